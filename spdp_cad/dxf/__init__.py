@@ -1,0 +1,1 @@
+"""DXF entities to plain geometry, and records appended to a DXF file."""

@@ -1,0 +1,1 @@
+"""Writers: the result JSON, pictures, the report and fleet formats."""

@@ -1,0 +1,1 @@
+"""Flow tables, stations, fleet size and zones."""

@@ -1,0 +1,1 @@
+"""From plain geometry to departments, their boundary graph and the problem on it."""

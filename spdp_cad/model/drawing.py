@@ -1,0 +1,85 @@
+"""A drawing as plain geometry, in world coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+Point = tuple[float, float]
+Polyline = tuple[Point, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    """One flattened entity, or one loop of a hatch. A POINT has a single point.
+
+    A closed curve does not repeat its first point. `arcs` holds the (first, last) indices of each
+    run of points that stands for one arc, ellipse or spline; in a closed curve, the index
+    len(points) is the first point again. `entity` is the DXF type. The loops of one hatch share
+    `group`, which no other curve has. `block` names the innermost block that the curve came from,
+    and `handle` is then that of the INSERT in model space.
+    """
+
+    points: Polyline
+    closed: bool = False
+    layer: str = "0"
+    entity: str = "LWPOLYLINE"
+    handle: str | None = None
+    arcs: tuple[tuple[int, int], ...] = ()
+    group: int | None = None
+    block: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """A text without its formatting codes, lines parted by newlines. `position` is its middle."""
+
+    text: str
+    position: Point
+    height: float = 0.0
+    layer: str = "0"
+    handle: str | None = None
+    tag: str | None = None
+    """The tag of a block attribute."""
+    anchor: Point | None = None
+    """The insertion point, which may lie in a room that a long text sticks out of."""
+    rotation: float = 0.0
+    """Degrees anticlockwise."""
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    hidden: bool = False
+    """Off or frozen. What it hides is in `Drawing.hidden_curves`."""
+    unreadable: int = 0
+    """How many proxy and AEC entities it holds."""
+
+
+@dataclass(frozen=True)
+class DrawnPath:
+    """The guide path that a drawing already holds, perhaps edited, with corners unrounded."""
+
+    layer: str
+    polylines: tuple[Polyline, ...]
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The options stored with it, as `Settings.changed` gave them."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drawing:
+    """The model space of a file, without what spdp-cad itself drew there."""
+
+    curves: tuple[Curve, ...] = field(default=(), repr=False)
+    labels: tuple[Label, ...] = field(default=(), repr=False)
+    layers: tuple[Layer, ...] = field(default=(), repr=False)
+    hidden_curves: tuple[Curve, ...] = field(default=(), repr=False)
+    hidden_labels: tuple[Label, ...] = field(default=(), repr=False)
+    units: str | None = None
+    """As the header declares them."""
+    source: Path | None = None
+    content: bytes | None = field(default=None, repr=False)
+    """The bytes of a DXF file, to which the path is appended. None for other formats."""
+    drawn_path: DrawnPath | None = field(default=None, repr=False)

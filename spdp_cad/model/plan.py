@@ -1,0 +1,86 @@
+"""Everything that a run found out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from spdp_cad.errors import Finding
+from spdp_cad.model.drawing import Drawing, Polyline
+from spdp_cad.model.lane import Lane
+from spdp_cad.model.layout import Department, Layout
+from spdp_cad.model.problem import Problem, Status
+from spdp_cad.model.route import Route
+from spdp_cad.model.transport import Fleet, Station, Stretch
+from spdp_cad.settings import Settings
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Plan:
+    """What analysers add to and writers write. Stages that did not run leave None or nothing."""
+
+    settings: Settings
+    status: Status | None = None
+    """None before solving, as from `inspect`."""
+    drawing: Drawing | None = None
+    layout: Layout | None = None
+    problem: Problem | None = None
+    routes: tuple[Route, ...] = ()
+    lower_bound: float | None = None
+    """A bound on `cost`, which is the length unless built lanes count for less."""
+    solver: str | None = None
+    statistics: Mapping[str, int | float | str] = field(default_factory=dict)
+    stations: tuple[Station, ...] = ()
+    travel: float | None = None
+    """Loaded trips an hour times distance, in drawing units. None without flows."""
+    traffic: tuple[Stretch, ...] = ()
+    fleet: Fleet | None = None
+    lane: Lane | None = None
+    extras: Mapping[str, Any] = field(default_factory=dict)
+    """JSON values from other people's analysers, each under its plugin's name."""
+    findings: tuple[Finding, ...] = ()
+    seconds: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def departments(self) -> tuple[Department, ...]:
+        return self.layout.departments if self.layout else ()
+
+    @property
+    def units(self) -> str | None:
+        return self.layout.units if self.layout else None
+
+    @property
+    def path(self) -> tuple[Polyline, ...]:
+        return tuple(polyline for route in self.routes for polyline in route.polylines)
+
+    @property
+    def length(self) -> float | None:
+        return math.fsum(route.length for route in self.routes) if self.routes else None
+
+    @property
+    def cost(self) -> float | None:
+        return math.fsum(route.cost for route in self.routes) if self.routes else None
+
+    @property
+    def gap(self) -> float | None:
+        """The share of `cost` that a better path might still save."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        return max(0.0, 1 - self.lower_bound / self.cost) if self.cost else 0.0
+
+    @property
+    def unserved(self) -> tuple[str, ...]:
+        """The departments that a --partial path leaves out."""
+        if self.problem is None or not self.routes:
+            return ()
+        served = {name for route in self.routes for name in route.served}
+        needed = (demand.name for demand in self.problem.demands if demand.department)
+        return tuple(name for name in needed if name not in served)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__} status={self.status} length={self.length} "
+            f"departments={len(self.departments)}>"
+        )

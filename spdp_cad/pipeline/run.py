@@ -1,0 +1,222 @@
+"""One drawing's way through the stages."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from spdp_cad import plugins
+from spdp_cad.errors import Finding, PluginError, SpdpError
+from spdp_cad.model import Drawing, Layout, Plan, Problem, Route, Solution
+from spdp_cad.pipeline.solving import checked_solution, choose_solver, verify_routes
+from spdp_cad.settings import Settings
+from spdp_cad.stages import AnalysisContext, Context, Progress
+
+if TYPE_CHECKING:
+    from shapely import Polygon
+
+    Source = Path | Drawing | Mapping[str, Polygon] | Iterable[Polygon]
+
+Value = TypeVar("Value")
+
+_REFINERS = ("repair", "grow")
+# Zones and joint design go on from the shortest path, and need most of the time themselves.
+_FIRST_SEARCH_SHARE = 0.3
+
+
+def _analysers(settings: Settings, found: bool) -> list[str]:
+    """The analysers that have work to do, so that the others are never imported."""
+    wanted = {
+        "zones": settings.zones > 1,
+        "diagnosis": not found,
+        "joint": settings.travel_weight > 0,
+        "stations": not settings.no_stations,
+        "fleet": settings.speed is not None,
+        "cautions": True,
+        "lane": bool(settings.aisle_width or settings.turn_radius),
+    }
+    return [name for name in wanted if wanted[name]] + list(settings.analyser)
+
+
+class Run:
+    """Holds the plan so far, so that an error can still show how far the run got."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        progress: Callable[[Progress], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self._plan = Plan(settings=settings)
+        self._findings: list[Finding] = []
+        self._seconds: dict[str, float] = {"load": 0.0}
+        self._context = Context(
+            settings,
+            self._findings.append,
+            progress or Context.progress,
+            stop=stop or threading.Event(),
+        )
+
+    @property
+    def plan(self) -> Plan:
+        findings = tuple(dict.fromkeys(self._findings))
+        return dataclasses.replace(self._plan, findings=findings, seconds=dict(self._seconds))
+
+    def read(self, source: Path) -> Drawing:
+        reader = plugins.for_file("reader", source) or plugins.find("reader", "dxf")
+        with self._stage("read", "Reading the drawing"):
+            drawing = self._call(reader, "read", source, self._context, returns=Drawing)
+        self._update(drawing=dataclasses.replace(drawing, source=source))
+        assert self._plan.drawing is not None
+        return self._plan.drawing
+
+    def inspect(self, source: Source) -> Plan:
+        """Everything up to the posed problem."""
+        settings = self._context.settings
+        with self._stage("load", "Loading"):
+            from spdp_cad.layout.intake import complete_layout, layout_of_polygons
+            from spdp_cad.layout.pose import check_rules, pose_problem
+
+            check_rules(settings)
+            self._check_plugin_names()
+        if isinstance(source, Path):
+            source = self.read(source)
+        drawing = source if isinstance(source, Drawing) else None
+        self._update(drawing=drawing)
+        with self._stage("extract", "Finding the departments"):
+            if isinstance(source, Drawing):
+                extractor = plugins.find("extractor", settings.extractor)
+                layout = self._call(extractor, "extract", source, self._context, returns=Layout)
+            else:
+                layout = layout_of_polygons(source)
+            layout = complete_layout(layout, drawing, self._context)
+            self._update(layout=layout)
+        with self._stage("refine", "Making the departments meet"):
+            for name in (*settings.refiner, *_REFINERS):
+                refiner = plugins.find("refiner", name)
+                layout = self._call(refiner, "refine", layout, self._context, returns=Layout)
+                self._update(layout=layout)
+        with self._stage("graph", "Building the boundary graph"):
+            self._update(problem=pose_problem(layout, drawing, self._context))
+        return self.plan
+
+    def solve(self) -> Plan:
+        """Search, verify and analyse. Call `inspect` first."""
+        settings, problem = self._context.settings, self._plan.problem
+        assert problem is not None
+        with self._stage("load", "Loading the solver"):
+            if settings.flows is not None:
+                from spdp_cad.flow.table import read_flows
+
+                # A mistake in the table should not have to wait for the search.
+                read_flows(self._plan, self._context)
+            plugin, solver = choose_solver(problem, self._context)
+        deadline = time.monotonic() + settings.time_limit
+        share = _FIRST_SEARCH_SHARE if settings.zones > 1 or settings.travel_weight else 1.0
+        with self._stage("solve", "Searching"):
+            context = self._until(deadline - (1 - share) * settings.time_limit)
+            with plugin.blamed():
+                try:
+                    solution = solver.solve(problem, context)
+                except KeyboardInterrupt:
+                    context.stop.set()
+                    solution = Solution("stopped")
+        with self._stage("verify", "Checking the path"):
+            solution = checked_solution(problem, solution, plugin)
+            self._update(
+                status=solution.status,
+                routes=(Route(problem, solution),) if solution.found else (),
+                lower_bound=solution.lower_bound,
+                solver=plugin.name,
+                statistics=solution.statistics,
+            )
+        with self._stage("analyse", "Analysing"):
+            self._analyse(deadline)
+        self._explain_early_end()
+        return self.plan
+
+    def _analyse(self, deadline: float) -> None:
+        base = self._until(deadline)
+        context = AnalysisContext(**vars(base), pose=self._pose, solve=self._solve_aside)
+        for name in _analysers(base.settings, bool(self._plan.routes)):
+            analyser, before = plugins.find("analyser", name), self.plan
+            after = self._call(analyser, "analyse", before, context, returns=Plan)
+            verify_routes(before, after, analyser)
+            self._findings.extend(after.findings)
+            self._plan = after
+
+    def _pose(self, settings: Settings) -> Problem:
+        from spdp_cad.layout.pose import pose_problem
+
+        assert self._plan.layout is not None
+        return pose_problem(self._plan.layout, self._plan.drawing, Context(settings))
+
+    def _solve_aside(self, problem: Problem, seconds: float) -> Solution:
+        """Solve an analyser's problem, with whichever solver supports it."""
+        quiet = Context(self._context.settings.replace(solver="auto"), stop=self._context.stop)
+        plugin, solver = choose_solver(problem, quiet)
+        with plugin.blamed():
+            context = dataclasses.replace(quiet, deadline=time.monotonic() + seconds)
+            solution = solver.solve(problem, context)
+        return checked_solution(problem, solution, plugin)
+
+    def _explain_early_end(self) -> None:
+        if self._plan.status == "stopped":
+            cause = "was interrupted" if self._context.stop.is_set() else "reached its limit"
+            message = (
+                f"The search {cause} before it found a path, which does not prove that there is "
+                "none. Raise --time-limit, or try --shape tree or --partial."
+            )
+            self._findings.append(Finding("search-stopped", message, "error"))
+
+    def _check_plugin_names(self) -> None:
+        settings = self._context.settings
+        plugins.find("extractor", settings.extractor)
+        if settings.solver.lower() != "auto":
+            plugins.find("solver", settings.solver)
+        for kind, chosen in (("refiner", settings.refiner), ("analyser", settings.analyser)):
+            for name in chosen:
+                plugins.find(kind, name)
+
+    def _until(self, deadline: float) -> Context:
+        return dataclasses.replace(self._context, deadline=deadline)
+
+    def _update(self, **changes: Any) -> None:
+        self._plan = dataclasses.replace(self._plan, **changes)
+
+    def _call(
+        self, plugin: plugins.Plugin, method: str, *arguments: object, returns: type[Value]
+    ) -> Value:
+        started = time.perf_counter()
+        instance = plugin.create(self._context.settings)
+        self._seconds["load"] += time.perf_counter() - started
+        with plugin.blamed():
+            value = getattr(instance, method)(*arguments)
+        if not isinstance(value, returns):
+            raise PluginError(
+                "plugin-failed",
+                f"The {plugin} returned {type(value).__name__}, not a {returns.__name__}. "
+                "Report this to its authors.",
+            )
+        return value
+
+    @contextlib.contextmanager
+    def _stage(self, name: str, activity: str) -> Iterator[None]:
+        """Time a stage, less the imports inside it, and hand the plan so far to its errors."""
+        self._context.progress(Progress(activity))
+        started, loading = time.perf_counter(), self._seconds["load"]
+        try:
+            yield
+        except SpdpError as error:
+            plan = self.plan
+            error.plan = dataclasses.replace(
+                plan, status="error", routes=(), findings=(*plan.findings, error.finding)
+            )
+            raise
+        elapsed = time.perf_counter() - started - (self._seconds["load"] - loading)
+        self._seconds[name] = self._seconds.get(name, 0.0) + elapsed

@@ -1,0 +1,67 @@
+"""Choosing a solver, and believing nothing that it says unchecked."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from spdp_cad import plugins
+from spdp_cad.errors import Finding, InputError, PluginError, VerificationError
+from spdp_cad.model import Plan, Problem, Route, Solution
+from spdp_cad.solve.verify import check_routes, check_solution
+from spdp_cad.stages import Context, Solver
+
+_FASTEST_FIRST = ("sweep", "milp")
+
+
+def choose_solver(problem: Problem, context: Context) -> tuple[plugins.Plugin, Solver]:
+    """The solver that was asked for, or the fastest that supports the problem, ready to run."""
+    asked = context.settings.solver
+    for name in _FASTEST_FIRST if asked.lower() == "auto" else (asked,):
+        plugin = plugins.find("solver", name)
+        solver = plugin.create(context.settings)
+        with plugin.blamed():
+            refusal = solver.refusal(problem)
+            if refusal is None:
+                if hasattr(solver, "prepare"):
+                    solver.prepare(context)
+                return plugin, solver
+    raise InputError(
+        "solver-unsupported", f"The solver '{asked}' does not support {refusal}. Use --solver auto."
+    )
+
+
+def checked_solution(problem: Problem, solution: object, solver: plugins.Plugin) -> Solution:
+    """The solution once it has passed the verifier, its bound tidied of rounding."""
+    statuses = ("optimal", "feasible", "infeasible", "stopped")
+    if not isinstance(solution, Solution) or solution.status not in statuses:
+        raise PluginError(
+            "plugin-failed",
+            f"The {solver} returned no Solution with a status of {', '.join(statuses)}. "
+            "Report this to its authors.",
+        )
+    if solution.status == "infeasible":
+        return Solution("infeasible", statistics=solution.statistics)
+    if solution.status == "stopped":
+        return dataclasses.replace(solution, edges=(), node=None)
+    _refuse(check_solution(problem, solution), solver)
+    cost = Route(problem, solution).cost
+    bound = cost if solution.status == "optimal" else min(solution.lower_bound or 0.0, cost)
+    return dataclasses.replace(solution, lower_bound=bound)
+
+
+def verify_routes(before: Plan, after: Plan, analyser: plugins.Plugin) -> None:
+    """Check an analyser's routes against the problem as it was posed."""
+    if after.routes is not before.routes and after.routes:
+        assert before.problem is not None
+        _refuse(check_routes(before.problem, after.routes), analyser)
+
+
+def _refuse(faults: list[Finding], author: plugins.Plugin) -> None:
+    if faults:
+        raise VerificationError(
+            "verification-failed",
+            f"The path from the {author} failed the check, so nothing was written. "
+            + " ".join(fault.message for fault in faults[:3]),
+            location=faults[0].location,
+            departments=faults[0].departments,
+        )

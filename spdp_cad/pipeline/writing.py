@@ -1,0 +1,86 @@
+"""The last stage: plans to files."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from spdp_cad import plugins
+from spdp_cad.errors import InputError, PluginError
+from spdp_cad.files import check_target, same_file, write_files
+from spdp_cad.model import Plan
+from spdp_cad.settings import Settings
+from spdp_cad.text import listing
+from spdp_cad.units import metres_per_unit
+
+
+class Output:
+    """A file to write, and the writer for it: the one named, or else the one for its ending."""
+
+    def __init__(self, target: Path, settings: Settings, writer: str | None = None) -> None:
+        plugin = plugins.find("writer", writer) if writer else plugins.for_file("writer", target)
+        if plugin is None:
+            endings = listing((f".{name}" for name in plugins.names("writer")), most=40)
+            raise InputError(
+                "unknown-format", f"No writer knows the ending of '{target}'. Use one of {endings}."
+            )
+        self.target = target
+        self.plugin = plugin
+        self._writer: Any = plugin.create(settings)
+
+    @property
+    def needs(self) -> str:
+        return str(getattr(self._writer, "needs", "path"))
+
+    def suits(self, plan: Plan) -> bool:
+        """Whether the plan got far enough for this format."""
+        if self.needs == "layout":
+            return plan.layout is not None and plan.status != "error"
+        return self.needs == "nothing" or bool(plan.routes)
+
+    def check_units(self, plan: Plan) -> None:
+        if getattr(self._writer, "needs_units", False):
+            metres_per_unit(plan.units, needed_for=f"Writing '{self.target.name}'")
+
+    def render(self, plan: Plan) -> bytes:
+        if not self.suits(plan):
+            raise InputError(
+                "nothing-to-write",
+                f"'{self.target.name}' needs a {self.needs}, and this result has none. "
+                "A .html or .json file shows why.",
+            )
+        self.check_units(plan)
+        with self.plugin.blamed():
+            content = self._writer.write(plan)
+        if not isinstance(content, bytes):
+            raise PluginError(
+                "plugin-failed", f"The {self.plugin} returned {type(content).__name__}, not bytes."
+            )
+        return content
+
+
+def check_outputs(
+    outputs: Sequence[Output], source: Path | None, settings: Settings, *, in_place: bool = False
+) -> None:
+    """Refuse targets that cannot be written, or that would harm an input or each other."""
+    for index, output in enumerate(outputs):
+        target = output.target
+        replaces_drawing = in_place and output.plugin.name == "dxf"
+        if source is not None and same_file(target, source) and not replaces_drawing:
+            raise InputError(
+                "overwrites-input",
+                f"'{target}' is the drawing itself. Choose another name, or pass --in-place.",
+            )
+        if settings.flows is not None and same_file(target, Path(settings.flows)):
+            raise InputError(
+                "overwrites-input", f"'{target}' is the flow table. Choose another name."
+            )
+        if any(same_file(target, earlier.target) for earlier in outputs[:index]):
+            raise InputError("bad-option", f"'{target}' is named for two outputs. Rename one.")
+        check_target(target)
+
+
+def write_outputs(plan: Plan, outputs: Sequence[Output]) -> None:
+    """Render everything first, so that a writer's failure leaves no file behind."""
+    write_files({output.target: output.render(plan) for output in outputs})

@@ -1,0 +1,56 @@
+"""Settings files: TOML whose keys are the command line's flags."""
+
+from __future__ import annotations
+
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from spdp_cad.errors import InputError
+
+CONFIG_VERSION = 1
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    """The options in a settings file, with file names taken from the file's own folder."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            "bad-config", f"Cannot read the settings file '{path}': {error.strerror}."
+        ) from error
+    options = parse_config(content, str(path))
+    if isinstance(options.get("flows"), str):
+        options["flows"] = str(path.parent / options["flows"])
+    return options
+
+
+def parse_config(content: bytes, name: str) -> dict[str, Any]:
+    """The options in a settings file's bytes, keyed as Settings names them and not yet checked."""
+    # Windows editors and PowerShell add byte-order marks, which TOML itself forbids.
+    utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        table = tomllib.loads(content.decode("utf-16" if utf16 else "utf-8-sig"))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            "bad-config", f"Line {line} of '{name}' is not UTF-8. Save the file as UTF-8."
+        ) from error
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            "bad-config",
+            f"'{name}' is not valid TOML: {error}. Write one option a line, with texts and "
+            "Windows paths in single quotes, such as vehicle-width = '1.2m'.",
+        ) from error
+    options = {key.replace("-", "_"): value for key, value in table.items()}
+    if len(options) < len(table):
+        raise InputError("bad-config", f"'{name}' gives an option twice, with - and _. Keep one.")
+    version = options.pop("format_version", CONFIG_VERSION)
+    if version != CONFIG_VERSION:
+        raise InputError(
+            "bad-config",
+            f"'{name}' has format version {version}, and this spdp-cad reads {CONFIG_VERSION}. "
+            "Upgrade spdp-cad.",
+        )
+    return options

@@ -1,0 +1,31 @@
+"""Options for stations, material flow and the fleet."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from spdp_cad.settings import parsers
+from spdp_cad.settings.option import option
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlowOptions:
+    flows: str | None = option(
+        None, parsers.file_name, "FILE", "Trips an hour between departments, as CSV or XLSX."
+    )
+    no_stations: bool = option(False, parsers.switch, "", "Place no stations.")
+    travel_weight: float = option(
+        0.0, parsers.non_negative, "W", "Minimise length + W times loaded travel."
+    )
+    speed: float | None = option(
+        None, parsers.speed, "SPEED", "Vehicle speed, such as 1.2m/s. Gives the fleet size."
+    )
+    handling_time: float = option(
+        30.0, parsers.seconds, "SECONDS", "Time for one pick-up, and again for one delivery."
+    )
+    utilisation: float = option(
+        0.8, parsers.positive_share, "SHARE", "Share of each hour that a vehicle works."
+    )
+    zones: int = option(
+        1, parsers.whole(1), "K", "Divide the departments into K zones, each with its own line."
+    )

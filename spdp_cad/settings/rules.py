@@ -1,0 +1,77 @@
+"""Options that state the problem: its form, and the rules of the site."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from spdp_cad.settings import parsers
+from spdp_cad.settings.option import option
+from spdp_cad.units import Length
+
+Shape = Literal["path", "loop", "tree"]
+
+
+def _department_or_point(value: object) -> str:
+    # Kept as text: only the layout can tell whether '1,2' is a room's name or a point.
+    if isinstance(value, list | tuple):
+        return ",".join(map(repr, parsers.coordinates("X,Y")(value)))
+    return parsers.text(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormOptions:
+    shape: Shape = option(
+        "path",
+        parsers.choice("path", "loop", "tree"),
+        "path|loop|tree",
+        "An open path, one closed loop, or a tree with branches.",
+    )
+    serve: Literal["edge", "node"] = option(
+        "edge",
+        parsers.choice("edge", "node"),
+        "edge|node",
+        "Run along an edge of every department, or merely touch a node of it.",
+    )
+    edges: Literal["segment", "chain"] = option(
+        "segment",
+        parsers.choice("segment", "chain"),
+        "segment|chain",
+        "An edge runs from corner to corner, or from junction to junction.",
+    )
+    partial: bool = option(
+        False, parsers.switch, "", "Serve as many departments as possible, and list the rest."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteOptions:
+    keep_out_layer: tuple[str, ...] = option(
+        (), parsers.texts, "LAYER", "No lane touches the shapes on this layer. Repeatable."
+    )
+    vehicle_width: Length | None = option(
+        None, parsers.positive_length, "LENGTH", "Use only edges with this much free floor."
+    )
+    no_perimeter: bool = option(False, parsers.switch, "", "No lane on the building's outer wall.")
+    min_frontage: Length | None = option(
+        None, parsers.length, "LENGTH", "Only an edge at least this long serves a department."
+    )
+    dock_layer: tuple[str, ...] = option(
+        (), parsers.texts, "LAYER", "The path passes the doors or docks on this layer. Repeatable."
+    )
+    existing_layer: tuple[str, ...] = option(
+        (), parsers.texts, "LAYER", "Layer with lanes that are already built. Repeatable."
+    )
+    existing_cost: float = option(
+        0.0, parsers.share, "SHARE", "What a built lane costs, as a share of a new one."
+    )
+    keep_existing: bool = option(False, parsers.switch, "", "The path includes every built lane.")
+    start: str | None = option(
+        None, _department_or_point, "NAME|X,Y", "The department or point where the path starts."
+    )
+    end: str | None = option(
+        None, _department_or_point, "NAME|X,Y", "The department or point where the path ends."
+    )
+    skip: tuple[str, ...] = option(
+        (), parsers.texts, "NAME", "A department that needs no service. Repeatable."
+    )

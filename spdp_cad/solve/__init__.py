@@ -1,0 +1,1 @@
+"""Solvers and the verifier. Nothing here knows of CAD."""

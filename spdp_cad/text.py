@@ -1,0 +1,53 @@
+"""Wording shared by messages."""
+
+from __future__ import annotations
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+_BIDI_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff")
+
+
+def printable(text: str) -> str:
+    """`text` on one line, without what could steer a terminal or break an XML file."""
+    return "".join(_harmless(character) for character in text)
+
+
+def _harmless(character: str) -> str:
+    if character in "\t\n\r\u2028\u2029":
+        return " "
+    if character in _BIDI_OVERRIDES or unicodedata.category(character) in ("Cc", "Cs"):
+        return "\ufffd"
+    return character
+
+
+def listing(names: Iterable[str], most: int = 8) -> str:
+    """Quoted names for a message: 'a', 'b' and 3 more."""
+    quoted = [f"'{name}'" for name in names]
+    if len(quoted) > most:
+        return f"{', '.join(quoted[:most])} and {len(quoted) - most} more"
+    return ", ".join(quoted)
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers the known names nearest to `name`."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    folded = name.casefold()
+    near = difflib.get_close_matches(folded, by_folded, n=3, cutoff=0.6)
+    near = near or [candidate for candidate in by_folded if folded and folded in candidate][:3]
+    if not near:
+        return ""
+    return " Did you mean " + " or ".join(f"'{by_folded[match]}'" for match in near) + "?"
+
+
+def number(value: float) -> str:
+    """A length or coordinate for people: no exponent, no trailing zeros."""
+    decimals = 3 if abs(value) >= 1 else 6
+    text = f"{value:.{decimals}f}".rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
+
+
+def place(point: tuple[float, float]) -> str:
+    """Coordinates as they are typed into CAD."""
+    return f"({number(point[0])}, {number(point[1])})"
