@@ -1,0 +1,1 @@
+"""From a drawing's curves and labels to its departments."""
