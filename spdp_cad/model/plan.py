@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from spdp_cad.errors import Finding
 from spdp_cad.model.drawing import Drawing, Polyline
@@ -13,7 +13,7 @@ from spdp_cad.model.lane import Lane
 from spdp_cad.model.layout import Department, Layout
 from spdp_cad.model.problem import Problem, Status
 from spdp_cad.model.route import Route
-from spdp_cad.model.transport import Fleet, Station, Stretch
+from spdp_cad.model.transport import Fleet, Flows, Station, Stretch
 from spdp_cad.settings import Settings
 
 
@@ -29,14 +29,20 @@ class Plan:
     problem: Problem | None = None
     routes: tuple[Route, ...] = ()
     lower_bound: float | None = None
-    """A bound on `cost`, which is the length unless built lanes count for less."""
+    """A bound on `objective`, which `status` and `gap` speak of too. None with zones."""
     solver: str | None = None
     statistics: Mapping[str, int | float | str] = field(default_factory=dict)
+    flows: Flows | None = None
+    """The flow table, under the departments' own names."""
     stations: tuple[Station, ...] = ()
     travel: float | None = None
     """Loaded trips an hour times distance, in drawing units. None without flows."""
+    mid_frontage_travel: float | None = None
+    """What `travel` would be with every station in the middle of its longest frontage."""
     traffic: tuple[Stretch, ...] = ()
     fleet: Fleet | None = None
+    workloads: tuple[float, ...] = ()
+    """For each zone, the loads an hour that it carries, or without flows its departments."""
     lane: Lane | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
     """JSON values from other people's analysers, each under its plugin's name."""
@@ -64,11 +70,32 @@ class Plan:
         return math.fsum(route.cost for route in self.routes) if self.routes else None
 
     @property
-    def gap(self) -> float | None:
-        """The share of `cost` that a better path might still save."""
-        if self.cost is None or self.lower_bound is None:
+    def objective(self) -> float | None:
+        """What was minimised: `cost`, plus --travel-weight times `travel`."""
+        if self.cost is None:
             return None
-        return max(0.0, 1 - self.lower_bound / self.cost) if self.cost else 0.0
+        return self.cost + self.settings.travel_weight * (self.travel or 0.0)
+
+    @property
+    def bound_for(self) -> Literal["length", "cost", "objective"]:
+        """The plainest name for what was minimised."""
+        if self.settings.travel_weight:
+            return "objective"
+        edges = self.problem.edges if self.problem else ()
+        return "cost" if any(edge.cost != edge.length for edge in edges) else "length"
+
+    @property
+    def gap(self) -> float | None:
+        """The share of `objective` that a better path might still save."""
+        if self.objective is None or self.lower_bound is None:
+            return None
+        return max(0.0, 1 - self.lower_bound / self.objective) if self.objective else 0.0
+
+    @property
+    def busiest(self) -> Stretch | None:
+        """The stretch with the most trips, loaded and empty. None where nothing moves."""
+        used = [stretch for stretch in self.traffic if stretch.trips]
+        return max(used, key=lambda stretch: stretch.trips, default=None)
 
     @property
     def unserved(self) -> tuple[str, ...]:

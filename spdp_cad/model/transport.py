@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from spdp_cad.model.drawing import Point, Polyline
+
+Flows = Mapping[tuple[str, str], float]
+"""Loaded trips an hour, by the names of their origin and destination."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +23,10 @@ class Station:
     """Index into `Plan.routes`."""
     transfer_to: int | None = None
     """In a transfer station, the zone that it hands loads to. Otherwise `name` is a department."""
+    pickups: float = 0.0
+    """Loads an hour that leave from here."""
+    deliveries: float = 0.0
+    """Loads an hour that arrive here."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +36,17 @@ class Stretch:
     points: Polyline
     loaded_trips: float
     empty_trips: float = 0.0
+    zone: int = 0
+    ends: tuple[str | None, str | None] = (None, None)
+    """A station at its first point and one at its last. None at a branch or a bare end."""
+
+    @property
+    def trips(self) -> float:
+        return self.loaded_trips + self.empty_trips
+
+    @property
+    def length(self) -> float:
+        return math.fsum(itertools.starmap(math.dist, itertools.pairwise(self.points)))
 
 
 @dataclass(frozen=True)
@@ -37,3 +58,5 @@ class Fleet:
     loaded_seconds: float
     empty_seconds: float
     handling_seconds: float
+    by_zone: tuple[int, ...] = ()
+    """A vehicle stays in its zone, so each zone is rounded up; `vehicles` is their sum."""
