@@ -5,8 +5,9 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import functools
+import re
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
@@ -50,6 +51,10 @@ class Plugin:
     @property
     def built_in(self) -> bool:
         return self.distribution == _OUR_DISTRIBUTION
+
+    @property
+    def option_prefix(self) -> str:
+        return re.sub(r"\W", "_", self.name) + "_"
 
     def __str__(self) -> str:
         return f"{self.kind} plugin '{self.name}' ({self.distribution} {self.version})"
@@ -123,7 +128,7 @@ class Plugin:
             raise TypeError(f"its option '{field.name}' has the unsupported type {hint}")
         if field.default is dataclasses.MISSING:
             raise TypeError(f"its option '{field.name}' has no default")
-        name = f"{self.name}_{field.name}".replace("-", "_").replace(".", "_")
+        name = self.option_prefix + field.name
         if name in OPTIONS:
             raise TypeError(f"its option '{field.name}' clashes with {OPTIONS[name].flag}")
         help_text = field.metadata.get("help", "")
@@ -183,14 +188,24 @@ def for_file(kind: str, path: Path) -> Plugin | None:
     return find(kind, max(endings, key=len)) if endings else None
 
 
-def plugin_options() -> dict[str, Option]:
-    """The options of other people's plugins. A broken plugin has none, and breaks nothing."""
+def plugin_options(wanted: Iterable[str] | None = None) -> dict[str, Option]:
+    """The options of other people's plugins: all, or those of the plugins that `wanted` mentions.
+
+    A broken plugin has none and breaks nothing, unless one of its options seems to be wanted.
+    """
+    asked = None if wanted is None else {name.replace("-", "_") for name in wanted} - set(OPTIONS)
     options: dict[str, Option] = {}
-    for plugin in installed():
-        # Ours share the options in Settings, so help need not wait for their imports.
-        if not plugin.built_in:
-            with contextlib.suppress(PluginError):
+    broken: dict[str, PluginError] = {}
+    # Ours share the options in Settings, so help need not wait for their imports.
+    for plugin in (plugin for plugin in installed() if not plugin.built_in):
+        if asked is None or any(name.startswith(plugin.option_prefix) for name in asked):
+            try:
                 options |= {option.name: option for option in plugin.options().values()}
+            except PluginError as error:
+                broken[plugin.option_prefix] = error
+    for prefix, failure in broken.items():
+        if any(name.startswith(prefix) and name not in options for name in asked or ()):
+            raise failure
     return options
 
 
@@ -198,7 +213,7 @@ def make_settings(given: Mapping[str, Any]) -> Settings:
     """Checked settings from options under their Python names or their TOML keys."""
     values = {key.replace("-", "_"): value for key, value in given.items()}
     others = {name: values.pop(name) for name in list(values) if name not in OPTIONS}
-    known = plugin_options() if others else {}
+    known = plugin_options(others) if others else {}
     for name in others:
         if name not in known:
             keys = [option.flag[2:] for option in (OPTIONS | known).values()]

@@ -27,6 +27,12 @@ class Option:
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
+    @property
+    def opposite_flag(self) -> str:
+        """What turns a switch off again, where a settings file has turned it on."""
+        name = self.flag[2:]
+        return "--" + (name.removeprefix("no-") if name.startswith("no-") else f"no-{name}")
+
     def value(self, given: object) -> Any:
         """The checked, typed value of what the user gave."""
         if given is None:

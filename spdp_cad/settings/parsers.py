@@ -52,10 +52,12 @@ def switch(value: object) -> bool:
 
 
 def choice(*choices: str) -> Callable[[object], str]:
+    spellings = {name.lower(): name for name in choices}
+
     def parse(value: object) -> str:
-        if not isinstance(value, str) or value.lower() not in choices:
+        if not isinstance(value, str) or value.lower() not in spellings:
             raise ValueError(f"choose one of {', '.join(choices)}")
-        return value.lower()
+        return value if value in choices else spellings[value.lower()]
 
     return parse
 
@@ -105,10 +107,7 @@ def unit(value: object) -> str:
 
 
 def length(value: object) -> Length:
-    if isinstance(value, str | Length):
-        parsed = Length.parse(str(value))
-    else:
-        parsed = Length(real(value))
+    parsed = Length.parse(str(value)) if isinstance(value, str | Length) else Length(real(value))
     if parsed.value < 0:
         raise ValueError("a length cannot be negative")
     return parsed

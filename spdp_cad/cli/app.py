@@ -1,0 +1,143 @@
+"""The commands put together, and the one place where an error becomes a message."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from spdp_cad import plugins
+from spdp_cad._version import __version__
+from spdp_cad.cli import terminal
+from spdp_cad.cli.compare import compare
+from spdp_cad.cli.failure import as_error, failed_plan
+from spdp_cad.cli.generate import generate
+from spdp_cad.cli.help import GroupedCommand, split_examples
+from spdp_cad.cli.inspect import inspect
+from spdp_cad.cli.options import Command, with_flags
+from spdp_cad.cli.plugins import list_plugins
+from spdp_cad.cli.results import print_json
+from spdp_cad.cli.solve import solve
+from spdp_cad.cli.verify import verify
+from spdp_cad.errors import InputError
+from spdp_cad.settings import OPTIONS, Option
+
+PROGRAM = "spdp-cad"
+COMMANDS: dict[str, Command] = {
+    "solve": solve,
+    "inspect": inspect,
+    "verify": verify,
+    "compare": compare,
+    "generate": generate,
+    "plugins": list_plugins,
+}
+with contextlib.suppress(ModuleNotFoundError):
+    from spdp_cad.cli.batch import batch
+
+    COMMANDS["batch"] = batch
+_HELP_FLAGS = ["-h", "--help"]
+_HELP_WIDTH = 100
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit code."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    terminal.tolerate_any_character()
+    try:
+        try:
+            exit_code = _run(arguments)
+        except BrokenPipeError:
+            raise
+        except (Exception, KeyboardInterrupt) as problem:
+            exit_code = _report(problem, arguments)
+        sys.stdout.flush()
+    except (OSError, KeyboardInterrupt):
+        # Nobody is reading any more. Python would complain again when it flushes on exit.
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return exit_code
+
+
+def _program(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+    # typer's own --help loads pydantic whenever it is absent, which doubles the wait for help.
+    usage: Annotated[bool, typer.Option(*_HELP_FLAGS, help="Show this message and exit.")] = False,
+) -> None:
+    """Find the proven shortest AGV guide path in a DXF drawing of a factory.
+
+    Exit codes: 0 done; 1 a failed check, plugin or batch member; 2 bad input or usage; 3 proven
+    that there is no path; 4 stopped before any path was found.
+
+    Examples:
+      spdp-cad solve plant.dxf
+      spdp-cad inspect plant.dxf --export understood.png
+      spdp-cad solve --help
+    """
+    if version:
+        terminal.say(f"{PROGRAM} {__version__}")
+        raise typer.Exit
+    if usage or context.invoked_subcommand is None:
+        print(context.get_help(), file=sys.stdout if usage else sys.stderr)
+        raise typer.Exit(0 if usage else InputError.exit_code)
+
+
+def _build_app(arguments: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": _HELP_FLAGS, "max_content_width": _HELP_WIDTH},
+    )
+    description, examples = split_examples(_program.__doc__)
+    app.callback(help=description, epilog=examples, invoke_without_command=True)(_program)
+    for name, command in COMMANDS.items():
+        description, examples = split_examples(command.__doc__)
+        headline = description.partition("\n")[0]
+        register = app.command(
+            name, cls=GroupedCommand, help=description, short_help=headline, epilog=examples
+        )
+        register(with_flags(command, _offered(arguments) if name in arguments else ()))
+    return app
+
+
+def _run(arguments: list[str]) -> int:
+    program = typer.main.get_command(_build_app(arguments))
+    # Not `program.main`: on Windows it would expand --layer 'A-*' as a file name.
+    try:
+        with program.make_context(PROGRAM, list(arguments)) as context:
+            return int(program.invoke(context))
+    except typer.Exit as ending:
+        return ending.exit_code
+    except typer.TyperException as error:
+        command = f" {arguments[0]}" if arguments[0] in COMMANDS else ""
+        cause = " ".join(error.format_message().split())
+        cause += "" if cause.endswith((".", "?")) else "."
+        raise InputError("bad-usage", f"{cause} See {PROGRAM}{command} --help.") from error
+
+
+def _offered(arguments: Sequence[str]) -> list[Option]:
+    """Our options, and those of the plugins that this command line may need."""
+    names = [word[2:].partition("=")[0] for word in arguments if word.startswith("--")]
+    with contextlib.redirect_stdout(sys.stderr):  # A plugin may print when it is imported.
+        if set(arguments[1:]) & set(_HELP_FLAGS):
+            others = plugins.plugin_options()
+        else:
+            others = plugins.plugin_options(
+                [spelling for name in names for spelling in (name, name.removeprefix("no-"))]
+            )
+    return [*OPTIONS.values(), *others.values()]
+
+
+def _report(problem: BaseException, arguments: Sequence[str]) -> int:
+    error = as_error(problem)
+    plan = failed_plan(error)
+    terminal.show_findings(f for f in plan.findings if f.severity != "info")
+    if "--json=-" in arguments or ("--json", "-") in itertools.pairwise(arguments):
+        print_json(plan)
+    return error.exit_code

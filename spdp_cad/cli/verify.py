@@ -1,0 +1,43 @@
+"""spdp-cad verify."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from spdp_cad.cli import terminal
+from spdp_cad.cli.options import Drawing, Exports, Json, Options
+from spdp_cad.cli.progress import Watch
+from spdp_cad.cli.results import Results
+from spdp_cad.cli.summary import counted, length, service_facts
+from spdp_cad.model import Plan
+
+
+def verify(drawing: Drawing, json: Json = None, export: Exports = None, *, options: Options) -> int:
+    """Check the guide path in a drawing, also one that was edited in CAD.
+
+    The options that it was solved with are stored with the path. Any given here override them.
+    The exit code is 0 if the path is valid, and 1 if it is not.
+
+    Examples:
+      spdp-cad verify plant.path.dxf
+      spdp-cad verify plant.path.dxf --vehicle-width 1.5m --export faults.html
+    """
+    from spdp_cad.pipeline.audit import audit
+
+    source = Path(drawing)
+    with Watch().displayed():
+        results = Results(source, options, json, export)
+        results.check()
+        with results.reporting_failure():
+            plan = results.write(audit(source, {**options.stored, **options.given}))
+    return results.present(plan, _show)
+
+
+def _show(plan: Plan) -> None:
+    shape = plan.settings.shape
+    if plan.status == "error" or plan.length is None:
+        faults = sum(finding.severity == "error" for finding in plan.findings)
+        terminal.say(f"The guide {shape} is not valid: {counted(faults, 'fault')}.", bold=True)
+        return
+    terminal.say(f"The guide {shape} is valid.", bold=True)
+    terminal.facts([("Length", length(plan.length, plan.units)), *service_facts(plan)])
