@@ -1,0 +1,1 @@
+"""From departments as drawn to a block layout."""
