@@ -9,5 +9,73 @@ The names below and `spdp_cad.testing` are the public API. Every other module is
 """
 
 from spdp_cad._version import __version__
-from spdp_cad.api import Result, inspect, solve
+from spdp_cad.api import Comparison, Result, compare, generate, inspect, solve, verify
 from spdp_cad.errors import Finding, InputError, PluginError, SpdpError, VerificationError
+from spdp_cad.model import (
+    Curve,
+    Demand,
+    Department,
+    Drawing,
+    Edge,
+    Label,
+    Layer,
+    Layout,
+    Plan,
+    Problem,
+    Route,
+    Solution,
+    Station,
+)
+from spdp_cad.settings import Settings
+from spdp_cad.stages import (
+    Analyser,
+    AnalysisContext,
+    Context,
+    Extractor,
+    Progress,
+    Reader,
+    Refiner,
+    Solver,
+    Writer,
+)
+from spdp_cad.units import Length
+
+__all__ = [
+    "Analyser",
+    "AnalysisContext",
+    "Comparison",
+    "Context",
+    "Curve",
+    "Demand",
+    "Department",
+    "Drawing",
+    "Edge",
+    "Extractor",
+    "Finding",
+    "InputError",
+    "Label",
+    "Layer",
+    "Layout",
+    "Length",
+    "Plan",
+    "PluginError",
+    "Problem",
+    "Progress",
+    "Reader",
+    "Refiner",
+    "Result",
+    "Route",
+    "Settings",
+    "Solution",
+    "Solver",
+    "SpdpError",
+    "Station",
+    "VerificationError",
+    "Writer",
+    "__version__",
+    "compare",
+    "generate",
+    "inspect",
+    "solve",
+    "verify",
+]

@@ -1,4 +1,4 @@
-"""The `spdp-cad` command. A command's module imports the pipeline only when it runs."""
+"""The `spdp-cad` command. Nothing heavy is imported until a command runs."""
 
 from spdp_cad.cli.app import main
 

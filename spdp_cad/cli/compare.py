@@ -5,24 +5,22 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from spdp_cad import api
+from spdp_cad.api.results import Comparison, check_comparison_format, render_comparison
 from spdp_cad.cli import terminal
 from spdp_cad.cli.failure import EXIT_CODES
 from spdp_cad.cli.options import Drawing, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
 from spdp_cad.cli.summary import length, show_notes, show_written
-from spdp_cad.errors import Finding, InputError
+from spdp_cad.errors import Finding
 from spdp_cad.files import write_files
-from spdp_cad.model import Plan, Status
+from spdp_cad.model import Plan
 
-if TYPE_CHECKING:
-    from spdp_cad.pipeline.compare import Comparison
-
-_PICTURES = ("svg", "png", "pdf")
 _COLUMNS: dict[str, Callable[[Plan], object]] = {
     "Length": lambda plan: _length(plan.length, plan),
     "Cost": lambda plan: _length(None if plan.cost == plan.length else plan.cost, plan),
@@ -55,59 +53,32 @@ def compare(
       spdp-cad compare plant.dxf --export shapes.png
       spdp-cad compare plant.dxf --flows flows.csv --json -
     """
-    from spdp_cad.pipeline import compare as pipeline
-
     source, watch = Path(drawing), Watch()
     with watch.displayed():
         results = Results(source, options, json, export)
         for output in results.outputs:
-            if output.plugin.name not in (*_PICTURES, "json"):
-                raise InputError(
-                    "unknown-format",
-                    f"compare cannot write '{output.target}'. Use .svg, .png, .pdf or .json.",
-                )
+            check_comparison_format(output)
         results.check()
         with results.reporting_failure(), watch.interruptible():
-            comparison = pipeline.compare(source, results.settings, watch.show, watch.stop)
-            write_files({o.target: _render(comparison, o.plugin.name) for o in results.outputs})
+            comparison = api.compare(source, progress=watch.show, stop=watch.stop, **options.merged)
+            write_files(
+                {o.target: render_comparison(comparison, o.plugin.name) for o in results.outputs}
+            )
+    findings = _shared_findings(comparison)
     if results.json_on_stdout:
-        sys.stdout.write(_render(comparison, "json").decode("ascii"))
+        sys.stdout.write(render_comparison(comparison, "json").decode("ascii"))
     else:
         _show(comparison)
-        show_notes(_shared_findings(comparison))
+        show_notes(findings)
         show_written([output.target for output in results.outputs])
-    terminal.show_findings(f for f in _shared_findings(comparison) if f.severity != "info")
-    return EXIT_CODES[_best_status(comparison)]
-
-
-def _best_status(comparison: Comparison) -> Status:
-    """That of a shape with a line, if any has one; 'infeasible' only if all are."""
-    statuses = {plan.status for plan in comparison.shapes.values()}
-    ranking: tuple[Status, ...] = ("feasible", "optimal", "stopped", "infeasible")
-    return next((status for status in ranking if status in statuses), "error")
+    terminal.show_findings(finding for finding in findings if finding.severity != "info")
+    return EXIT_CODES[comparison.status]
 
 
 def _shared_findings(comparison: Comparison) -> list[Finding]:
     """Those about the drawing, as opposed to those about one shape's line."""
     first, *others = comparison.shapes.values()
     return [f for f in first.findings if all(f in other.findings for other in others)]
-
-
-def _render(comparison: Comparison, ending: str) -> bytes:
-    if ending in _PICTURES:
-        from spdp_cad.export.comparison import comparison_picture
-
-        return comparison_picture(comparison.shapes, comparison.trade_off, ending)
-    from spdp_cad.export.result_json import FORMAT_VERSION, json_bytes, result_document
-
-    return json_bytes(
-        {
-            "format_version": FORMAT_VERSION,
-            "status": _best_status(comparison),
-            "shapes": {shape: result_document(plan) for shape, plan in comparison.shapes.items()},
-            "trade_off": [result_document(plan) for plan in comparison.trade_off],
-        }
-    )
 
 
 def _show(comparison: Comparison) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from spdp_cad import api
 from spdp_cad.cli import terminal
 from spdp_cad.cli.results import file_target
 from spdp_cad.cli.summary import counted
@@ -41,12 +42,12 @@ def generate(
       spdp-cad generate --family merged --departments 300 --seed 7
     """
     from spdp_cad.dxf.blank import drawing_of_polygons
-    from spdp_cad.layout.generate import generate_layout
 
     target = file_target(f"{family}-{departments}-{seed}.dxf" if output is None else output)
     if target.suffix.lower() != ".dxf":
         raise InputError("bad-option", f"-o writes DXF, so '{target}' should end in .dxf.")
     check_target(target)
-    write_files({target: drawing_of_polygons(generate_layout(family, departments, seed), "m")})
+    polygons = api.generate(departments, family=family, seed=seed)
+    write_files({target: drawing_of_polygons(polygons, "m")})
     terminal.say(f"Wrote {target}: {counted(departments, 'department')}, {family}, seed {seed}.")
     return 0

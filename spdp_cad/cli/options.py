@@ -11,6 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
+from spdp_cad.plugins import make_settings
 from spdp_cad.settings import Option, Settings, parsers
 from spdp_cad.settings.config import read_config
 
@@ -52,10 +53,12 @@ class Options:
     """In the file `config`."""
     config: Path | None = None
 
-    def settings(self) -> Settings:
-        from spdp_cad.plugins import make_settings
+    @property
+    def merged(self) -> dict[str, Any]:
+        return {**self.stored, **self.given}
 
-        return make_settings({**self.stored, **self.given})
+    def settings(self) -> Settings:
+        return make_settings(self.merged)
 
 
 def with_flags(command: Command, offered: Iterable[Option]) -> Command:

@@ -8,11 +8,12 @@ from pathlib import Path
 from spdp_cad.cli import terminal
 from spdp_cad.errors import Finding
 from spdp_cad.model import Plan
-from spdp_cad.text import listing, number
+from spdp_cad.text import listing, number, place
 from spdp_cad.units import METRES_PER_UNIT
 
 Fact = tuple[str, str]
 
+_BEST = {"length": "shortest", "cost": "cheapest", "objective": "best for length and travel"}
 _SMALL_UNITS = {"mm": "m", "cm": "m", "dm": "m", "in": "ft"}
 
 
@@ -69,27 +70,27 @@ def _headline(plan: Plan) -> str:
     if plan.length is None:
         return f"No guide {shape} was found before the search ended (stopped)."
     line = f"{len(plan.routes)} guide {shape}s" if len(plan.routes) > 1 else f"Guide {shape}"
-    if plan.status != "optimal":
-        verdict = "feasible: valid, but not proven the best"
-    elif plan.settings.travel_weight:
-        verdict = "optimal: proven the best for length and travel together"
+    if plan.status == "optimal":
+        verdict = f"optimal: proven the {_BEST[plan.bound_for]}"
     else:
-        verdict = f"optimal: proven the {'cheapest' if _has_built_lanes(plan) else 'shortest'}"
+        verdict = f"feasible: valid, but not proven the {_BEST[plan.bound_for]}"
+    if plan.unserved:
+        verdict += f", leaving out {counted(len(plan.unserved), 'department')}"
     return f"{line} of {length(plan.length, plan.units)}, {verdict}."
 
 
-def _has_built_lanes(plan: Plan) -> bool:
-    return plan.problem is not None and any(e.cost != e.length for e in plan.problem.edges)
-
-
 def _proof(plan: Plan) -> Iterator[Fact]:
-    if plan.cost is not None and _has_built_lanes(plan):
-        share = f"{plan.settings.existing_cost * 100:g}%"
+    settings = plan.settings
+    if plan.cost is not None and (plan.cost != plan.length or plan.bound_for == "cost"):
+        share = f"{settings.existing_cost * 100:g}%"
         yield "Cost", f"{length(plan.cost, plan.units)}, with built lanes counted at {share}"
-    if plan.lower_bound and (plan.status != "optimal" or _has_built_lanes(plan)):
-        measure = "cost" if _has_built_lanes(plan) else "length"
+    if plan.objective is not None and plan.bound_for == "objective":
+        terms = "length" if plan.cost == plan.length else "cost"
+        terms += f" + {settings.travel_weight:g} x loaded travel"
+        yield "Objective", f"{length(plan.objective, plan.units)} = {terms}"
+    if plan.lower_bound is not None and (plan.status, plan.bound_for) != ("optimal", "length"):
         gap = "" if plan.gap is None else f"; the gap is {plan.gap:.2%}"
-        yield "Lower bound", f"{length(plan.lower_bound, plan.units)} on the {measure}{gap}"
+        yield "Lower bound", f"{length(plan.lower_bound, plan.units)} on the {plan.bound_for}{gap}"
 
 
 def service_facts(plan: Plan) -> Iterator[Fact]:
@@ -120,7 +121,13 @@ def _transport(plan: Plan) -> Iterator[Fact]:
         between = f", and {transfers} for transfers between zones" if transfers else ""
         yield "Stations", f"{len(plan.stations) - transfers}{between}"
     if plan.travel is not None:
-        yield "Loaded travel", f"{length(plan.travel, plan.units)} an hour"
+        saved = 1 - plan.travel / plan.mid_frontage_travel if plan.mid_frontage_travel else 0
+        gain = f", {saved:.0%} less than with stations in mid-frontage" if saved >= 0.005 else ""
+        yield "Loaded travel", f"{length(plan.travel, plan.units)} an hour{gain}"
+    if stretch := plan.busiest:
+        ends = zip(stretch.ends, (stretch.points[0], stretch.points[-1]), strict=True)
+        start, end = (f"'{name}'" if name else place(point) for name, point in ends)
+        yield "Busiest stretch", f"{number(stretch.trips)} trips an hour, {start} to {end}"
     if fleet := plan.fleet:
         yield (
             "Fleet",

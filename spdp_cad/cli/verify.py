@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from spdp_cad import api
 from spdp_cad.cli import terminal
 from spdp_cad.cli.options import Drawing, Exports, Json, Options
 from spdp_cad.cli.progress import Watch
@@ -22,14 +23,12 @@ def verify(drawing: Drawing, json: Json = None, export: Exports = None, *, optio
       spdp-cad verify plant.path.dxf
       spdp-cad verify plant.path.dxf --vehicle-width 1.5m --export faults.html
     """
-    from spdp_cad.pipeline.audit import audit
-
     source = Path(drawing)
     with Watch().displayed():
         results = Results(source, options, json, export)
         results.check()
         with results.reporting_failure():
-            plan = results.write(audit(source, {**options.stored, **options.given}))
+            plan = results.write(api.verify(source, **options.merged))
     return results.present(plan, _show)
 
 
