@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from spdp_cad.model.drawing import Polyline
+
 if TYPE_CHECKING:
     from shapely import Geometry
 
@@ -18,6 +20,8 @@ class Lane:
     rounded: tuple[tuple[Vertex, ...], ...] = ()
     """`Plan.path` with its corners rounded, under --turn-radius."""
     rounded_length: float | None = None
+    cuts: tuple[Polyline, ...] = ()
+    """What an arc replaces, ends included, where that is more than one corner."""
     aisle: Geometry | None = None
     """The floor that the aisle covers, under --aisle-width."""
     area_taken: Mapping[str, float] = field(default_factory=dict)

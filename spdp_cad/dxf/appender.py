@@ -1,0 +1,242 @@
+"""Adding records to a DXF file's own bytes, in its own version, encoding and line endings.
+
+Loading and saving with a library would change much else in a drawing that it did not write.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from spdp_cad.dxf.document import MODEL_SPACE, integer, read_layer
+from spdp_cad.dxf.entities import EntityReader
+from spdp_cad.dxf.marks import APPLICATION, Mark, read_mark, still_ours
+from spdp_cad.dxf.source import DxfFile
+from spdp_cad.dxf.tags import Record, Tag
+
+_SECTIONS = (b"HEADER", b"CLASSES", b"TABLES", b"BLOCKS", b"ENTITIES", b"OBJECTS")
+_TABLES = ("VPORT", "LTYPE", "LAYER", "STYLE", "VIEW", "UCS", "APPID", "DIMSTYLE", "BLOCK_RECORD")
+_SUBCLASSES = {
+    "LTYPE": b"AcDbLinetypeTableRecord",
+    "LAYER": b"AcDbLayerTableRecord",
+    "APPID": b"AcDbRegAppTableRecord",
+}
+_R13, _R2000 = "AC1012", "AC1015"
+_LARGEST_COUNT = 2**15 - 1
+
+
+@dataclass
+class _Table:
+    head: Record | None = None
+    end: int = 0
+    handle: bytes = b"0"
+    entries: dict[str, Record] = field(default_factory=dict)
+    added: list[bytes] = field(default_factory=list)
+
+
+class Appender:
+    """Takes out what spdp-cad drew before, and adds layers and model space entities."""
+
+    def __init__(self, content: bytes, name: str) -> None:
+        self._file = DxfFile(content, name)
+        self._reader = EntityReader(self._file.encoding)
+        self.encode = self._file.encoding.encode
+        self.r12 = self._file.version < _R13
+        self.has_light_polylines = self._file.version > _R13
+        self.old_marks: list[Mark] = []
+        self._edits: list[tuple[int, int, bytes]] = []
+        self._entities: list[bytes] = []
+        self._tables: dict[str, _Table] = {}
+        self._section_starts: dict[bytes, int] = {}
+        self._section_ends: dict[bytes, int] = {}
+        self._last_handle = 0
+        self._model_space = b""
+        self._plot_style = b""
+        self._survey()
+        self._has_handles = self._last_handle > 0 or not self.r12
+        self._last_handle = max(self._last_handle, self._seed())
+
+    def layer(self, name: str) -> Record | None:
+        return self._tables.get("LAYER", _Table()).entries.get(name.casefold())
+
+    def add_layer(self, name: str, color: int, lineweight: int = -3) -> None:
+        solid = self._entry("LTYPE", "CONTINUOUS", [(3, b"Solid"), (72, 65), (73, 0), (40, 0.0)])
+        tags: list[Tag] = [(62, color), (6, solid)]
+        if self._file.version >= _R2000:
+            tags += [(370, lineweight), (390, self._plot_style or b"0")]
+        self._entry("LAYER", name, tags + self._marked(Mark("layer")))
+
+    def recolor(self, layer: Record, color: int) -> None:
+        if 62 in layer.codes:
+            sign = -1 if integer(layer, 62) < 0 else 1
+            self._replace(layer, layer.codes.index(62), sign * color)
+
+    def add_entity(
+        self, kind: str, common: Sequence[Tag], own: Sequence[Tag], mark: Mark | None, owner: bytes
+    ) -> bytes:
+        """Give tags as R13 has them. Returns the handle; an empty `owner` is model space."""
+        handle = self._new_handle()
+        owner = owner or self._model_space
+        tags = [(330, owner)] * bool(owner) + [(100, b"AcDbEntity"), *common, *own]
+        self._entities.append(self._record(kind, handle, tags + self._marked(mark)))
+        return handle
+
+    def content(self) -> bytes:
+        self._finish_tables()
+        self._add_to_section(b"ENTITIES", b"".join(self._entities))
+        self._raise_seed()
+        original, parts, position = memoryview(self._file.tags.content), [], 0
+        for start, end, replacement in sorted(self._edits, key=lambda edit: edit[:2]):
+            parts += [original[position:start], memoryview(replacement)]
+            position = end
+        return b"".join([*parts, original[position:]])
+
+    def _survey(self) -> None:
+        table, in_model = None, False
+        marked: list[tuple[Mark, str, int, int]] = []
+        for section, record, members in self._file.walk():
+            kind = record.kind
+            if kind == "SECTION":
+                self._section_starts.setdefault(section, record.start)
+                in_model = section == b"ENTITIES"
+                continue
+            for each in (record, *members):
+                self._note_handle(each)
+            if kind in ("ENDSEC", "EOF"):
+                self._section_ends[section] = record.start
+                self._section_starts.setdefault(kind.encode(), record.start)
+            elif section == b"TABLES":
+                table = self._survey_table(table, record)
+            elif kind in ("BLOCK", "ENDBLK") and section == b"BLOCKS":
+                in_model = self._reader.name(record.word(2)).casefold() in MODEL_SPACE
+            elif kind == "ACDBPLACEHOLDER":
+                self._plot_style = self._plot_style or record.word(5)
+            elif in_model and (mark := read_mark(record)) and not integer(record, 67):
+                end = (members or [record])[-1].end
+                marked.append((mark, self._reader.name(record.word(8)), record.start, end))
+        layers = self._tables.get("LAYER", _Table()).entries
+        made = {key for key in layers if read_layer(layers[key], self._reader).made_by_us}
+        for mark, layer, start, end in marked:
+            if still_ours(mark, layer, made):
+                self.old_marks.append(mark)
+                self._edits.append((start, end, b""))
+
+    def _survey_table(self, table: _Table | None, record: Record) -> _Table | None:
+        if record.kind == "TABLE":
+            table = _Table(record, handle=record.word(5) or b"0")
+            self._tables.setdefault(self._reader.name(record.word(2)).upper(), table)
+        elif table is not None and record.kind != "ENDTAB":
+            name = self._reader.name(record.word(2)).casefold()
+            table.entries.setdefault(name, record)
+            if record.kind == "BLOCK_RECORD" and name in MODEL_SPACE:
+                self._model_space = record.word(5)
+            elif record.kind == "LAYER":
+                self._plot_style = self._plot_style or record.word(390)
+        if table is None or record.kind == "ENDTAB":
+            return None
+        table.end = record.end
+        return table
+
+    def _note_handle(self, record: Record) -> None:
+        # In a DIMSTYLE, group 5 names an arrow and group 105 is the handle.
+        if handle := record.word(105 if record.kind == "DIMSTYLE" else 5):
+            self._last_handle = max(self._last_handle, _hexadecimal(handle))
+
+    def _seed(self) -> int:
+        seed = self._file.header.get("$HANDSEED")
+        return _hexadecimal(seed.word(5)) if seed else 0
+
+    def _new_handle(self) -> bytes:
+        self._last_handle += 1
+        return b"%X" % self._last_handle
+
+    def _record(self, kind: str, handle: bytes, tags: Iterable[Tag], name: bytes = b"") -> bytes:
+        opening: list[Tag] = [(0, kind.encode())] + [(2, name)] * bool(name)
+        opening += [(5, handle)] * (self._has_handles and not (name and self.r12))
+        kept = (tag for tag in tags if not (self.r12 and tag[0] in (100, 330)))
+        return self._file.tags.encode([*opening, *kept])
+
+    def _marked(self, mark: Mark | None) -> list[Tag]:
+        if mark is None:
+            return []
+        self._entry("APPID", APPLICATION.decode(), [])
+        return mark.tags()
+
+    def _entry(self, kind: str, name: str, tags: list[Tag]) -> bytes:
+        """Make sure that a table has an entry, and return its name as the file spells it."""
+        if kind not in self._tables:
+            self._tables[kind] = _Table(handle=self._new_handle())
+            # CAD takes the first application for its own.
+            if kind == "APPID":
+                self._entry(kind, "ACAD", [])
+        table = self._tables[kind]
+        if name.casefold() not in table.entries:
+            tags = [(2, self.encode(name)), (70, 0), *tags]
+            classes = [(100, b"AcDbSymbolTableRecord"), (100, _SUBCLASSES[kind])]
+            owned = [(330, table.handle), *classes, *tags]
+            table.added.append(self._record(kind, self._new_handle(), owned))
+            table.entries[name.casefold()] = Record.of(kind, tags)
+        return table.entries[name.casefold()].word(2)
+
+    def _finish_tables(self) -> None:
+        unplaced = b""
+        for position, kind in enumerate(_TABLES):
+            table = self._tables.get(kind)
+            if table is None or not table.added:
+                continue
+            if table.head is not None:
+                self._edits.append((table.end, table.end, b"".join(table.added)))
+                if 70 in table.head.codes:
+                    count = max(integer(table.head, 70) + len(table.added), len(table.entries))
+                    self._replace(
+                        table.head, table.head.codes.index(70), min(count, _LARGEST_COUNT)
+                    )
+                continue
+            tags = [(330, b"0"), (100, b"AcDbSymbolTable"), (70, len(table.added))]
+            whole = self._record("TABLE", table.handle, tags, kind.encode()) + b"".join(table.added)
+            whole += self._file.tags.encode([(0, b"ENDTAB")])
+            # Linetypes must come before the layers that use them, applications before XDATA.
+            later = (self._tables.get(each, _Table()).head for each in _TABLES[position + 1 :])
+            if starts := [head.start for head in later if head is not None]:
+                self._edits.append((min(starts), min(starts), whole))
+            else:
+                unplaced += whole
+        if unplaced:
+            self._add_to_section(b"TABLES", unplaced)
+
+    def _add_to_section(self, name: bytes, records: bytes) -> None:
+        if name in self._section_ends:
+            at = self._section_ends[name]
+        else:
+            later = (*_SECTIONS[_SECTIONS.index(name) + 1 :], b"EOF")
+            at = min(self._section_starts[each] for each in later if each in self._section_starts)
+            encode = self._file.tags.encode
+            records = encode([(0, b"SECTION"), (2, name)]) + records + encode([(0, b"ENDSEC")])
+        self._edits.append((at, at, records))
+
+    def _raise_seed(self) -> None:
+        if not self._has_handles:
+            return
+        header, seed = self._file.header_record, self._new_handle()
+        tags = self._file.tags.encode([(9, b"$HANDSEED"), (5, seed)])
+        if header is None:
+            self._add_to_section(b"HEADER", tags)
+            self._edits.insert(0, self._edits.pop())
+        elif 5 in header.codes:
+            self._replace(header, header.codes.index(5), seed)
+        else:
+            self._edits.append((header.end, header.end, tags))
+
+    def _replace(self, record: Record, index: int, value: object) -> None:
+        offsets = self._file.tags.tag_offsets(record)
+        tag = self._file.tags.encode([(record.codes[index], value)])
+        self._edits.append((offsets[index], offsets[index + 1], tag))
+
+
+def _hexadecimal(handle: bytes) -> int:
+    """0 for what is no handle, or one so high that none could follow it."""
+    with contextlib.suppress(ValueError):
+        if (value := int(handle, 16)) < 2**64 - 2**32:
+            return value
+    return 0

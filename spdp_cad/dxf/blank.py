@@ -1,0 +1,77 @@
+"""New drawings, for results that have no DXF of their own to be added to."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from spdp_cad.dxf.appender import Appender
+from spdp_cad.dxf.document import UNIT_CODES
+from spdp_cad.dxf.pen import Pen
+
+if TYPE_CHECKING:
+    from shapely import Polygon
+
+DEPARTMENT_LAYER = "DEPARTMENTS"
+NAME_LAYER = "DEPARTMENT-NAMES"
+
+_WHITE = 7
+# ezdxf stamps a file with the time and with random ids, which would make equal results differ.
+_VOLATILE = (
+    (r"(\$TDU?(?:CREATE|UPDATE)\n 40\n).*", r"\g<1>2451545.0"),
+    (r"(\$(?:FINGERPRINT|VERSION)GUID\n  2\n).*", r"\g<1>{00000000-0000-0000-0000-000000000000}"),
+    (r" @ \d{4}-\d\d-\d\dT.*", ""),
+)
+
+
+def blank_drawing(units: str | None, bounds: tuple[float, float, float, float]) -> bytes:
+    """An empty R2010 drawing that opens on `bounds`."""
+    from ezdxf.filemanagement import new
+
+    document = new("R2010", units=UNIT_CODES.get(units or "", 0))
+    left, bottom, right, top = bounds
+    space = document.modelspace()
+    space.dxf.extmin, space.dxf.extmax = (left, bottom, 0), (right, top, 0)
+    height = 1.1 * max(top - bottom, (right - left) / 1.3) or 1.0
+    document.set_modelspace_vport(height, ((left + right) / 2, (bottom + top) / 2))
+    document.classes.add_required_classes(document.dxfversion)
+    for key in sorted(document.classes.classes):
+        document.classes.classes[key] = document.classes.classes.pop(key)
+    stream = io.StringIO()
+    document.write(stream)
+    text = stream.getvalue()
+    for pattern, constant in _VOLATILE:
+        text = re.sub(pattern, constant, text)
+    return text.encode()
+
+
+def drawing_of_polygons(polygons: Mapping[str, Polygon], units: str | None) -> bytes:
+    """A new drawing of departments, each a closed polyline with its name inside."""
+    import shapely
+
+    left, bottom, right, top = map(float, shapely.total_bounds(list(polygons.values())))
+    appender = Appender(blank_drawing(units, (left, bottom, right, top)), "the new drawing")
+    appender.add_layer(DEPARTMENT_LAYER, _WHITE)
+    appender.add_layer(NAME_LAYER, _WHITE)
+    outlines, names = Pen(appender, DEPARTMENT_LAYER), Pen(appender, NAME_LAYER)
+    areas = sorted(polygon.area for polygon in polygons.values())
+    usual_height = math.sqrt(areas[len(areas) // 2]) / 10
+    exteriors = {shapely.Polygon(polygon.exterior).normalize() for polygon in polygons.values()}
+    for polygon in polygons.values():
+        # A hole that another department fills is drawn once, as that department.
+        holes = [
+            hole for hole in polygon.interiors if shapely.Polygon(hole).normalize() not in exteriors
+        ]
+        for ring in (polygon.exterior, *holes):
+            outlines.polyline([(x, y) for x, y, *_ in ring.coords])
+    for name, polygon in polygons.items():
+        middle = polygon.centroid
+        clearance = shapely.maximum_inscribed_circle(polygon)
+        if not polygon.contains(middle) or middle.distance(polygon.boundary) < clearance.length / 2:
+            middle = shapely.Point(clearance.coords[0])
+        height = min(usual_height, 1.8 * middle.distance(polygon.boundary) / max(len(name), 2))
+        names.text(name, (middle.x, middle.y), height, centred=True)
+    return appender.content()

@@ -1,0 +1,158 @@
+"""The guide path that a drawing already holds, perhaps edited or redrawn in CAD."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from spdp_cad.dxf.document import Document
+from spdp_cad.dxf.flatten import Flattener
+from spdp_cad.dxf.marks import FORMAT_VERSION, Mark
+from spdp_cad.dxf.shapes import Entity
+from spdp_cad.dxf.unrounding import Unrounder
+from spdp_cad.errors import Finding, InputError
+from spdp_cad.model import DrawnPath, Point, Polyline
+from spdp_cad.settings import OPTIONS
+from spdp_cad.stages import Context
+
+_LINES = ("ARC", "ELLIPSE", "LINE", "LWPOLYLINE", "POLYLINE", "SPLINE")
+# Shares of the path's length: ends this close are one point, or touch the path.
+_SAME_POINT, _TOUCHING = 1e-8, 1e-5
+
+
+def find_drawn_path(
+    document: Document,
+    ours: Sequence[Entity],
+    flattener: Flattener,
+    context: Context,
+) -> DrawnPath | None:
+    """Our marked lines and what the user joined to them; with none, all lines of the path layer."""
+    marks = [entity.mark for entity in ours if entity.mark]
+    _check_marks(marks, document, context)
+    marked = [each for each in ours if each.mark and each.mark.role == "path" and _is_line(each)]
+    layer = context.settings.path_layer
+    if marked and layer == OPTIONS["path_layer"].default:
+        layer = next((each for each in marked if _on(each, layer)), marked[0]).layer
+    marked = [entity for entity in marked if _on(entity, layer)]
+    lines = [each for each in document.model.entities if _is_line(each) and _on(each, layer)]
+    if not lines:
+        return None
+    # The layer's stations keep the options of a path that was exploded or drawn afresh.
+    data = next((mark.data for mark in marks if isinstance(mark.data.get("options"), dict)), None)
+    unrounder = Unrounder(flattener, _radius(data, document, context), marks)
+    drawn = {id(entity): unrounder.polyline(entity) for entity in lines}
+    if marked:
+        # What was there before we drew is the user's own, wherever it lies.
+        first = next(index for index, entity in enumerate(lines) if entity is marked[0])
+        later = [entity for entity in lines[first:] if entity.mark is None]
+        lines = _with_additions(marked, later, drawn, context)
+    else:
+        message = (
+            f"The lines on the layer '{lines[0].layer}' do not carry spdp-cad's mark. Verifying "
+            "takes them for the path; solving keeps them, so delete them if they are an old path."
+        )
+        context.report(Finding("path-unmarked", message, "info", layer=lines[0].layer))
+    polylines = _joined([drawn[id(entity)] for entity in lines])
+    unrounder.report(context)
+    options = data["options"] if data else {}
+    return DrawnPath(
+        lines[0].layer, tuple(map(unrounder.without_tangent_points, polylines)), options
+    )
+
+
+def _is_line(entity: Entity) -> bool:
+    return entity.kind in _LINES and isinstance(entity.content, tuple)
+
+
+def _on(entity: Entity, layer: str) -> bool:
+    return entity.layer.casefold() == layer.casefold()
+
+
+def _check_marks(marks: list[Mark], document: Document, context: Context) -> None:
+    newest = max((mark.version for mark in marks), default=FORMAT_VERSION)
+    if newest > FORMAT_VERSION:
+        raise InputError(
+            "path-format-newer",
+            f"The path in '{document.path}' has format version {newest}, and this spdp-cad reads "
+            f"{FORMAT_VERSION}. Upgrade spdp-cad, or delete the path in CAD.",
+        )
+    if any(mark.damaged for mark in marks if mark.role == "path"):
+        message = "The options stored with the path are damaged. To verify it, give them again."
+        context.report(Finding("path-options-damaged", message))
+
+
+def _radius(data: Mapping[str, Any] | None, document: Document, context: Context) -> float | None:
+    """The largest radius of a rounded corner. None where nothing tells."""
+    settings = context.settings
+    if settings.turn_radius is not None:
+        stored_units = data.get("units") if data else None
+        with contextlib.suppress(InputError, KeyError, TypeError):
+            return settings.turn_radius.in_units(settings.units or stored_units or document.units)
+        return None
+    if data is None:
+        return None
+    radius = data.get("radius", 0.0)
+    return radius if isinstance(radius, float) else None
+
+
+def _with_additions(
+    marked: list[Entity], later: list[Entity], drawn: Mapping[int, Polyline], context: Context
+) -> list[Entity]:
+    if not later:
+        return marked
+    import shapely
+
+    path, added = list(marked), marked
+    reach = _TOUCHING * sum(_length(drawn[id(entity)]) for entity in marked)
+    while added and later:
+        lines = shapely.MultiLineString([drawn[id(entity)] for entity in added])
+        ends = [shapely.MultiPoint([drawn[id(each)][0], drawn[id(each)][-1]]) for each in later]
+        touches = shapely.dwithin(lines, ends, reach)
+        added = [entity for entity, joins in zip(later, touches, strict=True) if joins]
+        later = [entity for entity, joins in zip(later, touches, strict=True) if not joins]
+        path += added
+    if later:
+        stray = later[0]
+        message = (
+            f"{len(later)} line(s) on the layer '{stray.layer}' do not end on the guide path, and "
+            "are taken for your own. If they belong to it, join them to it."
+        )
+        location = drawn[id(stray)][0]
+        context.report(
+            Finding("path-layer-shared", message, "warning", location, stray.layer, stray.handle)
+        )
+    return path
+
+
+def _joined(pieces: list[Polyline]) -> list[Polyline]:
+    """Pieces chained wherever exactly two ends meet, as those of an exploded polyline do."""
+    grain = 1.0137 * _SAME_POINT * sum(map(_length, pieces)) or 1.0
+    meeting: dict[tuple[int, int], list[int]] = defaultdict(list)
+
+    def ends_at(point: Point) -> list[int]:
+        return meeting[round(point[0] / grain), round(point[1] / grain)]
+
+    for index, piece in enumerate(pieces):
+        ends_at(piece[0]).append(index)
+        ends_at(piece[-1]).append(index)
+    unused, chains = set(range(len(pieces))), []
+    for index, piece in enumerate(pieces):
+        if index not in unused:
+            continue
+        unused.remove(index)
+        chain = list(piece)
+        for _ in ("forwards", "backwards"):
+            while len(here := ends_at(chain[-1])) == 2 and (others := unused.intersection(here)):
+                unused -= others
+                following = pieces[others.pop()]
+                chain += following[1:] if ends_at(following[0]) is here else following[-2::-1]
+            chain.reverse()
+        chains.append(tuple(chain))
+    return chains
+
+
+def _length(points: Polyline) -> float:
+    return math.fsum(map(math.dist, points, points[1:]))

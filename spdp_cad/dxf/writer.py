@@ -1,0 +1,139 @@
+"""The writer that adds the guide path, its stations and its aisle to the user's drawing."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import PurePosixPath, PureWindowsPath
+from typing import Any
+
+from spdp_cad.dxf.appender import Appender
+from spdp_cad.dxf.blank import blank_drawing, drawing_of_polygons
+from spdp_cad.dxf.marks import AISLE_LAYER, STATION_LAYER, Mark, read_mark
+from spdp_cad.dxf.pen import Pen
+from spdp_cad.errors import InputError
+from spdp_cad.model import Plan, Point
+from spdp_cad.model.lane import Vertex
+from spdp_cad.settings import OPTIONS, Settings
+
+_STATION_COLOR, _AISLE_COLOR = 150, 30
+_PATH_LINEWEIGHT = 50
+"""Hundredths of a millimetre."""
+_MARKER_SHARE = 1 / 25
+"""Of a typical department's side."""
+
+
+class DxfWriter:
+    """The drawing with the guide path added on its own layer."""
+
+    def write(self, plan: Plan, /) -> bytes:
+        source = plan.drawing.source if plan.drawing else None
+        appender = Appender(_base(plan), str(source or "the new drawing"))
+        stored = _stored(plan)
+        _draw_aisle(appender, plan)
+        _draw_path(appender, plan, stored)
+        _draw_stations(appender, plan, stored)
+        return appender.content()
+
+
+def _base(plan: Plan) -> bytes:
+    if plan.drawing is None:
+        polygons = {each.name: each.drawn or each.polygon for each in plan.departments}
+        if polygons:
+            return drawing_of_polygons(polygons, plan.units)
+    elif plan.drawing.content is not None:
+        return plan.drawing.content
+    xs, ys = zip(*(point for polyline in plan.path for point in polyline), strict=True)
+    return blank_drawing(plan.units, (min(xs), min(ys), max(xs), max(ys)))
+
+
+def _stored(plan: Plan) -> dict[str, Any]:
+    """What it takes to verify the path later."""
+    stored: dict[str, Any] = {"options": _shareable(plan.settings), "units": plan.units}
+    if plan.settings.turn_radius and plan.lane and plan.lane.rounded:
+        stored["radius"] = float(plan.settings.turn_radius.in_units(plan.units))
+    if not Mark("path", stored | {"layer": plan.settings.path_layer}).fits:
+        raise InputError(
+            "options-too-long",
+            "The options are too long to be stored in the drawing. Name layers by a glob, or "
+            "choose departments with --layer or --window instead of many --skip.",
+        )
+    return stored
+
+
+def _shareable(settings: Settings) -> dict[str, Any]:
+    """A drawing gets passed on, and should not tell where its author keeps their files."""
+    options = settings.changed()
+    for key, value in options.items():
+        if key == "flows":
+            options[key] = PureWindowsPath(value).name
+        elif key.replace("-", "_") not in OPTIONS:
+            options[key] = [*map(_bare, value)] if isinstance(value, list) else _bare(value)
+    return options
+
+
+def _bare(value: object) -> object:
+    if isinstance(value, str) and (PurePosixPath(value).root or PureWindowsPath(value).root):
+        return PureWindowsPath(value).name or value
+    return value
+
+
+def _draw_path(appender: Appender, plan: Plan, stored: dict[str, Any]) -> None:
+    name, color = plan.settings.path_layer, _set_up_path_layer(appender, plan.settings)
+    lines: Sequence[Sequence[Point] | Sequence[Vertex]] = plan.path
+    if plan.lane and plan.lane.rounded:
+        lines = plan.lane.rounded
+    for line in lines:
+        data = stored | {"layer": name}
+        starts = {vertex[:2] for vertex in line}
+        cuts = [cut for cut in (plan.lane.cuts if plan.lane else ()) if cut[0] in starts]
+        while cuts and not Mark("path", data | {"cuts": cuts}).fits:
+            cuts.pop()
+        mark = Mark("path", data | {"cuts": cuts} if cuts else data)
+        Pen(appender, name, mark, color).polyline(line)
+
+
+def _set_up_path_layer(appender: Appender, settings: Settings) -> int | None:
+    """The colour that the path itself needs, on a layer whose colour is the user's to choose."""
+    layer, default = appender.layer(settings.path_layer), OPTIONS["path_color"].default
+    if layer is None:
+        appender.add_layer(settings.path_layer, settings.path_color, _PATH_LINEWEIGHT)
+    elif read_mark(layer) is None:
+        return None if settings.path_color == default else settings.path_color
+    else:
+        # A colour chosen in CAD since the last run stays, unless --path-color has a say.
+        earlier = (mark.data.get("options") for mark in appender.old_marks)
+        was_given = any(isinstance(each, dict) and "path-color" in each for each in earlier)
+        if was_given or settings.path_color != default:
+            appender.recolor(layer, settings.path_color)
+    return None
+
+
+def _draw_aisle(appender: Appender, plan: Plan) -> None:
+    if plan.lane is None or plan.lane.aisle is None:
+        return
+    import shapely
+
+    appender.add_layer(AISLE_LAYER, _AISLE_COLOR)
+    pen = Pen(appender, AISLE_LAYER, Mark("aisle", {"layer": AISLE_LAYER}))
+    for ring in shapely.get_rings(shapely.get_parts(plan.lane.aisle)):
+        pen.polyline([(x, y) for x, y in ring.coords])
+
+
+def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any]) -> None:
+    """A ring for each place, and beside it the names of the stations that stand there."""
+    if not plan.stations:
+        return
+    appender.add_layer(STATION_LAYER, _STATION_COLOR)
+    areas = sorted(department.polygon.area for department in plan.departments) or [1.0]
+    size = float(f"{_MARKER_SHARE * math.sqrt(areas[len(areas) // 2]):.2g}")
+    names: dict[Point, list[str]] = defaultdict(list)
+    for station in plan.stations:
+        names[station.position].append(station.name)
+    pen = Pen(appender, STATION_LAYER, Mark("station", {"layer": STATION_LAYER}))
+    first_pen = Pen(appender, STATION_LAYER, Mark("station", stored | {"layer": STATION_LAYER}))
+    for index, (x, y) in enumerate(names):
+        (pen if index else first_pen).circle((x, y), size)
+        for line, name in enumerate(reversed(names[x, y])):
+            pen.text(name, (x + 1.2 * size, y + (1.2 + 1.6 * line) * size), size)

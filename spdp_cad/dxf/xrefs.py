@@ -1,0 +1,80 @@
+"""External references. They are followed only within the drawing's own folder."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from pathlib import Path, PureWindowsPath
+
+from spdp_cad.dxf.document import Block, Document, load_dxf, read_block
+from spdp_cad.dxf.dwg_document import load_dwg
+from spdp_cad.dxf.entities import EntityReader
+from spdp_cad.dxf.source import DxfFile, read_source
+from spdp_cad.errors import InputError
+
+
+def referenced_files(source: Path) -> tuple[Path, ...]:
+    """The files that reading `source` may follow, directly or through each other."""
+    found, root = [source], source.parent
+    for file in found:
+        for block in _references(file):
+            target = locate(block.reference or "", file, root)
+            followed = file is source or not block.overlay
+            if followed and target and not any(target.samefile(known) for known in found):
+                found.append(target)
+    return tuple(found[1:])
+
+
+def load(source: Path) -> Document:
+    if source.suffix.lower() == ".dwg":
+        return load_dwg(source)
+    return load_dxf(read_source(source), source)
+
+
+def locate(reference: str, host: Path, root: Path) -> Path | None:
+    """The file in or below `root` that a reference means: at its path, or else by its name.
+
+    A reference to a DWG file prefers the DXF of the same name, as exported along with its host.
+    """
+    spelled = PureWindowsPath(reference)
+    if not spelled.name.strip("."):
+        return None
+    folders = [(), *([] if spelled.anchor else [spelled.parts[:-1]])][::-1]
+    if spelled.anchor:
+        # An absolute path is where the file was on its author's machine: try its last folders.
+        folders += [spelled.parts[start:-1] for start in range(1, len(spelled.parts) - 1)]
+    for folder in folders:
+        for name in (f"{spelled.stem}.dxf", f"{spelled.stem}.dwg"):
+            with contextlib.suppress(OSError, ValueError):
+                path = _descend(host.parent, (*folder, name), root)
+                if path is not None and path.is_file() and not path.samefile(host):
+                    return path
+    return None
+
+
+def _descend(folder: Path, parts: tuple[str, ...], root: Path) -> Path | None:
+    """Follow names in any letter case, as Windows does, never leaving `root`."""
+    for part in parts:
+        if part == ".." or (folder / part).exists():
+            folder = Path(os.path.normpath(folder / part))
+        else:
+            alike = (each for each in folder.iterdir() if each.name.casefold() == part.casefold())
+            folder = min(alike)
+        if not Path(os.path.realpath(folder)).is_relative_to(os.path.realpath(root)):
+            return None
+    return folder
+
+
+def _references(source: Path) -> list[Block]:
+    blocks = []
+    # A file that cannot be read refers to nothing; reading it in earnest will say why.
+    with contextlib.suppress(InputError):
+        if source.suffix.lower() != ".dwg":
+            file = DxfFile(read_source(source), str(source))
+            reader = EntityReader(file.encoding)
+            for section, record, _ in file.walk():
+                if record.kind == "BLOCK":
+                    blocks.append(read_block(record, reader))
+                elif record.kind == "ENDSEC" and section == b"BLOCKS":
+                    break
+    return [block for block in blocks if block.reference]
