@@ -60,12 +60,13 @@ class Appender:
     def layer(self, name: str) -> Record | None:
         return self._tables.get("LAYER", _Table()).entries.get(name.casefold())
 
-    def add_layer(self, name: str, color: int, lineweight: int = -3) -> None:
+    def add_layer(self, name: str, color: int, mark: Mark | None, lineweight: int = -3) -> None:
+        """A layer that exists is left as it is."""
         solid = self._entry("LTYPE", "CONTINUOUS", [(3, b"Solid"), (72, 65), (73, 0), (40, 0.0)])
         tags: list[Tag] = [(62, color), (6, solid)]
         if self._file.version >= _R2000:
             tags += [(370, lineweight), (390, self._plot_style or b"0")]
-        self._entry("LAYER", name, tags + self._marked(Mark("layer")))
+        self._entry("LAYER", name, tags + self._marked(mark))
 
     def recolor(self, layer: Record, color: int) -> None:
         if 62 in layer.codes:

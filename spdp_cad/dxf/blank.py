@@ -54,8 +54,8 @@ def drawing_of_polygons(polygons: Mapping[str, Polygon], units: str | None) -> b
 
     left, bottom, right, top = map(float, shapely.total_bounds(list(polygons.values())))
     appender = Appender(blank_drawing(units, (left, bottom, right, top)), "the new drawing")
-    appender.add_layer(DEPARTMENT_LAYER, _WHITE)
-    appender.add_layer(NAME_LAYER, _WHITE)
+    appender.add_layer(DEPARTMENT_LAYER, _WHITE, None)
+    appender.add_layer(NAME_LAYER, _WHITE, None)
     outlines, names = Pen(appender, DEPARTMENT_LAYER), Pen(appender, NAME_LAYER)
     areas = sorted(polygon.area for polygon in polygons.values())
     usual_height = math.sqrt(areas[len(areas) // 2]) / 10

@@ -17,6 +17,7 @@ from spdp_cad.model import Plan, Point
 from spdp_cad.model.lane import Vertex
 from spdp_cad.settings import OPTIONS, Settings
 
+_OUR_LAYER = Mark("layer")
 _STATION_COLOR, _AISLE_COLOR = 150, 30
 _PATH_LINEWEIGHT = 50
 """Hundredths of a millimetre."""
@@ -98,7 +99,7 @@ def _set_up_path_layer(appender: Appender, settings: Settings) -> int | None:
     """The colour that the path itself needs, on a layer whose colour is the user's to choose."""
     layer, default = appender.layer(settings.path_layer), OPTIONS["path_color"].default
     if layer is None:
-        appender.add_layer(settings.path_layer, settings.path_color, _PATH_LINEWEIGHT)
+        appender.add_layer(settings.path_layer, settings.path_color, _OUR_LAYER, _PATH_LINEWEIGHT)
     elif read_mark(layer) is None:
         return None if settings.path_color == default else settings.path_color
     else:
@@ -115,7 +116,7 @@ def _draw_aisle(appender: Appender, plan: Plan) -> None:
         return
     import shapely
 
-    appender.add_layer(AISLE_LAYER, _AISLE_COLOR)
+    appender.add_layer(AISLE_LAYER, _AISLE_COLOR, _OUR_LAYER)
     pen = Pen(appender, AISLE_LAYER, Mark("aisle", {"layer": AISLE_LAYER}))
     for ring in shapely.get_rings(shapely.get_parts(plan.lane.aisle)):
         pen.polyline([(x, y) for x, y in ring.coords])
@@ -125,7 +126,7 @@ def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any]) -> No
     """A ring for each place, and beside it the names of the stations that stand there."""
     if not plan.stations:
         return
-    appender.add_layer(STATION_LAYER, _STATION_COLOR)
+    appender.add_layer(STATION_LAYER, _STATION_COLOR, _OUR_LAYER)
     areas = sorted(department.polygon.area for department in plan.departments) or [1.0]
     size = float(f"{_MARKER_SHARE * math.sqrt(areas[len(areas) // 2]):.2g}")
     names: dict[Point, list[str]] = defaultdict(list)

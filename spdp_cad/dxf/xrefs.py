@@ -13,9 +13,12 @@ from spdp_cad.dxf.source import DxfFile, read_source
 from spdp_cad.errors import InputError
 
 
-def referenced_files(source: Path) -> tuple[Path, ...]:
-    """The files that reading `source` may follow, directly or through each other."""
-    found, root = [source], source.parent
+def referenced_files(source: Path, root: Path | None = None) -> tuple[Path, ...]:
+    """The files that reading `source` may follow, directly or through each other.
+
+    `root` widens the folder that they may lie in, such as to a whole unpacked archive.
+    """
+    found, root = [source], root or source.parent
     for file in found:
         for block in _references(file):
             target = locate(block.reference or "", file, root)
@@ -37,12 +40,10 @@ def locate(reference: str, host: Path, root: Path) -> Path | None:
     A reference to a DWG file prefers the DXF of the same name, as exported along with its host.
     """
     spelled = PureWindowsPath(reference)
-    if not spelled.name.strip("."):
+    if spelled.suffix.lower() not in (".dwg", ".dxf"):
         return None
-    folders = [(), *([] if spelled.anchor else [spelled.parts[:-1]])][::-1]
-    if spelled.anchor:
-        # An absolute path is where the file was on its author's machine: try its last folders.
-        folders += [spelled.parts[start:-1] for start in range(1, len(spelled.parts) - 1)]
+    # An absolute path is where the file was on its author's machine: try its last folders too.
+    folders = [spelled.parts[start:-1] for start in range(bool(spelled.anchor), len(spelled.parts))]
     for folder in folders:
         for name in (f"{spelled.stem}.dxf", f"{spelled.stem}.dwg"):
             with contextlib.suppress(OSError, ValueError):
@@ -69,8 +70,9 @@ def _references(source: Path) -> list[Block]:
     blocks = []
     # A file that cannot be read refers to nothing; reading it in earnest will say why.
     with contextlib.suppress(InputError):
-        if source.suffix.lower() != ".dwg":
-            file = DxfFile(read_source(source), str(source))
+        content = b"" if source.suffix.lower() == ".dwg" else read_source(source)
+        if _names_a_drawing(content.lower()):
+            file = DxfFile(content, str(source))
             reader = EntityReader(file.encoding)
             for section, record, _ in file.walk():
                 if record.kind == "BLOCK":
@@ -78,3 +80,7 @@ def _references(source: Path) -> list[Block]:
                 elif record.kind == "ENDSEC" and section == b"BLOCKS":
                     break
     return [block for block in blocks if block.reference]
+
+
+def _names_a_drawing(content: bytes) -> bool:
+    return b".dwg" in content or b".dxf" in content
