@@ -27,7 +27,9 @@ def same_file(first: Path, second: Path) -> bool:
 def check_target(target: Path) -> None:
     """Refuse a target that cannot be written, before any time is spent on its content."""
     try:
-        if target.is_dir():
+        if "\0" in str(target):
+            cause = "its name holds a null character"
+        elif target.is_dir():
             cause = "it is a folder"
         elif not target.parent.is_dir():
             cause = f"the folder '{target.parent}' does not exist"

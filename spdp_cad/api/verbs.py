@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from spdp_cad.api.results import Comparison, Result, result_of
 from spdp_cad.pipeline.run import Run
-from spdp_cad.plugins import make_settings
-from spdp_cad.settings.config import read_config
+from spdp_cad.plugins import make_settings, stored_options
 from spdp_cad.stages import Progress
 
 if TYPE_CHECKING:
@@ -92,4 +91,4 @@ def _source(source: FileName | Polygons) -> Path | Polygons:
 
 
 def _merged(config: FileName | None, options: Mapping[str, Any]) -> dict[str, Any]:
-    return (read_config(Path(config)) if config is not None else {}) | dict(options)
+    return (stored_options(Path(config)) if config is not None else {}) | dict(options)

@@ -124,14 +124,9 @@ def _run(arguments: list[str]) -> int:
 def _offered(arguments: Sequence[str]) -> list[Option]:
     """Our options, and those of the plugins that this command line may need."""
     names = [word[2:].partition("=")[0] for word in arguments if word.startswith("--")]
-    with contextlib.redirect_stdout(sys.stderr):  # A plugin may print when it is imported.
-        if set(arguments[1:]) & set(_HELP_FLAGS):
-            others = plugins.plugin_options()
-        else:
-            others = plugins.plugin_options(
-                [spelling for name in names for spelling in (name, name.removeprefix("no-"))]
-            )
-    return [*OPTIONS.values(), *others.values()]
+    names += [name.removeprefix("no-") for name in names]
+    wants_help = set(arguments[1:]) & set(_HELP_FLAGS)
+    return [*OPTIONS.values(), *plugins.plugin_options(None if wants_help else names).values()]
 
 
 def _report(problem: BaseException, arguments: Sequence[str]) -> int:

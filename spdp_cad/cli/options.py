@@ -11,9 +11,8 @@ from typing import Annotated, Any
 
 import typer
 
-from spdp_cad.plugins import make_settings
+from spdp_cad.plugins import make_settings, stored_options
 from spdp_cad.settings import Option, Settings, parsers
-from spdp_cad.settings.config import read_config
 
 Command = Callable[..., int]
 
@@ -79,7 +78,7 @@ def with_flags(command: Command, offered: Iterable[Option]) -> Command:
         given = {name: value for name, value in given.items() if value is not None}
         if config is None:
             return command(**values, options=Options(given))
-        return command(**values, options=Options(given, read_config(Path(config)), Path(config)))
+        return command(**values, options=Options(given, stored_options(Path(config)), Path(config)))
 
     functools.update_wrapper(run, command)
     run.__annotations__ = {name: parameter.annotation for name, parameter in parameters.items()}

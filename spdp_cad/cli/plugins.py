@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
 import inspect
-import sys
 
 from spdp_cad import plugins
 from spdp_cad.cli import terminal
@@ -16,11 +14,10 @@ def list_plugins() -> int:
 
     The name of a reader or a writer is the file ending that selects it.
     """
-    with contextlib.redirect_stdout(sys.stderr):  # A plugin may print when it is imported.
-        rows = [
-            (plugin.kind, plugin.name, f"{plugin.distribution} {plugin.version}", _state(plugin))
-            for plugin in plugins.installed()
-        ]
+    rows = [
+        (plugin.kind, plugin.name, f"{plugin.distribution} {plugin.version}", _state(plugin))
+        for plugin in plugins.installed()
+    ]
     terminal.table(("Kind", "Name", "Package", "Description"), rows)
     return 0
 

@@ -46,11 +46,37 @@ def parse_config(content: bytes, name: str) -> dict[str, Any]:
     options = {key.replace("-", "_"): value for key, value in table.items()}
     if len(options) < len(table):
         raise InputError("bad-config", f"'{name}' gives an option twice, with - and _. Keep one.")
-    version = options.pop("format_version", CONFIG_VERSION)
-    if version != CONFIG_VERSION:
+    _check_version(options.pop("format_version", CONFIG_VERSION), name)
+    for key, value in table.items():
+        _check_entry(key, value, name)
+    return options
+
+
+def _check_version(version: object, name: str) -> None:
+    if type(version) is int and version > CONFIG_VERSION:
+        advice = "Upgrade spdp-cad."
+    elif type(version) is not int or version < 1:
+        advice = f"Write format-version = {CONFIG_VERSION}, or leave the line out."
+    else:
+        return
+    raise InputError(
+        "bad-config",
+        f"'{name}' has format version {version!r}, and this spdp-cad reads {CONFIG_VERSION}. "
+        f"{advice}",
+    )
+
+
+def _check_entry(key: str, value: object, name: str) -> None:
+    if isinstance(value, dict):
         raise InputError(
             "bad-config",
-            f"'{name}' has format version {version}, and this spdp-cad reads {CONFIG_VERSION}. "
-            "Upgrade spdp-cad.",
+            f"'{name}' has a table [{key}], but options stand at the top level. Remove the "
+            "heading, and name each option as its flag does.",
         )
-    return options
+    # Between double quotes, the \n of a Windows path is a line break.
+    if isinstance(value, str) and any(character < " " for character in value):
+        raise InputError(
+            "bad-config",
+            f"In '{name}', the value of {key} holds a control character. Put a text with "
+            "backslashes in single quotes.",
+        )

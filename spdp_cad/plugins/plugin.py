@@ -1,22 +1,21 @@
-"""Finding plugins by entry point, and importing each when it is first needed."""
+"""One plugin: imported when it is first needed, given its options, and named when it fails."""
 
 from __future__ import annotations
 
 import contextlib
 import dataclasses
-import functools
 import re
+import sys
 import typing
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 from spdp_cad.errors import InputError, PluginError, SpdpError
 from spdp_cad.settings import OPTIONS, Option, Settings, parsers
 from spdp_cad.settings.option import Parser
-from spdp_cad.text import listing, suggestion
+from spdp_cad.text import listing
 from spdp_cad.units import Length
 
 METHODS = {
@@ -62,7 +61,9 @@ class Plugin:
     def load(self) -> Any:
         """The plugin's class."""
         try:
-            plugin_class = self.entry_point.load()
+            # What it prints on import must not end up in a result.
+            with contextlib.redirect_stdout(sys.stdout if self.built_in else sys.stderr):
+                plugin_class = self.entry_point.load()
         except (Exception, SystemExit) as error:
             raise PluginError(
                 "plugin-broken",
@@ -108,7 +109,7 @@ class Plugin:
         """Turn whatever the plugin raises by accident into an error that names it."""
         try:
             yield
-        except SpdpError:
+        except (SpdpError, MemoryError):
             raise
         except (Exception, SystemExit) as error:
             raise PluginError(
@@ -133,97 +134,3 @@ class Plugin:
             raise TypeError(f"its option '{field.name}' clashes with {OPTIONS[name].flag}")
         help_text = field.metadata.get("help", "")
         return Option(name, field.default, parse, help_text, metavar, f"Plugin {self.name}")
-
-
-@functools.cache
-def installed() -> tuple[Plugin, ...]:
-    """Every plugin, by kind, ours first."""
-    entry_points = metadata.entry_points()
-    # Reading a distribution's name parses its whole metadata file, so do it once for each.
-    origin = functools.cache(lambda dist: (dist.name, dist.version) if dist else ("unknown", ""))
-    plugins: list[Plugin] = []
-    for kind in METHODS:
-        found = [
-            Plugin(kind, entry.name.lower(), *origin(entry.dist), entry)
-            for entry in entry_points.select(group=f"spdp_cad.{kind}s")
-        ]
-        plugins += sorted(found, key=lambda plugin: (not plugin.built_in, plugin.name))
-    return tuple(plugins)
-
-
-def names(kind: str) -> list[str]:
-    return list(dict.fromkeys(plugin.name for plugin in installed() if plugin.kind == kind))
-
-
-def rivals(plugin: Plugin) -> list[Plugin]:
-    """The other plugins that claim the same name."""
-    return [
-        other
-        for other in installed()
-        if other is not plugin and (other.kind, other.name) == (plugin.kind, plugin.name)
-    ]
-
-
-def find(kind: str, name: str) -> Plugin:
-    """The plugin of that name. Ours keep their names; a clash between others is an error."""
-    for plugin in installed():
-        if (plugin.kind, plugin.name) != (kind, name.lower()):
-            continue
-        if not plugin.built_in and rivals(plugin):
-            raise PluginError(
-                "plugin-clash",
-                f"The {plugin} has the same name as the {rivals(plugin)[0]}. Remove one package.",
-            )
-        return plugin
-    raise InputError(
-        "unknown-plugin",
-        f"There is no {kind} called '{name}'.{suggestion(name, names(kind))} "
-        f"Installed: {listing(names(kind), most=30)}.",
-    )
-
-
-def for_file(kind: str, path: Path) -> Plugin | None:
-    """The reader or writer whose name is the longest ending of the file's name."""
-    endings = [name for name in names(kind) if path.name.lower().endswith(f".{name}")]
-    return find(kind, max(endings, key=len)) if endings else None
-
-
-def plugin_options(wanted: Iterable[str] | None = None) -> dict[str, Option]:
-    """The options of other people's plugins: all, or those of the plugins that `wanted` mentions.
-
-    A broken plugin has none and breaks nothing, unless one of its options seems to be wanted.
-    """
-    asked = None if wanted is None else {name.replace("-", "_") for name in wanted} - set(OPTIONS)
-    options: dict[str, Option] = {}
-    broken: dict[str, PluginError] = {}
-    # Ours share the options in Settings, so help need not wait for their imports.
-    for plugin in (plugin for plugin in installed() if not plugin.built_in):
-        if asked is None or any(name.startswith(plugin.option_prefix) for name in asked):
-            try:
-                options |= {option.name: option for option in plugin.options().values()}
-            except PluginError as error:
-                broken[plugin.option_prefix] = error
-    for prefix, failure in broken.items():
-        if any(name.startswith(prefix) and name not in options for name in asked or ()):
-            raise failure
-    return options
-
-
-def make_settings(given: Mapping[str, Any]) -> Settings:
-    """Checked settings from options under their Python names or their TOML keys."""
-    values = {key.replace("-", "_"): value for key, value in given.items()}
-    others = {name: values.pop(name) for name in list(values) if name not in OPTIONS}
-    known = plugin_options(others) if others else {}
-    for name in others:
-        if name not in known:
-            keys = [option.flag[2:] for option in (OPTIONS | known).values()]
-            key = name.replace("_", "-")
-            raise InputError(
-                "unknown-option",
-                f"There is no option '{key}'.{suggestion(key, keys)} "
-                "See spdp-cad solve --help for all of them.",
-            )
-    checked = {
-        name: known[name].value(value) for name, value in others.items() if value is not None
-    }
-    return Settings(**values, plugin_options=checked)
