@@ -54,7 +54,7 @@ def verify(drawing: FileName, /, *, config: FileName | None = None, **options: A
     """
     from spdp_cad.pipeline.audit import audit
 
-    return result_of(audit(Path(drawing), _merged(config, options)))
+    return result_of(audit(Path(drawing).absolute(), _merged(config, options)))
 
 
 def compare(
@@ -87,7 +87,8 @@ def generate(
 
 
 def _source(source: FileName | Polygons) -> Path | Polygons:
-    return Path(source) if isinstance(source, str | os.PathLike) else source
+    # Absolute, so that a result still knows its drawing after a change of working folder.
+    return Path(source).absolute() if isinstance(source, str | os.PathLike) else source
 
 
 def _merged(config: FileName | None, options: Mapping[str, Any]) -> dict[str, Any]:

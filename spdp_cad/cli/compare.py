@@ -16,15 +16,16 @@ from spdp_cad.cli.failure import EXIT_CODES
 from spdp_cad.cli.options import Drawing, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
-from spdp_cad.cli.summary import length, show_notes, show_written
+from spdp_cad.cli.summary import show_notes, show_written
 from spdp_cad.errors import Finding
+from spdp_cad.export.wording import length_text, percent
 from spdp_cad.files import write_files
 from spdp_cad.model import Plan
 
 _COLUMNS: dict[str, Callable[[Plan], object]] = {
     "Length": lambda plan: _length(plan.length, plan),
     "Cost": lambda plan: _length(None if plan.cost == plan.length else plan.cost, plan),
-    "Gap": lambda plan: f"{plan.gap:.2%}" if plan.gap else "",
+    "Gap": lambda plan: percent(plan.gap) if plan.gap else "",
     "Not served": lambda plan: len(plan.unserved) or "",
     "Loaded travel an hour": lambda plan: _length(plan.travel, plan),
     "Vehicles": lambda plan: plan.fleet.vehicles if plan.fleet else "",
@@ -100,4 +101,4 @@ def _table(title: str, plans: Mapping[str, Plan]) -> None:
 
 
 def _length(value: float | None, plan: Plan) -> str:
-    return "" if value is None else length(value, plan.units)
+    return "" if value is None else length_text(value, plan.units)

@@ -9,8 +9,8 @@ import typer
 from spdp_cad import api
 from spdp_cad.cli import terminal
 from spdp_cad.cli.results import file_target
-from spdp_cad.cli.summary import counted
 from spdp_cad.errors import InputError
+from spdp_cad.export.wording import counted
 from spdp_cad.files import check_target, write_files
 
 

@@ -14,8 +14,8 @@ from spdp_cad.cli import terminal
 from spdp_cad.cli.options import Drawing, Exports, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
-from spdp_cad.cli.summary import area, counted
 from spdp_cad.errors import InputError
+from spdp_cad.export.wording import area_text, counted
 from spdp_cad.model import Layout, Plan, Problem
 from spdp_cad.pipeline.run import Run
 from spdp_cad.text import listing, number, place
@@ -113,7 +113,7 @@ def _show_departments(layout: Layout) -> None:
         (
             (
                 department.name,
-                area((department.drawn or department.polygon).area, layout.units),
+                area_text((department.drawn or department.polygon).area, layout.units),
                 department.layer or "",
                 f"served with '{department.served_with}'" if department.served_with else "",
             )

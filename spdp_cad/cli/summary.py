@@ -7,35 +7,23 @@ from pathlib import Path
 
 from spdp_cad.cli import terminal
 from spdp_cad.errors import Finding
+from spdp_cad.export.wording import area_text, counted, length_text, percent, spoken_unit
 from spdp_cad.model import Plan
 from spdp_cad.text import listing, number, place
-from spdp_cad.units import METRES_PER_UNIT
 
 Fact = tuple[str, str]
 
 _BEST = {"length": "shortest", "cost": "cheapest", "objective": "best for length and travel"}
-_SMALL_UNITS = {"mm": "m", "cm": "m", "dm": "m", "in": "ft"}
 
 
 def length(value: float, units: str | None) -> str:
-    """In the drawing's units, and in those that people pace out where these are small."""
-    if units is None:
-        return f"{number(value)} drawing units"
-    if units not in _SMALL_UNITS:
-        return f"{number(value)} {units}"
-    paced, unit = _paced(value, units, 1)
-    return f"{number(value)} {units} ({number(round(paced, 2))} {unit})"
-
-
-def area(value: float, units: str | None) -> str:
-    if units is None:
-        return number(value)
-    paced, unit = _paced(value, units, 2)
-    return f"{number(round(paced, 1) if paced >= 1 else paced)} sq {unit}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    """In the drawing's units, and in those that people pace out where these differ."""
+    exact = f"{number(value)} {units or 'drawing units'}"
+    return (
+        exact
+        if units in (None, spoken_unit(units)[0])
+        else f"{exact} ({length_text(value, units)})"
+    )
 
 
 def show_summary(plan: Plan) -> None:
@@ -56,11 +44,6 @@ def show_notes(findings: Iterable[Finding]) -> None:
 def show_written(targets: Sequence[Path]) -> None:
     for target in targets:
         terminal.say(f"Wrote {target}")
-
-
-def _paced(value: float, units: str, power: int) -> tuple[float, str]:
-    unit = _SMALL_UNITS.get(units, units)
-    return value * (METRES_PER_UNIT[units] / METRES_PER_UNIT[unit]) ** power, unit
 
 
 def _headline(plan: Plan) -> str:
@@ -89,7 +72,7 @@ def _proof(plan: Plan) -> Iterator[Fact]:
         terms += f" + {settings.travel_weight:g} x loaded travel"
         yield "Objective", f"{length(plan.objective, plan.units)} = {terms}"
     if plan.lower_bound is not None and (plan.status, plan.bound_for) != ("optimal", "length"):
-        gap = "" if plan.gap is None else f"; the gap is {plan.gap:.2%}"
+        gap = "" if plan.gap is None else f"; the gap is {percent(plan.gap)}"
         yield "Lower bound", f"{length(plan.lower_bound, plan.units)} on the {plan.bound_for}{gap}"
 
 
@@ -123,7 +106,7 @@ def _transport(plan: Plan) -> Iterator[Fact]:
     if plan.travel is not None:
         saved = 1 - plan.travel / plan.mid_frontage_travel if plan.mid_frontage_travel else 0
         gain = f", {saved:.0%} less than with stations in mid-frontage" if saved >= 0.005 else ""
-        yield "Loaded travel", f"{length(plan.travel, plan.units)} an hour{gain}"
+        yield "Loaded travel", f"{length_text(plan.travel, plan.units)} an hour{gain}"
     if stretch := plan.busiest:
         ends = zip(stretch.ends, (stretch.points[0], stretch.points[-1]), strict=True)
         start, end = (f"'{name}'" if name else place(point) for name, point in ends)
@@ -145,8 +128,8 @@ def _lane(plan: Plan) -> Iterator[Fact]:
         taken = sum(plan.lane.area_taken.values())
         yield (
             "Aisle",
-            f"{area(plan.lane.aisle.area, plan.units)} of floor, "
-            f"{area(taken, plan.units)} of it taken from departments",
+            f"{area_text(plan.lane.aisle.area, plan.units)} of floor, "
+            f"{area_text(taken, plan.units)} of it taken from departments",
         )
 
 

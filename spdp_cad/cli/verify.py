@@ -9,7 +9,8 @@ from spdp_cad.cli import terminal
 from spdp_cad.cli.options import Drawing, Exports, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
-from spdp_cad.cli.summary import counted, length, service_facts
+from spdp_cad.cli.summary import length, service_facts
+from spdp_cad.export.wording import counted
 from spdp_cad.model import Plan
 
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import numbers
 import random
 from collections.abc import Callable
 from typing import Literal
@@ -19,6 +20,7 @@ from spdp_cad.errors import InputError
 Family = Literal["slicing", "merged", "bays"]
 Rectangle = tuple[int, int, int, int]
 
+_MOST_DEPARTMENTS = 1_000_000
 _FLOOR_PER_DEPARTMENT = (25, 16)
 _CUT_RANGE = 0.2
 _CUT_JITTER = 0.23
@@ -51,11 +53,16 @@ def generate_layout(family: Family, departments: int, seed: int) -> dict[str, Po
         raise InputError(
             "bad-option", f"There is no family '{family}'. Choose one of {', '.join(_FAMILIES)}."
         )
-    if departments < 1 or seed < 0:
-        raise InputError(
-            "bad-option", "A layout needs 1 or more departments, and a seed of 0 or more."
-        )
-    polygons = _FAMILIES[family](departments, _Dice(seed))
+    for name, value, least, most in (
+        ("departments", departments, 1, _MOST_DEPARTMENTS),
+        ("seed", seed, 0, math.inf),
+    ):
+        if not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+            span = f"of {least} or more" if math.isinf(most) else f"from {least} to {most:,}"
+            raise InputError(
+                "bad-option", f"--{name} cannot be '{value}': give a whole number {span}."
+            )
+    polygons = _FAMILIES[family](int(departments), _Dice(int(seed)))
     return {f"D{number}": polygon for number, polygon in enumerate(polygons, start=1)}
 
 

@@ -1,0 +1,1 @@
+"""Example plugins for spdp-cad. They use its public API alone."""

@@ -1,0 +1,91 @@
+"""Checks for the plugins that take a plan: analysers and writers."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import time
+import typing
+from collections.abc import Iterator
+from typing import Any
+
+from spdp_cad.api import inspect, solve
+from spdp_cad.errors import Finding
+from spdp_cad.layout.pose import pose_problem
+from spdp_cad.model import Plan, Problem, Solution
+from spdp_cad.pipeline.solving import checked_solution, choose_solver
+from spdp_cad.plugins import make_settings
+from spdp_cad.settings import Settings
+from spdp_cad.solve.verify import check_routes
+from spdp_cad.stages import Analyser, AnalysisContext, Context, Needs, Writer
+from spdp_cad.testing.cases import CROSSING, ISLANDS, PAPER_EXAMPLE, STAR, case, require
+
+_AWKWARD_NAMES = ("<script>", "=1+1", 'R&D "Süd", 走线', "\x1b[31m\nred")
+_SECONDS_FOR_A_CASE = 10
+
+
+def check_analyser(analyser: Analyser, /, **options: Any) -> None:
+    """It returns the plan with valid routes and JSON extras, also where there is no path."""
+    for name, polygons in (("a path", PAPER_EXAMPLE), ("a layout with no path", ISLANDS)):
+        before = solve(polygons, **{"units": "m", "gaps": "off"} | options)
+        assert before.problem is not None
+        with case(name):
+            after = analyser.analyse(before, _analysis_context(before))
+            require(isinstance(after, Plan), "an analyser returns a Plan")
+            require(
+                (after.layout, after.problem) == (before.layout, before.problem),
+                "the layout and the problem are kept: build the result with dataclasses.replace",
+            )
+            require(
+                bool(after.routes) == (after.status in ("optimal", "feasible")),
+                "a plan has routes if, and only if, it is optimal or feasible",
+            )
+            faults = check_routes(before.problem, after.routes) if after.routes else []
+            require(not faults, "routes are valid: " + " ".join(f.message for f in faults))
+            json.dumps(dict(after.extras), allow_nan=False)
+
+
+def check_writer(writer: Writer, /, **options: Any) -> None:
+    """It gives bytes for every plan that it says it takes: any shape, length 0, awkward names."""
+    needs = getattr(writer, "needs", "path")
+    require(needs in typing.get_args(Needs), "A writer needs 'path', 'layout' or 'nothing'.")
+    for name, plan in _plans({"units": "m"} | options, needs):
+        if plan.units is None and getattr(writer, "needs_units", False):
+            continue
+        with case(name):
+            content = writer.write(plan)
+            require(isinstance(content, bytes), "a writer returns bytes")
+            require(content, "the content is not empty")
+
+
+def _analysis_context(plan: Plan) -> AnalysisContext:
+    def pose(settings: Settings) -> Problem:
+        assert plan.layout is not None
+        return pose_problem(plan.layout, None, Context(settings))
+
+    def solve_aside(problem: Problem, seconds: float) -> Solution:
+        context = Context(deadline=time.monotonic() + seconds)
+        plugin, solver = choose_solver(problem, context)
+        return checked_solution(problem, solver.solve(problem, context), plugin)
+
+    deadline = time.monotonic() + _SECONDS_FOR_A_CASE
+    return AnalysisContext(plan.settings, deadline=deadline, pose=pose, solve=solve_aside)
+
+
+def _plans(options: dict[str, Any], needs: str) -> Iterator[tuple[str, Plan]]:
+    awkward = dict(zip(_AWKWARD_NAMES, PAPER_EXAMPLE.values(), strict=True))
+    yield "a path", solve(PAPER_EXAMPLE, **options)
+    yield "a loop", solve(PAPER_EXAMPLE, **options | {"shape": "loop"})
+    yield "a tree with branches", solve(STAR, **options | {"shape": "tree"})
+    yield "a path of length 0", solve(CROSSING, **options | {"serve": "node"})
+    yield "awkward names", solve(awkward, **options)
+    yield "unknown units", solve(PAPER_EXAMPLE, **options | {"units": None})
+    if needs != "path":
+        yield "a plan that is not solved", inspect(PAPER_EXAMPLE, **options)
+        yield "a layout with no path", solve(ISLANDS, **options | {"gaps": "off"})
+    if needs == "nothing":
+        failure = Finding("plugin-failed", "Something went wrong.", "error")
+        failed = Plan(settings=make_settings(options), status="error", findings=(failure,))
+        yield "an error before reading", failed
+        layout = inspect(PAPER_EXAMPLE, **options).layout
+        yield "an error after reading", dataclasses.replace(failed, layout=layout)

@@ -1,0 +1,25 @@
+import shutil
+
+import pytest
+
+from tests.plugin_site import on_path
+from tests.support import SAMPLES
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """The working folder, holding the paper's example as plant.dxf."""
+    folder = tmp_path / "work"
+    folder.mkdir()
+    shutil.copy(SAMPLES / "paper_example.dxf", folder / "plant.dxf")
+    monkeypatch.chdir(folder)
+    return folder
+
+
+@pytest.fixture
+def site(tmp_path):
+    """A folder for `add_plugin`."""
+    site = tmp_path / "site"
+    site.mkdir()
+    with on_path(site):
+        yield site

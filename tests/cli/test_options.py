@@ -1,0 +1,74 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import spdp_cad
+from spdp_cad.cli.app import COMMANDS
+from spdp_cad.settings import OPTIONS
+from tests.cli.running import run, run_process
+
+
+def options_used(*arguments, toml=""):
+    Path("site.toml").write_text(toml, encoding="utf-8")
+    outcome = run("inspect", "plant.dxf", "--config", "site.toml", "--json", "-", *arguments)
+    assert outcome.code == 0, outcome.err
+    return outcome.json["options"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "toml", "used"),
+    [
+        ([], "shape = 'loop'", {"shape": "loop"}),
+        (["--shape", "tree"], "shape = 'loop'\npartial = true", {"shape": "tree", "partial": True}),
+        (["--shape", "path"], "shape = 'loop'", {}),
+        (["--no-partial"], "partial = true", {}),
+        (["--perimeter", "--stations"], "no-perimeter = true\nno-stations = true", {}),
+        (["--skip", "1", "--skip", "3"], "skip = ['2']", {"skip": ["1", "3"]}),
+        (["--origin", "-5,-2.5"], "", {"origin": [-5, -2.5]}),
+    ],
+)
+def test_the_command_line_wins_over_the_settings_file(folder, arguments, toml, used):
+    assert options_used(*arguments, toml=toml) == used
+
+
+@pytest.mark.parametrize("command", ["solve", "inspect", "verify", "compare", "batch"])
+def test_help_offers_every_option_in_its_group_with_examples(command):
+    code, out, _ = run(command, "--help")
+    assert code == 0 and f"Examples:\n    spdp-cad {command} " in out
+    sections = {section.partition(":\n")[0]: section for section in out.split("\n\n")}
+    assert all(f"  {option.flag} " in sections[option.group] for option in OPTIONS.values())
+    assert "[default: 2GB]" in " ".join(out.split())
+
+
+def test_help_lists_the_commands_and_no_command_is_a_usage_error():
+    asked, bare = run("--help"), run()
+    assert (asked.code, bare.code, bare.out, bare.err) == (0, 2, "", asked.out)
+    assert all(f"\n  {command} " in asked.out for command in COMMANDS)
+
+
+def test_the_module_runs_as_the_command():
+    assert run_process("--version") == (0, f"spdp-cad {spdp_cad.__version__}\n", "")
+
+
+def test_version_and_help_import_nothing_heavy():
+    heavy = [
+        "ezdxf",
+        "matplotlib",
+        "networkx",
+        "numba",
+        "numpy",
+        "pulp",
+        "pydantic",
+        "rich",
+        "scipy",
+        "shapely",
+    ]
+    script = (
+        "import sys; from spdp_cad.cli import main\n"
+        "for line in ('--version', '--help', 'solve --help', 'batch --help'): main(line.split())\n"
+        f"sys.exit(' '.join(name for name in {heavy} if name in sys.modules) or 0)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (0, b"")

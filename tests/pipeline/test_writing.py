@@ -1,0 +1,45 @@
+from pathlib import Path
+
+import pytest
+
+import spdp_cad
+from spdp_cad.pipeline.writing import Output, check_outputs
+from tests.plugin_site import add_plugin, on_path
+from tests.support import PAPER_EXAMPLE
+
+SETTINGS = spdp_cad.Settings()
+
+
+@pytest.mark.parametrize(
+    ("name", "writer"),
+    [("a.json", "json"), ("a.LIF.json", "lif.json"), ("calif.json", "json"), ("a.b.csv", "csv")],
+)
+def test_the_longest_ending_picks_the_writer(name, writer):
+    assert Output(Path(name), SETTINGS).plugin.name == writer
+
+
+@pytest.mark.parametrize(("name", "suits"), [("a.dxf", False), ("a.svg", True), ("a.html", True)])
+def test_which_formats_suit_a_plan_without_a_path(name, suits):
+    assert Output(Path(name), SETTINGS).suits(spdp_cad.inspect(PAPER_EXAMPLE)) == suits
+
+
+def test_the_flow_table_is_never_a_target(tmp_path):
+    table = tmp_path / "flows.csv"
+    settings = SETTINGS.replace(flows=table)
+    with pytest.raises(spdp_cad.InputError, match="is the flow table"):
+        check_outputs([Output(table, settings)], None, settings)
+
+
+def test_in_place_allows_only_a_dxf_over_the_drawing(tmp_path):
+    drawing = tmp_path / "plant.dxf"
+    check_outputs([Output(drawing, SETTINGS)], drawing, SETTINGS, in_place=True)
+    with pytest.raises(spdp_cad.InputError, match="the drawing itself"):
+        check_outputs([Output(drawing, SETTINGS, "json")], drawing, SETTINGS, in_place=True)
+
+
+def test_a_writer_must_return_bytes(tmp_path):
+    with on_path(tmp_path):
+        add_plugin(tmp_path, "writer", "txt", "class Plugin:\n    def write(self, plan): return ''")
+        with pytest.raises(spdp_cad.PluginError, match="returned str, not bytes"):
+            spdp_cad.solve(PAPER_EXAMPLE).write(tmp_path / "a.txt")
+    assert not (tmp_path / "a.txt").exists()

@@ -1,0 +1,139 @@
+import inspect
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+import threading
+
+import pytest
+from shapely import LineString
+
+import spdp_cad
+import spdp_cad.testing
+from tests.support import PAPER_EXAMPLE, ROOT, SAMPLES
+
+PUBLIC = """
+    __version__ solve inspect verify compare generate Result Comparison
+    SpdpError InputError PluginError VerificationError Finding Settings Length
+    Drawing Curve Label Layer Layout Department Problem Edge Demand Solution Plan Route Station
+    Context AnalysisContext Progress Reader Extractor Refiner Solver Analyser Writer
+"""
+
+
+def test_the_public_names():
+    assert sorted(spdp_cad.__all__) == sorted(PUBLIC.split())
+    assert all(hasattr(spdp_cad, name) for name in spdp_cad.__all__)
+    kinds = ["analyser", "extractor", "reader", "refiner", "solver", "writer"]
+    assert spdp_cad.testing.__all__ == [f"check_{kind}" for kind in kinds]
+
+
+@pytest.mark.parametrize(
+    ("function", "parameters"),
+    [
+        (spdp_cad.solve, "source config progress stop options"),
+        (spdp_cad.compare, "source config progress stop options"),
+        (spdp_cad.inspect, "source config options"),
+        (spdp_cad.verify, "drawing config options"),
+        (spdp_cad.generate, "departments family seed"),
+        (spdp_cad.Result.write, "self target in_place"),
+    ],
+)
+def test_the_signatures(function, parameters):
+    assert list(inspect.signature(function).parameters) == parameters.split()
+
+
+def test_a_script_for_version_1_still_runs(tmp_path, monkeypatch):
+    shutil.copy(SAMPLES / "paper_example.dxf", tmp_path / "plant.dxf")
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(ROOT / "tests" / "formats" / "script_v1.py"))
+    assert (tmp_path / "plant.path.dxf").exists()
+
+
+def test_importing_is_light():
+    heavy = ["ezdxf", "matplotlib", "networkx", "numba", "numpy", "pulp", "rich", "scipy", "shapely", "typer"]
+    script = f"import sys, spdp_cad; print([name for name in {heavy} if name in sys.modules])"
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"[]"
+
+
+def test_polygons_may_come_from_any_iterable():
+    result = spdp_cad.solve(polygon for polygon in PAPER_EXAMPLE.values())
+    assert (result.status, result.length, result.units) == ("optimal", 25, None)
+
+
+@pytest.mark.parametrize(
+    "source", [[], None, 7, b"plant.dxf", [LineString([(0, 0), (1, 1)])], {"a": "b"}], ids=repr
+)
+def test_what_is_no_source(source):
+    with pytest.raises(spdp_cad.InputError):
+        spdp_cad.solve(source)
+
+
+def test_keywords_win_over_the_settings_file_and_none_is_the_default(tmp_path):
+    config = tmp_path / "site.toml"
+    config.write_text("shape = 'loop'")
+    lengths = [
+        spdp_cad.solve(PAPER_EXAMPLE, config=config, **options).length
+        for options in ({}, {"shape": "tree"}, {"shape": None})
+    ]
+    assert lengths == [60, 25, 25]
+
+
+def test_an_error_in_the_settings_file_names_it(tmp_path):
+    config = tmp_path / "site.toml"
+    config.write_text("shape = 'star'")
+    with pytest.raises(spdp_cad.InputError, match=r"site\.toml': --shape cannot be 'star'"):
+        spdp_cad.inspect(PAPER_EXAMPLE, config=config)
+
+
+def test_a_stopped_search_claims_no_proof():
+    stop = threading.Event()
+    stop.set()
+    result = spdp_cad.solve(spdp_cad.generate(300), stop=stop)
+    assert result.status in ("stopped", "feasible")
+
+
+def test_the_drawing_is_overwritten_only_in_place(tmp_path):
+    drawing = shutil.copy(SAMPLES / "paper_example.dxf", tmp_path)
+    result = spdp_cad.solve(drawing)
+    with pytest.raises(spdp_cad.InputError, match="the drawing itself"):
+        result.write(drawing)
+    result.write(drawing, in_place=True)
+    assert spdp_cad.verify(drawing).length == 25
+
+
+def test_the_drawing_is_safe_after_a_change_of_folder(tmp_path, monkeypatch):
+    shutil.copy(SAMPLES / "paper_example.dxf", tmp_path / "plant.dxf")
+    monkeypatch.chdir(tmp_path)
+    result = spdp_cad.solve("plant.dxf")
+    os.chdir(tmp_path.parent)
+    with pytest.raises(spdp_cad.InputError, match="the drawing itself"):
+        result.write(tmp_path / "plant.dxf")
+
+
+def test_a_result_without_a_path_has_a_picture_but_no_drawing(tmp_path):
+    result = spdp_cad.solve(SAMPLES / "no_path.dxf")
+    assert "<svg" in result._repr_svg_()
+    with pytest.raises(spdp_cad.InputError, match="needs a path"):
+        result.write(tmp_path / "out.dxf")
+
+
+@pytest.mark.parametrize(
+    ("statuses", "overall"),
+    [
+        ("optimal infeasible optimal", "optimal"),
+        ("optimal stopped optimal", "feasible"),
+        ("infeasible stopped infeasible", "stopped"),
+        ("infeasible infeasible infeasible", "infeasible"),
+    ],
+)
+def test_a_comparison_claims_no_more_than_its_shapes(statuses, overall):
+    results = [spdp_cad.Result(settings=spdp_cad.Settings(), status=s) for s in statuses.split()]
+    shapes = dict(zip(("path", "loop", "tree"), results, strict=True))
+    assert spdp_cad.Comparison(shapes).status == overall
+
+
+@pytest.mark.parametrize("arguments", [{"departments": 2.5}, {"departments": 3, "seed": "a"}])
+def test_generate_wants_whole_numbers(arguments):
+    with pytest.raises(spdp_cad.InputError):
+        spdp_cad.generate(**arguments)
