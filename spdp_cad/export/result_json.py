@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from spdp_cad._version import __version__
 from spdp_cad.errors import Finding
-from spdp_cad.model import Department, Lane, Layout, Plan, Problem, Route
+from spdp_cad.model import Department, Lane, Layout, Plan, Problem, Station, Stretch
 from spdp_cad.stages import Needs
 
 if TYPE_CHECKING:
@@ -25,6 +25,8 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class JsonWriter:
+    """The whole result as JSON."""
+
     needs: Needs = "nothing"
 
     def write(self, plan: Plan, /) -> bytes:
@@ -69,27 +71,25 @@ def _outcome(plan: Plan) -> dict[str, Any]:
         "status": plan.status,
         "length": plan.length,
         "cost": plan.cost,
+        "objective": plan.objective,
         "lower_bound": plan.lower_bound,
-        "bound_for": "cost" if bound_is_for_cost(plan) else "length",
+        "bound_for": plan.bound_for,
         "gap": plan.gap,
         "solver": plan.solver,
         "statistics": plan.statistics,
     }
 
 
-def bound_is_for_cost(plan: Plan) -> bool:
-    """Whether built lanes count for less, so that the search was not for the least length."""
-    return plan.problem is not None and any(e.cost != e.length for e in plan.problem.edges)
-
-
 def _solution(plan: Plan) -> dict[str, Any]:
     return {
         "path": plan.path,
         "unserved": plan.unserved,
-        "zones": [_zone(route) for route in plan.routes] if len(plan.routes) > 1 else [],
-        "stations": plan.stations,
+        "zones": _zones(plan) if len(plan.routes) > 1 else [],
+        "stations": [_station(station) for station in plan.stations],
         "travel": plan.travel,
-        "traffic": plan.traffic,
+        "mid_frontage_travel": plan.mid_frontage_travel,
+        "traffic": [_stretch(stretch) for stretch in plan.traffic],
+        "busiest": _stretch(plan.busiest) if plan.busiest else None,
         "fleet": plan.fleet,
         "lane": _lane(plan.lane) if plan.lane else None,
         "extras": plan.extras,
@@ -133,8 +133,32 @@ def _department(department: Department) -> dict[str, Any]:
     )
 
 
-def _zone(route: Route) -> dict[str, Any]:
-    return {"departments": route.served, "length": route.length, "path": route.polylines}
+def _zones(plan: Plan) -> list[dict[str, Any]]:
+    return [
+        {
+            "zone": zone + 1,
+            "departments": route.served,
+            "length": route.length,
+            "workload": plan.workloads[zone] if plan.workloads else None,
+            "path": route.polylines,
+        }
+        for zone, route in enumerate(plan.routes)
+    ]
+
+
+def _station(station: Station) -> dict[str, Any]:
+    """Zones count from 1 in every file, as they do in the names of transfer stations."""
+    transfer_to = None if station.transfer_to is None else station.transfer_to + 1
+    return _present(**{**vars(station), "zone": station.zone + 1, "transfer_to": transfer_to})
+
+
+def _stretch(stretch: Stretch) -> dict[str, Any]:
+    return {
+        **vars(stretch),
+        "zone": stretch.zone + 1,
+        "trips": stretch.trips,
+        "length": stretch.length,
+    }
 
 
 def _lane(lane: Lane) -> dict[str, Any]:

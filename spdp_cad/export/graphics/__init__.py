@@ -1,0 +1,16 @@
+"""Shapes and texts on a page, and the page as SVG, PNG or PDF. Knows nothing of plans."""
+
+from spdp_cad.export.graphics.marks import Mark, Page, Shape, Style, Text, dots
+from spdp_cad.export.graphics.svg import svg_document
+
+__all__ = ["Mark", "Page", "Shape", "Style", "Text", "dots", "page_bytes"]
+
+
+def page_bytes(page: Page, ending: str) -> bytes:
+    """The page as an 'svg', 'png' or 'pdf' file."""
+    if ending == "svg":
+        return svg_document(page).encode()
+    # matplotlib takes longer to import than a drawing takes to solve, and SVG does without it.
+    from spdp_cad.export.graphics.printing import printed
+
+    return printed(page, ending)

@@ -1,0 +1,112 @@
+"""Fitting a name into a room: on one line or several, level or along the room."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import unicodedata
+
+import numpy as np
+import numpy.typing as npt
+import shapely
+from shapely import Geometry
+
+from spdp_cad.export.graphics.lettering import text_width
+from spdp_cad.export.graphics.marks import LINE_HEIGHT, Text
+from spdp_cad.text import printable
+
+Array = npt.NDArray[np.float64]
+
+_LONGEST_NAME = 80
+_MOST_LINES = 3
+_MARGIN = 0.5
+"""Free space on each side, in font sizes, for the lane and its stations."""
+# A name is turned, or broken once more, only if it gets that much larger by it.
+_TURNED, _BROKEN = 0.72, 0.88
+_GRID = np.array(list(itertools.product(np.linspace(0.1, 0.9, 7), repeat=2)))
+
+
+def fitted_label(name: str, room: Geometry, largest: float, color: str) -> Text | None:
+    """The name as large as it fits in `room`, up to the font size `largest`."""
+    arrangements = _arrangements(name)
+    if not arrangements or room.area <= 0:
+        return None
+    boxes = np.array([_box(lines) for lines in arrangements])
+    centres, outline = _probes(room)
+    candidates = []
+    for angle in (0.0, _long_axis(room)):
+        sizes = _fitting_sizes(centres, outline, boxes, angle)
+        for lines, size, centre in zip(arrangements, sizes.max(1), sizes.argmax(1), strict=True):
+            size = min(float(size), largest)
+            merit = size * (_TURNED if angle else 1.0) * _BROKEN ** (len(lines) - 1)
+            x, y = centres[centre].tolist()
+            candidates.append((merit, Text(lines, (x, y), size, color, "middle", angle=angle)))
+        if max(merit for merit, _ in candidates) >= largest * _TURNED:
+            break
+    return max(candidates, key=lambda candidate: candidate[0])[1]
+
+
+def _arrangements(name: str) -> list[tuple[str, ...]]:
+    """The narrowest way to set the name on one line, on two and on three."""
+    name = " ".join(printable(name).split())
+    if len(name) > _LONGEST_NAME:
+        name = name[: _LONGEST_NAME - 1] + "…"
+    breaks = [at for at in range(1, len(name)) if _may_break(name[at - 1], name[at])]
+    reach = [0.0, *itertools.accumulate(map(text_width, name))]
+
+    def widest(cuts: tuple[int, ...]) -> float:
+        return max(reach[end] - reach[start] for start, end in itertools.pairwise(cuts))
+
+    arrangements = []
+    for count in range(min(_MOST_LINES, len(breaks) + 1) if name else 0):
+        options = ((0, *inner, len(name)) for inner in itertools.combinations(breaks, count))
+        spans = itertools.pairwise(min(options, key=widest))
+        arrangements.append(tuple(name[start:end].strip() for start, end in spans))
+    return arrangements
+
+
+def _may_break(before: str, after: str) -> bool:
+    if before == " ":
+        return True
+    unspaced_script = all(unicodedata.east_asian_width(c) == "W" for c in (before, after))
+    return after.isalpha() and (before in "-/_" or unspaced_script)
+
+
+def _box(lines: tuple[str, ...]) -> tuple[float, float]:
+    return max(map(text_width, lines)) + 2 * _MARGIN, LINE_HEIGHT * len(lines) + _MARGIN
+
+
+def _probes(room: Geometry) -> tuple[Array, Array]:
+    """Places to try, the most central first, and points along the room's outline."""
+    left, top, right, bottom = room.bounds
+    x, y = (left + right) / 2, (top + bottom) / 2
+    if room.area > (right - left) * (bottom - top) * (1 - 1e-6):
+        return np.array([(x, y)]), np.array([(left, y), (right, y), (x, top), (x, bottom)])
+    thickness = 2 * room.area / room.length
+    outline = room.boundary.simplify(thickness / 50)
+    outline = outline.segmentize(max(thickness / 6, room.length / 400))
+    middle = shapely.get_coordinates([room.centroid, room.point_on_surface()])
+    grid = _GRID * (right - left, bottom - top) + (left, top)
+    grid = grid[np.argsort(np.hypot(*(grid - middle[0]).T), kind="stable")]
+    centres = np.concatenate([middle, grid])
+    inside = shapely.intersects_xy(room, centres)
+    inside[1] = True
+    return centres[inside], shapely.get_coordinates(outline)
+
+
+def _fitting_sizes(centres: Array, outline: Array, boxes: Array, angle: float) -> Array:
+    """For each box and centre, how far the box can be enlarged before it meets the outline."""
+    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    offsets = np.abs((outline - centres[:, None]) @ np.array([[cos, -sin], [sin, cos]]))
+    along = offsets[..., 0] / boxes[:, 0, None, None]
+    across = offsets[..., 1] / boxes[:, 1, None, None]
+    sizes: Array = 2 * np.maximum(along, across).min(axis=2)
+    # A hair's preference for the first centres settles ties in favour of the middle.
+    return sizes * (1 - 1e-3 * np.arange(len(centres)))
+
+
+def _long_axis(room: Geometry) -> float:
+    """In degrees from -90 to 90, such that a text along it is not upside down."""
+    corners = shapely.get_coordinates(shapely.oriented_envelope(room))
+    dx, dy = max(np.diff(corners[:3], axis=0).tolist(), key=lambda side: math.hypot(*side))
+    return (round(math.degrees(math.atan2(dy, dx)), 1) + 91) % 180 - 91

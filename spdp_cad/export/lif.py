@@ -1,0 +1,115 @@
+"""VDMA's Layout Interchange Format (LIF) 1.0.0."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from datetime import UTC, datetime
+from typing import Any
+
+from spdp_cad._version import __version__
+from spdp_cad.export.network import Network, Stop, network_of
+from spdp_cad.export.wording import project_name
+from spdp_cad.model import Plan, Point
+
+_ACTIONS = [
+    {"actionType": action, "requirementType": "CONDITIONAL", "blockingType": "HARD"}
+    for action in ("pick", "drop")
+]
+
+
+class LifWriter:
+    """VDMA LIF 1.0.0, the track layout for VDA 5050 fleets."""
+
+    needs_units = True
+
+    def write(self, plan: Plan, /) -> bytes:
+        network = network_of(plan, plan.settings.origin or (0.0, 0.0))
+        now = datetime.now(UTC)
+        document = {
+            "metaInformation": {
+                "projectIdentification": project_name(plan),
+                "creator": f"spdp-cad {__version__}",
+                "exportTimestamp": f"{now:%Y-%m-%dT%H:%M:%S}.{now.microsecond // 10_000:02}Z",
+                "lifVersion": "1.0.0",
+            },
+            "layouts": [
+                {
+                    "layoutId": "guide-path",
+                    "layoutName": project_name(plan),
+                    "layoutVersion": "1",
+                    "nodes": _nodes(network, plan),
+                    "edges": _edges(network, plan),
+                    "stations": [
+                        _station(n, stop, network) for n, stop in enumerate(network.stops, 1)
+                    ],
+                }
+            ],
+        }
+        return (json.dumps(document, indent=1, allow_nan=False) + "\n").encode("ascii")
+
+
+def _nodes(network: Network, plan: Plan) -> list[dict[str, Any]]:
+    docking = {(stop.node, stop.station.zone) for stop in network.stops}
+    passing = {(node, link.zone) for node, _, link in network.directed()}
+    properties = defaultdict(list)
+    for node, zone in sorted(docking | passing):
+        actions = {"actions": _ACTIONS} if (node, zone) in docking else {}
+        properties[node].append({"vehicleTypeId": _vehicle_type(zone, plan), **actions})
+    return [
+        {
+            "nodeId": _node_id(node),
+            "mapId": "map",
+            "nodePosition": _position(point),
+            # The list must not be empty, even for a path of one point with no station.
+            "vehicleTypeNodeProperties": properties[node]
+            or [{"vehicleTypeId": _vehicle_type(0, plan)}],
+        }
+        for node, point in enumerate(network.nodes)
+    ]
+
+
+def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
+    speed = {} if plan.settings.speed is None else {"maxSpeed": plan.settings.speed}
+    return [
+        {
+            "edgeId": f"{_node_id(start)}-{_node_id(end)}",
+            "startNodeId": _node_id(start),
+            "endNodeId": _node_id(end),
+            "vehicleTypeEdgeProperties": [
+                {
+                    "vehicleTypeId": _vehicle_type(link.zone, plan),
+                    "vehicleOrientation": 0.0,
+                    "orientationType": "TANGENTIAL",
+                    "rotationAllowed": False,
+                    # Corners are sharp and lanes two-way, so vehicles turn on the nodes.
+                    "rotationAtStartNodeAllowed": "BOTH",
+                    "rotationAtEndNodeAllowed": "BOTH",
+                    **speed,
+                }
+            ],
+        }
+        for start, end, link in network.directed()
+    ]
+
+
+def _station(number: int, stop: Stop, network: Network) -> dict[str, Any]:
+    return {
+        "stationId": f"S{number}",
+        "stationName": stop.name,
+        "interactionNodeIds": [_node_id(stop.node)],
+        "stationPosition": _position(network.nodes[stop.node]),
+    }
+
+
+def _vehicle_type(zone: int, plan: Plan) -> str:
+    """A type for each zone is how LIF keeps a vehicle on its own lanes."""
+    return f"AGV-zone-{zone + 1}" if len(plan.routes) > 1 else "AGV"
+
+
+def _node_id(node: int) -> str:
+    return f"N{node + 1}"
+
+
+def _position(point: Point) -> dict[str, float]:
+    return {"x": point[0], "y": point[1]}

@@ -1,0 +1,72 @@
+"""The plan on one page, as SVG, PNG or PDF."""
+
+from __future__ import annotations
+
+import math
+
+from spdp_cad.export.graphics import Page, page_bytes
+from spdp_cad.export.scene import Detail, Frame, hidden_at_first, plan_bounds, plan_layers
+from spdp_cad.export.scene.legend import Column
+from spdp_cad.export.wording import headline, source_name, verdict
+from spdp_cad.model import Plan
+from spdp_cad.stages import Needs
+
+PAGE_MARGIN = 28.0
+DETAIL = Detail(finest=0.15, most_points=60_000)
+
+_NARROWEST, _USUAL, _WIDEST = 700.0, 1100.0, 3200.0
+_PER_DEPARTMENT = 85.0
+_NAME_SIZE = 14.0
+
+
+class _PictureWriter:
+    needs: Needs = "layout"
+    _ending: str
+
+    def write(self, plan: Plan, /) -> bytes:
+        return page_bytes(plan_page(plan), self._ending)
+
+
+class SvgWriter(_PictureWriter):
+    """A picture of the plan, for the web and for notebooks."""
+
+    _ending = "svg"
+
+
+class PngWriter(_PictureWriter):
+    """A picture of the plan in pixels."""
+
+    _ending = "png"
+
+
+class PdfWriter(_PictureWriter):
+    """A picture of the plan, for printing."""
+
+    _ending = "pdf"
+
+
+def plan_page(plan: Plan) -> Page:
+    # The page grows with the number of departments, so that their names stay legible.
+    width = min(_WIDEST, max(_USUAL, _PER_DEPARTMENT * math.sqrt(len(plan.departments))))
+    frame = Frame.around(plan_bounds(plan) or (0, 0, 1, 1), width, 0.85 * width)
+    hidden = hidden_at_first(plan)
+    layers = [
+        layer for layer in plan_layers(plan, frame, DETAIL, _NAME_SIZE) if layer.name not in hidden
+    ]
+
+    column = Column(max(frame.width, _NARROWEST))
+    column.heading(headline(plan))
+    column.paragraph(" · ".join(filter(None, (source_name(plan), verdict(plan)))))
+    for finding in [finding for finding in plan.findings if finding.severity == "error"][:3]:
+        column.paragraph(finding.message)
+    column.skip(10)
+    marks = [mark for layer in layers for mark in layer.marks]
+    column.add(marks, frame.height + 10, left=(column.width - frame.width) / 2)
+    column.legend([key for layer in layers for key in layer.keys], frame, plan.units)
+    return page_of(column, headline(plan))
+
+
+def page_of(column: Column, title: str) -> Page:
+    marks = [mark.moved(PAGE_MARGIN, PAGE_MARGIN) for mark in column.marks]
+    width, height = (math.ceil(side + 2 * PAGE_MARGIN) for side in (column.width, column.height))
+    return Page(width, height, marks, title)

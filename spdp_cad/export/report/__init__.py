@@ -1,0 +1,32 @@
+"""The report: one HTML file that needs no network. Its page, style and script are in templates/."""
+
+from __future__ import annotations
+
+from spdp_cad.export import wording
+from spdp_cad.export.report import facts
+from spdp_cad.export.report.chart import chart_of
+from spdp_cad.export.templating import template
+from spdp_cad.model import Plan
+from spdp_cad.stages import Needs
+
+
+class ReportWriter:
+    """A report with a plan to pan and zoom, in one file."""
+
+    needs: Needs = "nothing"
+
+    def write(self, plan: Plan, /) -> bytes:
+        departments = facts.department_table(plan)
+        page = template("report.html").render(
+            source=wording.source_name(plan),
+            headline=wording.headline(plan),
+            verdict=wording.verdict(plan),
+            status=plan.status or "none",
+            status_words=wording.STATUS_WORDS[plan.status],
+            figures=facts.key_figures(plan),
+            chart=chart_of(plan, departments),
+            findings=plan.findings,
+            departments=departments,
+            tables=facts.tables(plan),
+        )
+        return page.encode()

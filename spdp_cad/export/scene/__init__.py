@@ -1,0 +1,48 @@
+"""A plan as layers of marks, which the pictures and the report all show."""
+
+from __future__ import annotations
+
+import math
+import statistics
+
+from spdp_cad.export.scene import floor, remarks, transport
+from spdp_cad.export.scene.backdrop import Detail, backdrop
+from spdp_cad.export.scene.frame import Frame, plan_bounds
+from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.model import Plan
+
+__all__ = ["Detail", "Frame", "Key", "Layer", "hidden_at_first", "plan_bounds", "plan_layers"]
+
+_ROOMY = 75.0
+"""The side, in pixels, of a room that can take lines of full weight."""
+
+
+def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> list[Layer]:
+    """The layers that have something on them, from the bottom up."""
+    weight = _line_weight(plan, frame)
+    layers = [
+        floor.rooms(plan, frame),
+        backdrop(plan.drawing, frame, detail),
+        remarks.dropped_shapes(plan, frame),
+        floor.boundaries(plan, frame, weight),
+        remarks.troubled_departments(plan, frame),
+        transport.aisle(plan, frame),
+        transport.traffic(plan, frame, weight),
+        transport.guide_path(plan, frame, weight),
+        floor.graph_nodes(plan, frame),
+        transport.stations(plan, frame, weight),
+        floor.names(plan, frame, name_size),
+        remarks.finding_places(plan, frame),
+    ]
+    return [layer for layer in layers if layer.marks]
+
+
+def hidden_at_first(plan: Plan) -> set[str]:
+    """The layers that a picture leaves out, and that the report starts with switched off."""
+    return {"Graph nodes"} if plan.status is None else {"Graph nodes", "Dropped shapes"}
+
+
+def _line_weight(plan: Plan, frame: Frame) -> float:
+    areas = [department.polygon.area for department in plan.departments]
+    side = math.sqrt(statistics.median(areas)) * frame.scale if areas else _ROOMY
+    return min(1.0, max(0.5, math.sqrt(side / _ROOMY)))

@@ -1,0 +1,53 @@
+"""The original drawing in grey, thinned to what a page can show."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from spdp_cad.export import palette
+from spdp_cad.export.graphics import Style
+from spdp_cad.export.scene.frame import Frame, coordinate_lists
+from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.model import Drawing
+
+_KEY = Key("Original drawing", "line", (Style(palette.DRAWING, 0.55),))
+
+
+@dataclass(frozen=True)
+class Detail:
+    finest: float
+    """Pixels. Smaller curves and bends are left out."""
+    most_points: int
+    """Past this, the shortest curves are left out too."""
+    surroundings: float = 0.0
+    """How far the drawing goes on beyond the frame, in frame sizes."""
+
+
+def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Layer:
+    layer = Layer("Original drawing")
+    curves = [
+        curve.points + curve.points[:1] if curve.closed else curve.points
+        for curve in (drawing.curves if drawing else ())
+        if len(curve.points) > 1
+    ]
+    if not curves:
+        return layer
+    flat = itertools.chain.from_iterable(itertools.chain.from_iterable(curves))
+    points = frame.array(np.fromiter(flat, float).reshape(-1, 2))
+    owners = np.repeat(np.arange(len(curves)), [len(curve) for curve in curves])
+    lines = np.asarray(shapely.linestrings(points, indices=owners))
+    lines = lines[shapely.length(lines) > 4 * detail.finest]
+
+    reach = detail.surroundings * max(frame.width, frame.height)
+    box = (-reach, -reach, frame.width + reach, frame.height + reach)
+    lines = shapely.get_parts(shapely.clip_by_rect(lines, *box))
+    lines = shapely.simplify(lines, detail.finest, preserve_topology=False)
+
+    lines = lines[np.argsort(-shapely.length(lines), kind="stable")]
+    affordable = np.cumsum(shapely.get_num_coordinates(lines)) <= detail.most_points
+    layer.draw(_KEY, coordinate_lists(lines[affordable]))
+    return layer

@@ -1,0 +1,156 @@
+/** Pan and zoom of an SVG that fills `box`. `x`, `y` and `scale` map its units to pixels. */
+class Viewport {
+  static MOST_ZOOM = 120;
+  static SETTLE_MS = 140;
+
+  constructor(box, svg, { onMove, onDraw }) {
+    Object.assign(this, { box, svg, onMove, onDraw });
+    const { width, height } = svg.viewBox.baseVal;
+    this.whole = { x: 0, y: 0, width, height };
+    this.pointers = new Map();
+    box.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
+    box.addEventListener("pointerdown", (event) => this.press(event));
+    box.addEventListener("pointermove", (event) => this.drag(event));
+    addEventListener("pointerup", (event) => this.release(event));
+    addEventListener("pointercancel", (event) => this.release(event));
+    new ResizeObserver(() => this.resize()).observe(box);
+    this.measure();
+    this.fit();
+  }
+
+  measure() {
+    this.width = this.box.clientWidth || 1;
+    this.height = this.box.clientHeight || 1;
+    this.fitScale = Math.min(this.width / this.whole.width, this.height / this.whole.height);
+  }
+
+  resize() {
+    if (this.printing) return;
+    const middle = this.toPlan(this.width / 2, this.height / 2);
+    const zoom = this.scale / this.fitScale;
+    this.measure();
+    this.centre(middle.x, middle.y, zoom * this.fitScale);
+  }
+
+  fit() {
+    this.centre(this.whole.width / 2, this.whole.height / 2, this.fitScale);
+  }
+
+  /** Bring a rectangle to the middle, with enough around it to see where it is. */
+  reveal({ x, y, width, height }, mostZoom) {
+    const scale = 0.6 * Math.min(this.width / width, this.height / height);
+    const limited = Math.max(0.8 * this.fitScale, Math.min(scale, mostZoom * this.fitScale));
+    this.centre(x + width / 2, y + height / 2, limited);
+  }
+
+  centre(x, y, scale) {
+    Object.assign(this, { scale, x: x - this.width / 2 / scale, y: y - this.height / 2 / scale });
+    this.draw();
+  }
+
+  toPlan(left, top) {
+    return { x: this.x + left / this.scale, y: this.y + top / this.scale };
+  }
+
+  toScreen(x, y) {
+    return { left: (x - this.x) * this.scale, top: (y - this.y) * this.scale };
+  }
+
+  within(event) {
+    const { left, top } = this.box.getBoundingClientRect();
+    return { left: event.clientX - left, top: event.clientY - top };
+  }
+
+  pan(right, down) {
+    this.x -= right / this.scale;
+    this.y -= down / this.scale;
+  }
+
+  zoom(factor, { left, top } = { left: this.width / 2, top: this.height / 2 }) {
+    const fixed = this.toPlan(left, top);
+    const most = Viewport.MOST_ZOOM * this.fitScale;
+    this.scale = Math.max(this.fitScale / 3, Math.min(this.scale * factor, most));
+    this.x = fixed.x - left / this.scale;
+    this.y = fixed.y - top / this.scale;
+  }
+
+  draw() {
+    clearTimeout(this.timer);
+    const { x, y, scale } = (this.drawn = { x: this.x, y: this.y, scale: this.scale });
+    this.svg.setAttribute("viewBox", `${x} ${y} ${this.width / scale} ${this.height / scale}`);
+    this.svg.style.transform = "";
+    this.box.classList.toggle("zoomed", scale > 1.01 * this.fitScale);
+    this.onMove(this);
+    this.onDraw(this);
+  }
+
+  /** During a gesture, a heavy plan is only moved as a picture, and redrawn once it rests. */
+  glide() {
+    if (!("heavy" in this.box.dataset)) return this.draw();
+    const { left, top } = this.toScreen(this.drawn.x, this.drawn.y);
+    const stretch = this.scale / this.drawn.scale;
+    this.svg.style.transform = `translate(${left}px, ${top}px) scale(${stretch})`;
+    this.onMove(this);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.draw(), Viewport.SETTLE_MS);
+  }
+
+  /** Paper gets the whole plan. Its size is not known here, so names are set for A4. */
+  startPrinting() {
+    const { x, y, scale, width, height } = this;
+    this.printing ??= { x, y, scale, width, height };
+    const paper = Math.min(690 / this.whole.width, 510 / this.whole.height);
+    this.width = this.whole.width * paper;
+    this.height = this.whole.height * paper;
+    this.centre(this.whole.width / 2, this.whole.height / 2, paper);
+  }
+
+  stopPrinting() {
+    Object.assign(this, this.printing, { printing: null });
+    this.draw();
+  }
+
+  wheel(event) {
+    event.preventDefault();
+    const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+    // A touchpad's pinch arrives as a wheel with Ctrl, in much smaller steps.
+    const steps = Math.max(-1, Math.min(1, pixels * (event.ctrlKey ? 0.01 : 0.002)));
+    this.zoom(Math.exp(-steps), this.within(event));
+    this.glide();
+  }
+
+  press(event) {
+    if (event.button === 0 && !event.target.closest("button")) {
+      this.pointers.set(event.pointerId, this.within(event));
+    }
+  }
+
+  drag(event) {
+    const before = this.pointers.get(event.pointerId);
+    if (!before) return;
+    const now = this.within(event);
+    const dragging = this.box.classList.contains("dragged");
+    if (!dragging && Math.hypot(now.left - before.left, now.top - before.top) < 4) return;
+    this.box.classList.add("dragged");
+    this.box.setPointerCapture(event.pointerId);
+    this.pointers.set(event.pointerId, now);
+    const other = [...this.pointers.values()].find((pointer) => pointer !== now);
+    if (other) {
+      const span = ({ left, top }) => Math.hypot(left - other.left, top - other.top) || 1;
+      const middle = { left: (now.left + other.left) / 2, top: (now.top + other.top) / 2 };
+      this.pan((now.left - before.left) / 2, (now.top - before.top) / 2);
+      this.zoom(span(now) / span(before), middle);
+    } else {
+      this.pan(now.left - before.left, now.top - before.top);
+    }
+    this.glide();
+  }
+
+  release(event) {
+    this.pointers.delete(event.pointerId);
+    if (!this.pointers.size && this.box.classList.contains("dragged")) {
+      this.box.classList.remove("dragged");
+      this.draw();
+    }
+  }
+}

@@ -1,0 +1,120 @@
+"""A result in plain words, for pictures and the report."""
+
+from __future__ import annotations
+
+import math
+
+from spdp_cad.model import Plan
+from spdp_cad.text import number, printable
+from spdp_cad.units import METRES_PER_UNIT
+
+# Nobody gives a factory's size in millimetres or inches, though many draw in them.
+_SPOKEN = {"mm": "m", "cm": "m", "dm": "m", "km": "m", "in": "ft"}
+
+_AIMS = {
+    "length": "shorter",
+    "cost": "cheaper to build",
+    "objective": "better in length and travel together",
+}
+
+STATUS_WORDS = {
+    "optimal": "Proven best",
+    "feasible": "Valid, not proven best",
+    "infeasible": "Proven impossible",
+    "stopped": "Stopped early",
+    "error": "Failed",
+    None: "Not solved yet",
+}
+
+
+def spoken_unit(units: str | None) -> tuple[str, float]:
+    """The unit in which lengths are shown, and how many of it make a drawing unit."""
+    if units is None:
+        return "units", 1.0
+    unit = _SPOKEN.get(units, units)
+    return unit, METRES_PER_UNIT[units] / METRES_PER_UNIT[unit]
+
+
+def figure(value: float) -> str:
+    """A number to the few digits that a reader takes in."""
+    if abs(value) < 1:
+        return number(float(f"{value:.3g}"))
+    return f"{value:,.{2 if abs(value) < 10_000 else 0}f}".removesuffix(".00")
+
+
+def length_text(length: float, units: str | None) -> str:
+    unit, factor = spoken_unit(units)
+    return f"{figure(length * factor)} {unit}"
+
+
+def area_text(area: float, units: str | None) -> str:
+    unit, factor = spoken_unit(units)
+    return f"{figure(area * factor**2)} {unit}²"
+
+
+def percent(share: float) -> str:
+    """Rounded up, so that a gap that is left never reads as 0%."""
+    return f"{math.ceil(share * 1000 - 1e-9) / 10:g}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def source_name(plan: Plan) -> str:
+    """The drawing's file name, or nothing for a plan of plain polygons."""
+    return printable(plan.drawing.source.name) if plan.drawing and plan.drawing.source else ""
+
+
+def project_name(plan: Plan) -> str:
+    return source_name(plan).rpartition(".")[0] or source_name(plan) or "Guide path"
+
+
+def headline(plan: Plan) -> str:
+    line = f"guide {plan.settings.shape}"
+    if plan.status is None:
+        return f"{counted(len(plan.departments), 'department')} found"
+    if plan.status == "error":
+        return "The run failed"
+    if plan.length is None:
+        return f"No {line} exists" if plan.status == "infeasible" else f"No {line} found yet"
+    length = length_text(plan.length, plan.units)
+    if len(plan.routes) > 1:
+        return f"{len(plan.routes)} {line}s: {length} in all"
+    shortest = plan.status == "optimal" and plan.bound_for == "length"
+    return f"{'shortest ' * shortest}{line}: {length}".capitalize()
+
+
+def verdict(plan: Plan) -> str:
+    """What the status means for this plan: what is known, and what is not."""
+    shape = plan.settings.shape
+    if plan.status is None:
+        return "This is how the drawing was understood. No path has been searched for."
+    if plan.status == "error":
+        return "There is no valid result."
+    if plan.status == "infeasible":
+        return f"It is proven that no {shape} serves every department under these rules."
+    if not plan.routes:
+        return f"The search ended before it found a {shape}. One may still exist."
+    return f"{_service(plan)} {_quality(plan)}"
+
+
+def _service(plan: Plan) -> str:
+    served = {name for route in plan.routes for name in route.served}
+    count = sum(d.name in served or d.served_with in served for d in plan.departments)
+    subject = "The zones serve" if len(plan.routes) > 1 else "It serves"
+    if count < len(plan.departments):
+        return f"{subject} {count:,} of {counted(len(plan.departments), 'department')}."
+    return f"{subject} {f'all {count:,} departments' if count > 1 else 'the one department'}."
+
+
+def _quality(plan: Plan) -> str:
+    shape, aim = plan.settings.shape, _AIMS[plan.bound_for]
+    if len(plan.routes) > 1:
+        return "Each line is checked; the grouping into zones is not proven to be the best."
+    if plan.status == "optimal":
+        return f"It is proven that no {shape} that does so is {aim}."
+    doubt = f"It is valid, but a {shape} may exist that is {aim}"
+    if not plan.lower_bound or not plan.gap:
+        return f"{doubt}."
+    return f"{doubt}, by {percent(plan.gap)} at most."
