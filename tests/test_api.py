@@ -11,6 +11,7 @@ from shapely import LineString
 
 import spdp_cad
 import spdp_cad.testing
+from tests.cli.running import HEAVY
 from tests.support import PAPER_EXAMPLE, ROOT, SAMPLES
 
 PUBLIC = """
@@ -51,8 +52,7 @@ def test_a_script_for_version_1_still_runs(tmp_path, monkeypatch):
 
 
 def test_importing_is_light():
-    heavy = ["ezdxf", "matplotlib", "networkx", "numba", "numpy", "pulp", "rich", "scipy", "shapely", "typer"]
-    script = f"import sys, spdp_cad; print([name for name in {heavy} if name in sys.modules])"
+    script = f"import sys, spdp_cad; print([m for m in {[*HEAVY, 'typer']} if m in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"[]"
 
 

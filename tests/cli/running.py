@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from spdp_cad.cli import main
 
+HEAVY = ["ezdxf", "matplotlib", "networkx", "numba", "numpy", "pulp", "pydantic", "rich", "shapely"]
+
 
 class Outcome(NamedTuple):
     code: int

@@ -7,7 +7,7 @@ import pytest
 import spdp_cad
 from spdp_cad.cli.app import COMMANDS
 from spdp_cad.settings import OPTIONS
-from tests.cli.running import run, run_process
+from tests.cli.running import HEAVY, run, run_process
 
 
 def options_used(*arguments, toml=""):
@@ -53,22 +53,10 @@ def test_the_module_runs_as_the_command():
 
 
 def test_version_and_help_import_nothing_heavy():
-    heavy = [
-        "ezdxf",
-        "matplotlib",
-        "networkx",
-        "numba",
-        "numpy",
-        "pulp",
-        "pydantic",
-        "rich",
-        "scipy",
-        "shapely",
-    ]
     script = (
         "import sys; from spdp_cad.cli import main\n"
         "for line in ('--version', '--help', 'solve --help', 'batch --help'): main(line.split())\n"
-        f"sys.exit(' '.join(name for name in {heavy} if name in sys.modules) or 0)"
+        f"sys.exit(' '.join(name for name in {HEAVY} if name in sys.modules) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
     assert (done.returncode, done.stderr) == (0, b"")

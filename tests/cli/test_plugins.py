@@ -99,7 +99,7 @@ def test_a_plugin_that_is_not_used_is_not_imported(folder, site):
         ("raise SystemExit('no licence')", "no licence"),
         ("class Plugin: pass", "lacks the method 'refusal', 'solve'"),
         (
-            "class Plugin:\n  refusal = solve = None\n  @dataclass\n  class Options:\n    a: set = ()",
+            "class Plugin:\n refusal = solve = None\n @dataclass\n class Options:\n  a: set = ()",
             "unsupported type",
         ),
     ],
