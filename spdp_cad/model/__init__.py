@@ -6,7 +6,7 @@ from spdp_cad.model.layout import Department, Dropped, Layout, Reading
 from spdp_cad.model.plan import Plan
 from spdp_cad.model.problem import Demand, Dock, Edge, Problem, Solution, Status
 from spdp_cad.model.route import Route
-from spdp_cad.model.transport import Fleet, Station, Stretch
+from spdp_cad.model.transport import Fleet, Flows, Station, Stretch
 
 __all__ = [
     "Curve",
@@ -18,6 +18,7 @@ __all__ = [
     "Dropped",
     "Edge",
     "Fleet",
+    "Flows",
     "Label",
     "Lane",
     "Layer",
