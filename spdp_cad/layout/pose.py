@@ -2,32 +2,103 @@
 
 from __future__ import annotations
 
+from spdp_cad.errors import InputError
 from spdp_cad.layout.graph import boundary_graph
-from spdp_cad.model import Demand, Drawing, Layout, Problem
+from spdp_cad.layout.rules.bars import with_bars
+from spdp_cad.layout.rules.chains import chained
+from spdp_cad.layout.rules.docks import place_docks
+from spdp_cad.layout.rules.ends import node_at
+from spdp_cad.layout.rules.lanes import price_built_lanes
+from spdp_cad.layout.rules.network import Network
+from spdp_cad.layout.rules.service import corners, department_demands
+from spdp_cad.layout.rules.site import Site, read_site
+from spdp_cad.model import Drawing, Layout, Problem
 from spdp_cad.settings import Settings
 from spdp_cad.stages import Context
+from spdp_cad.text import place
 
 
 def check_rules(settings: Settings) -> None:
     """Refuse rules that contradict each other, before the drawing is read."""
+    has_ends = settings.start is not None or settings.end is not None
+    keep_out = {pattern.casefold() for pattern in settings.keep_out_layer}
+    needs_lanes = "needs --existing-layer, the layer that holds the built lanes."
+    contradictions = (
+        (
+            has_ends and settings.shape != "path",
+            f"--start and --end fix the two ends of a path, which --shape {settings.shape} does "
+            "not have. Drop them, or use --shape path.",
+        ),
+        (settings.keep_existing and not settings.existing_layer, f"--keep-existing {needs_lanes}"),
+        (
+            settings.existing_cost > 0 and not settings.existing_layer,
+            f"--existing-cost {needs_lanes}",
+        ),
+        *(
+            (
+                pattern.casefold() in keep_out,
+                f"The layer '{pattern}' is given to both --keep-out-layer and {flag}. Drop one.",
+            )
+            for flag, patterns in (
+                ("--dock-layer", settings.dock_layer),
+                ("--existing-layer", settings.existing_layer),
+            )
+            for pattern in patterns
+        ),
+    )
+    for applies, message in contradictions:
+        if applies:
+            raise InputError("contradictory-rules", message)
 
 
 def pose_problem(layout: Layout, drawing: Drawing | None, context: Context) -> Problem:
-    graph = boundary_graph(layout, context)
-    edges = tuple(edge for _, _, edge in graph.edges(data="edge"))
-    demands = []
-    for department in layout.departments:
-        if department.served_with is None:
-            own = [i for i, edge in enumerate(edges) if department.name in edge.departments]
-            if context.settings.serve == "node":
-                nodes = frozenset(node for i in own for node in (edges[i].u, edges[i].v))
-                demands.append(Demand(department.name, nodes=nodes))
-            else:
-                demands.append(Demand(department.name, edges=frozenset(own)))
+    settings = context.settings
+    check_rules(settings)
+    site = read_site(layout, drawing, settings)
+    network = Network.of(boundary_graph(layout, context))
+    if settings.edges == "chain":
+        network = chained(network)
+    network = with_bars(network, site, context)
+    # Before an end cuts an edge, since the node that it makes is no department's corner.
+    touching = corners(network, site, site.min_frontage)
+    start, end = _ends(network, site, context)
+    kept = price_built_lanes(network, site, context)
+    docks = place_docks(network, site, context)
+    demands = department_demands(network, site, docks, touching)
+    if not demands and not kept and (start is None or end is None):
+        raise InputError(
+            "contradictory-rules",
+            "--skip names every department, so there is nothing to serve. Skip fewer.",
+        )
     return Problem(
-        nodes=tuple(graph.nodes[node]["point"] for node in range(len(graph))),
-        edges=edges,
-        demands=tuple(demands),
-        shape=context.settings.shape,
-        partial=context.settings.partial,
+        nodes=tuple(network.nodes),
+        edges=tuple(network.edges),
+        demands=(*demands, *kept),
+        shape=settings.shape,
+        start=start,
+        end=end,
+        # Where nothing at all can be served, there is no path to offer.
+        partial=settings.partial and any(each.edges or each.nodes for each in demands),
+        barred=tuple(network.barred),
+        docks=tuple(dock for each in docks.values() for dock in each),
+        skipped=site.skipped,
     )
+
+
+def _ends(network: Network, site: Site, context: Context) -> list[frozenset[int] | None]:
+    of_cell = corners(network, site) if site.start or site.end else {}
+    ends: list[frozenset[int] | None] = []
+    for flag, given in (("--start", site.start), ("--end", site.end)):
+        if isinstance(given, tuple):
+            ends.append(node_at(given, flag, network, site, context))
+        else:
+            ends.append(None if given is None else of_cell[given])
+    if isinstance(site.start, tuple) and isinstance(site.end, tuple) and ends[0] == ends[1]:
+        for node in ends[0] or ():
+            raise InputError(
+                "contradictory-rules",
+                f"--start and --end are the same point, {place(network.nodes[node])}, and a path "
+                "cannot meet itself. Use --shape loop in their place.",
+                location=network.nodes[node],
+            )
+    return ends

@@ -50,6 +50,8 @@ class Dock:
 
     department: str
     position: Point
+    edge: int | None = None
+    """The edge that it lies within, which a line must use to pass it. None at a node."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +75,9 @@ class Problem:
     barred: tuple[tuple[Edge, str], ...] = field(default=(), repr=False)
     """The other edges of the boundary graph, each with the flag of the rule that bars it."""
     docks: tuple[Dock, ...] = field(default=(), repr=False)
+    """Those that a line can pass. A department's demand is met by passing any one of its own."""
+    skipped: tuple[str, ...] = field(default=(), repr=False)
+    """The departments that need no service."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,107 @@
+"""--dock-layer: whose each door or dock is, and where on the boundary it is passed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import shapely
+from shapely import Geometry
+
+from spdp_cad.errors import Finding, InputError
+from spdp_cad.layout.rules.network import Network, lines_of, nearest_point, node_near
+from spdp_cad.layout.rules.site import Site
+from spdp_cad.model import Dock, Edge, Point
+from spdp_cad.stages import Context
+from spdp_cad.text import listing, place
+
+# A mark further than this share of a typical department's side from them all belongs to none.
+_FARTHEST = 0.5
+
+
+def docks_by_cell(site: Site) -> tuple[dict[str, list[Geometry]], list[Geometry]]:
+    """The marks of each cell, and those of none.
+
+    A mark belongs to the department that its middle is in or nearest to, as drawn; on a shared
+    boundary, to both. Those of a department inside another count if the host has none itself.
+    """
+    departments = site.layout.departments
+    outlines = [each.polygon if each.drawn is None else each.drawn for each in departments]
+    tree = shapely.STRtree(outlines)
+    own: dict[str, list[Geometry]] = defaultdict(list)
+    of_guests: dict[str, list[Geometry]] = defaultdict(list)
+    strays = []
+    for mark in site.docks:
+        middle = shapely.Point(_middle(mark))
+        distance = middle.distance(outlines[int(tree.nearest(middle))])
+        if distance > _FARTHEST * site.typical_side:
+            strays.append(mark)
+            continue
+        near = sorted(tree.query(middle, "dwithin", distance + site.tolerance))
+        owners = [departments[index] for index in near]
+        hosts = {each.served_with for each in owners}
+        for each in owners:
+            if each.served_with is not None:
+                of_guests[each.served_with].append(mark)
+            elif each.name not in hosts:
+                own[each.name].append(mark)
+    return {**of_guests, **own}, strays
+
+
+def place_docks(network: Network, site: Site, context: Context) -> dict[str, list[Dock]]:
+    """For each cell that has docks and needs service, those that usable edges reach."""
+    if not site.docks:
+        return {}
+    marks, strays = docks_by_cell(site)
+    _report_strays(strays, bool(marks), context)
+    own = network.edges_by_department()
+    barred = defaultdict(list)
+    for edge, _ in network.barred:
+        for name in edge.departments:
+            barred[name].append(edge)
+    reached = {node for edge in network.edges for node in (edge.u, edge.v)}
+    docks: dict[str, list[Dock]] = {name: [] for name in site.needing_service if name in marks}
+    for name in docks:
+        sides = [network.edges[index] for index in own[name]] + barred[name]
+        for mark in marks[name] if sides else ():
+            side = _side_of(mark, sides, site.tolerance)
+            point = nearest_point(sides[side].points, _middle(mark))
+            node = node_near(sides[side], point, site.tolerance)
+            if node is not None and node in reached:
+                docks[name].append(Dock(name, network.nodes[node]))
+            elif side < len(own[name]):
+                docks[name].append(Dock(name, point, own[name][side]))
+    _report_choices([name for name in docks if len(set(docks[name])) > 1], context)
+    return {name: list(dict.fromkeys(each)) for name, each in docks.items()}
+
+
+def _middle(mark: Geometry) -> Point:
+    middle = mark.convex_hull.centroid
+    return middle.x, middle.y
+
+
+def _side_of(mark: Geometry, sides: list[Edge], tolerance: float) -> int:
+    """The side nearest to the mark; of several that it touches, the one nearest to its middle."""
+    lines = lines_of(sides)
+    to_mark = shapely.distance(lines, mark)
+    to_middle = shapely.distance(lines, shapely.Point(_middle(mark)))
+    nearest = (i for i in range(len(sides)) if to_mark[i] <= to_mark.min() + tolerance)
+    return min(nearest, key=lambda i: to_middle[i])
+
+
+def _report_strays(strays: list[Geometry], any_owned: bool, context: Context) -> None:
+    if not strays:
+        return
+    first = _middle(strays[0])
+    cause = f"{len(strays)} mark(s) on --dock-layer lie far from every department"
+    way_out = f"the first at {place(first)}. Draw each dock on its department's outline."
+    if not any_owned:
+        raise InputError("dock-astray", f"All {cause}, {way_out}", location=first)
+    context.report(Finding("dock-astray", f"{cause} and are ignored, {way_out}", location=first))
+
+
+def _report_choices(names: list[str], context: Context) -> None:
+    if names:
+        message = (
+            f"Passing any one of its docks serves a department with several: {listing(names)}."
+        )
+        context.report(Finding("several-docks", message, "info", departments=tuple(names)))

@@ -1,0 +1,87 @@
+"""The shapes by which a drawing states its site's rules."""
+
+from __future__ import annotations
+
+import functools
+from collections import defaultdict
+from collections.abc import Sequence
+
+import networkx as nx
+import shapely
+from shapely import Geometry
+
+from spdp_cad.errors import InputError
+from spdp_cad.layout.layers import select_layers
+from spdp_cad.model import Curve, Drawing, Polyline
+from spdp_cad.text import listing
+
+
+def marked_curves(drawing: Drawing | None, patterns: Sequence[str], flag: str) -> list[Curve]:
+    """The curves on the layers that an option names, also where those are off or frozen."""
+    if not patterns:
+        return []
+    if drawing is None:
+        raise InputError(
+            "drawing-needed", f"{flag} names a layer, and plain polygons have none. Give a drawing."
+        )
+    layers = select_layers(drawing, patterns, flag)
+    curves = [each for each in (*drawing.curves, *drawing.hidden_curves) if each.layer in layers]
+    # A path that was planned earlier may since have been built.
+    if flag == "--existing-layer" and drawing.drawn_path and drawing.drawn_path.layer in layers:
+        curves += [
+            Curve(line, layer=drawing.drawn_path.layer) for line in drawing.drawn_path.polylines
+        ]
+    if not curves:
+        raise InputError(
+            "rule-layer-empty",
+            f"{flag} finds no shapes on {listing(sorted(layers))}. Draw them there, or drop the "
+            "option.",
+            layer=min(layers),
+        )
+    return curves
+
+
+def line_of(curve: Curve) -> Polyline:
+    return (*curve.points, curve.points[0]) if curve.closed else curve.points
+
+
+def keep_out_shapes(curves: Sequence[Curve]) -> list[Geometry]:
+    """Every point and line, and all the floor that they enclose but for a hatch's islands."""
+    shapes = [_outline(curve) for curve in curves]
+    hatches, loose = defaultdict(list), []
+    for curve in curves:
+        if curve.closed and curve.group is not None:
+            hatches[curve.group].append(shapely.union_all(_faces([_outline(curve)])))
+        elif curve.closed:
+            shapes += _faces([_outline(curve)])
+        elif len(set(curve.points)) > 1:
+            loose.append(_outline(curve))
+    shapes += [functools.reduce(shapely.symmetric_difference, loops) for loops in hatches.values()]
+    return [shape for shape in (*shapes, *_faces(loose)) if not shape.is_empty]
+
+
+def dock_shapes(curves: Sequence[Curve], tolerance: float) -> list[Geometry]:
+    """One shape for each door or dock: curves that touch, as a leaf and its swing do, are one."""
+    outlines = [_outline(curve) for curve in curves]
+    if not outlines:
+        return []
+    together: nx.Graph[int] = nx.empty_graph(len(curves))
+    together.add_edges_from(
+        shapely.STRtree(outlines).query(outlines, "dwithin", tolerance).T.tolist()
+    )
+    return [
+        shapely.GeometryCollection([outlines[index] for index in sorted(group)])
+        for group in nx.connected_components(together)
+    ]
+
+
+def _outline(curve: Curve) -> Geometry:
+    if len(set(curve.points)) == 1:
+        return shapely.Point(curve.points[0])
+    return shapely.LineString(line_of(curve))
+
+
+def _faces(lines: Sequence[Geometry]) -> list[Geometry]:
+    if not lines:
+        return []
+    return list(shapely.polygonize(shapely.get_parts(shapely.union_all(lines)).tolist()).geoms)
