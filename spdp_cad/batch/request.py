@@ -1,0 +1,44 @@
+"""What a batch is asked to do, checked before anything is written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from spdp_cad import plugins
+from spdp_cad.batch.folder_options import FolderOptions
+from spdp_cad.batch.sources import Source
+from spdp_cad.errors import InputError
+from spdp_cad.settings import Option, parsers
+from spdp_cad.text import listing
+
+JOBS = Option("jobs", None, parsers.whole(1, 1024), "", "N", "Batch")
+SCHEDULER = Option("scheduler", None, parsers.text, "", "ADDRESS", "Batch")
+TIMEOUT = Option("timeout", None, parsers.positive_seconds, "", "SECONDS", "Batch")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    sources: list[Source]
+    output: Path
+    options: FolderOptions
+    endings: tuple[str, ...]
+    jobs: int | None
+    scheduler: str | None
+    timeout: float | None
+    force: bool
+
+
+def export_endings(exports: Iterable[str]) -> tuple[str, ...]:
+    """The writers to run, the drawing's first. An export is 'svg', '.svg' or 'any.svg'."""
+    endings = ["dxf"]
+    for export in exports:
+        writer = plugins.for_file("writer", Path(f"any.{Path(export).name}"))
+        if writer is None:
+            known = listing(plugins.names("writer"), most=40)
+            raise InputError(
+                "unknown-format", f"No writer knows the ending '{export}'. Use one of {known}."
+            )
+        endings.append(writer.name)
+    return tuple(dict.fromkeys(endings))

@@ -1,0 +1,207 @@
+"""Finding the drawings in folders, globs and archives, and their places in one tree."""
+
+from __future__ import annotations
+
+import glob
+import itertools
+import os
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from spdp_cad import plugins
+from spdp_cad.batch.archives import Member, archive_stem, unpack
+from spdp_cad.batch.names import FOLDER_OPTIONS
+from spdp_cad.batch.outputs import is_earlier_output
+from spdp_cad.errors import Finding, InputError, Severity
+
+_WILDCARD = re.compile(r"[*?[]")
+_SIDE_FILES = (FOLDER_OPTIONS, ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+_PASSED_OVER = {
+    "output": "as earlier output of spdp-cad. Rename a file to have it solved",
+    "archive": "as an archive inside a folder or archive. Name it as a SOURCE to have it opened",
+    "link": "as a link to a folder. Name it as a SOURCE to have it followed",
+    "other": "as neither a drawing nor a zip or tar archive",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A folder, an archive or a file. Its tree starts at `root`."""
+
+    path: Path
+    root: Path
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A drawing, or something in place of drawings that cannot be read."""
+
+    name: str
+    """Its path in the tree of all sources."""
+    place: PurePosixPath
+    """The same as mirrored in the output folder, where an archive becomes a folder."""
+    path: Path
+    root: Path
+    archive: Path | None = None
+    """The archive that was unpacked to `root`."""
+    fault: Finding | None = None
+
+    @property
+    def shown(self) -> str:
+        """The file as the user knows it."""
+        return str(self.archive / self.path.relative_to(self.root) if self.archive else self.path)
+
+
+def expand(patterns: Iterable[str | os.PathLike[str]]) -> list[Source]:
+    """Globs are expanded here, since Windows shells leave that to the program."""
+    sources = []
+    for pattern in map(os.fspath, patterns):
+        path = Path(pattern).expanduser()
+        if pattern and os.path.lexists(path):
+            sources.append(Source(path, path if path.is_dir() else path.parent))
+            continue
+        fixed = Path(*itertools.takewhile(lambda part: not _WILDCARD.search(part), path.parts))
+        rest = str(_any_ending_case(path).relative_to(fixed)) if fixed != path else ""
+        matches = glob.glob(rest, root_dir=fixed, recursive=True)  # noqa: PTH207
+        if not matches:
+            raise InputError(
+                "source-missing",
+                f"Nothing matches '{pattern}'. Give a folder, a drawing, a zip or tar archive, "
+                "or a glob such as 'plans/**/*.dxf'.",
+            )
+        sources += [Source(fixed / match, fixed) for match in sorted(matches)]
+    return sources
+
+
+def _any_ending_case(pattern: Path) -> Path:
+    if not pattern.suffix[1:].isalpha():
+        return pattern
+    letters = "".join(f"[{letter.lower()}{letter.upper()}]" for letter in pattern.suffix[1:])
+    return pattern.with_suffix(f".{letters}")
+
+
+class Finder:
+    """Lists the drawings of some sources, unpacking archives into `scratch`."""
+
+    def __init__(self, output: Path, scratch: Path, report: Callable[[Finding], None]) -> None:
+        self._output = os.path.realpath(output)
+        self._scratch = scratch
+        self._report = report
+        self._endings = tuple(f".{name}" for name in plugins.names("reader"))
+        self._passed_over: Counter[str] = Counter()
+        self._examples: dict[str, str] = {}
+
+    def entries(self, sources: Sequence[Source]) -> Iterator[Entry]:
+        """The tree starts at the deepest folder that holds all sources."""
+        sources = [source for source in dict.fromkeys(sources) if self._is_usable(source.path)]
+        tops = {_parts(s.path if _is_archive(s.path) else s.root) for s in sources}
+        shared = _shared_depth(tops)
+        for index, source in enumerate(sources):
+            top = PurePosixPath(*_parts(source.path)[shared:])
+            if _is_archive(source.path):
+                yield from self._archive(source.path, top, self._scratch / f"archive-{index}")
+            elif source.path.is_dir():
+                yield from self._folder(source, top)
+            elif self._is_drawing(source.path, str(source.path)):
+                yield Entry(str(top), top, source.path, source.root)
+        for reason, count in self._passed_over.items():
+            more = f" and {count - 1:,} more" if count > 1 else ""
+            message = f"Passed over '{self._examples[reason]}'{more} {_PASSED_OVER[reason]}."
+            severity: Severity = "info" if reason == "output" else "warning"
+            self._report(Finding("files-passed-over", message, severity))
+
+    def _is_usable(self, path: Path) -> bool:
+        if _is_litter(path.as_posix()) or path.name == FOLDER_OPTIONS:
+            return False
+        if path.is_dir() or _is_archive(path) or path.name.lower().endswith(self._endings):
+            return True
+        self._pass_over("other", str(path))
+        return False
+
+    def _folder(self, source: Source, top: PurePosixPath) -> Iterator[Entry]:
+        def entry(path: Path, fault: Finding | None = None) -> Entry:
+            place = top / path.relative_to(source.path).as_posix()
+            return Entry(str(place), place, path, source.root, fault=fault)
+
+        errors: list[OSError] = []
+        for parent, folders, files in os.walk(source.path, onerror=errors.append):
+            folders[:] = [name for name in sorted(folders) if self._enters(Path(parent, name))]
+            for name in sorted(files):
+                path = Path(parent, name)
+                if self._is_drawing(path, str(path)):
+                    yield entry(path)
+        for error in errors:
+            message = f"Cannot list the folder '{error.filename}': {error.strerror}."
+            yield entry(Path(error.filename), Finding("source-unreadable", message, "error"))
+
+    def _enters(self, folder: Path) -> bool:
+        if os.path.realpath(folder) == self._output:
+            return False
+        if folder.is_symlink():
+            self._pass_over("link", str(folder))
+        return not folder.is_symlink()
+
+    def _archive(self, archive: Path, top: PurePosixPath, root: Path) -> Iterator[Entry]:
+        folder = top.with_name(archive_stem(top.name) or "_") if top.name else top
+
+        def wanted(name: str) -> bool:
+            if archive_stem(name) is not None and not _is_litter(name):
+                self._pass_over("archive", f"{archive}/{name}")
+            return name.lower().endswith(self._endings + _SIDE_FILES) and not _is_litter(name)
+
+        def entry(member: Member) -> Entry:
+            path = member.path or root / "refused"
+            inside = path.relative_to(root).as_posix() if member.path else member.name
+            # A second member of one name is known by the name that it was unpacked to.
+            name = inside if member.name in names else member.name
+            names.add(member.name)
+            name = f"{top}/{name}" if top.name else name
+            place = folder / inside.lstrip("/")
+            return Entry(name.removeprefix("./"), place, path, root, archive, member.fault)
+
+        names: set[str] = set()
+        try:
+            for member in unpack(archive, root, wanted, self._report):
+                if member.fault or self._is_drawing(member.path, f"{archive}/{member.name}"):
+                    yield entry(member)
+        except InputError as error:
+            whole = top if top.name else PurePosixPath(archive.name)
+            yield Entry(str(whole), whole, archive, root, fault=error.finding)
+
+    def _is_drawing(self, path: Path | None, shown: str) -> bool:
+        if path is None or _is_litter(path.as_posix()):
+            return False
+        if archive_stem(path.name) is not None:
+            self._pass_over("archive", shown)
+        if is_earlier_output(path):
+            self._pass_over("output", shown)
+            return False
+        return path.name.lower().endswith(self._endings)
+
+    def _pass_over(self, reason: str, shown: str) -> None:
+        self._passed_over[reason] += 1
+        self._examples.setdefault(reason, shown)
+
+
+def _is_archive(path: Path) -> bool:
+    return archive_stem(path.name) is not None and path.is_file()
+
+
+def _is_litter(name: str) -> bool:
+    """The resource forks that macOS leaves beside files, and in its archives."""
+    parts = name.split("/")
+    return "__MACOSX" in parts or parts[-1].startswith("._")
+
+
+def _shared_depth(paths: set[tuple[str, ...]]) -> int:
+    levels = zip(*paths, strict=False)
+    return len(list(itertools.takewhile(lambda names: len(set(names)) == 1, levels)))
+
+
+def _parts(path: Path) -> tuple[str, ...]:
+    """The parts of the absolute path, the first a plain word for a Windows drive or share."""
+    anchor, *rest = Path(os.path.abspath(path)).parts  # noqa: PTH100 - links keep their names
+    return (re.sub(r"\W+", "", anchor), *rest)

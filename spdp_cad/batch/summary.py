@@ -1,0 +1,140 @@
+"""summary.csv, summary.jsonl and index.html, written a row at a time."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import json
+import os
+import re
+import secrets
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TextIO
+
+from spdp_cad.batch.names import INDEX, SUMMARY_CSV, SUMMARY_JSONL, output_name
+from spdp_cad.batch.records import Record
+from spdp_cad.errors import Finding
+from spdp_cad.files import PARTIAL_SUFFIX
+from spdp_cad.text import printable
+
+SUMMARY_VERSION = 1
+_COLUMNS = (
+    *("drawing", "status", "departments", "length", "units", "gap", "seconds"),
+    *("findings", "error", "skipped", "output"),
+)
+_MOST_CELL_CHARACTERS = 30_000
+# Where lists are parted by semicolons, Excel starts a new cell at each, quoted or not.
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
+
+Lines = Callable[[], Iterator[tuple[Record, bool]]]
+"""Gives each drawing's record, and whether this run skipped it."""
+
+
+@dataclass(frozen=True)
+class BatchSummary:
+    """How a batch ended."""
+
+    output: Path
+    statuses: Mapping[str, int]
+    """The number of drawings with each status, skipped ones included."""
+    skipped: int
+    findings: tuple[Finding, ...]
+    """About the batch as a whole. Those of a drawing are in its row."""
+
+    @property
+    def failed(self) -> int:
+        """Drawings that ended with neither a path nor a proof that there is none."""
+        return self.statuses.get("error", 0) + self.statuses.get("stopped", 0)
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """The lines of summary.jsonl."""
+        with (self.output / SUMMARY_JSONL).open(encoding="utf-8") as lines:
+            yield from map(json.loads, lines)
+
+
+def write_summary(folder: Path, lines: Lines) -> Counter[str]:
+    """Replace the three files, and count the statuses."""
+    from spdp_cad.export.index import IndexRow, index_page
+
+    statuses: Counter[str] = Counter()
+    with _replacing(folder / SUMMARY_JSONL, "utf-8") as stream:
+        for line in lines():
+            stream.write(json.dumps(_document(*line)) + "\n")
+            statuses[line[0].row.status] += 1
+    with _replacing(folder / INDEX, "utf-8") as stream:
+        stream.writelines(index_page(IndexRow(**_index_fields(record)) for record, _ in lines()))
+    # Last, as the one that may be held open by Excel.
+    with _replacing(folder / SUMMARY_CSV, "utf-8-sig") as stream:
+        table = csv.DictWriter(stream, _COLUMNS, extrasaction="ignore")
+        table.writeheader()
+        table.writerows(_cells(*line) for line in lines())
+    return statuses
+
+
+def _document(record: Record, skipped: bool) -> dict[str, Any]:
+    row = record.row
+    return {
+        "format_version": SUMMARY_VERSION,
+        "drawing": printable(record.name),
+        **vars(row),
+        "findings": [
+            {"code": f.code, "severity": f.severity, "message": printable(f.message)}
+            for f in row.findings
+        ],
+        "error": printable(row.error.message) if row.error else None,
+        "skipped": skipped,
+        "outputs": _outputs(record),
+    }
+
+
+def _cells(record: Record, skipped: bool) -> dict[str, Any]:
+    row = record.row
+    cells = _document(record, skipped) | {
+        "findings": " | ".join(f"{f.code}: {f.message}" for f in row.findings if f != row.error),
+        "error": f"{row.error.code}: {row.error.message}" if row.error else "",
+        "skipped": "yes" if skipped else "no",
+        "output": next(iter(_outputs(record)), ""),
+    }
+    return {name: _cell(cells[name]) for name in _COLUMNS}
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.9f}".rstrip("0").rstrip(".")
+    if isinstance(value, str):
+        return _FORMULA.sub(r"\1'", printable(value[:_MOST_CELL_CHARACTERS]))
+    return value
+
+
+def _index_fields(record: Record) -> dict[str, Any]:
+    row = record.row
+    doubts = [finding for finding in row.findings if finding.severity != "info"]
+    first = row.error or next(iter(doubts), None)
+    more = f" (and {len(doubts) - 1} more)" if len(doubts) > 1 else ""
+    figures = ("status", "departments", "length", "units", "gap", "seconds")
+    return {name: getattr(row, name) for name in figures} | {
+        "name": record.name,
+        "message": first.message + more if first else "",
+        "thumbnail": record.thumbnail,
+        "outputs": tuple(_outputs(record)),
+    }
+
+
+def _outputs(record: Record) -> list[str]:
+    return [output_name(record.stem, ending) for ending in record.outputs]
+
+
+@contextlib.contextmanager
+def _replacing(target: Path, encoding: str) -> Iterator[TextIO]:
+    partial = target.with_name(f".{secrets.token_hex(8)}{PARTIAL_SUFFIX}")
+    try:
+        with partial.open("x", encoding=encoding, errors="replace", newline="") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
