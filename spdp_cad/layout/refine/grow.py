@@ -3,38 +3,154 @@
 from __future__ import annotations
 
 import dataclasses
+import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from shapely import Geometry, Polygon
 
-from spdp_cad.layout.mesh import fitted_mesh, polygons_in
+from spdp_cad.errors import Finding
+from spdp_cad.layout.corners import chains, corners
+from spdp_cad.layout.mesh import Mesh, fitted_mesh, noise_of, polygons_in
+from spdp_cad.layout.refine import floor as floors
+from spdp_cad.layout.refine.align import aligned
+from spdp_cad.layout.refine.curves import curved_lanes
+from spdp_cad.layout.refine.frame import Frame, axes_of
+from spdp_cad.layout.refine.gaps import Gaps
 from spdp_cad.layout.refine.measures import typical_size
-from spdp_cad.model import Layout
+from spdp_cad.layout.refine.nesting import find_hosts, serve_with_hosts
+from spdp_cad.layout.refine.partition import cores_of, partition
+from spdp_cad.layout.refine.ridges import Ridge, find_ridges
+from spdp_cad.layout.refine.straighten import straighten
+from spdp_cad.layout.refine.tiling import evenly_grown, tiles
+from spdp_cad.model import Department, Layout
 from spdp_cad.stages import Context
+from spdp_cad.text import number
+from spdp_cad.units import Length
+
+# With --gaps auto, open floor wider than this many typical departments is a yard, and stays open.
+_WIDEST = 3.0
 
 
 class GrowRefiner:
+    """Grows departments over the walls and aisles between them, until they meet."""
+
     def refine(self, layout: Layout, context: Context, /) -> Layout:
-        cells = [d for d in layout.departments if d.served_with is None]
-        rooms = [cell.polygon for cell in cells]
-        noded = shapely.make_valid(fitted_mesh(rooms, layout.tolerance).polygons())
-        if context.settings.gaps == "off" or len(polygons_in(shapely.union_all(noded))) == 1:
+        option = context.settings.gaps
+        cells = [department for department in layout.departments if not department.served_with]
+        if option == "off" or len(cells) < 2:
             return layout
-        size = typical_size(rooms)
-        inner = shapely.segmentize(shapely.buffer(rooms, -size / 1000), size / 10)
-        points, owner = shapely.get_coordinates(inner, return_index=True)
-        points, first = np.unique(points, axis=0, return_index=True)
-        floor = shapely.union_all(rooms).convex_hull.buffer(size / 20, join_style="mitre")
-        regions = shapely.get_parts(
-            shapely.voronoi_polygons(shapely.multipoints(points), extend_to=floor, ordered=True)
-        )
+        widest = option.in_units(layout.units) if isinstance(option, Length) else None
+        # The result must not depend on the order or direction in which rooms were drawn.
+        cells.sort(key=lambda cell: (cell.polygon.bounds, cell.polygon.area))
+        drawn = [cell.polygon for cell in cells]
+        tolerance = max(layout.tolerance, noise_of(drawn))
+        mesh = fitted_mesh(drawn, tolerance)
+        if widest is None and tiles(mesh):
+            return layout
+        frame = Frame.around(drawn, tolerance)
+        rooms = _local_rooms(mesh, frame)
+        building = None if layout.building is None else frame.local(layout.building)
+        tolerance = max(tolerance, 1000 * frame.grid)
+        result = _grown(rooms, building, widest, tolerance, frame.grid)
+        if result is None:
+            return layout
+        local, gap = result
+        polygons = [shapely.transform(polygon, frame.world) for polygon in local]
         grown = [
-            polygons_in(shapely.union_all(regions[owner[first] == i]) & floor)[0]
-            for i in range(len(rooms))
+            dataclasses.replace(cell, polygon=polygon, drawn=cell.drawn or cell.polygon)
+            for cell, polygon in zip(cells, polygons, strict=True)
         ]
-        new = {
-            cell.name: dataclasses.replace(cell, polygon=polygon, drawn=cell.polygon)
-            for cell, polygon in zip(cells, shapely.coverage_simplify(grown, size / 10), strict=True)
-        }
-        departments = tuple(new.get(d.name, d) for d in layout.departments)
-        return dataclasses.replace(layout, departments=departments, arcs=())
+        context.report(
+            Finding(
+                "gaps-closed",
+                f"The departments are parted by walls or aisles, typically "
+                f"{number(float(f'{gap:.3g}'))}{f' {layout.units}' if layout.units else ''} wide. "
+                "They were grown until they meet, so that lanes run down the middle. --gaps sets "
+                "the widest gap to close, and --gaps off takes the outlines as drawn.",
+                "info",
+            )
+        )
+        return dataclasses.replace(
+            layout,
+            departments=_with_cells(layout.departments, grown, context),
+            arcs=curved_lanes(polygons, drawn, layout.arcs, tolerance),
+        )
+
+
+def _local_rooms(mesh: Mesh, frame: Frame) -> list[Polygon]:
+    """The outlines in the frame, without the holes that columns and furniture leave in them."""
+    outlines = [frame.local(shapely.make_valid(p, method="structure")) for p in mesh.polygons()]
+    rooms = [shapely.normalize(polygons_in(outline)[0]) for outline in outlines]
+    tree = shapely.STRtree(shapely.point_on_surface(rooms))
+    return [
+        Polygon(
+            room.exterior, [h for h in room.interiors if len(tree.query(Polygon(h), "contains"))]
+        )
+        for room in rooms
+    ]
+
+
+def _grown(
+    rooms: list[Polygon],
+    building: Polygon | None,
+    widest: float | None,
+    tolerance: float,
+    grid: float,
+) -> tuple[list[Polygon], float] | None:
+    """The cells and the typical gap; None where there is no gap to close."""
+    limit = math.inf if widest is None else widest + tolerance
+    if even := evenly_grown(rooms, building, limit, tolerance):
+        return even
+    axes, size = axes_of(rooms), typical_size(rooms)
+    ridges = [ridge for ridge in find_ridges(rooms, axes, tolerance) if ridge.gap <= limit]
+    if not ridges and widest is not None:
+        return None
+    gaps = Gaps.of(ridges, size)
+    width = gaps.widest if widest is None else limit
+    area = floors.built_up(rooms, axes, width, grid)
+    if widest is None:
+        area = floors.joined(area, 2 * size, grid)
+    margin = (gaps.typical if building is None else gaps.aisle) / 2
+    floor = floors.with_margin(area, margin, gaps.aisle / 2, grid)
+    if building is not None:
+        within = floors.inside(floor, rooms, building, margin, grid)
+        if len(polygons_in(within)) <= len(polygons_in(floor)):
+            floor = within
+    cores = cores_of(rooms, grid)
+    parts = polygons_in(floor)
+    held = [
+        shapely.MultiPolygon(
+            polygons_in(shapely.GeometryCollection(list(cores[shapely.intersects(cores, part)])))
+        )
+        for part in parts
+    ]
+    floor = shapely.MultiPolygon(straighten(parts, held, building, gaps, axes, tolerance, grid))
+    cells = partition(
+        rooms,
+        aligned([r for r in ridges if r.gap <= width] + _shared_sides(rooms, grid), gaps),
+        floor,
+        gaps,
+        grid,
+    )
+    return straighten(cells, list(cores), building, gaps, axes, tolerance, grid), gaps.typical
+
+
+def _shared_sides(rooms: Sequence[Polygon], grid: float) -> list[Ridge]:
+    """Boundaries that rooms share as drawn are ridges of no width."""
+    mesh = fitted_mesh(rooms, 0.0)
+    points = [(x, y) for x, y in mesh.points.tolist()]
+    ridges = []
+    for chain in chains(segment for segment, owners in mesh.owners.items() if len(owners) > 1):
+        line = [points[vertex] for vertex in chain]
+        bends = [complex(*line[position]) for position in corners(line, 2 * grid)]
+        ridges += [Ridge(a, b, 0.0) for a, b in zip(bends, bends[1:])]
+    return ridges
+
+
+def _with_cells(
+    departments: Sequence[Department], grown: list[Department], context: Context
+) -> tuple[Department, ...]:
+    by_name = {cell.name: cell for cell in grown}
+    return tuple(by_name.get(department.name, department) for department in departments)

@@ -1,0 +1,100 @@
+"""The floor that the departments grow over. Its boundary is the outer lane."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely import Geometry, Polygon
+
+from spdp_cad.layout.clearance import segments_of
+from spdp_cad.layout.mesh import polygons_in
+from spdp_cad.layout.refine.frame import SQUARE, off_axis, turned, vectors
+
+_SQUARE_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+# Corners sharper than about 40 degrees are cut off, where they would grow into spikes.
+_MITRE_LIMIT = 3.0
+
+
+def offset(shape: Geometry, distance: float) -> Geometry:
+    return shapely.buffer(shape, distance, join_style="mitre", mitre_limit=_MITRE_LIMIT)
+
+
+def closed(shape: Geometry, width: float, grid: float) -> Geometry:
+    """The shape with all floor added that an upright square of this width does not fit into.
+
+    Buffering out and in again would do much the same, but it slants the sides beside small steps.
+    """
+    half = round(width / 2 / grid) * grid
+    grown = shapely.union(shape, _swept(shape, half, grid), grid_size=grid)
+    shrunk = shapely.difference(grown, _swept(grown, half, grid), grid_size=grid)
+    return _union([*polygons_in(shrunk), *polygons_in(shape)], grid)
+
+
+def built_up(
+    rooms: Sequence[Polygon], axes: Sequence[float], width: float, grid: float
+) -> Geometry:
+    """The rooms and the gaps between them up to `width`, each wing closed along its own axis."""
+    shapes: list[Geometry] = list(rooms)
+    for axis in axes[1:]:
+        if wing := [room for room in rooms if _is_square_to(room, axis)]:
+            shapes.append(turned(closed(_union(turned(wing, -axis), grid), width, grid), axis))
+    return closed(_union(shapes, grid), width, grid)
+
+
+def joined(area: Geometry, width: float, grid: float) -> Geometry:
+    """One piece: each part that stands apart is linked to its nearest by a passage."""
+    parts = polygons_in(area)
+    while len(parts) > 1:
+        smallest, rest = parts[-1], shapely.MultiPolygon(parts[:-1])
+        link = shapely.shortest_line(smallest, rest)
+        near = link.envelope.buffer(width, join_style="mitre", cap_style="square")
+        facing = _union([*polygons_in(smallest & near), *polygons_in(rest & near)], grid)
+        passage = closed(facing, link.length + width, grid)
+        if not any(p.intersects(smallest) and p.intersects(rest) for p in polygons_in(passage)) or (
+            link.length < width / 100
+        ):
+            passage = link.envelope.buffer(width / 4, join_style="mitre", cap_style="square")
+        linked = polygons_in(_union([*parts, passage], grid))
+        parts = linked if len(linked) < len(parts) else polygons_in(_union([*parts, near], grid))
+    return parts[0]
+
+
+def with_margin(area: Geometry, outer: float, inner: float, grid: float) -> Geometry:
+    """The area with `outer` more all round, and `inner` more around its courtyards."""
+    parts = polygons_in(area)
+    shells = _union([offset(Polygon(part.exterior), outer) for part in parts], grid)
+    yards = [offset(Polygon(hole), -inner) for part in parts for hole in part.interiors]
+    open_floor = shapely.difference(_union(yards, grid), offset(area, outer), grid_size=grid)
+    return _union(polygons_in(shapely.difference(shells, open_floor, grid_size=grid)), grid)
+
+
+def inside(
+    floor: Geometry, rooms: Sequence[Polygon], building: Polygon, margin: float, grid: float
+) -> Geometry:
+    """The floor in the building, its edge halfway to the outline where there is less room."""
+    drawn = _union(rooms, grid)
+    spare = drawn.distance(building.boundary) if building.covers(drawn) else 0.0
+    limit = _union([offset(building, -min(margin, spare / 2)), drawn], grid)
+    parts = polygons_in(shapely.intersection(floor, limit, grid_size=grid))
+    return _union([part for part in parts if part.intersects(drawn)], grid)
+
+
+def _union(shapes: Sequence[Geometry], grid: float) -> Geometry:
+    united = shapely.union_all(shapely.make_valid(shapes, method="structure"), grid_size=grid)
+    return shapely.set_precision(shapely.MultiPolygon(polygons_in(united)), 0)
+
+
+def _swept(shape: Geometry, half: float, grid: float) -> Geometry:
+    """What an upright square covers while its centre follows the shape's boundary."""
+    ends = segments_of([shapely.simplify(shape, grid)])
+    corners = (ends[:, :, None, :] + half * _SQUARE_CORNERS).reshape(-1, 8, 2)
+    return shapely.union_all(shapely.convex_hull(shapely.linestrings(corners)), grid_size=grid)
+
+
+def _is_square_to(room: Polygon, axis: float) -> bool:
+    ends = vectors(segments_of([room]))
+    sides = ends[:, 1] - ends[:, 0]
+    square = np.abs(off_axis(np.angle(sides), axis)) < SQUARE
+    return bool(np.abs(sides[square]).sum() > room.length / 2)

@@ -1,0 +1,149 @@
+"""Cells whose shared vertices can be moved, for as long as they remain a block layout."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely import Geometry, Polygon
+
+from spdp_cad.layout.clearance import distances_to, segments_of
+from spdp_cad.layout.mesh import polygons_in, segment_lines
+from spdp_cad.layout.refine.frame import coordinates, vectors
+
+Link = frozenset[complex]
+Ring = list[complex]
+Move = Mapping[complex, complex]
+
+
+def order_of(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
+class Network:
+    """The cells' boundaries as a plane graph, whose vertices are their own positions.
+
+    The outside and the courtyards are faces too. So a move that leaves every face a valid polygon
+    around its room has made no two boundaries cross.
+    """
+
+    def __init__(
+        self, cells: Sequence[Polygon], cores: Sequence[Geometry], limit: Geometry | None
+    ) -> None:
+        """Each cell must go on covering its core, and none may leave `limit`."""
+        floor = shapely.coverage_union_all(cells)
+        world = floor.envelope.buffer(floor.envelope.length, join_style="mitre")
+        outside = polygons_in(world - floor)
+        self._cells = len(cells)
+        self._cores = [*cores, *(_kept_free(face, limit) for face in outside)]
+        self._faces = [
+            [vectors(shapely.get_coordinates(ring))[:-1].tolist() for ring in shapely.get_rings(f)]
+            for f in (*cells, *outside)
+        ]
+        self._obstacles = shapely.STRtree(segment_lines(segments_of(cores)))
+        self._faces_at: dict[complex, set[int]] = defaultdict(set)
+        self.around: dict[complex, set[complex]] = defaultdict(set)
+        for face in range(len(self._faces)):
+            self._attach(face)
+        self.fixed = set(vectors(shapely.get_coordinates(world)).tolist())
+        self.clearance: dict[Link, float] = {}
+        """Of each link before it was moved, so that many small moves cannot add up."""
+
+    def cells(self) -> list[Polygon]:
+        return [_polygon(rings) for rings in self._faces[: self._cells]]
+
+    def links(self) -> list[tuple[complex, complex]]:
+        """The shortest first."""
+        found = [
+            (a, b)
+            for a, others in self.around.items()
+            for b in others
+            if order_of(a) < order_of(b) and a not in self.fixed
+        ]
+        return sorted(found, key=lambda link: (abs(link[0] - link[1]), *map(order_of, link)))
+
+    def neighbours(self, vertex: complex) -> list[complex]:
+        return sorted(self.around[vertex], key=order_of)
+
+    def is_outer(self, a: complex, b: complex) -> bool:
+        return max(self._faces_at[a] & self._faces_at[b]) >= self._cells
+
+    def measure(self, links: Sequence[tuple[complex, complex]]) -> list[float]:
+        """The distance from each link to the nearest room."""
+        lines = segment_lines(coordinates(np.array(links, dtype=np.complex128)))
+        return list(distances_to(self._obstacles, lines).tolist())
+
+    def remember_clearances(self) -> None:
+        links = self.links()
+        self.clearance = dict(zip(map(frozenset, links), self.measure(links), strict=True))
+
+    def changes(self, move: Move) -> Iterator[tuple[complex, complex, complex, complex]]:
+        """The old and the new ends of each link that the move changes without collapsing it."""
+        for a in move:
+            for b in self.neighbours(a):
+                ends = move[a], move.get(b, b)
+                if ends[0] != ends[1] and (b not in move or order_of(a) < order_of(b)):
+                    yield a, b, *ends
+
+    def apply(self, move: Move) -> bool:
+        """Move vertices, merging those that meet, unless that would spoil a face."""
+        touched = sorted(set().union(*(self._faces_at[vertex] for vertex in move)))
+        moved = {face: [_moved(ring, move) for ring in self._faces[face]] for face in touched}
+        for face, rings in moved.items():
+            if min(map(len, rings)) < 3:
+                return False
+            polygon = _polygon(rings)
+            if not (polygon.is_valid and polygon.covers(self._cores[face])):
+                return False
+        inherited = {}
+        for a, b, new_a, new_b in self.changes(move):
+            # A link that takes in another, as its vertex is dropped, is as narrow as either.
+            merged = [self.clearance.get(frozenset((a, b)), 0.0)]
+            if new_a in self.around[a] and len(self.around[a]) == 2:
+                merged.append(self.clearance.get(frozenset((a, new_a)), 0.0))
+            inherited[frozenset((new_a, new_b))] = min(merged)
+        self._replace(moved, set(move))
+        self.clearance.update(inherited)
+        return True
+
+    def drop(self, vertices: set[complex]) -> None:
+        """Take out vertices that lie in straight runs."""
+        touched = set().union(*(self._faces_at[vertex] for vertex in vertices))
+        kept = {f: [[v for v in r if v not in vertices] for r in self._faces[f]] for f in touched}
+        self._replace(kept, vertices)
+
+    def _replace(self, faces: dict[int, list[Ring]], gone: set[complex]) -> None:
+        for vertex in gone:
+            del self._faces_at[vertex]
+            for other in self.around.pop(vertex):
+                if other not in gone:
+                    self.around[other].discard(vertex)
+        for face, rings in faces.items():
+            self._faces[face] = rings
+            self._attach(face)
+
+    def _attach(self, face: int) -> None:
+        for ring in self._faces[face]:
+            for a, b in pairwise(ring + ring[:1]):
+                self._faces_at[a].add(face)
+                self.around[a].add(b)
+                self.around[b].add(a)
+
+
+def _kept_free(face: Polygon, limit: Geometry | None) -> Geometry:
+    """What no cell may take of a face that is not floor."""
+    beyond = polygons_in(face - limit) if limit is not None else []
+    return shapely.MultiPolygon(beyond) if beyond else face.representative_point()
+
+
+def _moved(ring: Ring, move: Move) -> Ring:
+    points = [move.get(vertex, vertex) for vertex in ring]
+    return [a for a, b in pairwise(points + points[:1]) if a != b]
+
+
+def _polygon(rings: list[Ring]) -> Polygon:
+    shell, *holes = (shapely.linearrings(coordinates(np.array(ring))) for ring in rings)
+    return shapely.polygons(shell, holes or None)

@@ -1,0 +1,202 @@
+"""Lanes rid of jogs, chamfers and crumbs, by moves that keep them clear of the rooms."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from shapely import Geometry, Polygon
+
+from spdp_cad.layout.refine.frame import QUARTER
+from spdp_cad.layout.refine.gaps import Gaps
+from spdp_cad.layout.refine.network import Move, Network
+
+# The outer lane does not follow a step of less than this share of a typical department's side.
+_OUTER_STEP = 0.4
+# Directions within this sine of each other are one.
+_PARALLEL = 1e-4
+_MOST_PASSES = 12
+
+
+def straighten(
+    cells: Sequence[Polygon],
+    cores: Sequence[Geometry],
+    limit: Geometry | None,
+    gaps: Gaps,
+    axes: Sequence[float],
+    tolerance: float,
+    grid: float,
+) -> list[Polygon]:
+    """The cells with fewer nodes. Each still covers its core, and none leaves `limit`."""
+    network = Network(cells, cores, limit)
+    _Straightener(network, gaps, axes, tolerance, grid).run()
+    return network.cells()
+
+
+def _sine(a: complex, b: complex) -> float:
+    return (b / a).imag * abs(a) / abs(b)
+
+
+def _meeting(p: complex, along_p: complex, q: complex, along_q: complex) -> complex | None:
+    """Where two lines cross, unless they are parallel."""
+    if abs(_sine(along_p, along_q)) < _PARALLEL:
+        return None
+    return p + along_p * ((q - p) / along_q).imag / (along_p / along_q).imag
+
+
+class _Straightener:
+    def __init__(
+        self, network: Network, gaps: Gaps, axes: Sequence[float], tolerance: float, grid: float
+    ) -> None:
+        self._network = network
+        self._gaps = gaps
+        self._axes = axes
+        self._tolerance = tolerance
+        self._grid = grid
+
+    def run(self) -> None:
+        network = self._network
+        network.drop({vertex for vertex in network.around if self._is_idle(vertex)})
+        network.remember_clearances()
+        stirred = set(network.around)
+        for _ in range(_MOST_PASSES):
+            pending, stirred = stirred, set()
+            for p, q in network.links():
+                if (p in pending or q in pending) and q in network.around.get(p, ()):
+                    stirred |= self._remove(p, q)
+            if not stirred:
+                return
+
+    def _remove(self, p: complex, q: complex) -> set[complex]:
+        """Try to be rid of one link. Returns the vertices around which something has changed."""
+        network = self._network
+        for move, joined in self._moves(p, q):
+            if self._keeps_clear(move, joined) and network.apply(move):
+                near = {v for vertex in move.values() for v in (vertex, *network.around[vertex])}
+                for vertex in dict.fromkeys(move.values()):
+                    if self._is_idle(vertex):
+                        network.apply({vertex: network.neighbours(vertex)[0]})
+                return near
+        return set()
+
+    def _moves(self, p: complex, q: complex) -> Iterator[tuple[Move, float]]:
+        """Ways to collapse a link, the best first, each with the clearance of the lane it joins."""
+        network, length = self._network, abs(p - q)
+        has_corner = 2 in (len(network.around[p]), len(network.around[q]))
+        if not has_corner and length > self._gaps.crumb:
+            return
+        if length <= self._tolerance:
+            yield from (({a: b}, 0.0) for a, b in sorted([(p, q), (q, p)], key=self._harm))
+        shifts = [shift for a, b in ((p, q), (q, p)) for shift in self._shifts(a, b)]
+        yield from sorted(shifts, key=lambda shift: self._run_length(shift[0]))
+        yield from ((move, 0.0) for move in self._collapses(p, q))
+
+    def _shifts(self, p: complex, q: complex) -> Iterator[tuple[Move, float]]:
+        """A straight run through p moves sideways onto q. What meets it is stretched to follow."""
+        network = self._network
+        tried: list[complex] = []
+        for other in network.neighbours(p):
+            along = other - p
+            if any(abs(_sine(along, seen)) < _PARALLEL for seen in (q - p, *tried)):
+                continue
+            tried.append(along)
+            run = [*self._onward(p, -along)[::-1], p, *self._onward(p, along)]
+            step = abs(_sine(along, q - p) * (q - p))
+            if network.is_outer(p, other) and step > _OUTER_STEP * self._gaps.size:
+                continue
+            move = {vertex: self._slid(vertex, along, q, step) for vertex in run}
+            if None not in move.values() and move[p] == q:
+                joined = [
+                    network.clearance[frozenset((q, onward))]
+                    for onward in network.around[q]
+                    if abs(_sine(along, onward - q)) < _PARALLEL
+                ]
+                yield {a: b for a, b in move.items() if b is not None}, min(joined, default=0.0)
+
+    def _onward(self, vertex: complex, along: complex) -> list[complex]:
+        """The vertices that follow in a straight line."""
+        run = []
+        while ahead := [
+            other
+            for other in self._network.neighbours(vertex)
+            if abs(cmath.phase((other - vertex) / along)) < _PARALLEL
+        ]:
+            vertex = ahead[0]
+            run.append(vertex)
+        return run
+
+    def _slid(self, vertex: complex, along: complex, to: complex, step: float) -> complex | None:
+        """Where a vertex of a run gets to, along the one other line that it is on."""
+        neighbours = self._network.neighbours(vertex)
+        across = [v for v in neighbours if abs(_sine(along, v - vertex)) >= _PARALLEL]
+        rails = [other - vertex for other in across]
+        if not rails or any(abs(_sine(rails[0], rail)) >= _PARALLEL for rail in rails):
+            return None
+        position = _meeting(vertex, max(rails, key=abs), to, along)
+        if position is None or abs(position - vertex) > 4 * step:
+            return None
+        return next((v for v in across if abs(v - position) < self._tolerance / 100), position)
+
+    def _collapses(self, p: complex, q: complex) -> Iterator[Move]:
+        """Both ends go to one point, without turning a lane that is square."""
+        network = self._network
+        spokes = [(a, b) for a in (p, q) for b in network.neighbours(a) if b not in (p, q)]
+        meetings = [_meeting(a, b - a, c, d - c) for (a, b), (c, d) in combinations(spokes, 2)]
+        clearance = network.clearance[frozenset((p, q))]
+        furthest = max(clearance, self._gaps.crumb)
+        new = [m for m in meetings if m is not None and min(abs(m - p), abs(m - q)) > self._grid]
+        for target in (*new, p, q):
+            move = {vertex: target for vertex in (p, q) if vertex != target}
+            if target in new and max(abs(target - p), abs(target - q)) > 2 * abs(p - q):
+                continue
+            # How far the lanes end up from where they were.
+            strayed = [abs(_sine(b - a, target - a) * (target - a)) for a, b in spokes if a in move]
+            if target in new:
+                strayed.append(abs(_sine(q - p, target - p) * (target - p)))
+            turned = any(
+                self._is_square(b - a) and distance > self._tolerance / 100
+                for (a, b), distance in zip(
+                    (s for s in spokes if s[0] in move), strayed, strict=False
+                )
+            )
+            if not turned and max(strayed, default=0.0) <= furthest:
+                yield move
+
+    def _keeps_clear(self, move: Move, joined: float) -> bool:
+        network = self._network
+        changes = list(network.changes(move))
+        clearances = network.measure([(new_a, new_b) for _, _, new_a, new_b in changes])
+        for (a, b, _, _), clearance in zip(changes, clearances, strict=True):
+            before = network.clearance[frozenset((a, b))]
+            least = self._gaps.least_clearance(before)
+            if network.is_outer(a, b):
+                least = min(before, self._gaps.typical / 2) * 0.9
+            elif joined > before / 2:
+                least = min(least, 0.95 * joined)
+            if clearance < least - self._tolerance / 2:
+                return False
+        return True
+
+    def _is_idle(self, vertex: complex) -> bool:
+        """Whether a lane just passes straight through."""
+        if len(self._network.around.get(vertex, ())) != 2:
+            return False
+        a, b = self._network.around[vertex]
+        seen = (vertex - a) / (b - a)
+        # Two vertices a hair apart may be one corner, though each looks idle beside the other.
+        apart = min(abs(vertex - a), abs(vertex - b)) > 100 * self._grid
+        return apart and 0 < seen.real < 1 and abs(seen.imag * (b - a)) <= 2 * self._grid
+
+    def _is_square(self, along: complex) -> bool:
+        turns = ((cmath.phase(along) - axis) % QUARTER for axis in self._axes)
+        return any(min(turn, QUARTER - turn) < _PARALLEL for turn in turns)
+
+    def _harm(self, ends: tuple[complex, complex]) -> int:
+        """How many lanes are bent by moving the first vertex to the second."""
+        return len(self._network.around[ends[0]])
+
+    @staticmethod
+    def _run_length(move: Move) -> float:
+        run = list(move)
+        return abs(run[0] - run[-1])

@@ -1,0 +1,78 @@
+"""Layouts that tile as drawn, or would but for one and the same gap everywhere."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import networkx as nx
+import numpy as np
+import shapely
+from shapely import Geometry, Polygon
+
+from spdp_cad.layout.mesh import Mesh, noded_mesh, noise_of, polygons_in
+from spdp_cad.layout.refine.floor import offset
+from spdp_cad.layout.refine.measures import typical_size
+
+# An aisle is no wider than a typical department, and this many times as long as it is wide.
+_AISLE_LENGTH = 3.0
+# Less aisle than this share of the shared boundaries is just floor that a layout leaves empty.
+_AISLE_SHARE = 0.1
+
+
+def tiles(mesh: Mesh) -> bool:
+    """Whether the cells are one piece with no aisles in it. Yards and a ragged outline may be."""
+    shared = [segment for segment, owners in mesh.owners.items() if len(owners) > 1]
+    neighbours: nx.Graph[int] = nx.empty_graph(len(mesh.rings))
+    neighbours.add_edges_from((mesh.owners[s][0], mesh.owners[s][1]) for s in shared)
+    if not nx.is_connected(neighbours):
+        return False
+    polygons = shapely.make_valid(mesh.polygons(), method="structure")
+    aisles = _aisle_length(_outline(mesh), polygons, typical_size(list(polygons)))
+    return bool(aisles <= _AISLE_SHARE * shapely.length(mesh.lines(shared)).sum())
+
+
+def evenly_grown(
+    rooms: Sequence[Polygon], building: Polygon | None, widest: float, tolerance: float
+) -> tuple[list[Polygon], float] | None:
+    """The cells and the gap, if half of one gap around every room makes a block layout."""
+    outlines = np.array(rooms)
+    tree = shapely.STRtree(outlines)
+    _, distances = tree.query_nearest(outlines, return_distance=True, exclusive=True)
+    gap = float(np.median(distances))
+    if not tolerance < gap <= widest or np.abs(distances - gap).max() > tolerance:
+        return None
+    plain = shapely.simplify(outlines, min(tolerance, gap / 4))
+    grown = shapely.buffer(plain, gap / 2, join_style="mitre", mitre_limit=20)
+    mesh = noded_mesh(list(grown), tolerance)
+    cells = mesh.polygons()
+    if not (shapely.is_valid(cells).all() and shapely.covers(cells, outlines).all()):
+        return None
+    if not shapely.coverage_is_valid(cells) or not tiles(mesh):
+        return None
+    floor = _outline(mesh)
+    if any(part.interiors for part in polygons_in(floor)):
+        return None
+    if building is not None and not offset(building, tolerance).covers(floor):
+        return None
+    return cells, gap
+
+
+def _outline(mesh: Mesh) -> Geometry:
+    loose = [segment for segment, owners in mesh.owners.items() if len(owners) == 1]
+    return shapely.build_area(shapely.multilinestrings(mesh.lines(loose)))
+
+
+def _aisle_length(floor: Geometry, polygons: Sequence[Polygon], size: float) -> float:
+    """The length of the long, narrow voids that part different departments."""
+    skin = max(size / 1e6, noise_of([floor]))
+    voids = offset(offset(floor, size / 2), -size / 2 - skin) - offset(floor, skin)
+    tree = shapely.STRtree(polygons)
+    total = 0.0
+    for void in polygons_in(voids):
+        # The sides of the rectangle that has the void's area and perimeter.
+        quarter = void.length / 4
+        spread = max(0.0, quarter**2 - void.area) ** 0.5
+        length, width = quarter + spread, quarter - spread
+        if length >= _AISLE_LENGTH * width and len(tree.query(void, "dwithin", 4 * skin)) > 1:
+            total += length
+    return total
