@@ -9,7 +9,7 @@ import contextlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from spdp_cad.dxf.document import MODEL_SPACE, integer, read_layer
+from spdp_cad.dxf.document import MODEL_SPACE, in_paper_space, integer, read_layer
 from spdp_cad.dxf.entities import EntityReader
 from spdp_cad.dxf.marks import APPLICATION, Mark, read_mark, still_ours
 from spdp_cad.dxf.source import DxfFile
@@ -113,7 +113,7 @@ class Appender:
                 in_model = self._reader.name(record.word(2)).casefold() in MODEL_SPACE
             elif kind == "ACDBPLACEHOLDER":
                 self._plot_style = self._plot_style or record.word(5)
-            elif in_model and (mark := read_mark(record)) and not integer(record, 67):
+            elif in_model and (mark := read_mark(record)) and not in_paper_space(record):
                 end = (members or [record])[-1].end
                 marked.append((mark, self._reader.name(record.word(8)), record.start, end))
         layers = self._tables.get("LAYER", _Table()).entries

@@ -49,6 +49,8 @@ class Document:
     blocks: dict[str, Block] = field(default_factory=dict)
     layers: dict[str, LayerState] = field(default_factory=dict)
     units: str | None = None
+    clipped: bool = False
+    """Whether CAD shows only a part of some block or reference."""
 
 
 def units_of_code(code: object) -> str | None:
@@ -74,6 +76,8 @@ def load_dxf(content: bytes, path: Path) -> Document:
             else:
                 document.blocks.setdefault(block.name.casefold(), block)
         elif block is not None:
+            if block is document.model and in_paper_space(record):
+                continue
             if members and members[-1].kind == "SEQEND":
                 members = members[:-1]
             if entity := reader.read(record, members):
@@ -81,6 +85,8 @@ def load_dxf(content: bytes, path: Path) -> Document:
         elif record.kind == "LAYER" and section == b"TABLES":
             layer = read_layer(record, reader)
             document.layers.setdefault(layer.name.casefold(), layer)
+        elif record.kind == "SPATIAL_FILTER" and integer(record, 71):
+            document.clipped = True
     return document
 
 
@@ -96,6 +102,10 @@ def read_block(record: Record, reader: EntityReader) -> Block:
 def read_layer(record: Record, reader: EntityReader) -> LayerState:
     off, frozen = integer(record, 62) < 0, bool(integer(record, 70) & 1)
     return LayerState(reader.name(record.word(2)) or "0", off, frozen, bool(read_mark(record)))
+
+
+def in_paper_space(record: Record) -> bool:
+    return 67 in record.codes and integer(record, 67) != 0
 
 
 def integer(record: Record, code: int) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 
 from spdp_cad.dxf.document import Document
 from spdp_cad.dxf.flatten import Flattener
-from spdp_cad.dxf.marks import FORMAT_VERSION, Mark
+from spdp_cad.dxf.marks import FORMAT_VERSION, OTHER_LAYERS, Mark
 from spdp_cad.dxf.shapes import Entity
 from spdp_cad.dxf.unrounding import Unrounder
 from spdp_cad.errors import Finding, InputError
@@ -32,22 +32,19 @@ def find_drawn_path(
     """Our marked lines and what the user joined to them; with none, all lines of the path layer."""
     marks = [entity.mark for entity in ours if entity.mark]
     _check_marks(marks, document, context)
-    marked = [each for each in ours if each.mark and each.mark.role == "path" and _is_line(each)]
-    layer = context.settings.path_layer
-    if marked and layer == OPTIONS["path_layer"].default:
-        layer = next((each for each in marked if _on(each, layer)), marked[0]).layer
-    marked = [entity for entity in marked if _on(entity, layer)]
-    lines = [each for each in document.model.entities if _is_line(each) and _on(each, layer)]
+    lines = _lines_of_path_layer(document, ours, context.settings.path_layer)
+    our_ids = set(map(id, ours))
+    marked = [entity for entity in lines if id(entity) in our_ids]
     if not lines:
         return None
-    # The layer's stations keep the options of a path that was exploded or drawn afresh.
+    # The first station keeps the options of a path that was exploded or drawn afresh.
     data = next((mark.data for mark in marks if isinstance(mark.data.get("options"), dict)), None)
     unrounder = Unrounder(flattener, _radius(data, document, context), marks)
     drawn = {id(entity): unrounder.polyline(entity) for entity in lines}
     if marked:
         # What was there before we drew is the user's own, wherever it lies.
         first = next(index for index, entity in enumerate(lines) if entity is marked[0])
-        later = [entity for entity in lines[first:] if entity.mark is None]
+        later = [entity for entity in lines[first:] if id(entity) not in our_ids]
         lines = _with_additions(marked, later, drawn, context)
     else:
         message = (
@@ -63,12 +60,27 @@ def find_drawn_path(
     )
 
 
+def _lines_of_path_layer(document: Document, ours: Sequence[Entity], asked: str) -> list[Entity]:
+    """Unless a layer is asked for, the path is looked for wherever an earlier run put it."""
+    layers = [asked]
+    if asked == OPTIONS["path_layer"].default:
+        marked = [each.layer for each in ours if each.mark and each.mark.role == "path"]
+        made = [layer.name for layer in document.layers.values() if layer.made_by_us]
+        layers = [*marked, asked, *(name for name in made if name not in OTHER_LAYERS)]
+    for layer in dict.fromkeys(name.casefold() for name in layers):
+        lines = [
+            entity
+            for entity in document.model.entities
+            if entity.layer.casefold() == layer and _is_line(entity)
+        ]
+        if lines:
+            return lines
+    return []
+
+
 def _is_line(entity: Entity) -> bool:
-    return entity.kind in _LINES and isinstance(entity.content, tuple)
-
-
-def _on(entity: Entity, layer: str) -> bool:
-    return entity.layer.casefold() == layer.casefold()
+    could_be_path = entity.mark is None or entity.mark.role == "path"
+    return could_be_path and entity.kind in _LINES and isinstance(entity.content, tuple)
 
 
 def _check_marks(marks: list[Mark], document: Document, context: Context) -> None:

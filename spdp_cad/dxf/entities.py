@@ -35,13 +35,13 @@ class EntityReader:
         self.name = functools.cache(self._name)
 
     def read(self, record: Record, members: Sequence[Record] = ()) -> Entity | None:
-        """None for what is not seen in model space. `members` are vertices or attributes."""
+        """None for what draws nothing of use. `members` are vertices or attributes."""
         if record.kind in _ANNOTATIONS:
             return None
         fields = record.fields()
         content: Shapes | Text | Insert | Fault | None
         try:
-            if (67 in fields and whole(fields[67])) or (60 in fields and whole(fields[60])):
+            if 60 in fields and whole(fields[60]):
                 return None
             content = self._content(record, fields, members)
         except NotFiniteError:

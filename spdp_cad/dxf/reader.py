@@ -11,7 +11,7 @@ from pathlib import Path
 from spdp_cad.dxf.document import Document, load_dxf
 from spdp_cad.dxf.drawn_path import find_drawn_path
 from spdp_cad.dxf.linking import Linker
-from spdp_cad.dxf.marks import AISLE_LAYER, STATION_LAYER, still_ours
+from spdp_cad.dxf.marks import OTHER_LAYERS, still_ours
 from spdp_cad.dxf.placing import Placer
 from spdp_cad.dxf.source import read_source
 from spdp_cad.errors import Finding
@@ -19,7 +19,7 @@ from spdp_cad.model import Drawing
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.stages import Context
 
-_OUR_LAYERS = (OPTIONS["path_layer"].default, STATION_LAYER, AISLE_LAYER)
+_OUR_LAYERS = (OPTIONS["path_layer"].default, *OTHER_LAYERS)
 
 
 class DxfReader:
@@ -45,7 +45,7 @@ def drawing_of(document: Document, context: Context) -> Drawing:
     left_out = {id(entity) for entity in ours if entity.layer.casefold() not in built}
     placer = Placer(linker, ignored, context)
     placer.place(entity for entity in entities if id(entity) not in left_out)
-    _warn_of_hidden_path(document, context)
+    _report_doubts(document, context)
     return Drawing(
         curves=tuple(placer.curves[0]),
         labels=tuple(placer.labels[0]),
@@ -64,7 +64,13 @@ def _named_layers(settings: Settings) -> set[str]:
     return {layer.casefold() for option in options for layer in getattr(settings, option)}
 
 
-def _warn_of_hidden_path(document: Document, context: Context) -> None:
+def _report_doubts(document: Document, context: Context) -> None:
+    if document.clipped:
+        message = (
+            "A block or reference is clipped in CAD (XCLIP), and is read whole. If that brings in "
+            "departments that do not belong, leave them out with --window."
+        )
+        context.report(Finding("clip-ignored", message))
     layer = document.layers.get(context.settings.path_layer.casefold())
     if layer is not None and (layer.off or layer.frozen):
         message = f"The layer '{layer.name}' is off or frozen. Turn it on in CAD to see the path."

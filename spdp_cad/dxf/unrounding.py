@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 from spdp_cad.dxf.flatten import Flattener, seen_from_above
 from spdp_cad.dxf.marks import Mark
@@ -61,7 +62,7 @@ class Unrounder:
             start = next((i for i, at in enumerate(points) if at not in self._tangent_points), 0)
             points = points[start:] + points[1 : start + 1]
         kept = [points[0]]
-        for here, following in zip(points[1:], points[2:], strict=False):
+        for here, following in pairwise(points[1:]):
             direct = math.dist(kept[-1], following)
             detour = math.dist(kept[-1], here) + math.dist(here, following) - direct
             if here not in self._tangent_points or detour > 1e-12 * direct:

@@ -80,10 +80,11 @@ def _report_stations_left_aside(
     aside = [s for s, far in zip(plan.stations, distances, strict=True) if far > radius / 100]
     if aside:
         message = (
-            f"The stations {listing(each.name for each in aside)} stand at rounded corners, up to "
-            f"{number(max(distances))} beside the drawn line. Move them along it in CAD."
+            f"Rounding leaves {'stations' if aside[1:] else 'a station'} up to "
+            f"{number(max(distances))} beside the drawn line: "
+            f"{listing(each.name for each in aside)}. Move the markers onto it in CAD."
         )
-        context.report(Finding("station-on-curve", message, "info", aside[0].position))
+        context.report(Finding("station-beside-line", message, "info", aside[0].position))
 
 
 def _aisle(lines: Sequence[Polyline], width: float) -> shapely.Geometry:
