@@ -83,7 +83,7 @@ def _place(
 ) -> _Placement:
     rank = {name: index for index, name in enumerate(side.sites)}
     number = {name: rank[host] for name, host in hosts.items()}
-    trips = Trips(flows, number)
+    trips = Trips(flows, number, len(rank))
     middles = [own[0] for own in side.sites.values()]
     track = Track(side.edges, middles[0])
     sites = [track.spots(own) for own in side.sites.values()]

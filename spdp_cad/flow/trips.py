@@ -16,9 +16,9 @@ class Trips:
     The partners of station s are `partner[first[s]:first[s + 1]]`, and `rate` runs alongside.
     """
 
-    def __init__(self, flows: Flows, number: Mapping[str, int]) -> None:
+    def __init__(self, flows: Flows, number: Mapping[str, int], stations: int) -> None:
         """Names may share a number. Flows of names that have none are left out."""
-        self.stations = max(number.values(), default=-1) + 1
+        self.stations = stations
         both_ways: dict[tuple[int, int], float] = {}
         for (origin, destination), rate in flows.items():
             a, b = number.get(origin), number.get(destination)

@@ -1,0 +1,143 @@
+"""Small random changes that keep a line's shape."""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+from collections.abc import Iterable
+
+from spdp_cad.flow.joint.design import Design
+
+_REPAIRS = 3
+_MOST_LOST = 3
+_FROM_AN_END = 0.4
+_STOP_AT_A_JUNCTION = 0.15
+_TRIM = 0.8
+
+
+class Line:
+    """A line being changed: its edges at each node, and how many of them serve each station."""
+
+    def __init__(self, design: Design, edges: Iterable[int]) -> None:
+        self._design = design
+        self._ends = [(edge.u, edge.v) for edge in design.problem.edges]
+        self._serves = [sorted(design.served_by(index)) for index in range(len(self._ends))]
+        self.edges: set[int] = set()
+        self._at: dict[int, list[int]] = {}
+        self._leaves: set[int] = set()
+        self._service: Counter[int] = Counter()
+        self._unserved = set(range(design.trips.stations))
+        self.become(edges)
+
+    def become(self, edges: Iterable[int]) -> None:
+        for index in sorted(self.edges.symmetric_difference(edges)):
+            self._toggle(index)
+
+    def change(self, rng: random.Random) -> bool:
+        """Try a change. If False, what is left is no valid line."""
+        from_an_end = self._leaves and rng.random() < _FROM_AN_END
+        starts = sorted(self._leaves) if from_an_end else list(self._at)
+        for _ in range(1 + _REPAIRS):
+            if not starts or not self._add_ear(rng.choice(starts), rng):
+                return False
+            if not self._unserved:
+                self._trim(rng)
+                return bool(self.edges) and self._has_its_ends()
+            if len(self._unserved) > _MOST_LOST:
+                return False
+            # Go on from beside a department that was lost, or from an end.
+            demand = self._design.problem.demands[rng.choice(sorted(self._unserved))]
+            corners = demand.nodes.union(*(self._ends[index] for index in demand.edges))
+            starts = [node for node in sorted(corners) if node in self._at] or sorted(self._leaves)
+        return False
+
+    def _add_ear(self, start: int, rng: random.Random) -> bool:
+        """Wander off the line until it is met again, then drop what spoils the shape."""
+        shape = self._design.problem.shape
+        ear: list[int] = []
+        node, met = start, False
+        while not met:
+            ways = [way for way in self._design.exits[node] if way[0] not in self.edges]
+            may_stop = ear and shape != "loop" and len(ways) > 1
+            if not ways or (may_stop and rng.random() < _STOP_AT_A_JUNCTION):
+                break
+            index, node = rng.choice(ways)
+            met = node in self._at
+            ear.append(index)
+            self._toggle(index)
+        if not ear:
+            return False
+        if shape != "tree":
+            for junction in (start, node):
+                while len(self._at[junction]) > 2:
+                    old = [index for index in self._at[junction] if index not in ear]
+                    self._toggle(rng.choice(old or self._at[junction]))
+            self.become(self._piece_with(node))
+        ring = self._ring() if met else set()
+        if shape == "loop":
+            self.become(ring)
+        elif ring:
+            self._toggle(rng.choice(sorted(ring)))
+        return bool(self.edges)
+
+    def _piece_with(self, node: int) -> set[int]:
+        """Of a line with no branches."""
+        piece: set[int] = set()
+        for index in self._at[node]:
+            here = node
+            while index not in piece:
+                piece.add(index)
+                here = sum(self._ends[index]) - here
+                if len(self._at[here]) == 2:
+                    index = sum(self._at[here]) - index
+        return piece
+
+    def _ring(self) -> set[int]:
+        """What is left when loose ends are taken off again and again."""
+        ring = set(self.edges)
+        for node in self._leaves:
+            while len(left := ring.intersection(self._at[node])) == 1:
+                ring -= left
+                node = sum(self._ends[left.pop()]) - node
+        return ring
+
+    def _trim(self, rng: random.Random) -> None:
+        """Mostly take off the ends that serve nobody alone. Some hold a better station."""
+        problem = self._design.problem
+        fixed = [nodes for nodes in (problem.start, problem.end) if nodes is not None]
+        for node in rng.sample(sorted(self._leaves), len(self._leaves)):
+            while node in self._leaves:
+                index = self._at[node][0]
+                inner = sum(self._ends[index]) - node
+                needed = any(self._service[station] == 1 for station in self._serves[index])
+                pinned = any(node in nodes and inner not in nodes for nodes in fixed)
+                if needed or pinned or rng.random() > self._trim_chance():
+                    break
+                self._toggle(index)
+                node = inner
+
+    def _trim_chance(self) -> float:
+        return _TRIM ** max(1, len(self._leaves) / 4)
+
+    def _has_its_ends(self) -> bool:
+        start, end = self._design.problem.start, self._design.problem.end
+        if start is None and end is None:
+            return True
+        one, other = self._leaves
+        return any(
+            (start is None or first in start) and (end is None or last in end)
+            for first, last in ((one, other), (other, one))
+        )
+
+    def _toggle(self, index: int) -> None:
+        adding = index not in self.edges
+        self.edges ^= {index}
+        for node in self._ends[index]:
+            own = self._at.setdefault(node, [])
+            (own.append if adding else own.remove)(index)
+            (self._leaves.add if len(own) == 1 else self._leaves.discard)(node)
+            if not own:
+                del self._at[node]
+        for station in self._serves[index]:
+            self._service[station] += 1 if adding else -1
+            (self._unserved.discard if self._service[station] else self._unserved.add)(station)
