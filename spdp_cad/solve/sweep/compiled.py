@@ -1,0 +1,60 @@
+"""Compiling kernels with numba, and the array types that they share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, free of the GIL, and cache on disk wherever numba can write.
+
+    The cache notices edits to a kernel's own file only, so kernels never call across files.
+    """
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        # Neither the package's folder nor the user's cache is writable: compile in every run.
+        return cast(Function, numba.njit(**options)(function))
+
+
+class Lists(NamedTuple):
+    """Many lists in two arrays: list i is items[starts[i]:starts[i + 1]]."""
+
+    starts: Ints
+    items: Ints
+
+    @classmethod
+    def grouped(cls, owners: Ints, items: Ints, count: int) -> Lists:
+        """`count` lists, with each item in its owner's."""
+        return cls(starts_of(owners, count), items[np.argsort(owners, kind="stable")])
+
+    def sizes(self) -> Ints:
+        return self.starts[1:] - self.starts[:-1]
+
+    def owners(self) -> Ints:
+        """For each item, the list that it is in."""
+        return np.repeat(np.arange(len(self.starts) - 1), self.sizes())
+
+    def of(self, owner: int) -> Ints:
+        return self.items[self.starts[owner] : self.starts[owner + 1]]
+
+    def inverted(self, count: int) -> Lists:
+        """For each of `count` items, the lists that hold it."""
+        return Lists.grouped(self.items, self.owners(), count)
+
+
+def starts_of(owners: Ints, count: int) -> Ints:
+    starts = np.zeros(count + 1, np.int64)
+    np.cumsum(np.bincount(owners, minlength=count), out=starts[1:])
+    return starts

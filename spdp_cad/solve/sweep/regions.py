@@ -1,0 +1,187 @@
+"""Region rows: the inequalities that make the relaxation strong.
+
+A region is a set of nodes and edges that holds every way to meet one demand. The line has at least
+one piece in it, and a piece without a cycle has one node more than it has edges. So the sum of
+(2 - legs inside) over the moves that take part is twice the number of pieces, and at least 2.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel, starts_of
+from spdp_cad.solve.sweep.moves import Moves
+from spdp_cad.solve.sweep.network import Network
+
+# The region of a row is the demand's own edges, or all edges among its nodes. A loop that might lie
+# wholly in the region has no piece with ends, so its row merely counts the legs that meet the demand.
+_OWN, _GROWN, _LEGS = 0, 1, 2
+_LEAST_VIOLATION = 0.05
+
+
+class Rows(NamedTuple):
+    """Rows of a sparse matrix over the moves."""
+
+    starts: Ints
+    moves: Ints
+    weights: Floats
+
+    def joined(self, other: Rows) -> Rows:
+        return Rows(
+            np.concatenate([self.starts, other.starts[1:] + self.starts[-1]]),
+            np.concatenate([self.moves, other.moves]),
+            np.concatenate([self.weights, other.weights]),
+        )
+
+    def owners(self) -> Ints:
+        return Lists(self.starts, self.moves).owners()
+
+    def selected(self, keep: Flags) -> Rows:
+        owners = self.owners()
+        entries = keep[owners]
+        starts = starts_of((np.cumsum(keep) - 1)[owners[entries]], int(keep.sum()))
+        return Rows(starts, self.moves[entries], self.weights[entries])
+
+
+def demand_rows(network: Network, moves: Moves) -> Rows:
+    """One row for each demand, in their order."""
+    demands = np.arange(len(network.penalty))
+    kinds = np.where(_may_hold_loop(network, network.sites), _LEGS, _OWN)
+    return _rows(network, moves, demands, network.sites, kinds)
+
+
+def violated_rows(network: Network, moves: Moves, mix: Floats, reach: int) -> Rows:
+    """Rows that the relaxed solution `mix` breaks, for regions of up to `reach` further nodes."""
+    used = np.bincount(moves.legs.items, mix[moves.legs.owners()], len(network.cost)) / 2
+    visited = np.bincount(moves.node, mix * moves.visits, network.size)
+    binding = np.flatnonzero(np.isinf(network.penalty))
+    # With no edge at all, bincount would count in integers.
+    arcs = used[network.incident.items].astype(np.float64)
+    keys = np.random.default_rng(0).integers(1, 2**62, network.size)
+    demands, names, *lists = _grow(*network.sites, binding, *network.neighbours, arcs, visited, keys, reach)
+    regions = Lists(*lists)
+    keep = np.zeros(len(demands), np.bool_)
+    keep[np.unique(names, return_index=True)[1]] = True
+    keep &= ~_may_hold_loop(network, regions)
+    return _rows(network, moves, demands, regions, np.full(len(demands), _GROWN)).selected(keep)
+
+
+def _may_hold_loop(network: Network, regions: Lists) -> Flags:
+    """The regions that touch every demand that must be met, where the line is a loop."""
+    count = len(regions.starts) - 1
+    if network.shape != "loop":
+        return np.zeros(count, np.bool_)
+    binding = np.isinf(network.penalty)
+    near = network.sites.inverted(network.size)
+    holds = np.zeros(count, np.bool_)
+    reach = np.bincount(regions.owners(), near.sizes()[regions.items], count)
+    for region in np.flatnonzero(reach >= binding.sum()).tolist():
+        touched = {demand for node in regions.of(region).tolist() for demand in near.of(node).tolist()}
+        holds[region] = binding[list(touched)].sum() == binding.sum()
+    return holds
+
+
+def _rows(network: Network, moves: Moves, demands: Ints, regions: Lists, kinds: Ints) -> Rows:
+    room = int((moves.starts[regions.items + 1] - moves.starts[regions.items]).sum())
+    rows = Rows(np.zeros(len(demands) + 1, np.int64), np.empty(room, np.int64), np.empty(room))
+    _fill(
+        demands, kinds, regions, network.demand_edges, network.demand_nodes,
+        network.tails, network.heads, moves.starts, moves.legs, moves.visits, rows,
+    )  # fmt: skip
+    return Rows(rows.starts, rows.moves[: rows.starts[-1]], rows.weights[: rows.starts[-1]])
+
+
+@kernel
+def _fill(
+    demands: Ints, kinds: Ints, regions: Lists, demand_edges: Lists, demand_nodes: Lists,
+    tails: Ints, heads: Ints, move_starts: Ints, legs: Lists, visits: Flags, rows: Rows,
+) -> None:  # fmt: skip
+    # Each mark is the number of the last row that it held for, plus 1.
+    own_edge = np.zeros(len(tails), np.int64)
+    own_node = np.zeros(len(move_starts), np.int64)
+    member = np.zeros(len(move_starts), np.int64)
+    size = 0
+    for row in range(len(demands)):
+        demand, mark = demands[row], row + 1
+        for at in range(demand_edges.starts[demand], demand_edges.starts[demand + 1]):
+            own_edge[demand_edges.items[at]] = mark
+        for at in range(demand_nodes.starts[demand], demand_nodes.starts[demand + 1]):
+            own_node[demand_nodes.items[at]] = mark
+        for at in range(regions.starts[row], regions.starts[row + 1]):
+            member[regions.items[at]] = mark
+        by_node = demand_nodes.starts[demand] < demand_nodes.starts[demand + 1]
+        whole = kinds[row] == _GROWN or (kinds[row] == _OWN and by_node)
+        for at in range(regions.starts[row], regions.starts[row + 1]):
+            node = regions.items[at]
+            for move in range(move_starts[node], move_starts[node + 1]):
+                inside = 0
+                for leg in range(legs.starts[move], legs.starts[move + 1]):
+                    edge = legs.items[leg]
+                    among = member[tails[edge]] == mark and member[heads[edge]] == mark
+                    if own_edge[edge] == mark or (whole and among):
+                        inside += 1
+                meets = visits[move] and own_node[node] == mark
+                if kinds[row] == _LEGS:
+                    weight = inside + (2 if meets else 0)
+                else:
+                    # A piece of one node counts only where that alone meets the demand.
+                    weight = 2 - inside if inside or meets else 0
+                if weight:
+                    rows.moves[size], rows.weights[size] = move, weight
+                    size += 1
+        rows.starts[row + 1] = size
+
+
+@kernel
+def _grow(
+    site_starts: Ints, sites: Ints, demands: Ints, starts: Ints, neighbours: Ints,
+    used: Floats, visited: Floats, keys: Ints, reach: int,
+) -> tuple[Ints, Ints, Ints, Ints]:  # fmt: skip
+    """From each demand's nodes, keep adding the node that adds least to nodes minus edges.
+
+    Returns the demands whose region fell below one piece, a hash of each region, and the regions.
+    """
+    count = len(visited)
+    found, names = np.zeros(len(demands), np.int64), np.zeros(len(demands), np.int64)
+    region_starts = np.zeros(len(demands) + 1, np.int64)
+    regions = np.zeros(len(sites) + reach * len(demands), np.int64)
+    # `adding` is what a node on the rim would add; `seen` and `member` hold the turn, plus 1.
+    adding, rim = np.zeros(count), np.zeros(count, np.int64)
+    seen, member = np.zeros(count, np.int64), np.zeros(count, np.int64)
+    total = 0
+    for turn in range(len(demands)):
+        first = site_starts[demands[turn]]
+        own = site_starts[demands[turn] + 1] - first
+        pieces, least, best_size, best_name = 0.0, 1 - _LEAST_VIOLATION, 0, 0
+        rim_size, name = 0, 0
+        for size in range(own + reach):
+            if size < own:
+                node = sites[first + size]
+            else:
+                node, cheapest = -1, np.inf
+                for at in range(rim_size):
+                    other = rim[at]
+                    # Of near equals, follow the line, and take the earliest to stay compact.
+                    price = adding[other] - 0.05 * visited[other]
+                    if member[other] != turn + 1 and price < cheapest - 0.01:
+                        node, cheapest = other, price
+                if node < 0:
+                    break
+            pieces += adding[node] if seen[node] == turn + 1 else visited[node]
+            member[node], name = turn + 1, name ^ keys[node]
+            regions[region_starts[total] + size] = node
+            for arc in range(starts[node], starts[node + 1]):
+                other = neighbours[arc]
+                if seen[other] != turn + 1:
+                    seen[other], adding[other], rim[rim_size] = turn + 1, visited[other], other
+                    rim_size += 1
+                adding[other] -= used[arc]
+            if size + 1 >= own and pieces < least:
+                least, best_size, best_name = pieces - 0.01, size + 1, name
+        if best_size:
+            found[total], names[total] = demands[turn], best_name
+            region_starts[total + 1] = region_starts[total] + best_size
+            total += 1
+    return found[:total], names[:total], region_starts[: total + 1], regions[: region_starts[total]]

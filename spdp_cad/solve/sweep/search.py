@@ -1,0 +1,109 @@
+"""The anytime search: a line early, then better lines and higher bounds until they meet."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from spdp_cad.solve.sweep.local import LocalSearch
+from spdp_cad.solve.sweep.network import Line, Network
+from spdp_cad.solve.sweep.prover import Prover
+from spdp_cad.solve.sweep.seed import reachable
+
+# Up to this many nodes, the prover's first rounds are as quick as windows and usually end the search.
+_SMALL = 700
+_ROUNDS_ALONE = 4
+_PASSES_A_ROUND = 1
+# Past the memory limit no proof is in sight: give up after this many rounds that gain nothing.
+_FRUITLESS_ROUNDS = 4
+
+
+class Search:
+    """Another thread may read `line` and `bound` at any time, and set `halt[0]` to end the search.
+
+    Every decision rests on counts and never on the clock, so a search that ends by itself always
+    ends on the same line.
+    """
+
+    def __init__(self, network: Network, gap: float, memory: int, threads: int) -> None:
+        self.halt = np.zeros(1, np.int64)
+        self.line: Line | None = None
+        self._network, self._gap, self._memory, self._threads = network, gap, memory, threads
+        self._prover: Prover | None = None
+        self._local: LocalSearch | None = None
+        self._hopeless = False
+
+    @property
+    def value(self) -> float:
+        return self._network.ceiling if self.line is None else self.line.value
+
+    @property
+    def bound(self) -> float:
+        if self._hopeless:
+            return self._network.ceiling
+        return self._prover.bound if self._prover else 0.0
+
+    @property
+    def proven(self) -> bool:
+        """The line is optimal or, if there is none, none exists."""
+        return self.bound > self.value - self._network.least_gain
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.line is None else float(self._network.cost[self.line.edges].sum())
+
+    @property
+    def cost_bound(self) -> float:
+        """The bound on the cost of lines that meet as many demands as this one."""
+        line = self.line
+        penalties = 0.0 if line is None else line.value - self._network.cost[line.edges].sum()
+        return max(0.0, float(self._network.rounded_up(self.bound) - penalties))
+
+    @property
+    def out_of_memory(self) -> bool:
+        return self._prover is not None and self._prover.out_of_memory
+
+    def statistics(self) -> dict[str, int]:
+        return {
+            "frontier_width": self._prover.width if self._prover else 0,
+            "states": self._prover.states if self._prover else 0,
+            "windows": self._local.windows if self._local else 0,
+        }
+
+    def run(self) -> None:
+        network = self._network
+        if not network.size or not reachable(network).any():
+            self._hopeless = True
+            return
+        prover = self._prover = Prover(network, 3 * self._memory // 4, self.halt)
+        while network.size <= _SMALL and prover.rounds < _ROUNDS_ALONE and not self._done():
+            self._offer(prover.round(self.value))
+        if self._done():
+            return
+        with ThreadPoolExecutor(self._threads, "spdp-sweep") as pool:
+            local = self._local = LocalSearch(network, self._memory // 32, pool, self.halt)
+            fruitless = 0
+            while not self._done() and fruitless < _FRUITLESS_ROUNDS:
+                if self.line is None:
+                    self._offer(local.grow())
+                before = self.value
+                proving = pool.submit(prover.round, before)
+                try:
+                    for _ in range(_PASSES_A_ROUND):
+                        if self.line is not None:
+                            local.improve(self.line, self._offer)
+                    self._offer(proving.result())
+                except BaseException:
+                    self.halt[0] = 1
+                    raise
+                fruitless = fruitless + 1 if prover.out_of_memory and self.value == before else 0
+
+    def _offer(self, line: Line | None) -> None:
+        if line is not None and line.value < self.value:
+            self.line = line
+
+    def _done(self) -> bool:
+        cost = self.cost
+        near = self._gap > 0 and cost is not None and cost - self.cost_bound <= self._gap * cost
+        return bool(self.halt[0]) or self.proven or near

@@ -1,0 +1,55 @@
+"""Loading the compiled kernels before the clock starts, or compiling them on the first run."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+from numba.core import event
+
+from spdp_cad.model import Demand, Edge, Problem
+from spdp_cad.solve.sweep.frontier import LEAST_ROOM, Sweep
+from spdp_cad.solve.sweep.moves import list_moves
+from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.order import narrow_order
+from spdp_cad.solve.sweep.relaxation import Relaxation
+from spdp_cad.stages import Progress
+
+_TRIANGLE = Problem(
+    nodes=((0, 0), (1, 0), (0, 1)),
+    edges=(Edge(0, 1, 1, 1), Edge(1, 2, 1, 1), Edge(2, 0, 1, 1)),
+    demands=(Demand("triangle", frozenset({0, 1, 2})),),
+)
+_warm = threading.Event()
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    def __init__(self, progress: Callable[[Progress], None]) -> None:
+        self._progress = progress
+        self._given = False
+
+    def on_start(self, _: object) -> None:
+        if not self._given:
+            self._given = True
+            self._progress(
+                Progress("Compiling the solver for this computer. Later runs reuse it.", notice=True)
+            )
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def warm_up(progress: Callable[[Progress], None]) -> None:
+    """Call every kernel once."""
+    if _warm.is_set():
+        return
+    with event.install_listener("numba:compile", _CompileNotice(progress)):
+        network, halt = Network.of(_TRIANGLE), np.zeros(1, np.int64)
+        moves = list_moves(network)
+        relaxation = Relaxation(network, moves, halt)
+        relaxation.improve(1)
+        relaxation.tighten(1)
+        order = narrow_order(network, 1, 1, halt)
+        Sweep(network, moves, order.nodes, relaxation.prices).run(network.ceiling, LEAST_ROOM, halt)
+    _warm.set()
