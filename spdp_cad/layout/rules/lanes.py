@@ -24,7 +24,7 @@ def price_built_lanes(network: Network, site: Site, context: Context) -> list[De
     if not site.lanes:
         return []
     edges = network.edges + [edge for edge, _ in network.barred]
-    reaches = lane_reaches(edges, site)
+    reaches = _reaches(edges, site)
     _check_on_boundaries(edges, reaches, site, context)
     built = _built_lengths(edges, reaches, site)
     kept = []
@@ -46,14 +46,21 @@ def price_built_lanes(network: Network, site: Site, context: Context) -> list[De
     return kept
 
 
-def lane_reaches(edges: Sequence[Edge], site: Site) -> list[float]:
+def farthest_lane(site: Site) -> float:
+    """How far from its edge any built lane may lie."""
+    has_aisles = any(cell.drawn is not None for cell in site.cells)
+    return max(site.tolerance, _FARTHEST * site.typical_side if has_aisles else 0.0)
+
+
+def _reaches(edges: Sequence[Edge], site: Site) -> list[float]:
     """How far from each edge a lane may lie: anywhere in its aisle, or else right on it."""
     grown = {cell.name for cell in site.cells if cell.drawn is not None}
     halves = (
         (edge.clear_width or 0.0) / 2 if grown.intersection(edge.departments) else 0.0
         for edge in edges
     )
-    return [max(site.tolerance, min(half, _FARTHEST * site.typical_side)) for half in halves]
+    farthest = farthest_lane(site)
+    return [max(site.tolerance, min(half, farthest)) for half in halves]
 
 
 def _built_lengths(edges: Sequence[Edge], reaches: Sequence[float], site: Site) -> list[float]:
@@ -74,11 +81,11 @@ def _built_lengths(edges: Sequence[Edge], reaches: Sequence[float], site: Site) 
 def _check_on_boundaries(
     edges: Sequence[Edge], reaches: Sequence[float], site: Site, context: Context
 ) -> None:
-    straights = [(curve, line) for curve in site.lanes for line in _straights(curve)]
-    beside = overlaps([line for _, line in straights], [e.points for e in edges], 0.0, reaches)
+    lines = [(curve, line) for curve in site.lanes for line in straights(curve)]
+    beside = overlaps([line for _, line in lines], [e.points for e in edges], 0.0, reaches)
     strays = [
         (end - start, point_along(line, (start + end) / 2), curve)
-        for (curve, line), spans in zip(straights, beside, strict=True)
+        for (curve, line), spans in zip(lines, beside, strict=True)
         for start, end in gaps(spans, length_of(line), 2 * max(reaches, default=0.0))
     ]
     if not strays:
@@ -102,7 +109,7 @@ def _check_on_boundaries(
     context.report(Finding("lane-astray", message, "warning", point, curve.layer, curve.handle))
 
 
-def _straights(curve: Curve) -> Iterator[Polyline]:
+def straights(curve: Curve) -> Iterator[Polyline]:
     """A lane without its bends, which cut the corners of the boundaries."""
     line, start = line_of(curve), 0
     for first, last in sorted(curve.arcs):

@@ -26,11 +26,6 @@ def marked_curves(drawing: Drawing | None, patterns: Sequence[str], flag: str) -
         )
     layers = select_layers(drawing, patterns, flag)
     curves = [each for each in (*drawing.curves, *drawing.hidden_curves) if each.layer in layers]
-    # A path that was planned earlier may since have been built.
-    if flag == "--existing-layer" and drawing.drawn_path and drawing.drawn_path.layer in layers:
-        curves += [
-            Curve(line, layer=drawing.drawn_path.layer) for line in drawing.drawn_path.polylines
-        ]
     if not curves:
         raise InputError(
             "rule-layer-empty",

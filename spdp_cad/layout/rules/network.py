@@ -7,6 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import networkx as nx
 import shapely
@@ -38,7 +39,7 @@ class Network:
     def cut(self, index: int, near: Point) -> int:
         """Part an edge at its point nearest to another, and give the new node."""
         edge, node = self.edges[index], len(self.nodes)
-        sides = shapely.linestrings(list(zip(edge.points, edge.points[1:], strict=False)))
+        sides = shapely.linestrings(list(pairwise(edge.points)))
         side = int(shapely.distance(sides, shapely.Point(near)).argmin())
         point = nearest_point(edge.points[side : side + 2], near)
         before = tuple(dict.fromkeys((*edge.points[: side + 1], point)))

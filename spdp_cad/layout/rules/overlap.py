@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -77,7 +78,7 @@ def _segments(lines: Sequence[Polyline]) -> tuple[Floats, NDArray[np.intp], Floa
     ends, owners, offsets = [], [], []
     for index, line in enumerate(lines):
         so_far = 0.0
-        for a, b in zip(line, line[1:], strict=False):
+        for a, b in pairwise(line):
             if a != b:
                 ends.append((a, b))
                 owners.append(index)

@@ -1,0 +1,162 @@
+"""The site's rules checked on the floor itself, without the graph that they were reduced to.
+
+This is a second line of defence, against a fault in that reduction. It allows each measurement
+the drawing's tolerance several times over, so it never overrules a close call.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from spdp_cad.errors import Finding
+from spdp_cad.layout.rules.docks import docks_by_cell
+from spdp_cad.layout.rules.lanes import farthest_lane, straights
+from spdp_cad.layout.rules.site import Site, read_site
+from spdp_cad.model import Plan, Point
+from spdp_cad.text import listing, number, place
+
+_TOLERANCES = 3
+
+
+def check_site(plan: Plan) -> list[Finding]:
+    """The rules that a plan's path breaks."""
+    if plan.layout is None or not plan.routes:
+        return []
+    floor = _Floor(plan, read_site(plan.layout, plan.drawing, plan.settings))
+    return [
+        *floor.boundaries_and_service(),
+        *floor.keep_outs(),
+        *floor.clearance(),
+        *floor.perimeter(),
+        *floor.docks(),
+        *floor.kept_lanes(),
+        *floor.ends(),
+    ]
+
+
+class _Floor:
+    def __init__(self, plan: Plan, site: Site) -> None:
+        self._plan, self._site = plan, site
+        self._slack = _TOLERANCES * site.tolerance
+        self._steps = np.array([step for line in plan.path for step in pairwise(line)])
+        self._lengths = np.hypot(*(self._steps[:, 1] - self._steps[:, 0]).T)
+        self._middles = np.asarray(shapely.points(self._steps.mean(axis=1)))
+        self._path = shapely.GeometryCollection([_shape(line) for line in plan.path])
+        self._outline = {cell.name: cell.polygon.boundary for cell in site.cells}
+        left_out = set(plan.unserved) if plan.settings.partial else set()
+        self._served = [name for name in site.needing_service if name not in left_out]
+
+    def boundaries_and_service(self) -> Iterator[Finding]:
+        tree, names = shapely.STRtree(list(self._outline.values())), list(self._outline)
+        first, last, middle = (
+            set(map(tuple, tree.query(points, "dwithin", self._slack).T.tolist()))
+            for points in (*shapely.points(self._steps).T, self._middles)  # type: ignore[union-attr]
+        )
+        along = first & last & middle
+        for step in sorted(set(range(len(self._steps))) - {step for step, _ in along})[:1]:
+            yield _fault("The path leaves the departments' boundaries", self._middles[step])
+        frontage = dict.fromkeys((names[cell] for _, cell in first | last), 0.0)
+        for step, cell in along:
+            frontage[names[cell]] += self._lengths[step]
+        by_edge = self._site.settings.serve == "edge"
+        least = max(self._site.min_frontage - self._slack, math.ulp(0)) if by_edge else 0.0
+        missed = [name for name in self._served if frontage.get(name, -1.0) < least]
+        if missed:
+            cause = f"The path gives too little frontage, or none, to {listing(missed)}"
+            yield _fault(cause, self._outline[missed[0]], missed)
+
+    def keep_outs(self) -> Iterator[Finding]:
+        for shape in [each for each in self._site.keep_outs if self._path.intersects(each)][:1]:
+            yield _fault("The path touches a shape of --keep-out-layer", self._nearest(shape))
+
+    def clearance(self) -> Iterator[Finding]:
+        site, layout = self._site, self._site.layout
+        if site.vehicle_width is None or site.vehicle_width / 2 <= self._slack:
+            return
+        fixed = shapely.STRtree([*site.keep_outs, *shapely.get_parts(layout.walls)])
+        rooms = shapely.STRtree([cell.drawn for cell in site.cells])
+        outlines = shapely.STRtree([cell.drawn or cell.polygon for cell in site.cells])
+        for route in self._plan.routes:
+            for index in route.solution.edges:
+                line = shapely.LineString(route.problem.edges[index].points)
+                # Where rooms meet as drawn, their boundary is an aisle yet to be planned.
+                planned = len(outlines.query(line, "dwithin", self._slack)) > 1
+                for tree in (fixed,) if planned else (fixed, rooms):
+                    for hit in tree.query(line, "dwithin", site.vehicle_width / 2 - self._slack):
+                        cause = f"A vehicle {number(site.vehicle_width)} wide does not fit"
+                        yield _fault(cause, shapely.shortest_line(line, tree.geometries[hit]))
+                        return
+
+    def perimeter(self) -> Iterator[Finding]:
+        if not self._site.settings.no_perimeter:
+            return
+        parts = shapely.get_parts(shapely.union_all([cell.polygon for cell in self._site.cells]))
+        outer = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts))).boundary
+        # Far less than the tolerance, since an edge may leave the wall at a shallow angle.
+        on_wall = shapely.distance(self._middles, outer) < 1e-6 * self._lengths
+        for middle in self._middles[on_wall][:1]:
+            yield _fault("Despite --no-perimeter, the path runs on the outer wall", middle)
+
+    def docks(self) -> Iterator[Finding]:
+        marks = docks_by_cell(self._site)[0] if self._site.docks else {}
+        missed = [
+            name
+            for name in self._served
+            if name in marks and not any(self._passes(mark, name) for mark in marks[name])
+        ]
+        if missed:
+            yield _fault(
+                f"The path passes no dock of {listing(missed)}", marks[missed[0]][0], missed
+            )
+
+    def kept_lanes(self) -> Iterator[Finding]:
+        if not self._site.settings.keep_existing:
+            return
+        reach = _TOLERANCES * farthest_lane(self._site)
+        for curve in self._site.lanes:
+            for a, b in (step for line in straights(curve) for step in pairwise(line)):
+                middle = shapely.LineString([a, b]).centroid
+                if math.dist(a, b) > reach and self._path.distance(middle) > reach:
+                    yield _fault("Despite --keep-existing, the path leaves out the lane", middle)
+                    return
+
+    def ends(self) -> Iterator[Finding]:
+        start, end = self._site.start, self._site.end
+        tips = [shapely.Point(self._plan.path[0][index]) for index in (0, -1)]
+        if not any(
+            self._ends_at(a, start) and self._ends_at(b, end) for a, b in (tips, tips[::-1])
+        ):
+            yield _fault("The path does not keep to --start and --end, but ends", tips[0])
+
+    def _ends_at(self, tip: shapely.Point, wanted: str | Point | None) -> bool:
+        if wanted is None:
+            return True
+        if isinstance(wanted, str):
+            return bool(tip.distance(self._outline[wanted]) <= self._slack)
+        point = shapely.Point(wanted)
+        return bool(tip.distance(point) <= self._path.distance(point) + self._slack)
+
+    def _passes(self, mark: Geometry, name: str) -> bool:
+        """Whether the path comes as near to the mark as the department's boundary does."""
+        size = 2 * shapely.minimum_bounding_radius(mark)
+        nearest = self._outline[name].distance(mark)
+        return bool(self._path.distance(mark) <= nearest + size + self._slack)
+
+    def _nearest(self, shape: Geometry) -> Geometry:
+        return shapely.shortest_line(self._path, shape)
+
+
+def _shape(line: Sequence[Point]) -> Geometry:
+    return shapely.LineString(line) if len(set(line)) > 1 else shapely.Point(line[0])
+
+
+def _fault(cause: str, where: Geometry, departments: Sequence[str] = ()) -> Finding:
+    x, y = shapely.get_coordinates(where)[0].tolist()
+    message = f"{cause} at {place((x, y))}."
+    return Finding("rule-broken", message, "error", (x, y), departments=tuple(departments))
