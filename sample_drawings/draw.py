@@ -129,7 +129,7 @@ def factory_flows():
 def main(folder):
     for draw in (paper_example, layout_45, no_path, factory, factory_aisles, factory_walls):
         (folder / f"{draw.__name__}.dxf").write_bytes(draw())
-    (folder / "factory_flows.csv").write_bytes(factory_flows())
+    (folder / "factory.flows.csv").write_bytes(factory_flows())
 
 
 if __name__ == "__main__":
