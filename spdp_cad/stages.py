@@ -98,7 +98,9 @@ class Writer(Protocol):
     """Its entry point's name is the file ending that it writes.
 
     It may set `needs` (a `Needs`; "path" by default) to be called for plans without a path, and
-    `needs_units = True` to have unknown units refused before the search starts.
+    `needs_units = True` to have unknown units refused before the search starts. It may have
+    `remarks(plan)`, which gives findings about the file, and `check_target(path)`, which raises
+    InputError for a file that must not be replaced.
     """
 
     def write(self, plan: Plan, /) -> bytes: ...

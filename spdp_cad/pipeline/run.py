@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from spdp_cad import plugins
 from spdp_cad.errors import Finding, PluginError, SpdpError
+from spdp_cad.flow.options import check_flow_options
 from spdp_cad.model import Drawing, Layout, Plan, Problem, Route, Solution
 from spdp_cad.pipeline.solving import checked_solution, choose_solver, verify_routes
 from spdp_cad.settings import Settings
@@ -83,6 +84,7 @@ class Run:
             from spdp_cad.layout.pose import check_rules, pose_problem
 
             check_rules(settings)
+            check_flow_options(settings)
             self._check_plugin_names()
         if isinstance(source, Path):
             source = self.read(source)
@@ -103,6 +105,8 @@ class Run:
                 self._update(layout=layout)
         with self._stage("graph", "Building the boundary graph"):
             self._update(problem=pose_problem(layout, drawing, self._context))
+        if settings.flows is not None:
+            self._read_flows()
         return self.plan
 
     def solve(self) -> Plan:
@@ -110,11 +114,6 @@ class Run:
         settings, problem = self._context.settings, self._plan.problem
         assert problem is not None
         with self._stage("load", "Loading the solver"):
-            if settings.flows is not None:
-                from spdp_cad.flow.table import read_flows
-
-                # A mistake in the table should not have to wait for the search.
-                read_flows(self._plan, self._context)
             plugin, solver = choose_solver(problem, self._context)
         deadline = time.monotonic() + settings.time_limit
         share = _FIRST_SEARCH_SHARE if settings.zones > 1 or settings.travel_weight else 1.0
@@ -139,6 +138,16 @@ class Run:
             self._analyse(deadline)
         self._explain_early_end()
         return self.plan
+
+    def _read_flows(self) -> None:
+        """A mistake in the table or its units should not have to wait for the search."""
+        with self._stage("flows", "Reading the flows"):
+            from spdp_cad.flow.fleet import check_units
+            from spdp_cad.flow.table import read_flows
+
+            self._update(flows=read_flows(self._plan, self._context))
+            if self._context.settings.speed is not None:
+                check_units(self._plan)
 
     def _analyse(self, deadline: float) -> None:
         base = self._until(deadline)
@@ -166,7 +175,8 @@ class Run:
         return checked_solution(problem, solution, plugin)
 
     def _explain_early_end(self) -> None:
-        if self._plan.status == "stopped":
+        explained = any(finding.severity == "error" for finding in self._findings)
+        if self._plan.status == "stopped" and not explained:
             cause = "was interrupted" if self._context.stop.is_set() else "reached its limit"
             message = (
                 f"The search {cause} before it found a path, which does not prove that there is "

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import dataclasses
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from spdp_cad import plugins
-from spdp_cad.errors import InputError, PluginError
+from spdp_cad.errors import Finding, InputError, PluginError
 from spdp_cad.files import check_target, same_file, write_files
 from spdp_cad.model import Plan
 from spdp_cad.settings import Settings
@@ -42,6 +43,18 @@ class Output:
     def check_units(self, plan: Plan) -> None:
         if getattr(self._writer, "needs_units", False):
             metres_per_unit(plan.units, needed_for=f"Writing '{self.target.name}'")
+
+    def check_target(self) -> None:
+        check_target(self.target)
+        if hasattr(self._writer, "check_target"):
+            with self.plugin.blamed():
+                self._writer.check_target(self.target)
+
+    def remarks(self, plan: Plan) -> tuple[Finding, ...]:
+        if not hasattr(self._writer, "remarks") or not self.suits(plan):
+            return ()
+        with self.plugin.blamed():
+            return tuple(self._writer.remarks(plan))
 
     def render(self, plan: Plan) -> bytes:
         if not self.suits(plan):
@@ -78,7 +91,13 @@ def check_outputs(
             )
         if any(same_file(target, earlier.target) for earlier in outputs[:index]):
             raise InputError("bad-option", f"'{target}' is named for two outputs. Rename one.")
-        check_target(target)
+        output.check_target()
+
+
+def with_remarks(plan: Plan, outputs: Iterable[Output]) -> Plan:
+    """The plan, with what these writers have to say of their files among its findings."""
+    remarks = [finding for output in outputs for finding in output.remarks(plan)]
+    return dataclasses.replace(plan, findings=tuple(dict.fromkeys((*plan.findings, *remarks))))
 
 
 def write_outputs(plan: Plan, outputs: Sequence[Output]) -> None:
