@@ -34,7 +34,8 @@ def transfers(routes: Sequence[Route]) -> dict[Border, Transfer]:
     problem = routes[0].problem
     points = np.array([complex(*point) for point in problem.nodes])
     zone_of = {name: zone for zone, route in enumerate(routes) for name in route.served}
-    neighbours = borders(problem, zone_of)
+    pairs = adjacent_departments(problem)
+    neighbours = {(zone_of[a], zone_of[b]) for a, b in pairs if a in zone_of and b in zone_of}
     found: dict[Border, Transfer] = {}
     gaps: nx.Graph[int] = nx.Graph()
     for a, b in itertools.combinations(range(len(routes)), 2):
@@ -50,11 +51,10 @@ def transfers(routes: Sequence[Route]) -> dict[Border, Transfer]:
     return {(a, b): found[a, b] for a, b in sorted(found) if {(a, b), (b, a)} & neighbours}
 
 
-def borders(problem: Problem, zone_of: Mapping[str, int]) -> set[Border]:
-    """The pairs of zones whose departments share a boundary, both ways round."""
+def adjacent_departments(problem: Problem) -> list[tuple[str, str]]:
+    """The pairs that share a boundary, whether or not it may carry a lane, both ways round."""
     edges = itertools.chain(problem.edges, (edge for edge, _ in problem.barred))
-    sides = ({zone_of[name] for name in edge.departments if name in zone_of} for edge in edges)
-    return {(a, b) for zones in sides for a, b in itertools.permutations(zones, 2)}
+    return sorted({pair for edge in edges for pair in itertools.permutations(edge.departments, 2)})
 
 
 def itineraries(zones: int, gaps: Mapping[Border, float]) -> dict[int, dict[int, list[int]]]:
