@@ -5,7 +5,14 @@ from __future__ import annotations
 import math
 
 from spdp_cad.export.graphics import Page, page_bytes
-from spdp_cad.export.scene import Detail, Frame, hidden_at_first, plan_bounds, plan_layers
+from spdp_cad.export.scene import (
+    Detail,
+    Frame,
+    hidden_at_first,
+    legend_order,
+    plan_bounds,
+    plan_layers,
+)
 from spdp_cad.export.scene.legend import Column
 from spdp_cad.export.wording import headline, source_name, verdict
 from spdp_cad.model import Plan
@@ -62,7 +69,7 @@ def plan_page(plan: Plan) -> Page:
     column.skip(10)
     marks = [mark for layer in layers for mark in layer.marks]
     column.add(marks, frame.height + 10, left=(column.width - frame.width) / 2)
-    column.legend([key for layer in layers for key in layer.keys], frame, plan.units)
+    column.legend([key for layer in legend_order(layers) for key in layer.keys], frame, plan.units)
     return page_of(column, headline(plan))
 
 

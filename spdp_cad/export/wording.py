@@ -11,16 +11,16 @@ from spdp_cad.units import METRES_PER_UNIT
 # Nobody gives a factory's size in millimetres or inches, though many draw in them.
 _SPOKEN = {"mm": "m", "cm": "m", "dm": "m", "km": "m", "in": "ft"}
 
-_AIMS = {
-    "length": "shorter",
-    "cost": "cheaper to build",
-    "objective": "better in length and travel together",
+_BETTER = {
+    "length": "shorter {}",
+    "cost": "cheaper {}",
+    "objective": "{} with a smaller sum of length and weighted travel",
 }
 
 STATUS_WORDS = {
-    "optimal": "Proven best",
-    "feasible": "Valid, not proven best",
-    "infeasible": "Proven impossible",
+    "optimal": "Proven optimal",
+    "feasible": "Feasible, not proven best",
+    "infeasible": "Proven infeasible",
     "stopped": "Stopped early",
     "error": "Failed",
     None: "Not solved yet",
@@ -109,12 +109,12 @@ def _service(plan: Plan) -> str:
 
 
 def _quality(plan: Plan) -> str:
-    shape, aim = plan.settings.shape, _AIMS[plan.bound_for]
+    better = _BETTER[plan.bound_for].format(plan.settings.shape)
     if len(plan.routes) > 1:
         return "Each line is checked; the grouping into zones is not proven to be the best."
     if plan.status == "optimal":
-        return f"It is proven that no {shape} that does so is {aim}."
-    doubt = f"It is valid, but a {shape} may exist that is {aim}"
+        return f"It is proven that no {better} {'serves as many' if plan.unserved else 'does'}."
+    doubt = f"It is valid, but a {better} may exist"
     if not plan.lower_bound or not plan.gap:
         return f"{doubt}."
-    return f"{doubt}, by {percent(plan.gap)} at most."
+    return f"{doubt}, which could save {percent(plan.gap)} at most."

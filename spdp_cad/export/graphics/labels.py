@@ -9,7 +9,7 @@ import unicodedata
 import numpy as np
 import numpy.typing as npt
 import shapely
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.export.graphics.lettering import text_width
 from spdp_cad.export.graphics.marks import LINE_HEIGHT, Text
@@ -26,7 +26,7 @@ _TURNED, _BROKEN = 0.72, 0.88
 _GRID = np.array(list(itertools.product(np.linspace(0.1, 0.9, 7), repeat=2)))
 
 
-def fitted_label(name: str, room: Geometry, largest: float, color: str) -> Text | None:
+def fitted_label(name: str, room: BaseGeometry, largest: float, color: str) -> Text | None:
     """The name as large as it fits in `room`, up to the font size `largest`."""
     arrangements = _arrangements(name)
     if not arrangements or room.area <= 0:
@@ -76,7 +76,7 @@ def _box(lines: tuple[str, ...]) -> tuple[float, float]:
     return max(map(text_width, lines)) + 2 * _MARGIN, LINE_HEIGHT * len(lines) + _MARGIN
 
 
-def _probes(room: Geometry) -> tuple[Array, Array]:
+def _probes(room: BaseGeometry) -> tuple[Array, Array]:
     """Places to try, the most central first, and points along the room's outline."""
     left, top, right, bottom = room.bounds
     x, y = (left + right) / 2, (top + bottom) / 2
@@ -105,7 +105,7 @@ def _fitting_sizes(centres: Array, outline: Array, boxes: Array, angle: float) -
     return sizes * (1 - 1e-3 * np.arange(len(centres)))
 
 
-def _long_axis(room: Geometry) -> float:
+def _long_axis(room: BaseGeometry) -> float:
     """In degrees from -90 to 90, such that a text along it is not upside down."""
     corners = shapely.get_coordinates(shapely.oriented_envelope(room))
     dx, dy = max(np.diff(corners[:3], axis=0).tolist(), key=lambda side: math.hypot(*side))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from spdp_cad.export.graphics.lettering import FONTS
 from spdp_cad.export.graphics.marks import Mark, Page, Shape, Text
@@ -79,5 +79,5 @@ def _text(text: Text) -> str:
     return f"<text{_written(attributes)}>{spans}</text>"
 
 
-def _written(attributes: dict[str, str | float | None]) -> str:
+def _written(attributes: Mapping[str, object]) -> str:
     return "".join(f' {name}="{value}"' for name, value in attributes.items() if value)

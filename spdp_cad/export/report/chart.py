@@ -10,7 +10,15 @@ from spdp_cad.errors import Finding
 from spdp_cad.export.graphics import Shape
 from spdp_cad.export.graphics.svg import path_data, svg_group
 from spdp_cad.export.report.facts import Table
-from spdp_cad.export.scene import Detail, Frame, Layer, hidden_at_first, plan_bounds, plan_layers
+from spdp_cad.export.scene import (
+    Detail,
+    Frame,
+    Layer,
+    hidden_at_first,
+    legend_order,
+    plan_bounds,
+    plan_layers,
+)
 from spdp_cad.export.wording import spoken_unit
 from spdp_cad.model import Plan
 
@@ -19,7 +27,6 @@ _DETAIL = Detail(finest=0.03, most_points=150_000, surroundings=0.75)
 _NAME_SIZE = 24.0
 """As large as a phone needs. The script shrinks names to suit the screen and the zoom."""
 _HEAVY_POINTS = 4000
-_SWITCH_ORDER = ("Guide path", "Stations", "Traffic", "Aisle", "Departments", "Names")
 
 
 @dataclass(frozen=True)
@@ -86,15 +93,10 @@ def chart_of(plan: Plan, departments: Table) -> Chart | None:
 
 
 def _switches(layers: list[Layer], hidden: set[str]) -> list[Switch]:
-    present = [layer.name for layer in layers]
-    switches = {
-        name: Switch(name, name not in hidden, [])
-        for name in (*_SWITCH_ORDER, *reversed(present))
-        if name in present
-    }
-    for layer in layers:
-        keys = switches[layer.name].keys
-        keys += [(key.caption, Markup(svg_group(key.swatch()))) for key in layer.keys]
+    switches: dict[str, Switch] = {}
+    for layer in legend_order(layers):
+        switch = switches.setdefault(layer.name, Switch(layer.name, layer.name not in hidden, []))
+        switch.keys.extend((key.caption, Markup(svg_group(key.swatch()))) for key in layer.keys)
     return list(switches.values())
 
 

@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
 
+import shapely
+
 from spdp_cad.export.scene.floor import zone_of
-from spdp_cad.export.wording import area_text, counted, figure, length_text, percent
+from spdp_cad.export.wording import area_text, figure, length_text, percent
 from spdp_cad.model import Department, Plan
 from spdp_cad.text import number
 
-_BUSIEST_SHOWN = 8
+_BUSIEST_SHOWN = 6
+_OPTION_UNITS = {"speed": " m/s", "time-limit": " s", "handling-time": " s", "memory-limit": " B"}
 
 
 @dataclass(frozen=True)
@@ -50,14 +54,14 @@ def department_table(plan: Plan) -> Table:
     stations = {s.name: s for s in plan.stations if plan.flows and s.transfer_to is None}
     taken = plan.lane.area_taken if plan.lane else {}
     unserved = set(plan.unserved)
-    needed = {demand.name for demand in plan.problem.demands} if plan.problem else None
+    skipped = set(plan.problem.skipped if plan.problem else ())
 
     def note(department: Department) -> str:
         if department.served_with:
             return f"Served with {department.served_with}"
         if department.name in unserved:
             return "Not served"
-        return "" if needed is None or department.name in needed else "Needs no service"
+        return "Needs no service" if department.name in skipped else ""
 
     def cells(department: Department) -> dict[str, str]:
         name, drawn, station = department.name, department.drawn, stations.get(department.name)
@@ -109,16 +113,16 @@ def _result(plan: Plan) -> Table:
         facts["Gap to the bound"] = percent(plan.gap)
     if plan.travel is not None and plan.mid_frontage_travel:
         saved = 1 - plan.travel / plan.mid_frontage_travel
-        facts["Travel saved on mid-frontage stations"] = f"{saved:z.1%}"
+        facts["Travel saved by station placement"] = f"{saved:z.1%}"
     if lane and lane.rounded_length is not None:
         facts["Length with rounded corners"] = length_text(lane.rounded_length, units)
     if lane and lane.aisle is not None:
-        facts["Floor under the aisle"] = area_text(lane.aisle.area, units)
+        facts["Floor under the aisle"] = area_text(shapely.area(lane.aisle), units)
     if plan.layout:
         facts["Drawing units"] = units or "unknown"
     if problem:
-        size = counted(len(problem.nodes), "node"), counted(len(problem.edges), "usable edge")
-        facts["Boundary graph"] = ", ".join(size)
+        facts["Graph nodes"] = f"{len(problem.nodes):,}"
+        facts["Edges open to lanes"] = f"{len(problem.edges):,}"
     if plan.solver:
         facts["Solver"] = plan.solver
     return Table("In detail", (), list(facts.items()))
@@ -135,7 +139,7 @@ def _fleet(plan: Plan) -> Table | None:
     rows = [
         ("Vehicles, at least", f"{fleet.vehicles:,}"),
         ("Before rounding up", figure(fleet.exact_vehicles)),
-        *((name, f"{figure(seconds / 60)} min an hour") for name, seconds in times.items()),
+        *((name, f"{seconds / 60:,.1f} min an hour") for name, seconds in times.items()),
     ]
     note = "A lower bound: it ignores that vehicles block each other on a single two-way lane."
     return Table("Fleet", (), rows, note)
@@ -159,7 +163,7 @@ def _busiest(plan: Plan) -> Table:
     stretches = sorted(plan.traffic, key=lambda stretch: -stretch.trips)[:_BUSIEST_SHOWN]
     rows = [
         (
-            " to ".join(end or "a junction" for end in stretch.ends),
+            " – ".join(end or "a junction" for end in stretch.ends),
             length_text(stretch.length, plan.units),
             figure(stretch.trips),
         )
@@ -188,9 +192,11 @@ def _pinned(plan: Plan) -> Table | None:
 def _options(plan: Plan) -> Table:
     settings = plan.settings
     form = {"shape": settings.shape, "serve": settings.serve, "edges": settings.edges}
-    return Table(
-        "Options used", (), _flags(form | settings.changed()), "All others at their defaults."
-    )
+    options = form | settings.changed()
+    if settings.flows:
+        # The report is sent to others, who have no use for the sender's folders.
+        options["flows"] = PurePath(settings.flows).name
+    return Table("Options used", (), _flags(options), "All others are at their defaults.")
 
 
 def _flags(options: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -201,4 +207,6 @@ def _flags(options: Mapping[str, Any]) -> list[tuple[str, str]]:
             return "on" if value else "off"
         return number(value) if isinstance(value, float) else str(value)
 
-    return [(f"--{key}", shown(value)) for key, value in options.items()]
+    return [
+        (f"--{key}", shown(value) + _OPTION_UNITS.get(key, "")) for key, value in options.items()
+    ]

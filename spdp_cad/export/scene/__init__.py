@@ -11,8 +11,18 @@ from spdp_cad.export.scene.frame import Frame, plan_bounds
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.model import Plan
 
-__all__ = ["Detail", "Frame", "Key", "Layer", "hidden_at_first", "plan_bounds", "plan_layers"]
+__all__ = [
+    "Detail",
+    "Frame",
+    "Key",
+    "Layer",
+    "hidden_at_first",
+    "legend_order",
+    "plan_bounds",
+    "plan_layers",
+]
 
+_FOREMOST = ("Guide path", "Stations", "Traffic", "Aisle", "Findings", "Departments", "Names")
 _ROOMY = 75.0
 """The side, in pixels, of a room that can take lines of full weight."""
 
@@ -35,6 +45,12 @@ def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> l
         remarks.finding_places(plan, frame),
     ]
     return [layer for layer in layers if layer.marks]
+
+
+def legend_order(layers: list[Layer]) -> list[Layer]:
+    """What matters most first."""
+    names = [*_FOREMOST, *(layer.name for layer in reversed(layers))]
+    return sorted(layers, key=lambda layer: names.index(layer.name))
 
 
 def hidden_at_first(plan: Plan) -> set[str]:

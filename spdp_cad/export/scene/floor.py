@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Shape, Style
@@ -49,7 +50,7 @@ def rooms(plan: Plan, frame: Frame) -> Layer:
     keys = _room_keys(plan)
     outlines = defaultdict(list)
     for department in plan.departments:
-        key = keys.get(department.served_with or department.name, _ROOM)
+        key = keys.get(department.name) or keys.get(department.served_with or "", _ROOM)
         outlines[key].append(_as_drawn(department))
     for key, polygons in outlines.items():
         layer.draw(key, frame.rings(polygons))
@@ -58,10 +59,7 @@ def rooms(plan: Plan, frame: Frame) -> Layer:
 
 
 def _room_keys(plan: Plan) -> dict[str, Key]:
-    keys = {}
-    if plan.problem:
-        needed = {demand.name for demand in plan.problem.demands}
-        keys = {d.name: _UNNEEDED for d in plan.departments if d.name not in needed}
+    keys = dict.fromkeys(plan.problem.skipped if plan.problem else (), _UNNEEDED)
     if len(plan.routes) > 1:
         for name, zone in zone_of(plan).items():
             style = Style(fill=palette.tint(palette.zone_color(zone), 0.17))
@@ -92,7 +90,7 @@ def names(plan: Plan, frame: Frame, largest: float) -> Layer:
     for department in plan.departments:
         guests[department.served_with].append(department.polygon)
     for department in plan.departments:
-        room: shapely.Geometry = _as_drawn(department)
+        room: BaseGeometry = _as_drawn(department)
         if department.name in guests:
             room = room.difference(shapely.union_all(guests[department.name]))
         room = shapely.transform(room, frame.array)

@@ -91,7 +91,7 @@ def _drawing_bounds(plan: Plan) -> Bounds | None:
     low, high = np.quantile(points, [0.05, 0.95], axis=0, method="nearest")
     reach = (high - low).max() or math.inf
     points = points[((points >= low - reach) & (points <= high + reach)).all(axis=1)]
-    x1, y1, x2, y2 = *points.min(axis=0).tolist(), *points.max(axis=0).tolist()
+    (x1, y1), (x2, y2) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     return x1, y1, x2, y2
 
 

@@ -8,6 +8,8 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+import shapely
+
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Shape, Style
 from spdp_cad.export.scene.frame import Frame
@@ -17,6 +19,7 @@ from spdp_cad.model import Plan, Point, Route
 from spdp_cad.model.lane import Vertex
 
 _PATH_WIDTH = 3.6
+_POINTER = 11.0
 _WIDEST_TRAFFIC = 20.0
 _TRAFFIC = palette.tint(palette.SKY, 0.8)
 _ARC_STEP = math.radians(5)
@@ -72,6 +75,7 @@ def stations(plan: Plan, frame: Frame, weight: float) -> Layer:
     layer = Layer("Stations")
     ring = (Style(palette.INK, 9 * weight), Style(palette.WHITE, 5.6 * weight))
     own = [station.position for station in plan.stations if station.transfer_to is None]
+    layer.draw(Key("", "line", (Style(palette.INK, 2 * weight),)), _pointers(plan, frame, weight))
     layer.draw(Key("Station", "dot", ring), [frame.line(own)])
     box = (Style(palette.INK, 11, cap="square"), Style(palette.YELLOW, 7.5, cap="square"))
     shared = [station.position for station in plan.stations if station.transfer_to is not None]
@@ -79,6 +83,21 @@ def stations(plan: Plan, frame: Frame, weight: float) -> Layer:
     docks = [dock.position for dock in plan.problem.docks] if plan.problem else []
     layer.draw(Key("Marked dock", "dot", (Style(palette.INK, 3.5 * weight),)), [frame.line(docks)])
     return layer
+
+
+def _pointers(plan: Plan, frame: Frame, weight: float) -> list[list[Point]]:
+    """A short stroke from each station into its department, since neighbours often share a spot."""
+    cells = {d.name: d.polygon for d in plan.departments if d.served_with is None}
+    pointers = []
+    for station in plan.stations:
+        if station.transfer_to is None and station.name in cells:
+            cell, (x, y) = cells[station.name], station.position
+            reach = min(_POINTER * weight / frame.scale, cell.area / cell.length)
+            near = shapely.clip_by_rect(cell, x - reach, y - reach, x + reach, y + reach)
+            if near.area:
+                turn = cmath.rect(reach, math.atan2(near.centroid.y - y, near.centroid.x - x))
+                pointers.append(frame.line([(x, y), (x + turn.real, y + turn.imag)]))
+    return pointers
 
 
 def _ends(route: Route) -> list[Point]:
