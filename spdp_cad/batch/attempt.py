@@ -21,7 +21,7 @@ from spdp_cad.pipeline.writing import Output
 from spdp_cad.stages import Progress
 
 # Installing something cures these, and changes no fingerprint.
-_CURABLE = ("missing-extra", "milp-backend-missing")
+_CURABLE = ("missing-extra", "unknown-backend")
 
 
 def attempt(job: Job, folder: Path, progress: Callable[[Progress], None]) -> Outcome:
@@ -64,7 +64,9 @@ def _listed(packages: dict[str, str]) -> str:
 
 
 def _solve(job: Job, progress: Callable[[Progress], None]) -> Outcome:
-    run, drawing = Run(job.settings, progress), Path(job.drawing)
+    # The other cores have drawings of their own.
+    run = Run(job.settings.replace(threads=job.settings.threads or 1), progress)
+    drawing = Path(job.drawing)
     outputs: dict[str, Output] = {}
     started = time.perf_counter()
     try:
@@ -119,7 +121,8 @@ def _as_the_user_knows_it(plan: Plan, job: Job) -> Plan:
         message = finding.message.replace(folder + os.sep, "").replace(folder, ".")
         return dataclasses.replace(finding, message=message.replace(job.drawing, job.name))
 
-    return dataclasses.replace(plan, findings=tuple(map(reworded, plan.findings)))
+    findings = tuple(map(reworded, plan.findings))
+    return dataclasses.replace(plan, settings=job.settings, findings=findings)
 
 
 def _row(plan: Plan, seconds: float) -> Row:

@@ -12,6 +12,7 @@ from concurrent.futures import CancelledError, Future
 from importlib import metadata
 from typing import Any
 
+from spdp_cad._version import __version__
 from spdp_cad.batch.job import Job, Outcome, failure
 from spdp_cad.batch.supervisor import dismiss, supervise
 from spdp_cad.errors import Finding, InputError
@@ -100,7 +101,7 @@ class ClusterPool:
 
     def _check_versions(self) -> None:
         """Ask with a function of the standard library, which works where ours is missing."""
-        ours = metadata.version("spdp-cad")
+        ours = __version__
         answers = self._ask(self._client.run, metadata.version, "spdp-cad", on_error="return")
         found = {f"worker at '{address}'": answer for address, answer in answers.items()}
         try:

@@ -33,8 +33,6 @@ def pack(entry: Entry, settings: Settings, endings: tuple[str, ...], timeout: fl
         table = Path(settings.flows)
         files[portable(table.name)] = read_input(table, table.name)
         settings = settings.replace(flows=portable(table.name))
-    if settings.threads is None:
-        settings = settings.replace(threads=1)
     if timeout is None:
         size = sum(map(len, files.values()))
         timeout = 2 * settings.time_limit + _SPARE_SECONDS + _SPARE_SECONDS_PER_BYTE * size

@@ -58,7 +58,8 @@ class Entry:
 def expand(patterns: Iterable[str | os.PathLike[str]]) -> list[Source]:
     """Globs are expanded here, since Windows shells leave that to the program."""
     sources = []
-    for pattern in map(os.fspath, patterns):
+    for given in patterns:
+        pattern = os.fspath(given)
         path = Path(pattern).expanduser()
         if pattern and os.path.lexists(path):
             sources.append(Source(path, path if path.is_dir() else path.parent))

@@ -1,0 +1,135 @@
+"""Real worker processes: nothing that one of them does stops the run."""
+
+import signal
+import sys
+from concurrent.futures import Future
+from pathlib import Path
+
+import psutil
+import pytest
+
+from spdp_cad.batch import pools, solve_batch
+from spdp_cad.batch.job import Job
+from tests.batch.trials import (
+    calls,
+    column,
+    drawing,
+    is_gone,
+    lay_out,
+    outputs,
+    started,
+    until,
+    waiting,
+)
+
+COMMAND = ("spdp_cad", "batch", "in", "--refiner", "trouble", "-o", "out", "--jobs", 1)
+
+
+def test_a_crash_a_hang_and_a_hog_are_one_row_each(cues):
+    order = ["a", "raise", "compile", "crash", "hang", "hog", "b"]
+    lay_out("in", {f"{index}.dxf": drawing(cue=cue) for index, cue in enumerate(order)})
+    lay_out("in", {"5/spdp-cad.toml": "memory-limit = '10MB'"})
+    Path("in/5.dxf").rename("in/5/hog.dxf")
+    before = set(psutil.Process().children())
+    solve_batch("in", "out", jobs=1, timeout=2, refiner="trouble")
+    errors = list(column("error").values())
+    assert [error.partition(":")[0] for error in errors] == [
+        *("", "plugin-failed", "", "worker-died", "worker-timeout", "worker-out-of-memory", ""),
+    ]
+    assert "exit code 70, after 'last words'" in errors[3]
+    assert "'Making the departments meet'" in errors[4]
+    # The first worker stayed warm until it crashed, and all used one thread.
+    assert len({pid for _, pid, _ in calls(cues)}) == 4
+    assert {threads for _, _, threads in calls(cues)} == {"1"}
+    assert set(psutil.Process().children()) == before
+
+
+@pytest.fixture
+def calm(cues, request):
+    """Lays out four drawings, the third behind a gate. Gives the outputs of an undisturbed run."""
+    order = ["a", "b", request.param, "c"]
+    lay_out("in", {f"{index}.dxf": drawing(10 + index, cue) for index, cue in enumerate(order)})
+    request.getfixturevalue("solved")
+    (cues / "open").touch()
+    solve_batch("in", "calm", refiner="trouble")
+    for name in ("open", "calls"):
+        (cues / name).unlink()
+    return outputs("calm")
+
+
+def at_the_gate(cues):
+    """The worker that waits there, once the drawings before it are recorded."""
+    until(lambda: waiting(cues) and len(list(Path("out").glob("*.dxf"))) == 2)
+    return waiting(cues)[0]
+
+
+def resumed(cues):
+    (cues / "open").touch()
+    summary = solve_batch("in", "out", refiner="trouble")
+    assert summary.statuses == {"optimal": 4}
+    return summary
+
+
+@pytest.mark.parametrize("calm", ["gate"], indirect=True)
+def test_after_a_killed_worker_the_resumed_outputs_are_those_of_a_calm_run(calm, cues):
+    with started(*COMMAND) as batch:
+        psutil.Process(at_the_gate(cues)).kill()
+        assert batch.wait(120) == 1
+    assert list(column("status").values()) == ["optimal", "optimal", "error", "optimal"]
+    assert "crashed or was killed" in column("error")["2.dxf"]
+    assert resumed(cues).skipped == 3
+    assert outputs() == calm
+
+
+@pytest.mark.parametrize(
+    "calm", ["gate-locked" if sys.platform == "linux" else "gate"], indirect=True
+)
+def test_after_a_killed_parent_no_worker_lives_on_and_the_run_resumes(calm, cues, tmp_path):
+    with started(*COMMAND) as batch:
+        worker = at_the_gate(cues)
+        batch.kill()
+    until(lambda: is_gone(worker))
+    # The kill may fall between the second output and its record.
+    assert resumed(cues).skipped in (1, 2)
+    assert outputs() == calm
+    assert list((tmp_path / "temp").iterdir()) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
+@pytest.mark.parametrize("calm", ["gate"], indirect=True)
+def test_ctrl_c_keeps_what_is_done_and_says_how_to_go_on(calm, cues):
+    with started(*COMMAND) as batch:
+        worker = at_the_gate(cues)
+        batch.send_signal(signal.SIGINT)
+        printed, _ = batch.communicate(timeout=120)
+    assert batch.returncode == 4
+    assert "the same command resumes" in printed
+    assert "Traceback" not in printed
+    assert is_gone(worker)
+    statuses = list(column("status").values())
+    assert (statuses[0], statuses[2:]) == ("optimal", ["pending", "pending"])
+    resumed(cues)
+    assert outputs() == calm
+
+
+@pytest.mark.parametrize(("size", "most"), [(1, 6), (60 * 10**6, 2)])
+def test_work_in_flight_is_bounded(size, most):
+    class Pool:
+        submitted = 0
+
+        def slots(self):
+            return 2
+
+        def submit(self, _):
+            self.submitted += 1
+            future = Future()
+            future.set_result(None)
+            return future
+
+        def outcome(self, _):
+            return None
+
+    pool, job = Pool(), Job("a", "a", {"a": bytes(size)}, None, (), {}, 1)
+    landed = enumerate(pools.outcomes(pool, ((index, job) for index in range(100))))
+    in_flight = [pool.submitted - count for count, _ in landed]
+    assert (len(in_flight), max(in_flight)) == (100, most)
