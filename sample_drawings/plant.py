@@ -61,7 +61,7 @@ FOOTPATHS = [
     LineString([(46, 44), (46, 60)]),
 ]
 WALLED_OFF = {"Offices": ((12.5, 38), 1.2), "Paint shop": ((67.5, 52), 3)}
-KEEP_OUTS = [box(57, 7, 59, 11), box(86, 45, 90, 47)]
+KEEP_OUTS = [box(57, 7, 59, 11), box(70, 17, 74, 19)]
 DOCKS = [(12.5, 9), (22.5, 53), (67.5, 52)]
 EXISTING_LANES = [LineString([(14, 0), (14, 34), (64, 34)])]
 

@@ -8,6 +8,8 @@
 The names below and `spdp_cad.testing` are the public API. Every other module is private.
 """
 
+import typing as _typing
+
 from spdp_cad._version import __version__
 from spdp_cad.api import Comparison, Result, compare, generate, inspect, solve, verify
 from spdp_cad.errors import Finding, InputError, PluginError, SpdpError, VerificationError
@@ -40,9 +42,24 @@ from spdp_cad.stages import (
 )
 from spdp_cad.units import Length
 
+if _typing.TYPE_CHECKING:
+    from spdp_cad.batch import BatchProgress, BatchSummary, solve_batch
+else:
+
+    def __getattr__(name: str) -> object:
+        # Archives and worker processes take long to import, and a single solve needs neither.
+        if name not in ("BatchProgress", "BatchSummary", "solve_batch"):
+            raise AttributeError(f"module 'spdp_cad' has no attribute '{name}'")
+        from spdp_cad import batch
+
+        return getattr(batch, name)
+
+
 __all__ = [
     "Analyser",
     "AnalysisContext",
+    "BatchProgress",
+    "BatchSummary",
     "Comparison",
     "Context",
     "Curve",
@@ -77,5 +94,6 @@ __all__ = [
     "generate",
     "inspect",
     "solve",
+    "solve_batch",
     "verify",
 ]

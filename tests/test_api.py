@@ -16,6 +16,7 @@ from tests.support import PAPER_EXAMPLE, ROOT, SAMPLES
 
 PUBLIC = """
     __version__ solve inspect verify compare generate Result Comparison
+    solve_batch BatchSummary BatchProgress
     SpdpError InputError PluginError VerificationError Finding Settings Length
     Drawing Curve Label Layer Layout Department Problem Edge Demand Solution Plan Route Station
     Context AnalysisContext Progress Reader Extractor Refiner Solver Analyser Writer

@@ -17,7 +17,7 @@ def concerns(result):
 
 
 @pytest.mark.parametrize(
-    ("sample", "departments", "length"), [("paper_example", 4, 25), ("layout_45", 45, 0)]
+    ("sample", "departments", "length"), [("paper_example", 4, 25), ("layout_45", 45, 745)]
 )
 def test_block_layouts(sample, departments, length):
     result = spdp_cad.solve(SAMPLES / f"{sample}.dxf")

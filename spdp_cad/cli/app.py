@@ -14,8 +14,9 @@ import typer
 from spdp_cad import plugins
 from spdp_cad._version import __version__
 from spdp_cad.cli import terminal
+from spdp_cad.cli.batch import batch
 from spdp_cad.cli.compare import compare
-from spdp_cad.cli.failure import as_error, failed_plan
+from spdp_cad.cli.failure import ACCIDENTS, as_error, failed_plan
 from spdp_cad.cli.generate import generate
 from spdp_cad.cli.help import GroupedCommand, split_examples
 from spdp_cad.cli.inspect import inspect
@@ -33,13 +34,10 @@ COMMANDS: dict[str, Command] = {
     "inspect": inspect,
     "verify": verify,
     "compare": compare,
+    "batch": batch,
     "generate": generate,
     "plugins": list_plugins,
 }
-with contextlib.suppress(ModuleNotFoundError):
-    from spdp_cad.cli.batch import batch
-
-    COMMANDS["batch"] = batch
 _HELP_FLAGS = ["-h", "--help"]
 _HELP_WIDTH = 100
 
@@ -53,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             exit_code = _run(arguments)
         except BrokenPipeError:
             raise
-        except (Exception, KeyboardInterrupt) as problem:
+        except ACCIDENTS as problem:
             exit_code = _report(problem, arguments)
         sys.stdout.flush()
     except (OSError, KeyboardInterrupt):

@@ -12,6 +12,13 @@ from spdp_cad.settings import Settings
 EXIT_CODES = {None: 0, "optimal": 0, "feasible": 0, "error": 1, "infeasible": 3, "stopped": 4}
 
 
+class SecondInterrupt(BaseException):
+    """Not a KeyboardInterrupt, which a solver would take as a wish for its best path so far."""
+
+
+ACCIDENTS = (Exception, KeyboardInterrupt, SecondInterrupt)
+
+
 class AbortedError(SpdpError):
     """Ctrl-C, at a moment when there was no path to give."""
 
@@ -21,7 +28,7 @@ class AbortedError(SpdpError):
 def as_error(problem: BaseException) -> SpdpError:
     if isinstance(problem, SpdpError):
         return problem
-    if isinstance(problem, KeyboardInterrupt):
+    if isinstance(problem, KeyboardInterrupt | SecondInterrupt):
         return AbortedError("aborted", "Interrupted, with no result.")
     if isinstance(problem, MemoryError):
         return SpdpError(

@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from spdp_cad.cli import terminal
+from spdp_cad.cli.failure import SecondInterrupt
+from spdp_cad.export.wording import percent
 from spdp_cad.stages import Progress
 from spdp_cad.text import number, printable
 
@@ -25,6 +27,8 @@ class Watch:
 
     def __init__(self) -> None:
         self.stop = threading.Event()
+        self.measure = "best"
+        """What to call the figure that the search minimises."""
         self._started = self._logged = time.monotonic()
         self._latest = Progress("Starting")
         self._live: Status | None = None
@@ -43,11 +47,11 @@ class Watch:
         cost, bound = self._latest.cost, self._latest.lower_bound
         parts = [printable(self._latest.activity), f"{time.monotonic() - self._started:.0f} s"]
         if cost is not None:
-            parts.append(f"length {number(cost)}")
+            parts.append(f"{self.measure} {number(cost)}")
         if bound is not None:
             parts.append(f"bound {number(bound)}")
         if cost and bound is not None:
-            parts.append(f"gap {max(0.0, 1 - bound / cost):.1%}")
+            parts.append(f"gap {percent(max(0.0, 1 - bound / cost))}")
         line = ", ".join(parts)
         if self.stop.is_set():
             return f"{line}. Finishing; Ctrl-C again aborts"
@@ -70,7 +74,7 @@ class Watch:
 
         def interrupt(*_: object) -> None:
             if self.stop.is_set():
-                raise KeyboardInterrupt
+                raise SecondInterrupt
             self.stop.set()
 
         if threading.current_thread() is not threading.main_thread():

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from spdp_cad.cli import terminal
-from spdp_cad.cli.failure import EXIT_CODES, as_error, failed_plan
+from spdp_cad.cli.failure import ACCIDENTS, EXIT_CODES, as_error, failed_plan
 from spdp_cad.cli.options import Options
 from spdp_cad.cli.summary import show_notes, show_written
 from spdp_cad.errors import Finding, InputError, SpdpError
@@ -65,7 +65,7 @@ class Results:
         """After an error, write only the reports that can show it."""
         try:
             yield
-        except (Exception, KeyboardInterrupt) as problem:
+        except ACCIDENTS as problem:
             error = as_error(problem)
             error.plan = failed_plan(error, so_far() if so_far else Plan(settings=self.settings))
             for output in self.outputs:

@@ -58,7 +58,9 @@ def solve(
         results.check(in_place=in_place)
         run = Run(results.settings, watch.show, watch.stop)
         with results.reporting_failure(lambda: run.plan):
-            _check_formats(run.inspect(source), results)
+            posed = run.inspect(source)
+            _check_formats(posed, results)
+            watch.measure = posed.bound_for
             with watch.interruptible():
                 plan = results.write(run.solve())
     return results.present(plan, show_summary)

@@ -49,9 +49,9 @@ def show_written(targets: Sequence[Path]) -> None:
 def _headline(plan: Plan) -> str:
     shape = plan.settings.shape
     if plan.status == "infeasible":
-        return f"No guide {shape} can serve every department (infeasible, proven)."
+        return f"No guide {shape}, infeasible: it is proven that none can do what is asked."
     if plan.length is None:
-        return f"No guide {shape} was found before the search ended (stopped)."
+        return f"No guide {shape}, stopped: none was found in time, but one may exist."
     line = f"{len(plan.routes)} guide {shape}s" if len(plan.routes) > 1 else f"Guide {shape}"
     if plan.status == "optimal":
         verdict = f"optimal: proven the {_BEST[plan.bound_for]}"

@@ -2,8 +2,15 @@ import shutil
 
 import pytest
 
+from spdp_cad.cli import progress
 from tests.plugin_site import on_path
 from tests.support import SAMPLES
+
+
+@pytest.fixture(autouse=True)
+def no_log_lines(monkeypatch):
+    """What is on stderr must not depend on how busy the machine is."""
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LOG_LINES", float("inf"))
 
 
 @pytest.fixture

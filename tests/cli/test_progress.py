@@ -30,7 +30,8 @@ def test_ctrl_c_gives_the_best_path_so_far(folder, site):
 
 def test_a_second_ctrl_c_aborts(folder, site):
     add_solver(site, "slow", INTERRUPTED_SOLVER.format(times=2))
-    outcome = run("solve", "plant.dxf", "--solver", "slow", "--json", "-")
+    outcome = run("solve", "plant.dxf", "--solver", "slow", "--json", "-", "--export", "a.svg")
+    assert outcome.json["findings"][-1]["code"] == "aborted"
     assert (outcome.code, outcome.json["status"]) == (4, "stopped")
     assert files_in(folder) == ["plant.dxf"]
 
@@ -46,7 +47,7 @@ def test_without_a_terminal_there_are_notices_and_lines_on_long_work(
         watch.show(Progress("Searching", 200, 150))
     out, err = capsys.readouterr()
     assert out == "" and err.startswith("Compiling, once\n")
-    assert ("length 200, bound 150, gap 25.0%" in err) == long_work
+    assert ("best 200, bound 150, gap 25%" in err) == long_work
 
 
 def test_a_terminal_gets_a_live_line(monkeypatch):
@@ -55,4 +56,4 @@ def test_a_terminal_gets_a_live_line(monkeypatch):
     watch = progress.Watch()
     with watch.displayed():
         watch.show(Progress("Searching [/x]", 200, 150))
-    assert "Searching [/x]" in screen.getvalue() and "gap 25.0%" in screen.getvalue()
+    assert "Searching [/x]" in screen.getvalue() and "gap 25%" in screen.getvalue()
