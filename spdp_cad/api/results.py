@@ -27,7 +27,7 @@ class Result(Plan):
         drawing = self.drawing
         # Only a DXF comes back whole: for any other source the output is the path alone.
         in_place = in_place and drawing is not None and drawing.content is not None
-        check_outputs(outputs, drawing and drawing.source, self.settings, in_place=in_place)
+        check_outputs(outputs, _source(self), self.settings, in_place=in_place)
         write_outputs(self, outputs)
 
     def to_dict(self) -> dict[str, Any]:
@@ -39,6 +39,10 @@ class Result(Plan):
     def _repr_svg_(self) -> str | None:
         picture = Output(Path("plan.svg"), self.settings)
         return picture.render(self).decode() if picture.suits(self) else None
+
+
+def _source(plan: Plan) -> Path | None:
+    return plan.drawing.source if plan.drawing else None
 
 
 def result_of(plan: Plan) -> Result:
@@ -65,7 +69,7 @@ class Comparison:
         first = next(iter(self.shapes.values()))
         output = Output(Path(target), first.settings)
         check_comparison_format(output)
-        check_outputs([output], first.drawing and first.drawing.source, first.settings)
+        check_outputs([output], _source(first), first.settings)
         write_files({output.target: render_comparison(self, output.plugin.name)})
 
     def to_dict(self) -> dict[str, Any]:

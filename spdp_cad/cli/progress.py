@@ -48,9 +48,9 @@ class Watch:
         parts = [printable(self._latest.activity), f"{time.monotonic() - self._started:.0f} s"]
         if cost is not None:
             parts.append(f"{self.measure} {number(cost)}")
-        if bound is not None:
+        if bound:
             parts.append(f"bound {number(bound)}")
-        if cost and bound is not None:
+        if cost and bound:
             parts.append(f"gap {percent(max(0.0, 1 - bound / cost))}")
         line = ", ".join(parts)
         if self.stop.is_set():

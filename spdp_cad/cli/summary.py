@@ -71,7 +71,7 @@ def _proof(plan: Plan) -> Iterator[Fact]:
         terms = "length" if plan.cost == plan.length else "cost"
         terms += f" + {settings.travel_weight:g} x loaded travel"
         yield "Objective", f"{length(plan.objective, plan.units)} = {terms}"
-    if plan.lower_bound is not None and (plan.status, plan.bound_for) != ("optimal", "length"):
+    if plan.lower_bound and (plan.status, plan.bound_for) != ("optimal", "length"):
         gap = "" if plan.gap is None else f"; the gap is {percent(plan.gap)}"
         yield "Lower bound", f"{length(plan.lower_bound, plan.units)} on the {plan.bound_for}{gap}"
 
@@ -125,10 +125,12 @@ def _lane(plan: Plan) -> Iterator[Fact]:
     if plan.lane.rounded_length is not None:
         yield "Rounded", f"{length(plan.lane.rounded_length, plan.units)} with its corners rounded"
     if plan.lane.aisle is not None:
+        import shapely
+
         taken = sum(plan.lane.area_taken.values())
         yield (
             "Aisle",
-            f"{area_text(plan.lane.aisle.area, plan.units)} of floor, "
+            f"{area_text(float(shapely.area(plan.lane.aisle)), plan.units)} of floor, "
             f"{area_text(taken, plan.units)} of it taken from departments",
         )
 

@@ -114,7 +114,7 @@ def _merged(count: int, dice: _Dice) -> list[Polygon]:
 
 def _corners_only(cell: Polygon) -> Polygon:
     """The same ring, whichever vertex and direction the union happened to give it."""
-    ring = list(cell.normalize().exterior.coords)[:0:-1]
+    ring = shapely.get_coordinates(cell.normalize()).tolist()[:0:-1]
     neighbours = zip(ring[-1:] + ring[:-1], ring, ring[1:] + ring[:1], strict=True)
     return Polygon([point for (x0, y0), point, (x1, y1) in neighbours if x0 != x1 and y0 != y1])
 

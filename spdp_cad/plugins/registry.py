@@ -16,7 +16,7 @@ def installed() -> tuple[Plugin, ...]:
     """Every plugin, by kind, ours first."""
     entry_points = metadata.entry_points()
     # Reading a distribution's name parses its whole metadata file, so do it once for each.
-    origin = functools.cache(lambda dist: (dist.name, dist.version) if dist else ("unknown", ""))
+    origin = functools.cache(_origin)
     plugins: list[Plugin] = []
     for kind in METHODS:
         found = [
@@ -25,6 +25,10 @@ def installed() -> tuple[Plugin, ...]:
         ]
         plugins += sorted(found, key=lambda plugin: (not plugin.built_in, plugin.name))
     return tuple(plugins)
+
+
+def _origin(distribution: metadata.Distribution | None) -> tuple[str, str]:
+    return (distribution.name, distribution.version) if distribution else ("unknown", "")
 
 
 def names(kind: str) -> list[str]:

@@ -21,13 +21,14 @@ from spdp_cad.stages import Analyser, AnalysisContext, Context, Needs, Writer
 from spdp_cad.testing.cases import CROSSING, ISLANDS, PAPER_EXAMPLE, STAR, case, require
 
 _AWKWARD_NAMES = ("<script>", "=1+1", 'R&D "Süd", 走线', "\x1b[31m\nred")
+_DEFAULTS: dict[str, Any] = {"units": "m", "gaps": "off"}
 _SECONDS_FOR_A_CASE = 10
 
 
 def check_analyser(analyser: Analyser, /, **options: Any) -> None:
     """It returns the plan with valid routes and JSON extras, also where there is no path."""
     for name, polygons in (("a path", PAPER_EXAMPLE), ("a layout with no path", ISLANDS)):
-        before = solve(polygons, **{"units": "m", "gaps": "off"} | options)
+        before = solve(polygons, **_DEFAULTS | options)
         assert before.problem is not None
         with case(name):
             after = analyser.analyse(before, _analysis_context(before))
@@ -49,7 +50,7 @@ def check_writer(writer: Writer, /, **options: Any) -> None:
     """It gives bytes for every plan that it says it takes: any shape, length 0, awkward names."""
     needs = getattr(writer, "needs", "path")
     require(needs in typing.get_args(Needs), "A writer needs 'path', 'layout' or 'nothing'.")
-    for name, plan in _plans({"units": "m"} | options, needs):
+    for name, plan in _plans(_DEFAULTS | options, needs):
         if plan.units is None and getattr(writer, "needs_units", False):
             continue
         with case(name):
@@ -74,15 +75,19 @@ def _analysis_context(plan: Plan) -> AnalysisContext:
 
 def _plans(options: dict[str, Any], needs: str) -> Iterator[tuple[str, Plan]]:
     awkward = dict(zip(_AWKWARD_NAMES, PAPER_EXAMPLE.values(), strict=True))
-    yield "a path", solve(PAPER_EXAMPLE, **options)
-    yield "a loop", solve(PAPER_EXAMPLE, **options | {"shape": "loop"})
-    yield "a tree with branches", solve(STAR, **options | {"shape": "tree"})
-    yield "a path of length 0", solve(CROSSING, **options | {"serve": "node"})
-    yield "awkward names", solve(awkward, **options)
-    yield "unknown units", solve(PAPER_EXAMPLE, **options | {"units": None})
+    cases: list[tuple[str, Any, dict[str, Any]]] = [
+        ("a path", PAPER_EXAMPLE, {}),
+        ("a loop", PAPER_EXAMPLE, {"shape": "loop"}),
+        ("a tree with branches", STAR, {"shape": "tree"}),
+        ("a path of length 0", CROSSING, {"serve": "node"}),
+        ("awkward names", awkward, {}),
+        ("unknown units", PAPER_EXAMPLE, {"units": None}),
+    ]
+    for name, polygons, changes in cases:
+        yield name, solve(polygons, **options | changes)
     if needs != "path":
         yield "a plan that is not solved", inspect(PAPER_EXAMPLE, **options)
-        yield "a layout with no path", solve(ISLANDS, **options | {"gaps": "off"})
+        yield "a layout with no path", solve(ISLANDS, **options)
     if needs == "nothing":
         failure = Finding("plugin-failed", "Something went wrong.", "error")
         failed = Plan(settings=make_settings(options), status="error", findings=(failure,))
