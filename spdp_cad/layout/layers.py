@@ -30,7 +30,11 @@ def select_layers(drawing: Drawing, patterns: Iterable[str], flag: str) -> set[s
         folded = pattern.casefold()
         # A name may itself hold brackets, so it is first taken at its word.
         matches = by_folded.get(folded) or [
-            name for name in names if fnmatch.fnmatchcase(name.casefold(), folded)
+            name
+            for name in names
+            # A layer of an external reference is called REFERENCE|LAYER.
+            for spelling in (name, name.rpartition("|")[2])
+            if fnmatch.fnmatchcase(spelling.casefold(), folded)
         ]
         if not matches:
             raise InputError(

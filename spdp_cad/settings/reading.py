@@ -59,6 +59,12 @@ class ReadingOptions:
     gaps: str | Length = option(
         "auto", _gaps, "auto|off|LENGTH", "Close walls and aisles between departments, up to this."
     )
+    nested: str = option(
+        "host",
+        parsers.choice("host", "separate"),
+        "host|separate",
+        "A department inside another is served with its host, or cut out and served itself.",
+    )
     extractor: str = option(
         "auto",
         parsers.text,

@@ -1,0 +1,102 @@
+"""Which texts lie in which shapes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from spdp_cad.layout.extract.vocabulary import Wording, wording
+from spdp_cad.layout.layers import select_layers
+from spdp_cad.model import Drawing, Label, Point
+
+_WEIGHT = {Wording.FIGURE: 0.3, Wording.CODE: 0.8, Wording.WORDS: 1.0}
+
+
+class Labels:
+    """The texts that may name departments."""
+
+    def __init__(
+        self,
+        drawing: Drawing,
+        patterns: Iterable[str],
+        named: Collection[str],
+        claimed: Collection[str],
+    ) -> None:
+        given = select_layers(drawing, patterns, "--label-layer")
+        if given:
+            labels = [x for x in (*drawing.labels, *drawing.hidden_labels) if x.layer in given]
+        else:
+            labels = [label for label in drawing.labels if label.layer not in claimed]
+            labels += [label for label in drawing.hidden_labels if label.layer in named]
+        self.all = [label for label in labels if label.text.strip()]
+        self.per_layer = Counter(label.layer for label in self.all)
+        self._wordings: dict[str, Wording] = {}
+
+    def wording(self, label: Label) -> Wording:
+        if label.text not in self._wordings:
+            # An attribute that nobody filled in shows its own tag.
+            unfilled = label.text == label.tag
+            self._wordings[label.text] = Wording.FIGURE if unfilled else wording(label.text)
+        return self._wordings[label.text]
+
+    def within(self, polygons: Sequence[Polygon]) -> list[list[Label]]:
+        """Each polygon's own labels: a label belongs to the smallest polygon around it."""
+        own: list[list[Label]] = [[] for _ in polygons]
+        if not self.all or not polygons:
+            return own
+        home, anchored = _homes(self._middles, polygons), _homes(self._anchors, polygons)
+        # A long text may stick out of its room, so that only its insertion point is at home.
+        if len(np.unique(anchored[anchored >= 0])) > len(np.unique(home[home >= 0])):
+            home, anchored = anchored, home
+        counts = Counter(home.tolist())
+        for index in np.flatnonzero((anchored >= 0) & (anchored != home)):
+            if not counts[anchored[index]] and (home[index] < 0 or counts[home[index]] > 1):
+                counts[home[index]] -= 1
+                home[index] = anchored[index]
+                counts[home[index]] += 1
+        for index in np.flatnonzero(home >= 0):
+            own[home[index]].append(self.all[index])
+        return own
+
+    def fit(self, own: Sequence[Sequence[Label]]) -> dict[str, float]:
+        """For each layer of labels, how nearly it gives one name to each shape: 0 to 1."""
+        named: dict[str, list[float]] = {}
+        for labels in own:
+            best: dict[str, float] = {}
+            for label in labels:
+                best[label.layer] = max(best.get(label.layer, 0), _WEIGHT[self.wording(label)])
+            for layer, weight in best.items():
+                named.setdefault(layer, []).append(weight)
+        return {
+            layer: sum(weights) / len(own) * (1 + len(weights) / self.per_layer[layer]) / 2
+            for layer, weights in named.items()
+        }
+
+    @cached_property
+    def _middles(self) -> shapely.STRtree:
+        return _tree([label.position for label in self.all])
+
+    @cached_property
+    def _anchors(self) -> shapely.STRtree:
+        return _tree([label.anchor or label.position for label in self.all])
+
+
+def _tree(points: Sequence[Point]) -> shapely.STRtree:
+    return shapely.STRtree(shapely.points(np.array(points)))
+
+
+def _homes(
+    points: shapely.STRtree, polygons: Sequence[Polygon]
+) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+    """For each point the smallest polygon around it, or -1."""
+    polygon, point = points.query(polygons, "contains")
+    order = np.argsort(shapely.area(polygons)[polygon], kind="stable")
+    found, first = np.unique(point[order], return_index=True)
+    homes = np.full(len(points.geometries), -1, dtype=np.intp)
+    homes[found] = polygon[order][first]
+    return homes

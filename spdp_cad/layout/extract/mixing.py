@@ -1,0 +1,156 @@
+"""Which layers' closed shapes belong together: one layer, a layer per type, or a layer each."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+import shapely
+
+from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shapes
+from spdp_cad.layout.extract.scoring import hint, plurality
+from spdp_cad.layout.extract.shapes import (
+    INSIDE,
+    as_array,
+    contact,
+    polygons_of,
+    room_side,
+    shared_areas,
+    widths,
+)
+from spdp_cad.layout.extract.sheet import Indices, Sheet
+from spdp_cad.layout.extract.sift import Sieve
+from spdp_cad.layout.extract.vocabulary import layer_role
+from spdp_cad.layout.tolerance import TOLERANCE_SHARE
+
+_MOST_SHAPES = 20_000
+_SAMPLE = 100
+_MOSTLY = 0.7
+
+
+class Mixer:
+    """Starts from a promising layer, and adds each layer whose shapes fit in beside its own."""
+
+    def __init__(self, sheet: Sheet, layers: Collection[str]) -> None:
+        self._sheet = sheet
+        curves = sheet.on(layers)
+        curves = curves[is_outline(sheet, curves) | sheet.hatched[curves]]
+        curves = np.sort(curves[np.argsort(-sheet.area[curves], kind="stable")[:_MOST_SHAPES]])
+        self._shapes = outline_shapes(sheet, curves) + hatch_shapes(sheet, curves)
+        self._polygons = as_array(polygons_of(self._shapes))
+        self._areas = shapely.area(self._polygons)
+        self._widths = widths(self._polygons)
+        self._tree = shapely.STRtree(self._polygons)
+        members: dict[str, list[int]] = {}
+        for index in np.argsort(-self._areas, kind="stable").tolist():
+            members.setdefault(self._shapes[index].layer or "", []).append(index)
+        self._members = {name: np.array(members[name]) for name in members}
+        self._promise = {name: self._promise_of(name) for name in members}
+
+    def mixes(self) -> Iterator[tuple[list[str], float]]:
+        """Sets of layers, the most promising first, each with the area of its shapes."""
+        waiting = sorted(self._promise, key=lambda name: (-self._promise[name], name))
+        order = sorted(waiting, key=self._is_wrapper) if len(waiting) > 1 else waiting
+        used: set[str] = set()
+        for seed in waiting:
+            if seed in used:
+                continue
+            # An earlier mix refused this seed, and may have done so only for the frame around it.
+            spent = used - self._layers_around(seed)
+            others = [name for name in order if name not in spent]
+            mix = self._grown(seed, others) if len(others) > 1 else others
+            yield mix, sum(self._areas[self._members[name]].sum() for name in mix)
+            used.update(mix)
+
+    def _layers_around(self, layer: str) -> set[str]:
+        """The layers with a shape that holds this layer's largest many times over."""
+        largest = self._members[layer][0]
+        around = self._tree.query(self._polygons[largest], "within")
+        around = around[self._areas[around] > 3 * self._areas[largest]]
+        if layer_role(layer) not in ("room", "unknown"):
+            return set()
+        return {self._shapes[index].layer or "" for index in around}
+
+    def _promise_of(self, layer: str) -> float:
+        areas = self._areas[self._members[layer]]
+        areas = np.minimum(areas, areas[min(2, len(areas) - 1)] * 4)
+        hinted = hint(self._sheet, "outlines", [layer])
+        return float(np.sqrt(areas.sum()) * plurality(areas) * hinted)
+
+    def _is_wrapper(self, layer: str) -> bool:
+        """Whether other layers' shapes fill its largest, as rooms fill a fire compartment."""
+        largest = self._members[layer][0]
+        near = self._tree.query(self._polygons[largest])
+        near = near[self._areas[near] < 0.8 * self._areas[largest]]
+        if len(near) < 2:
+            return False
+        inside = shapely.contains(
+            self._polygons[largest], shapely.centroid(self._polygons[near[:500]])
+        )
+        return bool(self._areas[near[:500]][inside].sum() > 0.7 * self._areas[largest])
+
+    def _grown(self, seed: str, order: list[str]) -> list[str]:
+        first = self._members[seed]
+        first = first[Sieve([self._shapes[i] for i in first], self._sheet.labels, "mixed").kept]
+        taken = np.zeros(len(self._shapes), dtype=bool)
+        taken[first] = True
+        own = self._sheet.labels.within(list(self._polygons[first]))
+        fit = self._sheet.labels.fit(own)
+        # Where the seed's shapes are labelled, the other departments' will be too.
+        lettering = {name for name in fit if fit[name] > 0.5 * max(fit.values())}
+        lettered = sum(map(bool, own)) >= _MOSTLY * len(own)
+        side = room_side(self._polygons[first])
+        mix = [seed]
+        for layer in order:
+            if layer == seed:
+                continue
+            fitting = self._fitting(layer, taken, side, lettering if lettered else None, len(mix))
+            if len(fitting):
+                mix.append(layer)
+                taken[fitting] = True
+                if len(mix) < 64:
+                    side = room_side(self._polygons[taken])
+        return mix
+
+    def _fitting(
+        self, layer: str, taken: np.ndarray, side: float, lettering: set[str] | None, count: int
+    ) -> Indices:
+        """The layer's shapes that would be departments, if it belongs with those taken."""
+        members = self._members[layer]
+        sample = members[:: max(1, len(members) // _SAMPLE)]
+        none = members[:0]
+        role = layer_role(layer)
+        polygons = self._polygons[sample]
+        ours, other = self._tree.query(polygons)
+        ours, other = ours[taken[other]], other[taken[other]]
+        common = shared_areas(polygons[ours], self._polygons[other])
+        covered = np.bincount(ours, common, len(sample)) / self._areas[sample]
+        covering = np.zeros(len(sample), dtype=bool)
+        covering[ours[common > 0.5 * self._areas[other]]] = True
+        free = (covered < 0.15) & ~covering
+        weight = np.minimum(np.sqrt(self._areas[sample]), side)
+        if weight[free].sum() < 0.6 * weight.sum():
+            alone = len(members) == 1 and covered[0] >= INSIDE and not covering[0]
+            each = count >= _MOSTLY * len(np.flatnonzero(taken)) if alone else False
+            tenant = alone and (role == "room" or (each and role == "unknown"))
+            return members if tenant and self._areas[members[0]] > 0.03 * side**2 else none
+        if weight[~free & ~covering & (covered < INSIDE)].sum() > 0.2 * weight.sum():
+            return none
+        fitting = members if len(sample) < len(members) else sample[free]
+        polygons, width = polygons[free], self._widths[sample[free]]
+        roomy = np.median(width) > 0.05 * side and self._areas[sample[free]].max() > 0.02 * side**2
+        if role == "room" and roomy:
+            return fitting
+        if lettering is not None and (roomy or len(members) < 3):
+            own = self._sheet.labels.within(list(polygons))
+            alike = [any(x.layer in lettering or x.layer == layer for x in y) for y in own]
+            if np.mean(alike) >= _MOSTLY and role in ("room", "unknown"):
+                return fitting
+        if role == "unknown" and roomy and lettering is None:
+            return fitting
+        if role in ("wall", "opening") or not (roomy or len(members) < 3):
+            return none
+        near = self._tree.query(polygons, "dwithin", TOLERANCE_SHARE * side)[1]
+        neighbours = self._polygons[np.unique(near[taken[near]])]
+        touching = contact(polygons, neighbours, TOLERANCE_SHARE * side).mean()
+        return fitting if touching >= (0.2 if role in ("room", "unknown") else 0.45) and role != "passage" else none

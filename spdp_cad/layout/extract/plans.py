@@ -1,0 +1,123 @@
+"""Telling apart the plans that lie side by side on one sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from spdp_cad.layout.extract import segments as seg
+from spdp_cad.layout.extract.building import large_outlines
+from spdp_cad.layout.extract.shapes import (
+    Geometries,
+    Shape,
+    as_array,
+    clusters,
+    components,
+    groups,
+    hull,
+    room_side,
+)
+from spdp_cad.layout.extract.sheet import Indices, Sheet
+from spdp_cad.layout.extract.vocabulary import layer_role
+
+_FEWEST = 3
+"""Fewer shapes than this are an island or a stray, not a plan."""
+
+
+def split_plans(
+    sheet: Sheet, polygons: Geometries, buildings: Sequence[Shape]
+) -> tuple[list[Indices], Indices]:
+    """The plans, largest first, and the stray shapes that belong to none."""
+    nothing = np.empty(0, dtype=np.intp)
+    if len(polygons) < 2:
+        return [np.arange(len(polygons))], nothing
+    side = room_side(polygons)
+    reach = max(0.6 * side, 2 * _usual_gap(polygons))
+    root = clusters(polygons, reach)
+    if root.any():
+        root = _linked_by_walls(sheet, polygons, root, 0.3 * side)
+    if not root.any():
+        return [np.arange(len(polygons))], nothing
+    parts = _merged(polygons, groups(root), [*buildings, *large_outlines(sheet)])
+    areas = shapely.area(polygons)
+    named = np.array([bool(own) for own in sheet.labels.within(list(polygons))])
+    total = areas.sum()
+
+    def rank(part: Indices) -> tuple[float, ...]:
+        # Copies of one plan differ in area by rounding alone, which must not decide.
+        left, _, _, top = shapely.total_bounds(polygons[part])
+        size = round(float(areas[part].sum() / total), 3)
+        return -size, -len(part), -named[part].sum(), round(left / side), -top
+
+    parts.sort(key=rank)
+    plans = [part for part in parts if len(part) >= _FEWEST or part is parts[0]]
+    if len(parts[0]) < _FEWEST and len(plans) > 1 and areas[plans[1]].sum() > 0.3 * total:
+        plans[:2] = plans[1], plans[0]
+    outlines = as_array([hull(polygons[plan]) for plan in plans])
+    main = [len(plan) for plan in plans]
+    strays = [nothing]
+    for part in (part for part in parts[1:] if len(part) < _FEWEST):
+        distance = shapely.distance(outlines, hull(polygons[part]))
+        home = int(np.argmin(distance))
+        rooms = plans[home][: main[home]]
+        nameless = named[rooms].mean() >= 0.7 and not named[part].any()
+        speck = not named[part].any() and areas[part].sum() < 0.25 * areas[rooms].min()
+        if nameless or speck:
+            strays.append(part)
+        elif distance[home] <= outlines[home].length / 4 or len(rooms) < _FEWEST:
+            plans[home] = np.concatenate([plans[home], part])
+        else:
+            plans.append(part)
+    return [np.sort(plan) for plan in plans], np.concatenate(strays)
+
+
+def _linked_by_walls(sheet: Sheet, polygons: Geometries, root: Indices, reach: float) -> Indices:
+    """The clusters, joined where the walls of one building run from one to another."""
+    layers = sheet.given_walls or [name for name in sheet.layers if layer_role(name) == "wall"]
+    pieces = sheet.segments(sheet.linework(layers))
+    pieces = pieces[seg.lengths(pieces) > reach / 2]
+    everything = np.concatenate([polygons, seg.lines(pieces)])
+    first, second = shapely.STRtree(everything).query(everything, "dwithin", reach)
+    first, second = np.append(first, np.arange(len(root))), np.append(second, root)
+    return components(len(everything), first, second)[: len(root)]
+
+
+def _usual_gap(polygons: Geometries) -> float:
+    if len(polygons) < _FEWEST:
+        return 0.0
+    tree = shapely.STRtree(polygons)
+    sample = polygons[:: max(1, len(polygons) // 200)]
+    _, gaps = tree.query_nearest(sample, exclusive=True, return_distance=True, all_matches=False)
+    return float(np.quantile(gaps, 0.6)) if len(gaps) else 0.0
+
+
+def _merged(
+    polygons: Geometries, parts: list[Indices], buildings: Sequence[Shape]
+) -> list[Indices]:
+    """Wings that interlock, nearly touch or stand in one building are one plan."""
+    while len(parts) > 1:
+        outlines = as_array([hull(polygons[part]) for part in parts])
+        tree = shapely.STRtree(outlines)
+        first, second = tree.query(outlines, "dwithin", 0.1 * np.sqrt(shapely.area(outlines)))
+        members = shapely.STRtree(shapely.point_on_surface([polygons[part[0]] for part in parts]))
+        for building in buildings:
+            inside = members.query(building.polygon, "contains")
+            if len(inside) > 1 and _houses(building, outlines[inside]):
+                first = np.concatenate([first, inside[:-1]])
+                second = np.concatenate([second, inside[1:]])
+        joined = groups(components(len(parts), first, second))
+        if len(joined) == len(parts):
+            break
+        parts = [np.concatenate([parts[index] for index in group]) for group in joined]
+    return parts
+
+
+def _houses(building: Shape, outlines: Geometries) -> bool:
+    """A building fits its rooms closely, where a sheet's frame is a rectangle with a margin."""
+    outline = building.polygon
+    rectangle = outline.area > 0.99 * outline.minimum_rotated_rectangle.area
+    walled = building.layer is None or layer_role(building.layer) == "wall"
+    slack = 2.0 if walled or not rectangle else 1.1
+    return bool(outline.convex_hull.area < slack * hull(outlines).area)

@@ -1,0 +1,207 @@
+"""Trying the readings that could win, and no others."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection
+
+import numpy as np
+import shapely
+
+from spdp_cad.layout.extract import segments as seg
+from spdp_cad.layout.extract.candidate import read
+from spdp_cad.layout.extract.double_lines import gauge
+from spdp_cad.layout.extract.mixing import Mixer
+from spdp_cad.layout.extract.nesting import FRAME
+from spdp_cad.layout.extract.rings import is_outline
+from spdp_cad.layout.extract.scoring import Rated, ceiling, hint, plurality, rate
+from spdp_cad.layout.extract.shapes import Way, as_array, polygons_of
+from spdp_cad.layout.extract.sheet import Sheet
+from spdp_cad.layout.extract.vocabulary import layer_role
+
+_MOST_MIXES = 8
+_MOST_LINE_LAYERS = 6
+_CHEAP = 2000
+"""So few points are read even with no hope of winning, for `inspect` to list."""
+_EFFORT = 50_000
+"""Points of linework to spend on guesses, beyond the first."""
+_WORTH_A_LAYER = 1.06
+_FILLED = 0.42
+"""Departments cover more of a building than this, and machines less."""
+
+
+class Search:
+    """Ranks the readings of a sheet that use the given ways of drawing."""
+
+    def __init__(self, sheet: Sheet, ways: Collection[Way]) -> None:
+        self._sheet = sheet
+        self._ways = ways
+        self._rated: dict[tuple[Way, frozenset[str]], Rated | None] = {}
+        self._effort = 0
+
+    def ranking(self) -> list[Rated]:
+        """Best first."""
+        sheet = self._sheet
+        if not sheet.curves:
+            return []
+        if sheet.given_layers:
+            self._try_shapes(sheet.given_layers)
+            self._try_lines(sheet.given_layers | sheet.given_walls)
+            return self._ranked()
+        if {"outlines", "hatches"} & set(self._ways):
+            # Walls that the user names are departments only where nothing else is.
+            free = set(sheet.layers) - sheet.given_walls or set(sheet.layers)
+            for layers, area in itertools.islice(Mixer(sheet, free).mixes(), _MOST_MIXES):
+                hopeful = ceiling(sheet, "outlines", layers, area) > 0.5 * self._best
+                if hopeful or sheet.count[sheet.on(layers)].sum() <= _CHEAP:
+                    self._try_shapes(layers)
+            self._discount_frames()
+        if sheet.given_walls:
+            self._try_lines(sheet.given_walls)
+        elif {"faces", "walls"} & set(self._ways):
+            self._guess_lines()
+        return self._ranked()
+
+    def _ranked(self) -> list[Rated]:
+        return sorted(filter(None, self._rated.values()), key=lambda rated: -rated.score)
+
+    @property
+    def _best(self) -> float:
+        return max((rated.score for rated in self._rated.values() if rated), default=0.0)
+
+    def _try(self, way: Way, layers: Collection[str]) -> Rated | None:
+        key = way, frozenset(layers)
+        if way in self._ways and key not in self._rated:
+            candidate = read(self._sheet, way, layers)
+            self._rated[key] = rate(self._sheet, candidate) if candidate else None
+        return self._rated.get(key)
+
+    def _try_shapes(self, layers: Collection[str]) -> None:
+        plain = [self._try(way, layers) for way in ("outlines", "hatches")]
+        for rated in filter(None, plain if not self._sheet.given_layers else ()):
+            used = {shape.layer or "" for plan in rated.candidate.plans for shape in plan}
+            if used < set(layers) and self._try(rated.candidate.way, used):
+                self._rated[rated.candidate.way, frozenset(layers)] = None
+        if not (mixed := self._try("mixed", layers)):
+            return
+        count = len(mixed.candidate.shapes)
+        for rated in filter(None, plain):
+            if len(rated.candidate.shapes) >= count:
+                self._rated["mixed", frozenset(layers)] = None
+            elif mixed.score > 0.97 * rated.score and self._rated["mixed", frozenset(layers)]:
+                # Even the smallest department counts, though it adds next to nothing to the score.
+                lifted = Rated(mixed.candidate, max(mixed.score, 1.001 * rated.score), mixed.reasons)
+                self._rated["mixed", frozenset(layers)] = mixed = lifted
+
+    def _discount_frames(self) -> None:
+        """Alone on their layer, frames pass for departments. With the other layers they do not."""
+        frames = {
+            shape.polygon
+            for rated in self._ranked()
+            for shape, reason in rated.candidate.dropped
+            if reason == FRAME
+        }
+        for key, rated in self._rated.items():
+            if rated and any(shape.polygon in frames for shape in rated.candidate.shapes):
+                polygons = polygons_of(rated.candidate.shapes)
+                rest = sum(p.area for p in polygons if p not in frames) / sum(p.area for p in polygons)
+                reasons = (*rated.reasons, "some are frames around other layers' shapes")
+                self._rated[key] = Rated(rated.candidate, rated.score * max(rest, 0.1), reasons)
+
+    def _is_explained(self, layers: Collection[str], loose: bool, extent: float) -> bool:
+        """Whether the best reading so far leaves nothing to find on these layers.
+
+        That is so where its departments fill the plan that their lines span.
+        """
+        best = next(iter(self._ranked()), None)
+        if best is None:
+            return False
+        candidate = best.candidate
+        hinted = hint(self._sheet, candidate.way, candidate.layers)
+        if hinted < 0.9:
+            return False
+        polygons = as_array([shape.polygon for plan in candidate.plans for shape in plan])
+        areas = shapely.area(polygons)
+        if candidate.way in ("faces", "walls"):
+            unlikely = hint(self._sheet, "walls", layers) < 0.7
+            return unlikely and plurality(areas) > 0.5 and bool(areas.sum() > 0.25 * extent)
+        if loose and set(layers) <= set(candidate.layers):
+            return False
+        pieces = self._sheet.segments(self._sheet.linework(layers))
+        floor = shapely.convex_hull(shapely.linestrings(pieces.reshape(-1, 2))).area if len(pieces) else 0
+        return plurality(areas) > 0.65 and bool(areas.sum() * hinted**2 > _FILLED * floor)
+
+    def _try_lines(self, layers: Collection[str]) -> float:
+        """The better score of the two ways to read linework."""
+        sheet = self._sheet
+        curves = sheet.linework(layers)
+        if not len(curves):
+            return 0.0
+        ways = [way for way in ("faces", "walls") if way in self._ways]
+        if len(ways) == 2:
+            bounds = sheet.bounds[curves]
+            area = float(np.prod(bounds[:, 2:].max(axis=0) - bounds[:, :2].min(axis=0)))
+            if ceiling(sheet, "faces", layers, area) < 0.9 * self._best:
+                return 0.0
+            is_loose = ~is_outline(sheet, curves) & ~sheet.hatched[curves]
+            loose = sheet.size[curves[is_loose]].sum() > 0.15 * sheet.size[curves].sum()
+            if self._is_explained(layers, loose, area):
+                return 0.0
+            pieces = sheet.segments(curves)
+            doubled = gauge(pieces, sheet.units).doubled if len(pieces) else 0.0
+            ways = ["faces"] * bool(doubled < 0.6 and loose) + ["walls"] * (doubled > 0.25)
+        self._effort += len(ways) * int(sheet.count[curves].sum())
+        return max((x.score for way in ways if (x := self._try(way, layers))), default=0.0)
+
+    def _guess_lines(self) -> None:
+        """Start from the layers most like walls, and add others for as long as that helps."""
+        likely = self._line_layers()
+        roles = {name: layer_role(name) for name in self._sheet.layers}
+        walls = [name for name in likely if roles[name] == "wall"]
+        shell = [name for name in likely if roles[name] in ("wall", "opening")] if walls else []
+        # Departments that are drawn as such are no walls, to be added to others.
+        drawn = {
+            name
+            for rated in self._ranked()[:1]
+            for name in rated.candidate.layers
+            if roles[name] != "wall" and len(rated.candidate.shapes) > 2
+        }
+        plain = [
+            name
+            for name in likely
+            if roles[name] in ("wall", "room", "opening", "unknown") and name not in drawn
+        ][:_MOST_LINE_LAYERS]
+        singles = [[name] for name in likely[:_MOST_LINE_LAYERS]]
+        best, score = [], 0.0
+        for layers in filter(None, [walls, shell, *singles, plain]):
+            if self._affordable(layers, desperate=not self._best):
+                found = self._try_lines(layers)
+                if found > score * _WORTH_A_LAYER:
+                    best, score = layers, found
+        for name in plain if best else ():
+            if name not in best and self._affordable([*best, name]):
+                found = self._try_lines([*best, name])
+                if found > score * _WORTH_A_LAYER:
+                    best, score = [*best, name], found
+        for way, tried in list(self._rated):
+            # A layer that adds next to nothing adds doubt.
+            if way in ("faces", "walls") and best and tried > set(best):
+                self._rated[way, tried] = None
+
+    def _affordable(self, layers: list[str], desperate: bool = False) -> bool:
+        cost = int(self._sheet.count[self._sheet.linework(layers)].sum())
+        return desperate or not self._effort or self._effort + cost <= _EFFORT
+
+    def _line_layers(self) -> list[str]:
+        """By how much long line they hold: walls are long, and furniture is not."""
+        sheet = self._sheet
+        weights = {}
+        for name, curves in sheet.layers.items():
+            drawn = curves[~sheet.hatched[curves]]
+            if not len(drawn) and layer_role(name) == "wall":
+                drawn = curves
+            longest = drawn[np.argsort(-sheet.size[drawn])[:200]]
+            if len(longest):
+                length = np.sort(seg.lengths(sheet.segments(longest)))[-200:]
+                weights[name] = np.sqrt(length).sum() * hint(sheet, "walls", [name]) ** 2
+        return sorted(weights, key=lambda name: (-weights[name], name))

@@ -1,0 +1,147 @@
+"""Shapes that may be departments, and how they lie to one another."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import Geometry, Polygon
+
+from spdp_cad.errors import Finding
+from spdp_cad.layout.extract.sheet import Floats, Indices
+from spdp_cad.model import Point
+
+Way = Literal["outlines", "hatches", "mixed", "faces", "walls"]
+Geometries = NDArray[np.object_]
+
+INSIDE = 0.9
+"""With this share of its area in another, a shape lies inside it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    polygon: Polygon
+    layer: str | None = None
+    handle: str | None = None
+    closed_at: Point | None = None
+    """Where its outline had a gap."""
+    crossed_at: Point | None = None
+    """Where its outline crossed itself."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """What one way of drawing yields on some layers, before any judgement."""
+
+    shapes: Sequence[Shape]
+    findings: tuple[Finding, ...] = ()
+    walls: Geometry | None = None
+    outlines: Sequence[Polygon] = field(default=())
+    """Of the buildings that the walls form."""
+    lattice: float = 0.0
+    """The share of the junctions at which lines cross, as those of a column grid do."""
+
+
+def polygons_of(shapes: Sequence[Shape]) -> list[Polygon]:
+    return [shape.polygon for shape in shapes]
+
+
+def as_array(geometries: Sequence[Geometry]) -> Geometries:
+    array = np.empty(len(geometries), dtype=object)
+    array[:] = geometries
+    return array
+
+
+def filled(polygons: Geometries) -> Geometries:
+    """Without their holes."""
+    return np.asarray(shapely.polygons(shapely.get_exterior_ring(polygons)), dtype=object)
+
+
+def widths(polygons: Geometries) -> Floats:
+    """The width of a strip; half the side of a square."""
+    return np.asarray(2 * shapely.area(polygons) / shapely.length(polygons))
+
+
+def weighted_quantile(values: Floats, weights: Floats, share: float = 0.5) -> float:
+    order = np.argsort(values)
+    total = np.cumsum(weights[order])
+    return float(values[order][np.searchsorted(total, share * total[-1])])
+
+
+def room_side(polygons: Geometries) -> float:
+    """The side of a typical room, swayed neither by many columns nor by one great hall."""
+    sides = np.sqrt(shapely.area(polygons))
+    return weighted_quantile(sides, np.minimum(sides, np.sort(sides)[-min(3, len(sides))]))
+
+
+def shared_areas(first: Geometries, second: Geometries) -> Floats:
+    """Of each pair. What their bounds show to be under 1% of the smaller counts as none."""
+    ours, theirs = shapely.bounds(first), shapely.bounds(second)
+    common = np.minimum(ours[:, 2:], theirs[:, 2:]) - np.maximum(ours[:, :2], theirs[:, :2])
+    smaller = np.minimum(shapely.area(first), shapely.area(second))
+    areas = np.zeros(len(first))
+    open_ = np.flatnonzero(common.clip(0).prod(axis=1) > 0.01 * smaller)
+    shapely.prepare(first[open_])
+    covered = shapely.covers(first[open_], second[open_])
+    areas[open_[covered]] = smaller[open_[covered]]
+    open_ = open_[~covered]
+    areas[open_] = shapely.area(shapely.intersection(first[open_], second[open_]))
+    return areas
+
+
+def overlaps(polygons: Geometries) -> tuple[Indices, Indices, Floats]:
+    """Overlapping pairs as the larger, the smaller, and the share of the smaller that is covered."""
+    areas = shapely.area(polygons)
+    large, small = shapely.STRtree(polygons).query(polygons)
+    once = (areas[large] > areas[small]) | ((areas[large] == areas[small]) & (large < small))
+    large, small = large[once], small[once]
+    share = shared_areas(polygons[large], polygons[small]) / areas[small]
+    real = share > 0.01
+    return large[real], small[real], share[real]
+
+
+def contact(polygons: Geometries, others: Geometries, reach: float) -> Floats:
+    """The share of each polygon's outline that runs along the outline of one of the others."""
+    steps = (np.arange(16) + 0.382) / 16
+    rings = shapely.get_exterior_ring(polygons)
+    probes = shapely.line_interpolate_point(rings[:, None], steps, normalized=True).ravel()
+    probe, other = shapely.STRtree(shapely.boundary(others)).query(probes, "dwithin", reach)
+    foreign = [polygons[p // len(steps)] is not others[o] for p, o in zip(probe, other, strict=True)]
+    touching = np.zeros(len(probes), dtype=bool)
+    touching[probe[np.array(foreign, dtype=bool)]] = True
+    return np.asarray(touching.reshape(-1, len(steps)).mean(axis=1))
+
+
+def components(count: int, first: Indices, second: Indices) -> Indices:
+    """For each of `count` items, the lowest item that a chain of these pairs links it to."""
+    root = np.arange(count)
+    while (root[first] != root[second]).any():
+        lower = np.minimum(root[first], root[second])
+        np.minimum.at(root, np.maximum(root[first], root[second]), lower)
+        while (root[root] != root).any():
+            root = root[root]
+    return root
+
+
+def clusters(geometries: Geometries, reach: float) -> Indices:
+    """Components of geometries that lie within `reach` of one another."""
+    first, second = shapely.STRtree(geometries).query(geometries, "dwithin", reach)
+    return components(len(geometries), first, second)
+
+
+def groups(root: Indices) -> list[Indices]:
+    """The members of each component."""
+    order = np.argsort(root, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(root[order])) + 1)
+
+
+def hull(polygons: Geometries) -> Geometry:
+    return shapely.convex_hull(shapely.geometrycollections(polygons))
+
+
+def point_of(coordinates: Floats) -> Point:
+    return float(coordinates[0]), float(coordinates[1])

@@ -1,0 +1,137 @@
+"""Telling departments from the other closed shapes on their layers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import shapely
+
+from spdp_cad.layout.extract.labels import Labels
+from spdp_cad.layout.extract.nesting import Nest
+from spdp_cad.layout.extract.shapes import (
+    Shape,
+    Way,
+    as_array,
+    clusters,
+    contact,
+    groups,
+    hull,
+    overlaps,
+    polygons_of,
+    room_side,
+    widths,
+)
+from spdp_cad.layout.extract.sheet import Indices
+from spdp_cad.layout.extract.vocabulary import Wording, is_title_text
+from spdp_cad.layout.tolerance import TOLERANCE_SHARE
+
+DUPLICATE = "a duplicate"
+_SAME = 0.97
+_MOSTLY_LABELLED = 0.7
+
+
+class Sieve:
+    """Drops what is no department. A cell that shares its sides with others always stays."""
+
+    def __init__(self, shapes: Sequence[Shape], labels: Labels, way: Way) -> None:
+        self.reasons: dict[int, str] = {}
+        """Why each dropped shape is no department."""
+        self.overlapping = 0.0
+        """The share of the departments that lie partly on another."""
+        self._labels = labels
+        self._polygons = as_array(polygons_of(shapes))
+        self._areas = shapely.area(self._polygons)
+        if len(shapes) < 2:
+            return
+        large, small, share = overlaps(self._polygons)
+        twin = (share >= _SAME) & (self._areas[small] >= _SAME * self._areas[large])
+        self._drop(np.maximum(large, small)[twin], DUPLICATE)
+        nest = Nest(self._polygons, self.kept, (large, small, share), labels)
+        self.reasons |= nest.sort_out(from_lines=way in ("faces", "walls"))
+        self._drop_sheet_furniture()
+        self._drop_fittings(large, small, share, way)
+        if way in ("faces", "walls"):
+            self._drop_aisles()
+        kept = self.kept
+        partly = (share > 0.1) & (share < 0.9) & np.isin(large, kept) & np.isin(small, kept)
+        self.overlapping = len(np.union1d(large[partly], small[partly])) / len(kept)
+
+    @property
+    def kept(self) -> Indices:
+        return np.setdiff1d(np.arange(len(self._polygons)), list(self.reasons))
+
+    def _drop(self, indices: Iterable[int], reason: str) -> None:
+        self.reasons |= {int(index): reason for index in indices}
+
+    def _labelled(self, kept: Indices) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+        own = self._labels.within(list(self._polygons[kept]))
+        return np.array([bool(labels) for labels in own], dtype=bool)
+
+    def _drop_sheet_furniture(self) -> None:
+        """Title blocks by their wording, legends by their rows of equal swatches."""
+        kept = self.kept
+        polygons, areas = self._polygons[kept], self._areas[kept]
+        side = room_side(polygons)
+        own = self._labels.within(list(polygons))
+        titled = np.array([any(is_title_text(x.text) for x in labels) for labels in own])
+        if titled.any():
+            for block in groups(clusters(polygons, 10 * TOLERANCE_SHARE * side)):
+                fields = titled[block].mean() >= 0.2
+                if fields and areas[block].sum() < 0.4 * areas.sum():
+                    self._drop(kept[block], "part of a title block or legend")
+        small = areas < 0.2 * side**2
+        if small.sum() < 2 or small.all():
+            return
+        rooms = polygons[~small]
+        outside = np.flatnonzero(small & ~shapely.intersects(hull(rooms), polygons))
+        if len(outside) < 2:
+            return
+        for block in groups(clusters(polygons[outside], 3 * np.sqrt(areas[outside].min()))):
+            swatches = outside[block]
+            equal = len(swatches) > 1 and np.ptp(areas[swatches]) < 0.02 * areas[swatches].max()
+            apart = shapely.distance(hull(polygons[swatches]), rooms).min()
+            if equal and apart > max(0.3 * side, np.sqrt(areas[swatches].max())):
+                self._drop(kept[swatches], "part of a title block or legend")
+
+    def _drop_fittings(self, large: Indices, small: Indices, share: np.ndarray, way: Way) -> None:
+        """Columns, wall pieces and the like: small or thin, nameless, and no cell of a tiling."""
+        kept = self.kept
+        polygons = self._polygons[kept]
+        side = room_side(polygons)
+        labelled = self._labelled(kept)
+        width = widths(polygons)
+        minor = self._areas[kept] < 0.05 * side**2
+        thin = (width < 0.05 * side) & (self._areas[kept] > 6 * width**2)
+        suspect = np.flatnonzero((minor | thin) & ~labelled)
+        others = np.setdiff1d(np.arange(len(kept)), suspect)
+        if not len(suspect) or not len(others):
+            return
+        named_plan = labelled[others].mean() >= _MOSTLY_LABELLED
+        astride = np.isin(kept[suspect], small[(share > 0.1) & np.isin(large, kept[others])])
+        reach = min(TOLERANCE_SHARE * side, float(width[suspect].min()) / 2)
+        loose = contact(polygons[suspect], polygons, reach) < 0.2
+        tiny = self._areas[kept[suspect]] < (0.05 if named_plan else 0.01) * side**2
+        self._drop(kept[suspect[astride | (loose & tiny)]], "a column or a fitting")
+        # Walls are many and of few thicknesses, which the thin cells of a layout are not.
+        strips = suspect[thin[suspect]]
+        if len(strips) >= 3:
+            usual = np.median(width[strips])
+            alike = np.count_nonzero(np.abs(width[strips] - usual) < 0.15 * usual)
+            if named_plan or alike >= max(3, 0.25 * len(others)):
+                self._drop(kept[strips], "a piece of wall")
+        self._drop(kept[suspect[thin[suspect] & loose & named_plan]], "a piece of wall")
+        if way == "faces" and named_plan:
+            specks = suspect[self._areas[kept[suspect]] < 0.02 * side**2]
+            self._drop(kept[specks], "a column or a fitting")
+
+    def _drop_aisles(self) -> None:
+        """The nameless floor that winds between named rooms."""
+        kept = self.kept
+        polygons = self._polygons[kept]
+        own = self._labels.within(list(polygons))
+        named = np.array([any(self._labels.wording(x) > Wording.FIGURE for x in y) for y in own])
+        if named.mean() >= _MOSTLY_LABELLED:
+            winding = self._areas[kept] < 0.4 * shapely.area(shapely.convex_hull(polygons))
+            slender = self._areas[kept] > 25 * widths(polygons) ** 2
+            self._drop(kept[winding & slender & ~named], "an aisle")

@@ -1,0 +1,217 @@
+"""The faces that loose lines enclose, once their gaps are closed."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+import shapely
+
+from spdp_cad.errors import Finding
+from spdp_cad.layout.extract import segments as seg
+from spdp_cad.layout.extract.doors import without_doors
+from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shapes
+from spdp_cad.layout.extract.shapes import (
+    Found,
+    Geometries,
+    Shape,
+    as_array,
+    components,
+    contact,
+    filled,
+    point_of,
+    polygons_of,
+    widths,
+)
+from spdp_cad.layout.extract.sheet import Floats, Indices, Sheet
+from spdp_cad.text import number, place
+
+# As shares of the typical distance between two junctions:
+_SNAP = 1.5e-3
+_SLIP = 0.04
+_DOOR = 0.3
+_GATE = 0.7
+
+_MOST_ENDS = 10_000
+
+
+def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = None) -> Found:
+    """The faces, as if they had no holes.
+
+    With `mixed`, only those curves are used, hatches too, and no gap as wide as a door is closed.
+    """
+    doors = mixed is None
+    curves = sheet.linework(layers) if mixed is None else mixed
+    drawn = without_doors(sheet, curves[~sheet.hatched[curves]])
+    loops = [shape.polygon.exterior for shape in hatch_shapes(sheet, curves)] if not doors else []
+    pieces = np.concatenate([drawn, seg.segments_of(as_array(loops))])
+    if len(pieces) < 3:
+        return Found(())
+    cut = seg.noded(pieces)
+    span = seg.typical_length(seg.segments_of(_runs(cut)))
+    settings = sheet.settings
+    snap = settings.tolerance.in_units(sheet.units) if settings.tolerance else _SNAP * span
+    door_width = settings.door_width.in_units(sheet.units) if settings.door_width else None
+    network = _snapped(pieces, snap)
+    if len(network) < 3:
+        return Found(())
+    bridges = _bridges(network, span, snap, door_width if doors else 0.0)
+    if len(bridges):
+        network = _snapped(np.concatenate([network, bridges]), snap)
+    faces = shapely.get_parts(shapely.polygonize(seg.lines(network)))
+    faces = faces[shapely.is_valid(faces)]
+    faces = faces[widths(faces) > snap]
+    faces = faces[~_empty_floor(sheet, curves, faces, 2 * snap)]
+    layer = next(iter(layers)) if len(layers) == 1 else None
+    return Found(
+        [Shape(face, layer) for face in shapely.simplify(filled(faces), snap / 1e3)],
+        _gap_findings(bridges, faces, snap),
+        shapely.multilinestrings(seg.lines(drawn)) if len(drawn) else None,
+        lattice=_lattice(network),
+    )
+
+
+def _runs(network: Floats) -> Geometries:
+    """From junction to junction or corner to corner, each curve as its chord."""
+    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(seg.lines(network))))
+    return np.asarray(shapely.simplify(merged, shapely.length(merged) / 20))
+
+
+def _snapped(pieces: Floats, snap: float) -> Floats:
+    """The noded network in which points this close are one, and lie on the lines that they graze."""
+    points, ends = seg.vertices(pieces)
+    # Thinned out first, or each point of some fine detail would pair up with all the others.
+    cells = np.floor((points - points.min(axis=0)) / (snap / 2)).view(np.complex128).ravel()
+    _, first, cell = np.unique(cells, return_index=True, return_inverse=True)
+    points, ends = points[first], cell[ends]
+    spots = shapely.points(points)
+    root = components(len(points), *shapely.STRtree(spots).query(spots, "dwithin", snap))
+    # The points of a finely flattened curve chain up; they are not one point.
+    root = np.where(np.hypot(*(points - points[root]).T) > 3 * snap, np.arange(len(root)), root)
+    ends = np.unique(np.sort(root[ends], axis=1), axis=0)
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    if not len(ends):
+        return points[ends]
+    used = np.unique(ends)
+    near, piece = shapely.STRtree(seg.lines(points[ends])).query(spots[used], "dwithin", snap)
+    point = used[near]
+    start, along = points[ends[piece, 0]], points[ends[piece, 1]] - points[ends[piece, 0]]
+    share = seg.dot(points[point] - start, along) / seg.dot(along, along)
+    between = (share > 0) & (share < 1) & (point != ends[piece, 0]) & (point != ends[piece, 1])
+    # A line's end moves onto the wall that it meets; the wall is not bent towards it.
+    points = points.copy()
+    points[point[between]] = (start + share[:, None] * along)[between]
+    every = np.arange(len(ends))
+    piece = np.concatenate([every, piece[between], every])
+    point = np.concatenate([ends[:, 0], point[between], ends[:, 1]])
+    order = np.lexsort((np.concatenate([every * 0, share[between], every * 0 + 1]), piece))
+    piece, point = piece[order], point[order]
+    chain = points[np.stack([point[:-1], point[1:]], axis=1)[piece[:-1] == piece[1:]]]
+    return seg.noded(chain[seg.lengths(chain) > 0])
+
+
+def _loose_ends(network: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each free end, where its line is heading, and how long that has run since a junction."""
+    points, ends = seg.vertices(network)
+    free = np.bincount(ends.ravel())[ends] == 1
+    piece, side = np.nonzero(free)
+    last = np.stack([points[ends[piece, 1 - side]], points[ends[piece, side]]], axis=1)
+    return last[:, 1], seg.directions(last), seg.lengths(last)
+
+
+def _bridges(network: Floats, span: float, snap: float, door_width: float | None) -> Floats:
+    """Lines that carry each loose end on to the wall that it was meant to meet."""
+    tips, headings, runs = _loose_ends(network)
+    longest = np.argsort(-runs, kind="stable")[:_MOST_ENDS]
+    tips, headings, runs = tips[longest], headings[longest], runs[longest]
+    if not len(tips):
+        return np.empty((0, 2, 2))
+    slip = max(_SLIP * span, 2 * snap)
+    gate = max(slip, _GATE * span if door_width is None else door_width)
+    ahead, _ = seg.first_hits(tips, headings, gate, network, snap / 2)
+
+    spots = shapely.points(tips)
+    tree = shapely.STRtree(spots)
+    reach = np.minimum(gate, ahead + snap)
+    rays = seg.lines(np.stack([tips, tips + reach[:, None] * headings], axis=1))
+    close = tree.query(spots, "dwithin", 1.5 * slip)
+    pairs = np.hstack([close, tree.query(rays, "dwithin", 2 * snap + 0.02 * reach)])
+    one, other = np.unique(np.sort(pairs[:, pairs[0] != pairs[1]], axis=0), axis=1)
+    step = tips[other] - tips[one]
+    gap = np.hypot(*step.T)
+    aside = np.maximum(*(np.abs(seg.cross(headings[end], step)) for end in (one, other)))
+    facing = (
+        (gap <= gate + snap)
+        & (seg.dot(headings[one], step) > 0)
+        & (seg.dot(headings[other], step) < 0)
+        & (aside <= 2 * snap + 0.02 * gap)
+        & (gap <= np.minimum(ahead[one], ahead[other]) + snap)
+        # Two overshoots that happen to point at each other are no wall with a door in it.
+        & ((gap <= np.maximum(slip, 1.5 * (runs[one] + runs[other]))) | (door_width is not None))
+    )
+    turn = seg.cross(headings[one], headings[other])
+    turn = np.where(np.abs(turn) > 0.2, turn, np.nan)
+    ours, theirs = seg.cross(step, headings[other]) / turn, seg.cross(step, headings[one]) / turn
+    cornered = (np.minimum(ours, theirs) > -snap) & (np.maximum(ours, theirs) <= slip)
+    cornered &= (ours < ahead[one]) & (theirs < ahead[other])
+
+    bridges, done = [], np.zeros(len(tips), dtype=bool)
+    for pair in sorted(np.flatnonzero(facing | cornered), key=lambda pair: gap[pair]):
+        first, second = one[pair], other[pair]
+        if done[first] or done[second]:
+            continue
+        done[[first, second]] = True
+        meeting = tips[second] if facing[pair] else tips[first] + ours[pair] * headings[first]
+        bridges += [(tips[first], meeting), (meeting, tips[second])]
+    door = np.minimum(_DOOR * span, 0.6 * runs) if door_width is None else door_width
+    reach = np.maximum(np.minimum(slip, 2 * runs), np.minimum(door, 2 * runs))
+    for end in np.flatnonzero(~done & (ahead <= reach)):
+        bridges.append((tips[end], tips[end] + ahead[end] * headings[end]))
+    found = np.array(bridges).reshape(-1, 2, 2)
+    return found[seg.lengths(found) > 0]
+
+
+def _empty_floor(
+    sheet: Sheet, curves: Indices, faces: Geometries, reach: float
+) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+    """Which faces are only what closed outlines leave between them."""
+    closed = as_array(polygons_of(outline_shapes(sheet, curves) + hatch_shapes(sheet, curves)))
+    empty = np.zeros(len(faces), dtype=bool)
+    if len(closed) and len(faces):
+        empty[:] = True
+        inside, _ = shapely.STRtree(closed).query(shapely.point_on_surface(faces), "within")
+        empty[inside] = False
+        loose = curves[~is_outline(sheet, curves) & ~sheet.hatched[curves]]
+        if empty.any() and len(loose):
+            # Drawn again as loose lines, a room may well lie between closed outlines.
+            sides = seg.lines(sheet.segments(loose))
+            strips = shapely.buffer(sides, reach / 4, cap_style="flat")
+            empty[empty] = contact(faces[empty], strips, reach) == 0
+    return empty
+
+
+def _lattice(network: Floats) -> float:
+    points, ends = seg.vertices(network)
+    degree = np.bincount(ends.ravel(), minlength=len(points))
+    free = (degree[ends] == 1).any(axis=1)
+    # A sloppy T-junction has one overshoot; the rim of a grid looks the same, but not its middle.
+    degree -= np.bincount(ends[free].ravel(), minlength=len(points))
+    inner = np.count_nonzero(degree >= 4)
+    rim = 4 * np.sqrt(inner)
+    return float(min(1.0, (inner + rim) / max(1, np.count_nonzero(degree >= 3))))
+
+
+def _gap_findings(bridges: Floats, faces: Geometries, snap: float) -> tuple[Finding, ...]:
+    middles = shapely.points(bridges.mean(axis=1))
+    used, _ = shapely.STRtree(shapely.boundary(faces)).query(middles, "dwithin", snap)
+    if not len(used):
+        return ()
+    bridges = bridges[np.unique(used)]
+    widest = bridges[np.argmax(seg.lengths(bridges))]
+    location = point_of(widest.mean(axis=0))
+    message = (
+        f"Gaps and doors between the lines were closed: {len(bridges)}. The widest is "
+        f"{number(float(seg.lengths(bridges).max()))} at {place(location)}. "
+        "Set the widest to close with --door-width."
+    )
+    return (Finding("line-gaps-closed", message, "info", location),)
