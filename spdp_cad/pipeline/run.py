@@ -14,7 +14,7 @@ from spdp_cad import plugins
 from spdp_cad.errors import Finding, PluginError, SpdpError
 from spdp_cad.flow.options import check_flow_options
 from spdp_cad.model import Drawing, Layout, Plan, Problem, Route, Solution
-from spdp_cad.pipeline.solving import checked_solution, choose_solver, verify_routes
+from spdp_cad.pipeline.solving import checked_solution, choose_solver, verify_routes, verify_site
 from spdp_cad.settings import Settings
 from spdp_cad.stages import AnalysisContext, Context, Progress
 
@@ -136,6 +136,8 @@ class Run:
             )
         with self._stage("analyse", "Analysing"):
             self._analyse(deadline)
+        with self._stage("verify", "Checking the site's rules"):
+            verify_site(self._plan)
         self._explain_early_end()
         return self.plan
 

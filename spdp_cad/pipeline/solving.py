@@ -56,7 +56,14 @@ def verify_routes(before: Plan, after: Plan, analyser: plugins.Plugin) -> None:
         _refuse(check_routes(before.problem, after.routes), analyser)
 
 
-def _refuse(faults: list[Finding], author: plugins.Plugin) -> None:
+def verify_site(plan: Plan) -> None:
+    """Check the site's rules once more on the geometry, apart from how they were posed."""
+    from spdp_cad.layout.rules.recheck import check_site
+
+    _refuse(check_site(plan), f"solver '{plan.solver}'")
+
+
+def _refuse(faults: list[Finding], author: plugins.Plugin | str) -> None:
     if faults:
         raise VerificationError(
             "verification-failed",

@@ -86,7 +86,9 @@ class Sweep:
         chosen = np.zeros(len(moves.node), np.bool_)
         for at in range(last, -1, -1):
             first_move, end = starts[order[at]], starts[order[at] + 1]
-            chosen[first_move + (history >> shifts[at]) % 2 ** history_bits(end - first_move)] = True
+            chosen[first_move + (history >> shifts[at]) % 2 ** history_bits(end - first_move)] = (
+                True
+            )
             if shifts[at] == 0 and at:
                 stage -= 1
                 history, parent = (int(column[parent]) for column in trail[stage])

@@ -25,18 +25,25 @@ class LocalSearch:
     def __init__(self, network: Network, memory: int, pool: Executor, halt: Ints) -> None:
         self._network, self._memory, self._pool, self._halt = network, memory, pool, halt
         self._rng = np.random.default_rng(0)
-        self._size, self._rounds = (_FIRST_SIZE, 2)
+        self._size, self._rounds = _FIRST_SIZE, 2
         sites = network.sites
         self._counts = np.maximum(sites.sizes(), 1)
-        self._centres = np.column_stack(
-            [np.bincount(sites.owners(), axis[sites.items], len(self._counts)) for axis in network.points.T]
-        ) / self._counts[:, None]
+        self._centres = (
+            np.column_stack(
+                [
+                    np.bincount(sites.owners(), axis[sites.items], len(self._counts))
+                    for axis in network.points.T
+                ]
+            )
+            / self._counts[:, None]
+        )
         self.windows = 0
+        self.effort = 0
 
-    def grow(self, line: Line | None = None) -> Line | None:
-        """Extend a line, or a new seed, to one unmet demand after another. None if it gets stuck."""
+    def grow(self) -> Line | None:
+        """Extend a new seed to one unmet demand after another. None if it gets stuck."""
         network = self._network
-        line = line or seed_line(network, self._rng)
+        line = seed_line(network, self._rng)
         if line is None:
             return None
         within = reachable(network)
@@ -53,24 +60,31 @@ class LocalSearch:
             target = int(waiting[np.lexsort((distance[waiting], tries[waiting]))[0]])
             inside = self._around_demand(line, target, int(tries[target]))
             # A demand on the window's rim is left to a later window that can meet it better.
-            wanted = np.bincount(network.sites.owners(), inside[network.sites.items], len(tries)) == self._counts
+            wanted = (
+                np.bincount(network.sites.owners(), inside[network.sites.items], len(tries))
+                == self._counts
+            )
             wanted[target] = True
-            change = self._solve(line, inside, wanted, rounds=1 + min(int(tries[target]), 3))
+            change, _ = self._solve(line, inside, wanted, rounds=1 + min(int(tries[target]), 3))
             self.windows += 1
             line = (change and changed(network, line, change)) or line
             tries[target] += 1
         return line if math.isfinite(line.value) else None
 
-    def improve(self, line: Line, announce: Callable[[Line], None]) -> Line:
+    def improve(self, line: Line, announce: Callable[[Line], None]) -> None:
         """Cover the floor with windows once. They get larger when that gains little."""
         network, before = self._network, line.value
         wanted = np.ones(len(network.penalty), np.bool_)
         for batch in self._batches():
             if self._halt[0]:
                 break
-            solving = [self._pool.submit(self._solve, line, inside, wanted, self._rounds) for inside in batch]
+            solving = [
+                self._pool.submit(self._solve, line, inside, wanted, self._rounds)
+                for inside in batch
+            ]
             for future in solving:
-                change = future.result()
+                change, effort = future.result()
+                self.effort += effort
                 new = change and changed(network, line, change)
                 if new and new.value < line.value:
                     line = new
@@ -79,10 +93,9 @@ class LocalSearch:
         if before - line.value < 0.002 * network.cost[line.edges].sum():
             self._size = min(int(self._size * 1.4), max(_FIRST_SIZE, 2 * network.size // 3))
             self._rounds = min(2 + int(math.log2(self._size / _FIRST_SIZE) * 1.5), 5)
-        return line
 
     def _batches(self) -> Iterator[list[Flags]]:
-        """Windows that share no node within a batch, until every node was near the middle of one."""
+        """Batches of windows that share no node, until every node was near the middle of one."""
         network = self._network
         waiting = np.ones(network.size, np.bool_)
         while waiting.any():
@@ -91,27 +104,31 @@ class LocalSearch:
                 choices = np.flatnonzero(waiting & ~taken)
                 if not len(choices) or len(batch) == _BATCH:
                     break
-                nearest = self._nearest(network.points[self._rng.choice(choices)], self._size)
+                middle = self._rng.choice(choices)
+                nearest = self._nearest(network.points[middle], self._size)
                 if not taken[nearest].any():
                     batch.append(marked(nearest, network.size))
                     taken[nearest] = True
-                    waiting[nearest[: 3 * len(nearest) // 4 + 1]] = False
-                    # Nodes may coincide, so the one chosen is not sure to be among the nearest.
-                    waiting[choices[0]] &= len(batch) > 1
+                    waiting[middle] = waiting[nearest[: 3 * len(nearest) // 4]] = False
             yield batch
 
     def _nearest(self, centre: Floats, count: int) -> Ints:
         """The nodes of an ellipse that points any way, from the middle outwards."""
         angle, stretch = self._rng.uniform(0, math.pi), self._rng.uniform(1, 2.5)
         x, y = (self._network.points - centre).T
-        along, across = x * math.cos(angle) + y * math.sin(angle), y * math.cos(angle) - x * math.sin(angle)
+        along, across = (
+            x * math.cos(angle) + y * math.sin(angle),
+            y * math.cos(angle) - x * math.sin(angle),
+        )
         return np.argsort(along**2 + (stretch * across) ** 2, kind="stable")[:count]
 
     def _around_demand(self, line: Line, demand: int, tries: int) -> Flags:
         """A window that holds a demand and reaches the line; after failures, one of its ends."""
         network = self._network
         sites, visited = network.sites.of(demand), network.visited(line.edges, line.node)
-        inside = marked(self._nearest(self._centres[demand], _FIRST_SIZE + 30 * tries), network.size)
+        inside = marked(
+            self._nearest(self._centres[demand], _FIRST_SIZE + 30 * tries), network.size
+        )
         inside[sites] = True
         goals = visited
         if tries >= 2 and network.shape == "path" and len(line.edges):
@@ -126,13 +143,19 @@ class LocalSearch:
             inside |= strip
         return inside
 
-    def _solve(self, line: Line, inside: Flags, wanted: Flags, rounds: int) -> Change | None:
+    def _solve(
+        self, line: Line, inside: Flags, wanted: Flags, rounds: int
+    ) -> tuple[Change | None, int]:
+        """What the window would change, and the effort that it took."""
         window = cut_window(self._network, line, inside, wanted)
         if window is None or self._halt[0]:
-            return None
-        if window.network.shape == "tree" and window.network.incident.sizes().max() > WIDEST_BRANCHING:
-            return None
+            return None, 0
+        if (
+            window.network.shape == "tree"
+            and window.network.incident.sizes().max() > WIDEST_BRANCHING
+        ):
+            return None, 0
         prover, best = Prover(window.network, self._memory, self._halt), window.line
         for _ in range(rounds):
             best = prover.round(best.value) or best
-        return None if best is window.line else window.change(best)
+        return None if best is window.line else window.change(best), prover.effort

@@ -43,15 +43,21 @@ def list_moves(network: Network) -> Moves:
     for count in np.unique(degree).tolist():
         nodes = np.flatnonzero(degree == count)
         pattern = _patterns(network.shape, count, directed, widest)
-        parts.append(np.column_stack([nodes.repeat(len(pattern)), np.tile(pattern, (len(nodes), 1))]))
+        parts.append(
+            np.column_stack([nodes.repeat(len(pattern)), np.tile(pattern, (len(nodes), 1))])
+        )
     table = np.concatenate(parts)
     table = table[np.argsort(table[:, 0], kind="stable")]
     node, ends, places = table[:, 0], table[:, 2], table[:, 3:]
     # The index -1 stands for no leg, in arrays that have a neutral last entry for it.
-    legs = np.append(network.incident.items, -1)[np.where(places < 0, -1, first_edge[node, None] + places)]
+    legs = np.append(network.incident.items, -1)[
+        np.where(places < 0, -1, first_edge[node, None] + places)
+    ]
 
     forced = network.forced
-    needed = np.bincount(network.incident.owners()[forced[network.incident.items]], minlength=network.size)
+    needed = np.bincount(
+        network.incident.owners()[forced[network.incident.items]], minlength=network.size
+    )
     allowed = np.append(forced, False)[legs].sum(axis=1) == needed[node]
     if network.terminals is not None:
         may_start, may_end = network.terminals

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists, kernel
+from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel
 from spdp_cad.solve.sweep.network import Network, components
 
 # States grow about this much with each frontier edge.
@@ -32,37 +32,41 @@ def narrow_order(network: Network, directions: int, beam: int, halt: Ints) -> Or
     # The corners between two junctions never widen the frontier: order the junctions alone.
     corner = network.incident.sizes() == 2
     corner[network.tails[network.forced]] = corner[network.heads[network.forced]] = False
-    inner = corner[network.tails] & corner[network.heads]
-    chain = components(network.size, network.tails[inner], network.heads[inner])
-    owners, far = network.neighbours.owners(), network.neighbours.items
-    leaving = np.flatnonzero(corner[owners] & ~corner[far])
-    leaving = leaving[np.argsort(chain[owners[leaving]], kind="stable")].reshape(-1, 2)
-    leaving = leaving[far[leaving[:, 0]] != far[leaving[:, 1]]]
-    direct = ~corner[network.tails] & ~corner[network.heads]
     junctions = np.flatnonzero(~corner)
-    index = np.cumsum(~corner) - 1
-    tails = index[np.concatenate([network.tails[direct], far[leaving[:, 0]]])]
-    heads = index[np.concatenate([network.heads[direct], far[leaving[:, 1]]])]
-    weights = np.tile(np.concatenate([widths[direct], np.ones(len(leaving))]), 2)
-    arcs = Lists.grouped(np.concatenate([tails, heads]), np.arange(len(weights)), len(junctions))
-    neighbours = Lists(arcs.starts, np.concatenate([heads, tails])[arcs.items])
+    neighbours, weights = _between_junctions(network, corner, widths)
 
-    best, least = np.arange(len(junctions)), math.inf
-    keys = np.random.default_rng(0).integers(1, 2**62, len(junctions))
-    points = network.points[junctions]
+    count = len(junctions)
+    best, least = np.arange(count), math.inf
+    keys = np.random.default_rng(0).integers(1, 2**62, count)
     for turn in range(directions):
-        if halt[0]:
-            break
-        along = points @ (math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE))
-        rank = np.empty(len(junctions))
-        rank[np.argsort(along, kind="stable")] = np.arange(len(junctions))
-        found, work = _search(*neighbours, weights[arcs.items], rank * (PULL / max(1, len(rank))), keys, beam)
+        direction = math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE)
+        pull = np.empty(count)
+        along = network.points[junctions] @ direction
+        pull[np.argsort(along, kind="stable")] = np.arange(count) / max(count, 1)
+        found, work = _search(*neighbours, weights, pull, keys, beam, halt)
         if work < least:
             best, least = found, work
     nodes = _with_corners(*network.neighbours, junctions[best], corner.astype(np.int64))
     return Order(nodes, _work(network, nodes, widths))
 
-PULL = 1.0
+
+def _between_junctions(network: Network, corner: Flags, widths: Floats) -> tuple[Lists, Floats]:
+    """Each junction's neighbours once chains of corners are contracted, and those edges' widths."""
+    inner = corner[network.tails] & corner[network.heads]
+    chain = components(network.size, network.tails[inner], network.heads[inner])
+    near, far = network.neighbours.owners(), network.neighbours.items
+    leaving = np.flatnonzero(corner[near] & ~corner[far])
+    ends = far[leaving[np.argsort(chain[near[leaving]], kind="stable")]].reshape(-1, 2)
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    direct = ~corner[network.tails] & ~corner[network.heads]
+    index = np.cumsum(~corner) - 1
+    tails = index[np.concatenate([network.tails[direct], ends[:, 0]])]
+    heads = index[np.concatenate([network.heads[direct], ends[:, 1]])]
+    weights = np.tile(np.concatenate([widths[direct], np.ones(len(ends))]), 2)
+    count = int((~corner).sum())
+    arcs = Lists.grouped(np.concatenate([tails, heads]), np.arange(len(weights)), count)
+    return Lists(arcs.starts, np.concatenate([heads, tails])[arcs.items]), weights[arcs.items]
+
 
 def _work(network: Network, nodes: Ints, widths: Floats) -> float:
     step = np.argsort(nodes)
@@ -74,8 +78,9 @@ def _work(network: Network, nodes: Ints, widths: Floats) -> float:
 
 @kernel
 def _search(
-    starts: Ints, neighbours: Ints, weights: Floats, pull: Floats, keys: Ints, beam: int
-) -> tuple[Ints, float]:
+    starts: Ints, neighbours: Ints, weights: Floats, pull: Floats, keys: Ints, beam: int,
+    halt: Ints,
+) -> tuple[Ints, float]:  # fmt: skip
     """Grow `beam` visited sets a node at a time, keeping the narrowest that lag least behind.
 
     `pull` rises across the floor. Without it the search would take every easy pocket first, and
@@ -93,8 +98,10 @@ def _search(
     scores, next_scores = np.zeros((beam, 4)), np.zeros((beam, 4))
     names, next_names = np.zeros(beam, np.int64), np.zeros(beam, np.int64)
     parents, picks = np.zeros((count, beam), np.int64), np.zeros((count, beam), np.int64)
-    alive = 1
+    order, alive = np.zeros(count, np.int64), 1
     for step in range(count):
+        if halt[0]:
+            return order, np.inf
         kept, worst = 0, 0
         for parent in range(alive):
             # A node that does not widen the frontier is best taken at once.
@@ -142,7 +149,7 @@ def _search(
         scores, next_scores = next_scores, scores
         names, next_names = next_names, names
         alive = kept
-    order, place = np.zeros(count, np.int64), 0
+    place = 0
     for step in range(count - 1, -1, -1):
         order[step], place = picks[step, place], parents[step, place]
     return order, scores[0, 3]

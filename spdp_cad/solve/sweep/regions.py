@@ -16,7 +16,7 @@ from spdp_cad.solve.sweep.moves import Moves
 from spdp_cad.solve.sweep.network import Network
 
 # The region of a row is the demand's own edges, or all edges among its nodes. A loop that might lie
-# wholly in the region has no piece with ends, so its row merely counts the legs that meet the demand.
+# wholly in the region has no piece with ends, so its row only counts the legs that meet the demand.
 _OWN, _GROWN, _LEGS = 0, 1, 2
 _LEAST_VIOLATION = 0.05
 
@@ -60,7 +60,9 @@ def violated_rows(network: Network, moves: Moves, mix: Floats, reach: int) -> Ro
     # With no edge at all, bincount would count in integers.
     arcs = used[network.incident.items].astype(np.float64)
     keys = np.random.default_rng(0).integers(1, 2**62, network.size)
-    demands, names, *lists = _grow(*network.sites, binding, *network.neighbours, arcs, visited, keys, reach)
+    demands, names, *lists = _grow(
+        *network.sites, binding, *network.neighbours, arcs, visited, keys, reach
+    )
     regions = Lists(*lists)
     keep = np.zeros(len(demands), np.bool_)
     keep[np.unique(names, return_index=True)[1]] = True
@@ -78,7 +80,9 @@ def _may_hold_loop(network: Network, regions: Lists) -> Flags:
     holds = np.zeros(count, np.bool_)
     reach = np.bincount(regions.owners(), near.sizes()[regions.items], count)
     for region in np.flatnonzero(reach >= binding.sum()).tolist():
-        touched = {demand for node in regions.of(region).tolist() for demand in near.of(node).tolist()}
+        touched = {
+            demand for node in regions.of(region).tolist() for demand in near.of(node).tolist()
+        }
         holds[region] = binding[list(touched)].sum() == binding.sum()
     return holds
 

@@ -15,8 +15,7 @@ from spdp_cad.solve.sweep.moves import END, Moves
 from spdp_cad.solve.sweep.network import Network
 from spdp_cad.solve.sweep.regions import Rows, demand_rows, violated_rows
 
-RESTART = 60
-BALANCE = 1.0
+_RESTART = 60
 
 
 class Prices(NamedTuple):
@@ -49,7 +48,9 @@ class Relaxation:
         self._rows = equations.joined(demand_rows(network, moves))
         self._targets = np.concatenate([targets, np.full(len(network.penalty), 2.0)])
         # A demand that may go unmet is never worth more than its penalty.
-        self._caps = np.concatenate([np.full(len(targets), np.inf), network.penalty / self._scale / 2])
+        self._caps = np.concatenate(
+            [np.full(len(targets), np.inf), network.penalty / self._scale / 2]
+        )
         self._duals = np.zeros(len(self._targets))
         self.mix = 1 / (moves.starts[1:] - moves.starts[:-1])[moves.node]
         self.prices = no_prices(network, moves)
@@ -63,8 +64,8 @@ class Relaxation:
         node_steps = 1 / np.maximum(np.maximum.reduceat(column_sums, moves.starts[:-1]), 1)
         duals = _iterate(
             moves.starts, moves.cost / self._scale, rows, self._targets, self._equations,
-            self._caps, node_steps * BALANCE, 1 / np.maximum(row_sums, 1) / BALANCE, self.mix, self._duals,
-            iterations, RESTART, self._halt,
+            self._caps, node_steps, 1 / np.maximum(row_sums, 1), self.mix, self._duals,
+            iterations, self._halt,
         )  # fmt: skip
         prices = self._priced(duals * self._scale)
         if prices.bound >= self.prices.bound:
@@ -84,7 +85,9 @@ class Relaxation:
 
     def _priced(self, duals: Floats) -> Prices:
         rows, moves, first = self._rows, self._moves, self._equations
-        reduced = moves.cost - np.bincount(rows.moves, rows.weights * duals[rows.owners()], len(moves.node))
+        reduced = moves.cost - np.bincount(
+            rows.moves, rows.weights * duals[rows.owners()], len(moves.node)
+        )
         least = np.minimum.reduceat(reduced, moves.starts[:-1])
         priced = duals > 0
         priced[:first] = False
@@ -124,7 +127,7 @@ def _equations(network: Network, moves: Moves) -> tuple[Rows, Floats]:
 def _iterate(
     move_starts: Ints, cost: Floats, rows: Rows, targets: Floats, equations: int, caps: Floats,
     node_steps: Floats, row_steps: Floats, mix: Floats, duals: Floats,
-    iterations: int, restart: int, halt: Ints,
+    iterations: int, halt: Ints,
 ) -> Floats:  # fmt: skip
     """Primal-dual hybrid gradient steps, reflected and anchored (Halpern), with restarts.
 
@@ -136,7 +139,7 @@ def _iterate(
     dual_point, dual_anchor = np.zeros(len(duals)), np.zeros(len(duals))
     best, best_bound = np.zeros(len(duals)), -np.inf
     for iteration in range(iterations + 1):
-        age = iteration % restart
+        age = iteration % _RESTART
         # Only at a restart do the duals in use lie within their limits, and so give a bound.
         restarting = age == 0 or iteration == iterations
         for move in range(len(mix)):

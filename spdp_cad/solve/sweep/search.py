@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
 from spdp_cad.solve.sweep.local import LocalSearch
 from spdp_cad.solve.sweep.network import Line, Network
-from spdp_cad.solve.sweep.prover import Prover
+from spdp_cad.solve.sweep.prover import GROWTH, Prover
 from spdp_cad.solve.sweep.seed import reachable
 
-# Up to this many nodes, the prover's first rounds are as quick as windows and usually end the search.
+# Up to this many nodes, the prover's first rounds beat windows, and usually end the search.
 _SMALL = 700
 _ROUNDS_ALONE = 4
-_PASSES_A_ROUND = 1
+_QUICK_ROUNDS = 3
 # Past the memory limit no proof is in sight: give up after this many rounds that gain nothing.
 _FRUITLESS_ROUNDS = 4
 
@@ -77,33 +77,54 @@ class Search:
             self._hopeless = True
             return
         prover = self._prover = Prover(network, 3 * self._memory // 4, self.halt)
-        while network.size <= _SMALL and prover.rounds < _ROUNDS_ALONE and not self._done():
+        while (
+            network.size <= _SMALL and prover.rounds < _ROUNDS_ALONE and not self._done(self.bound)
+        ):
             self._offer(prover.round(self.value))
-        if self._done():
+        if self._done(self.bound):
             return
         with ThreadPoolExecutor(self._threads, "spdp-sweep") as pool:
-            local = self._local = LocalSearch(network, self._memory // 32, pool, self.halt)
-            fruitless = 0
-            while not self._done() and fruitless < _FRUITLESS_ROUNDS:
-                if self.line is None:
-                    self._offer(local.grow())
-                before = self.value
-                proving = pool.submit(prover.round, before)
-                try:
-                    for _ in range(_PASSES_A_ROUND):
-                        if self.line is not None:
-                            local.improve(self.line, self._offer)
-                    self._offer(proving.result())
-                except BaseException:
-                    self.halt[0] = 1
-                    raise
-                fruitless = fruitless + 1 if prover.out_of_memory and self.value == before else 0
+            try:
+                self._alternate(prover, pool)
+            finally:
+                self.halt[0] = 1
+
+    def _alternate(self, prover: Prover, pool: Executor) -> None:
+        """Each turn, the prover works beside the windows, from the turn's first line."""
+        local = self._local = LocalSearch(self._network, self._memory // 32, pool, self.halt)
+        fruitless, last_effort = 0, 0
+        while not self._done(self.bound) and fruitless < _FRUITLESS_ROUNDS:
+            if self.line is None:
+                self._offer(local.grow())
+            value, bound, effort = self.value, self.bound, prover.effort
+            proving = pool.submit(_prove, prover, value)
+            # Windows that still gain get as much work as the prover's round will take.
+            enough = local.effort + GROWTH * last_effort
+            while self.line is not None:
+                before = self.line
+                local.improve(before, self._offer)
+                if self._done(bound):
+                    return
+                if self.line is before or local.effort >= enough:
+                    break
+            self._offer(proving.result())
+            last_effort = prover.effort - effort
+            fruitless = fruitless + 1 if prover.out_of_memory and self.value == value else 0
 
     def _offer(self, line: Line | None) -> None:
         if line is not None and line.value < self.value:
             self.line = line
 
-    def _done(self) -> bool:
+    def _done(self, bound: float) -> bool:
+        if self.halt[0] or bound > self.value - self._network.least_gain:
+            return True
         cost = self.cost
-        near = self._gap > 0 and cost is not None and cost - self.cost_bound <= self._gap * cost
-        return bool(self.halt[0]) or self.proven or near
+        return cost is not None and self._gap > 0 and self.value - bound <= self._gap * cost
+
+
+def _prove(prover: Prover, to_beat: float) -> Line | None:
+    """The next round, or all of the quick first ones."""
+    best = prover.round(to_beat)
+    while prover.rounds < _QUICK_ROUNDS:
+        best = prover.round(best.value if best else to_beat) or best
+    return best

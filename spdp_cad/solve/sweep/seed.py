@@ -11,7 +11,7 @@ from spdp_cad.solve.sweep.network import Line, Network, components, marked
 
 
 def reachable(network: Network) -> Flags:
-    """The nodes of the connected part that can meet the most, among those that can meet all they must."""
+    """The connected part that can meet the most demands, if any can meet all that must be met."""
     part = components(network.size, network.tails, network.heads)
     pairs = np.unique(network.sites.owners() * network.size + part[network.sites.items])
     demands, parts = pairs // network.size, pairs % network.size
@@ -24,7 +24,9 @@ def reachable(network: Network) -> Flags:
     return np.asarray((part == score.argmax()) & able.any())
 
 
-def walk(network: Network, sources: Ints, goals: Flags, barred: int = -1) -> tuple[Ints, Ints] | None:
+def walk(
+    network: Network, sources: Ints, goals: Flags, barred: int = -1
+) -> tuple[Ints, Ints] | None:
     """The nodes and edges from the nearest goal back to a source, without the edge `barred`."""
     starts, edges = (column.tolist() for column in network.incident)
     far, is_goal = network.neighbours.items.tolist(), goals.tolist()

@@ -17,6 +17,7 @@ from spdp_cad.stages import Context, Progress
 _POLL_SECONDS = 0.05
 # The interpreter, the libraries and the compiled code, which the memory limit has to cover too.
 _BASE_MEMORY = 300 * 10**6
+_MEMORY_A_NODE = 20_000
 
 
 class SweepSolver:
@@ -24,7 +25,9 @@ class SweepSolver:
 
     def refusal(self, problem: Problem) -> str | None:
         if problem.shape == "tree":
-            degrees = collections.Counter(node for edge in problem.edges for node in (edge.u, edge.v))
+            degrees = collections.Counter(
+                node for edge in problem.edges for node in (edge.u, edge.v)
+            )
             if max(degrees.values(), default=0) > WIDEST_BRANCHING:
                 return f"trees where more than {WIDEST_BRANCHING} edges meet in a node"
         return None
@@ -34,7 +37,8 @@ class SweepSolver:
 
     def solve(self, problem: Problem, context: Context) -> Solution:
         settings = context.settings
-        memory = max(settings.memory_limit - _BASE_MEMORY, settings.memory_limit // 10)
+        taken = _BASE_MEMORY + _MEMORY_A_NODE * len(problem.nodes)
+        memory = max(settings.memory_limit - taken, settings.memory_limit // 10)
         threads = settings.threads or min(2, os.cpu_count() or 1)
         search = Search(Network.of(problem), settings.gap, memory, threads)
         with ThreadPoolExecutor(1, "spdp-search") as pool:

@@ -273,9 +273,13 @@ def _thin(words: Ints, reals: Floats, count: int, excess: int) -> tuple[int, flo
             place -= 1
         sample[place] = value
     cut, kept = sample[_KEPT_OF_SAMPLE], 0
+    # States right at the cut only fill up to half, so that room is gained however many tie.
+    ties = count // 2
     for state in range(count):
-        # Of many equal states, only some can stay.
-        if reals[state, excess] < cut or (reals[state, excess] == cut and 2 * kept < count):
+        ties -= reals[state, excess] < cut
+    for state in range(count):
+        ties -= reals[state, excess] == cut
+        if reals[state, excess] < cut or (reals[state, excess] == cut and ties >= 0):
             for word in range(words.shape[1]):
                 words[kept, word] = words[state, word]
             kept += 1

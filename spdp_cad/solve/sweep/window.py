@@ -1,4 +1,4 @@
-"""A window: some nodes of a network as a small network of their own, the rest of a line held fixed."""
+"""A window: some nodes as a small network of their own, with the rest of a line held fixed."""
 
 from __future__ import annotations
 
@@ -26,7 +26,9 @@ class Window(NamedTuple):
 
     def change(self, better: Line) -> Change:
         old, new = (line.edges[line.edges < len(self.edges)] for line in (self.line, better))
-        return Change(self.edges[old], self.edges[new], int(self.nodes[min(better.node, len(self.nodes) - 1)]))
+        return Change(
+            self.edges[old], self.edges[new], int(self.nodes[min(better.node, len(self.nodes) - 1)])
+        )
 
 
 def cut_window(whole: Network, line: Line, inside: Flags, wanted: Flags) -> Window | None:
