@@ -6,17 +6,16 @@ import io
 import math
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+
+import shapely
 
 from spdp_cad.dxf.appender import Appender
 from spdp_cad.dxf.document import UNIT_CODES
 from spdp_cad.dxf.pen import Pen
 
-if TYPE_CHECKING:
-    from shapely import Polygon
-
 DEPARTMENT_LAYER = "DEPARTMENTS"
 NAME_LAYER = "DEPARTMENT-NAMES"
+HOLE_LAYER = "HOLES"
 
 _WHITE = 7
 # ezdxf stamps a file with the time and with random ids, which would make equal results differ.
@@ -48,10 +47,8 @@ def blank_drawing(units: str | None, bounds: tuple[float, float, float, float]) 
     return text.encode()
 
 
-def drawing_of_polygons(polygons: Mapping[str, Polygon], units: str | None) -> bytes:
+def drawing_of_polygons(polygons: Mapping[str, shapely.Polygon], units: str | None) -> bytes:
     """A new drawing of departments, each a closed polyline with its name inside."""
-    import shapely
-
     left, bottom, right, top = map(float, shapely.total_bounds(list(polygons.values())))
     appender = Appender(blank_drawing(units, (left, bottom, right, top)), "the new drawing")
     appender.add_layer(DEPARTMENT_LAYER, _WHITE, None)
@@ -59,19 +56,17 @@ def drawing_of_polygons(polygons: Mapping[str, Polygon], units: str | None) -> b
     outlines, names = Pen(appender, DEPARTMENT_LAYER), Pen(appender, NAME_LAYER)
     areas = sorted(polygon.area for polygon in polygons.values())
     usual_height = math.sqrt(areas[len(areas) // 2]) / 10
-    exteriors = {shapely.Polygon(polygon.exterior).normalize() for polygon in polygons.values()}
     for polygon in polygons.values():
-        # A hole that another department fills is drawn once, as that department.
-        holes = [
-            hole for hole in polygon.interiors if shapely.Polygon(hole).normalize() not in exteriors
-        ]
-        for ring in (polygon.exterior, *holes):
-            outlines.polyline([(x, y) for x, y, *_ in ring.coords])
+        outlines.polyline([(x, y) for x, y, *_ in polygon.exterior.coords])
+    # On the departments' layer, a hole would be read back as one more department.
+    for hole in (ring for polygon in polygons.values() for ring in polygon.interiors):
+        appender.add_layer(HOLE_LAYER, _WHITE, None)
+        Pen(appender, HOLE_LAYER).polyline([(x, y) for x, y, *_ in hole.coords])
     for name, polygon in polygons.items():
         middle = polygon.centroid
         clearance = shapely.maximum_inscribed_circle(polygon)
         if not polygon.contains(middle) or middle.distance(polygon.boundary) < clearance.length / 2:
             middle = shapely.Point(clearance.coords[0])
-        height = min(usual_height, 1.8 * middle.distance(polygon.boundary) / max(len(name), 2))
-        names.text(name, (middle.x, middle.y), height, centred=True)
+        height = min(usual_height, 1.6 * middle.distance(polygon.boundary) / max(len(name), 2))
+        names.text(name, (middle.x, middle.y), height)
     return appender.content()

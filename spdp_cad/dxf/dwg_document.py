@@ -50,7 +50,7 @@ def _document(source: Path, file: Any) -> Document:
     for layer in file.layers:
         name = reader.name(layer.name.encode(errors="replace"))
         document.layers[name.casefold()] = LayerState(name, not layer.on, layer.frozen)
-    owners = _blocks(document, file, reader)
+    owners: dict[Any, Block] = _blocks(document, file, reader)
     entities = list(file.entities().query())
     _add_spline_tangents(file, entities)
     attributes: dict[int, list[Record]] = defaultdict(list)

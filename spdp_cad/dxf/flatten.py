@@ -18,12 +18,20 @@ from spdp_cad.dxf.transform import IDENTITY, Transform
 from spdp_cad.model import Point, Polyline
 
 # One degree keeps a circle's area within 5e-5, and its length within 1.3e-5.
-_FINE, _MEDIUM, _COARSE = (math.radians(degrees) for degrees in (1, 5, 15))
-# Curves this small beside the drawing are doors and furniture, and share a few points.
+_FINE = math.radians(1)
+# Curves this small beside the drawing are doors and furniture.
 _SMALL_SHARE = 1 / 50
-_POINTS_FOR_LARGE, _POINTS_FOR_SMALL, _POINTS_FOR_MEDIUM = 400_000, 6_000, 40_000
+# Each step is taken while the curves so far, the largest first, have no more points than this.
+_SMALL_STEPS, _LARGE_STEPS = (
+    [(math.radians(degrees), most) for degrees, most in steps]
+    for steps in (
+        ((1, 6_000), (5, 30_000), (15, 60_000), (30, math.inf)),
+        ((1, 400_000), (5, 800_000), (30, math.inf)),
+    )
+)
+_POINTS_FOR_FLAT, _MOST_HALVINGS = 50_000, 10
 # How far the chords of a very flat arc may stray from it, as a share of the drawing.
-_SAG_SHARE = 1e-5
+_SAG_SHARE = 2e-5
 _SAME_ANGLE = 1e-7
 
 _Key = tuple[int, ...]
@@ -56,22 +64,15 @@ class Flattener:
 
     def settle(self, drawing_size: float, shapes: Sequence[tuple[Shape, Transform]]) -> None:
         """Give the largest curves the finest steps, and join the fine arcs of each circle."""
-        spent = 0.0
+        # Large curves and small ones each have their own share of points.
+        spent = {True: 0.0, False: 0.0}
         for size_class in sorted(self._turns, reverse=True):
             radius, turn = _radius(size_class), self._turns[size_class]
             large = radius >= _SMALL_SHARE * drawing_size
-            if spent + turn / _FINE <= (_POINTS_FOR_LARGE if large else _POINTS_FOR_SMALL):
-                step = _FINE
-                while (
-                    radius * step**2 / 8 > _SAG_SHARE * drawing_size > 0
-                    and spent + 2 * turn / step <= _POINTS_FOR_SMALL
-                    and step > _FINE / 1024
-                ):
-                    step /= 2
-            else:
-                step = _MEDIUM if spent + turn / _MEDIUM <= _POINTS_FOR_MEDIUM else _COARSE
+            steps = _steps_for_large(radius / (drawing_size or radius)) if large else _SMALL_STEPS
+            step = next(step for step, most in steps if spent[large] + turn / step <= most)
             self._steps[size_class] = step
-            spent += turn / step
+            spent[large] += turn / step
         for shape, transform in shapes:
             self._note_ends(shape, transform)
 
@@ -164,6 +165,13 @@ def seen_from_above(arc: Arc, shape: Shape, transform: Transform) -> Arc:
         shift, cos, sin = shift + math.pi, -cos, -sin
     u, v = (ux * cos + vx * sin, uy * cos + vy * sin), (vx * cos - ux * sin, vy * cos - uy * sin)
     return Arc(centre, u, v, start - shift, sweep)
+
+
+def _steps_for_large(relative_radius: float) -> list[tuple[float, float]]:
+    """A wall that is only slightly curved needs steps below one degree."""
+    halvings = math.ceil(math.log2(_FINE / math.sqrt(8 * _SAG_SHARE / relative_radius)))
+    finer = range(min(halvings, _MOST_HALVINGS), 0, -1)
+    return [*((_FINE / 2**times, _POINTS_FOR_FLAT) for times in finer), *_LARGE_STEPS]
 
 
 def _ends_between(conic: _Conic, low: float, high: float) -> list[tuple[float, Point]]:

@@ -9,6 +9,7 @@ from spdp_cad.dxf.appender import Appender
 from spdp_cad.dxf.formatting import literal_text
 from spdp_cad.dxf.marks import Mark
 from spdp_cad.dxf.tags import Tag
+from spdp_cad.dxf.texts import text_width
 from spdp_cad.model import Point
 from spdp_cad.model.lane import Vertex
 
@@ -45,18 +46,15 @@ class Pen:
     def circle(self, centre: Point, radius: float) -> None:
         self._add("CIRCLE", [(100, b"AcDbCircle"), *_at(10, *centre), (40, float(radius))])
 
-    def text(self, words: str, at: Point, height: float, *, centred: bool = False) -> None:
-        """`at` is the left end of the baseline, or else the middle."""
+    def text(self, words: str, middle: Point, height: float) -> None:
         limit = _TEXT_BYTES_IN_R12 if self.appender.r12 else _TEXT_BYTES
         words = words[:limit]
         while len(value := self.appender.encode(literal_text(words))) > limit:
             words = words[: min(len(words) - 1, len(words) * limit // len(value))]
-        tags: list[Tag] = [(100, b"AcDbText"), *_at(10, *at), (40, float(height)), (1, value)]
-        if centred:
-            tags += [(72, 1), *_at(11, *at), (100, b"AcDbText"), (73, 2)]
-        else:
-            tags += [(100, b"AcDbText")]
-        self._add("TEXT", tags)
+        # CAD centres the text on its second point; simpler programs go by the first alone.
+        start = middle[0] - text_width(words) * height / 2, middle[1] - height / 2
+        tags: list[Tag] = [(100, b"AcDbText"), *_at(10, *start), (40, float(height)), (1, value)]
+        self._add("TEXT", [*tags, (72, 1), *_at(11, *middle), (100, b"AcDbText"), (73, 2)])
 
     def _add(self, kind: str, tags: list[Tag], owner: bytes = b"") -> bytes:
         common: list[Tag] = [(8, self.appender.encode(self.layer))]

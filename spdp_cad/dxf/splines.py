@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _HIGHEST_DEGREE = 11
 _STRAIGHT = 1e-7
 _SMOOTH = math.radians(0.5)
-_DEEPEST_HALVING = 9
+_DEEPEST_HALVING = 10
 
 
 class SplineRun:
@@ -30,32 +30,24 @@ class SplineRun:
         self.size = math.dist(*(tuple(map(end, zip(*hull, strict=True))) for end in (min, max)))
 
     def inner_points(self, step: float) -> list[Vector]:
-        """Points between which the run turns by about `step`, the same from either end."""
+        """Points between which the run turns by at most `step`, the same from either end."""
         if step not in self._flattened:
             points: list[Vector] = []
             for low, high in pairwise(self._knots):
-                # Halving alone would take an S-shaped span for a straight one.
-                for first, last in pairwise(low + (high - low) * third / 3 for third in range(4)):
-                    points.append(_point(self._spline, first))
-                    self._halve(first, last, _point(self._spline, last), step, points)
+                self._divide(low, high, step, points, _DEEPEST_HALVING)
             self._flattened[step] = points[1:]
         return self._flattened[step]
 
-    def _halve(
-        self,
-        low: float,
-        high: float,
-        end: Vector,
-        step: float,
-        points: list[Vector],
-        depth: int = 0,
+    def _divide(
+        self, low: float, high: float, step: float, points: list[Vector], depth: int
     ) -> None:
-        half = (low + high) / 2
-        middle = _point(self._spline, half)
-        if depth < _DEEPEST_HALVING and 2 * _turn(points[-1], middle, end) > step:
-            self._halve(low, half, middle, step, points, depth + 1)
-            points.append(middle)
-            self._halve(half, high, end, step, points, depth + 1)
+        # The middle alone would take an S-shaped piece for a straight one.
+        probes = [_point(self._spline, low + (high - low) * quarter / 4) for quarter in range(5)]
+        if depth and _total_turn(probes) > 0.75 * step:
+            self._divide(low, (low + high) / 2, step, points, depth - 1)
+            self._divide((low + high) / 2, high, step, points, depth - 1)
+        else:
+            points.append(probes[0])
 
 
 def spline_of_controls(

@@ -46,7 +46,7 @@ def _placed_line(words: str, fields: Fields, vertical: int) -> Text:
     if horizontal == _MIDDLE:
         across = down = 0.0
     mirrored = whole(fields.get(71, 0))
-    width = _width(words) * height * real(fields.get(41, 1.0))
+    width = text_width(words) * height * real(fields.get(41, 1.0))
     right = across * (-width if mirrored & _BACKWARDS else width)
     up = down * (-height if mirrored & _UPSIDE_DOWN else height)
     cos, sin = heading(real(fields.get(50, 0.0)))
@@ -89,7 +89,7 @@ def _axes(origin: Vector, along: Vector, normal: Vector) -> Transform:
 def _paragraph(
     words: str, axes: Transform, height: float, box: float, column: int, row: int
 ) -> Text:
-    widths = [_width(line) * height for line in words.split("\n")]
+    widths = [text_width(line) * height for line in words.split("\n")]
     width, lines = max(widths), len(widths)
     if 4 * height < box < width and " " in words:
         width, lines = box, sum(math.ceil(each / box) for each in widths)
@@ -102,7 +102,7 @@ def _text(words: str, axes: Transform, right: float, up: float, height: float) -
     return Text(words, middle, axes.origin, axes.x, axes.direction((0.0, height, 0.0)))
 
 
-def _width(line: str) -> float:
+def text_width(line: str) -> float:
     """In letter heights."""
     wide = 0 if line.isascii() else sum(unicodedata.east_asian_width(c) in "WF" for c in line)
     return _LETTER_WIDTH * (len(line) + 0.6 * wide)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any
 
+import shapely
+
 from spdp_cad.dxf.appender import Appender
-from spdp_cad.dxf.blank import blank_drawing, drawing_of_polygons
+from spdp_cad.dxf.blank import DEPARTMENT_LAYER, blank_drawing, drawing_of_polygons
+from spdp_cad.dxf.lettering import name_positions
 from spdp_cad.dxf.marks import AISLE_LAYER, STATION_LAYER, Mark, read_mark
 from spdp_cad.dxf.pen import Pen
 from spdp_cad.errors import InputError
@@ -51,7 +53,8 @@ def _base(plan: Plan) -> bytes:
 
 def _stored(plan: Plan) -> dict[str, Any]:
     """What it takes to verify the path later."""
-    stored: dict[str, Any] = {"options": _shareable(plan.settings), "units": plan.units}
+    settings = plan.settings if plan.drawing else plan.settings.replace(layer=DEPARTMENT_LAYER)
+    stored: dict[str, Any] = {"options": _shareable(settings), "units": plan.units}
     if plan.settings.turn_radius and plan.lane and plan.lane.rounded:
         stored["radius"] = float(plan.settings.turn_radius.in_units(plan.units))
     if not Mark("path", stored | {"layer": plan.settings.path_layer}).fits:
@@ -66,6 +69,8 @@ def _stored(plan: Plan) -> dict[str, Any]:
 def _shareable(settings: Settings) -> dict[str, Any]:
     """A drawing gets passed on, and should not tell where its author keeps their files."""
     options = settings.changed()
+    # The cores of one machine have no bearing on the path.
+    options.pop("threads", None)
     for key, value in options.items():
         if key == "flows":
             options[key] = PureWindowsPath(value).name
@@ -114,8 +119,6 @@ def _set_up_path_layer(appender: Appender, settings: Settings) -> int | None:
 def _draw_aisle(appender: Appender, plan: Plan) -> None:
     if plan.lane is None or plan.lane.aisle is None:
         return
-    import shapely
-
     appender.add_layer(AISLE_LAYER, _AISLE_COLOR, _OUR_LAYER)
     pen = Pen(appender, AISLE_LAYER, Mark("aisle", {"layer": AISLE_LAYER}))
     for ring in shapely.get_rings(shapely.get_parts(plan.lane.aisle)):
@@ -123,18 +126,16 @@ def _draw_aisle(appender: Appender, plan: Plan) -> None:
 
 
 def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any]) -> None:
-    """A ring for each place, and beside it the names of the stations that stand there."""
+    """A circle for each place, and a name for each of the stations that stand there."""
     if not plan.stations:
         return
     appender.add_layer(STATION_LAYER, _STATION_COLOR, _OUR_LAYER)
     areas = sorted(department.polygon.area for department in plan.departments) or [1.0]
     size = float(f"{_MARKER_SHARE * math.sqrt(areas[len(areas) // 2]):.2g}")
-    names: dict[Point, list[str]] = defaultdict(list)
-    for station in plan.stations:
-        names[station.position].append(station.name)
     pen = Pen(appender, STATION_LAYER, Mark("station", {"layer": STATION_LAYER}))
-    first_pen = Pen(appender, STATION_LAYER, Mark("station", stored | {"layer": STATION_LAYER}))
-    for index, (x, y) in enumerate(names):
-        (pen if index else first_pen).circle((x, y), size)
-        for line, name in enumerate(reversed(names[x, y])):
-            pen.text(name, (x + 1.2 * size, y + (1.2 + 1.6 * line) * size), size)
+    # An exploded path loses its mark, so one marker keeps a second copy of the options.
+    keeper = Pen(appender, STATION_LAYER, Mark("station", stored | {"layer": STATION_LAYER}))
+    for index, position in enumerate(dict.fromkeys(each.position for each in plan.stations)):
+        (pen if index else keeper).circle(position, size)
+    for station, middle in zip(plan.stations, name_positions(plan, size), strict=True):
+        pen.text(station.name, middle, size)

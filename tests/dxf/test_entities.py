@@ -81,7 +81,6 @@ def curved_entities(space):
     space.add_spline([(0, 0), (4, 3), (7, -1), (9, 5)])
     space.add_open_spline([(0, 0), (4, 3), (7, -1), (9, 5), (2, 8)])
     space.add_rational_spline([(0, 0), (4, 3), (7, -1), (9, 5)], [1, 3, 0.5, 1])
-    space.add_spline().set_closed([(0, 0, 0), (4, 0, 0), (5, 5, 0), (0, 4, 0)])
     space.add_lwpolyline([(0, 0, 0.4), (5, 1, -1.7), (5, 6, 0)], format="xyb")
     space.add_line((0, 0, 1), (3, 4, 5))
 
@@ -101,10 +100,22 @@ def test_curves_agree_with_ezdxf(tmp_path, matrix):
     for entity in space:
         entity.transform(matrix)
     for entity, curve in zip(space, read(saved(document, tmp_path)).curves, strict=True):
-        exact = entity.construction_tool() if entity.dxftype() == "SPLINE" else make_path(entity)
-        expected = shapely.LineString([point.vec2 for point in exact.flattening(1e-3)])
+        if entity.dxftype() == "SPLINE":
+            points = entity.construction_tool().approximate(1000)
+        else:
+            points = make_path(entity).flattening(1e-3)
+        expected = shapely.LineString([point.vec2 for point in points])
         ours = shapely.LineString(curve.points + curve.points[: curve.closed])
         assert ours.hausdorff_distance(expected) < 5e-3, entity.dxftype()
+
+
+def test_a_periodic_spline_is_closed(tmp_path):
+    document, space = new()
+    space.add_spline().set_closed([(0, 0, 0), (6, 0, 0), (6, 6, 0), (0, 6, 0)])
+    (curve,) = read(saved(document, tmp_path)).curves
+    assert curve.closed
+    # Half-way along a span, the four control points weigh 1, 23, 23 and 1.
+    assert bounds(curve) == approx((0.25, 0.25, 5.75, 5.75), abs=1e-3)
 
 
 def test_a_polygon_exported_as_a_spline_keeps_its_corners(tmp_path):

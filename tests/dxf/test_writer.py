@@ -10,6 +10,7 @@ import ezdxf
 import pyogrio.raw
 import pytest
 import shapely
+from ezdxf import bbox
 from pytest import approx
 
 from spdp_cad.dxf.blank import drawing_of_polygons
@@ -236,7 +237,7 @@ def test_options_are_stored_within_the_limits_of_xdata(tmp_path):
 
 def test_no_folder_of_the_author_is_stored(tmp_path):
     folders = {"pdf_logo": "/home/ada/logo.png", "pdf_fonts": (r"C:\Users\ada\a.ttf",)}
-    output = with_path(hall(tmp_path), plugin_options=folders)
+    output = with_path(hall(tmp_path), plugin_options=folders, threads=1)
     assert read(output).drawn_path.options == {"pdf-logo": "logo.png", "pdf-fonts": ["a.ttf"]}
 
 
@@ -272,3 +273,15 @@ def test_a_new_drawing_is_the_same_in_every_process():
         for changes in ({"PYTHONHASHSEED": "1"}, {"PYTHONHASHSEED": "2", "TZ": "UTC-9"})
     )
     assert first == second
+
+
+def test_the_names_of_crowded_stations_do_not_overlap(tmp_path):
+    stations = [Station(f"Store {index}", (4 + index // 2 / 5, 5.0)) for index in range(8)]
+    output = with_path(hall(tmp_path), stations=stations)
+    markers = on_layer(output, "AGV-STATIONS")
+    assert [each.dxftype() for each in markers] == ["CIRCLE"] * 4 + ["TEXT"] * 8
+    boxes = [
+        shapely.MultiPoint([corner for corner in bbox.extents([text]).rect_vertices()]).envelope
+        for text in markers[4:]
+    ]
+    assert shapely.union_all(boxes).area == approx(shapely.area(boxes).sum())
