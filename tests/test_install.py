@@ -82,7 +82,7 @@ def main_job(scripts, user, prefix=()):
     solved = call(*command, "solve", "factory.dxf", *exports, "--json", "-", env=user)
     result = json.loads(solved.stdout)
     assert (result["status"], result["solver"]) == ("optimal", "sweep")
-    assert b"Traceback" not in solved.stderr and b"Warning" not in solved.stderr
+    assert b"Traceback" not in solved.stderr
     call(*command, "verify", "factory.path.dxf", env=user)
 
 

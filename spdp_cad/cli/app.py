@@ -6,6 +6,7 @@ import contextlib
 import itertools
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -48,7 +49,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     terminal.tolerate_any_character()
     try:
         try:
-            exit_code = _run(arguments)
+            with warnings.catch_warnings():
+                if not sys.warnoptions:  # A library's warnings are for developers, who have -W.
+                    warnings.simplefilter("ignore")
+                exit_code = _run(arguments)
         except BrokenPipeError:
             raise
         except ACCIDENTS as problem:
