@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,6 +29,9 @@ class Result(Plan):
         # Only a DXF comes back whole: for any other source the output is the path alone.
         in_place = in_place and drawing is not None and drawing.content is not None
         check_outputs(outputs, _source(self), self.settings, in_place=in_place)
+        for remark in outputs[0].remarks(self):
+            if remark.severity != "info":
+                warnings.warn(f"{remark.message} [{remark.code}]", stacklevel=2)
         write_outputs(self, outputs)
 
     def to_dict(self) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from spdp_cad.cli.summary import show_notes, show_written
 from spdp_cad.errors import Finding, InputError, SpdpError
 from spdp_cad.files import same_file
 from spdp_cad.model import Plan
-from spdp_cad.pipeline.writing import Output, check_outputs, write_outputs
+from spdp_cad.pipeline.writing import Output, check_outputs, with_remarks, write_outputs
 
 STDOUT = "-"
 
@@ -81,7 +81,8 @@ class Results:
         """Write the files that suit the plan. It comes back with a finding about the others."""
         suiting = [output for output in self.outputs if output.suits(plan)]
         others = [output.target for output in self.outputs if output not in suiting]
-        plan = dataclasses.replace(plan, findings=(*plan.findings, *self._left_out(others)))
+        plan = dataclasses.replace(plan, findings=(*plan.findings, *self._left_out(plan, others)))
+        plan = with_remarks(plan, suiting)
         write_outputs(plan, suiting)
         self.written = [output.target for output in suiting]
         return plan
@@ -97,11 +98,15 @@ class Results:
         terminal.show_findings(f for f in plan.findings if f.severity != "info")
         return EXIT_CODES[plan.status]
 
-    def _left_out(self, targets: Sequence[Path]) -> Iterator[Finding]:
+    def _left_out(self, plan: Plan, targets: Sequence[Path]) -> Iterator[Finding]:
+        was_solved = plan.drawing is not None and plan.drawing.drawn_path is not None
         for target in targets:
-            if target.exists() and not same_file(target, self.source):
+            if was_solved if same_file(target, self.source) else target.exists():
                 yield Finding(
                     "stale-output",
-                    f"There is no path to write, so '{target}' still holds an earlier result. "
-                    "Do not take it for this one.",
+                    f"There is no valid path to write, so '{target}' still holds an earlier "
+                    "result. Do not take it for this one.",
                 )
+            else:
+                message = f"'{target}' was not written, since there is no valid path."
+                yield Finding("nothing-to-write", message, "info")

@@ -6,8 +6,9 @@ from pathlib import Path
 import ezdxf
 import pytest
 
+import spdp_cad
 from tests.cli.running import files_in, run
-from tests.plugin_site import add_solver
+from tests.plugin_site import add_plugin, add_solver
 from tests.support import PAPER_EXAMPLE, SAMPLES, draw
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -78,6 +79,26 @@ def test_with_no_path_there_is_no_drawing_but_a_picture_and_a_warning_of_the_old
     assert files_in(folder) == ["a.svg", "plant.dxf", "plant.path.dxf"]
     assert (folder / "plant.path.dxf").read_text() == "old"
     assert "'plant.path.dxf' still holds an earlier result" in err
+    assert "'b.csv' was not written" in out
+
+
+def test_in_place_with_no_path_warns_of_the_one_in_the_drawing():
+    shutil.copy(SAMPLES / "no_path.dxf", "plant.dxf")
+    assert "[stale-output]" not in run("solve", "plant.dxf", "--in-place").err
+    assert run("solve", "plant.dxf", "--in-place", "--shape", "tree").code == 0
+    assert "[stale-output]" in run("solve", "plant.dxf", "--in-place").err
+
+
+def test_a_writers_remarks_reach_the_user(site):
+    source = """
+        class Plugin:
+            def remarks(self, plan): return [Finding("lossy", "Names are cut.")]
+            def write(self, plan): return b"x"
+    """
+    add_plugin(site, "writer", "short", source)
+    assert "Warning: Names are cut. [lossy]" in run("solve", "plant.dxf", "--export", "a.short").err
+    with pytest.warns(UserWarning, match="Names are cut"):
+        spdp_cad.solve("plant.dxf").write("a.short")
 
 
 def test_fleet_formats_refuse_unknown_units_before_the_search(folder, site):
