@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from shapely import Geometry
+from numpy.typing import NDArray
+from shapely import Geometry, Polygon
 
 from spdp_cad.layout.mesh import Floats, Shapes, segment_lines
 from spdp_cad.model import Edge, Layout
+from spdp_cad.model.drawing import Point
+from spdp_cad.units import METRES_PER_UNIT
+
+_THICKEST_WALL_METRES = 0.6
+_THICKEST_WALL_SHARE = 0.1
 
 
 def segments_of(shapes: Sequence[Geometry]) -> Floats:
     """The two ends of each straight piece of these lines and outlines."""
-    parts = shapely.get_parts(shapely.get_parts(shapes))
+    parts = shapely.get_parts(shapely.get_parts(np.array(shapes, dtype=object)))
     areas = shapely.get_dimensions(parts) == 2
     lines = np.concatenate([parts[~areas], shapely.get_rings(parts[areas])])
     points, line = shapely.get_coordinates(lines, return_index=True)
@@ -34,32 +41,71 @@ def distances_to(tree: shapely.STRtree, shapes: Shapes) -> Floats:
 def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[float | None]:
     """The widest vehicle that can follow each edge without touching a room or a wall.
 
-    A boundary that departments have as drawn is the line of an aisle yet to be planned, so their
-    outlines do not narrow it. Things within `reach` of each other touch.
+    A boundary that departments share as drawn is the line of an aisle yet to be planned, so rooms
+    do not narrow it. Things within `reach` of each other touch.
     """
     rooms = [d.drawn for d in layout.departments if d.drawn is not None and not d.served_with]
-    walls = [] if layout.walls is None or layout.walls.is_empty else [layout.walls]
-    if not edges or not (rooms or walls):
+    if not edges or (not rooms and layout.walls is None):
         return [None] * len(edges)
     lines = np.array([shapely.LineString(edge.points) for edge in edges])
-    to_rooms, to_walls = (
-        distances_to(shapely.STRtree(segment_lines(segments_of(shapes))), lines)
-        if shapes
-        else np.full(len(edges), np.inf)
-        for shapes in (rooms, walls)
-    )
-    drawn = {d.name: d.polygon if d.drawn is None else d.drawn for d in layout.departments}
-    widths: list[float | None] = []
-    for edge, line, room, wall in zip(edges, lines, to_rooms, to_walls, strict=True):
-        free = float(min(room, wall))
-        if room <= reach < wall and _is_shared(line, [drawn[n] for n in edge.departments], reach):
-            free = float(wall)
-        widths.append(None if np.isinf(free) else 2 * free if free > reach else 0.0)
-    return widths
+    to_rooms = distances_to(shapely.STRtree(segment_lines(segments_of(rooms))), lines)
+    drawn = {department.name: department.drawn for department in layout.departments}
+    for index in np.flatnonzero(to_rooms <= reach):
+        if _is_shared(lines[index], [drawn[name] for name in edges[index].departments], reach):
+            to_rooms[index] = np.inf
+    free = np.minimum(to_rooms, _distances_to_walls(edges, lines, layout, reach)).tolist()
+    return [None if math.isinf(half) else 2 * half if half > reach else 0.0 for half in free]
 
 
-def _is_shared(line: Geometry, outlines: list[shapely.Polygon], reach: float) -> bool:
-    """Whether most of the line lies on both outlines. Growing lengthens it at its ends."""
-    probes = shapely.line_interpolate_point(line, np.linspace(0.1, 0.9, 5), normalized=True)
+def _is_shared(line: Geometry, outlines: list[Polygon | None], reach: float) -> bool:
+    """Whether a good part of the line lies on both outlines. Growing lengthens it at its ends."""
+    probes = shapely.line_interpolate_point(line, np.linspace(0.05, 0.95, 10), normalized=True)
     on_both = np.all([shapely.dwithin(outline, probes, reach) for outline in outlines], axis=0)
-    return len(outlines) == 2 and bool(on_both.mean() > 0.5)
+    return len(outlines) == 2 and bool(on_both.mean() > 1 / 3)
+
+
+def _distances_to_walls(
+    edges: Sequence[Edge], lines: Shapes, layout: Layout, reach: float
+) -> Floats:
+    """The outer wall that an aisle runs up to does not narrow it: a vehicle stops short there."""
+    walls = segments_of([] if layout.walls is None else [layout.walls])
+    tree = shapely.STRtree(segment_lines(walls))
+    distances = distances_to(tree, lines)
+    if not len(walls):
+        return distances
+    outer = {node for edge in edges if edge.perimeter for node in (edge.u, edge.v)}
+    thickness = _thickest_wall(layout)
+    for index, edge in enumerate(edges):
+        ends = [(edge.u, *edge.points[:2]), (edge.v, *edge.points[:-3:-1])]
+        dead_ends = [(end, before) for node, end, before in ends if node in outer]
+        if edge.perimeter or not dead_ends or distances[index] > edge.length:
+            continue
+        near = tree.query(lines[index], "dwithin", max(edge.length, 20 * thickness))
+        for end, before in dead_ends:
+            outline = None if layout.building is None else layout.building.boundary
+            in_wall = shapely.dwithin(outline, shapely.Point(end), thickness / 2)
+            near = near[~_ahead(walls[near], end, before, thickness if in_wall else 0.0, reach)]
+        found = shapely.distance(lines[index], tree.geometries[near])
+        distances[index] = found.min(initial=np.inf)
+    return distances
+
+
+def _ahead(
+    walls: Floats, end: Point, before: Point, depth: float, reach: float
+) -> NDArray[np.bool_]:
+    """The walls beyond the end of a lane, and those across its last `depth`."""
+    heading = complex(*end) - complex(*before)
+    seen = (walls[..., 0] + 1j * walls[..., 1] - complex(*end)) / heading * abs(heading)
+    run = seen[:, 1] - seen[:, 0]
+    across = np.abs(run.imag) > np.abs(run.real) / 2
+    crossing = seen[:, 0].real - seen[:, 0].imag * run.real / np.where(across, run.imag, 1)
+    beyond = seen.real.min(axis=1) >= -reach
+    return np.asarray(beyond | (across & (np.abs(crossing) <= depth + reach)))
+
+
+def _thickest_wall(layout: Layout) -> float:
+    """In drawing units. The departments' size is the check on units that are declared wrongly."""
+    size = float(np.sqrt(np.median([department.polygon.area for department in layout.departments])))
+    if layout.units is None:
+        return _THICKEST_WALL_SHARE * size / 3
+    return min(_THICKEST_WALL_METRES / METRES_PER_UNIT[layout.units], _THICKEST_WALL_SHARE * size)

@@ -11,17 +11,21 @@ from shapely import Geometry, Polygon
 from spdp_cad.layout.clearance import segments_of
 from spdp_cad.layout.mesh import polygons_in
 from spdp_cad.layout.refine.frame import SQUARE, off_axis, turned, vectors
+from spdp_cad.layout.refine.ground import Ground
+from spdp_cad.layout.refine.straighten import straighten
 
 _SQUARE_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 # Corners sharper than about 40 degrees are cut off, where they would grow into spikes.
 _MITRE_LIMIT = 3.0
+# Which of the rooms near the outline, by their distance from it, set a margin of their own.
+_LEVELS = (0.0, 0.5, 0.75, 1.0)
 
 
 def offset(shape: Geometry, distance: float) -> Geometry:
     return shapely.buffer(shape, distance, join_style="mitre", mitre_limit=_MITRE_LIMIT)
 
 
-def closed(shape: Geometry, width: float, grid: float) -> Geometry:
+def _closed(shape: Geometry, width: float, grid: float) -> Geometry:
     """The shape with all floor added that an upright square of this width does not fit into.
 
     Buffering out and in again would do much the same, but it slants the sides beside small steps.
@@ -32,18 +36,35 @@ def closed(shape: Geometry, width: float, grid: float) -> Geometry:
     return _union([*polygons_in(shrunk), *polygons_in(shape)], grid)
 
 
-def built_up(
+def floor_of(ground: Ground, widest: float | None) -> Geometry:
+    """The rooms, the gaps up to `widest` and a margin. With no limit it is all one piece."""
+    gaps, grid = ground.gaps, ground.grid
+    area = _built_up(ground.rooms, ground.axes, gaps.widest if widest is None else widest, grid)
+    if widest is None:
+        area = _joined(area, 2 * gaps.size, grid)
+    floor = _with_margin(area, gaps.typical / 2, gaps.aisle / 2, grid)
+    if ground.building is not None:
+        within = _in_building(area, ground.building, ground)
+        # An outline that leaves rooms outside, or cuts them off, is not this building's.
+        if len(polygons_in(within)) <= len(polygons_in(floor)):
+            floor = within
+    parts = polygons_in(floor)
+    held = [shapely.union_all(ground.cores[part.intersects(ground.cores)]) for part in parts]
+    return shapely.MultiPolygon(straighten(parts, held, ground))
+
+
+def _built_up(
     rooms: Sequence[Polygon], axes: Sequence[float], width: float, grid: float
 ) -> Geometry:
     """The rooms and the gaps between them up to `width`, each wing closed along its own axis."""
     shapes: list[Geometry] = list(rooms)
     for axis in axes[1:]:
         if wing := [room for room in rooms if _is_square_to(room, axis)]:
-            shapes.append(turned(closed(_union(turned(wing, -axis), grid), width, grid), axis))
-    return closed(_union(shapes, grid), width, grid)
+            shapes.append(turned(_closed(_union(turned(wing, -axis), grid), width, grid), axis))
+    return _closed(_union(shapes, grid), width, grid)
 
 
-def joined(area: Geometry, width: float, grid: float) -> Geometry:
+def _joined(area: Geometry, width: float, grid: float) -> Geometry:
     """One piece: each part that stands apart is linked to its nearest by a passage."""
     parts = polygons_in(area)
     while len(parts) > 1:
@@ -51,7 +72,7 @@ def joined(area: Geometry, width: float, grid: float) -> Geometry:
         link = shapely.shortest_line(smallest, rest)
         near = link.envelope.buffer(width, join_style="mitre", cap_style="square")
         facing = _union([*polygons_in(smallest & near), *polygons_in(rest & near)], grid)
-        passage = closed(facing, link.length + width, grid)
+        passage = _closed(facing, link.length + width, grid)
         if not any(p.intersects(smallest) and p.intersects(rest) for p in polygons_in(passage)) or (
             link.length < width / 100
         ):
@@ -61,24 +82,28 @@ def joined(area: Geometry, width: float, grid: float) -> Geometry:
     return parts[0]
 
 
-def with_margin(area: Geometry, outer: float, inner: float, grid: float) -> Geometry:
+def _with_margin(area: Geometry, outer: float, inner: float, grid: float) -> Geometry:
     """The area with `outer` more all round, and `inner` more around its courtyards."""
     parts = polygons_in(area)
-    shells = _union([offset(Polygon(part.exterior), outer) for part in parts], grid)
     yards = [offset(Polygon(hole), -inner) for part in parts for hole in part.interiors]
+    filled = _union([offset(Polygon(part.exterior), outer) for part in parts], grid)
     open_floor = shapely.difference(_union(yards, grid), offset(area, outer), grid_size=grid)
-    return _union(polygons_in(shapely.difference(shells, open_floor, grid_size=grid)), grid)
+    return _union(polygons_in(shapely.difference(filled, open_floor, grid_size=grid)), grid)
 
 
-def inside(
-    floor: Geometry, rooms: Sequence[Polygon], building: Polygon, margin: float, grid: float
-) -> Geometry:
-    """The floor in the building, its edge halfway to the outline where there is less room."""
-    drawn = _union(rooms, grid)
-    spare = drawn.distance(building.boundary) if building.covers(drawn) else 0.0
-    limit = _union([offset(building, -min(margin, spare / 2)), drawn], grid)
-    parts = polygons_in(shapely.intersection(floor, limit, grid_size=grid))
-    return _union([part for part in parts if part.intersects(drawn)], grid)
+def _in_building(area: Geometry, building: Polygon, ground: Ground) -> Geometry:
+    """The area with half an aisle around it, or half of what there is up to the outline."""
+    margin, grid = ground.gaps.aisle / 2, ground.grid
+    halves = shapely.distance(ground.rooms, building.boundary) / 2
+    narrow = halves[halves < margin]
+    levels = np.quantile(narrow, _LEVELS, method="lower").tolist() if len(narrow) else []
+    pieces: list[Geometry] = list(ground.rooms)
+    for level in sorted({margin, *levels}):
+        wanted = _with_margin(area, level, level, grid)
+        allowed = _union([offset(building, -level)], grid)
+        pieces += polygons_in(shapely.intersection(wanted, allowed, grid_size=grid))
+    parts = polygons_in(_union(pieces, grid))
+    return _union([part for part in parts if part.intersects(ground.cores).any()], grid)
 
 
 def _union(shapes: Sequence[Geometry], grid: float) -> Geometry:

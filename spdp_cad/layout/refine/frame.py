@@ -95,9 +95,12 @@ class Frame:
     def grid(self) -> float:
         return float(10.0**-self.decimals)
 
-    def local(self, shape: Geometry) -> Any:
-        turn = cmath.exp(-1j * self.angle)
-        moved = shapely.transform(shape, lambda p: coordinates((vectors(p) - self.origin) * turn))
+    def local(self, points: Floats) -> Floats:
+        return coordinates((vectors(points) - self.origin) * cmath.exp(-1j * self.angle))
+
+    def rounded(self, polygon: Polygon) -> Geometry:
+        """The polygon in the frame and on its grid."""
+        moved = shapely.make_valid(shapely.transform(polygon, self.local), method="structure")
         return shapely.set_precision(shapely.set_precision(moved, self.grid), 0)
 
     def world(self, points: Floats) -> Floats:

@@ -10,11 +10,13 @@ import numpy as np
 from spdp_cad.layout.refine.measures import weighted_median
 from spdp_cad.layout.refine.ridges import Ridge
 
-# As shares of a typical department's side: a wall is thinner, and open floor is wider.
+# As shares of a typical department's side.
 _WALL = 0.1
 _OPEN_FLOOR = 1.5
 _CRUMB = 0.1
 _YARD = 4.0
+# Where aisles are this share of the length of all gaps, the typical gap is an aisle.
+_AISLED = 0.25
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Gaps:
         aisles = narrow & (gaps > _WALL * size)
         typical = weighted_median(gaps[narrow], lengths[narrow])
         aisle = weighted_median(gaps[aisles], lengths[aisles]) if aisles.any() else typical
+        if lengths[aisles].sum() > _AISLED * lengths[narrow].sum():
+            typical = aisle
         return cls(size, min(typical, _OPEN_FLOOR * size), max(aisle, typical))
 
     @property
@@ -48,8 +52,11 @@ class Gaps:
         """Open floor wider than this is a yard: lanes go round it, not across."""
         return _YARD * max(self.size, self.aisle)
 
+    def is_wall(self, gap: float) -> bool:
+        return gap < min(_WALL * self.size, self.aisle / 3)
+
     def least_clearance(self, clearance: float) -> float:
         """How near to a room a lane may be moved for the sake of being straight."""
-        if 2 * clearance < min(_WALL * self.size, self.aisle / 3):
+        if self.is_wall(2 * clearance):
             return clearance / 4
         return max(0.4 * clearance, min(0.8 * clearance, self.aisle / 2))

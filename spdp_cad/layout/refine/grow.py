@@ -5,22 +5,22 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
-import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
 
 from spdp_cad.errors import Finding
 from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import Mesh, fitted_mesh, noise_of, polygons_in
-from spdp_cad.layout.refine import floor as floors
 from spdp_cad.layout.refine.align import aligned
 from spdp_cad.layout.refine.curves import curved_lanes
+from spdp_cad.layout.refine.floor import floor_of
 from spdp_cad.layout.refine.frame import Frame, axes_of
 from spdp_cad.layout.refine.gaps import Gaps
+from spdp_cad.layout.refine.ground import Ground
 from spdp_cad.layout.refine.measures import typical_size
-from spdp_cad.layout.refine.nesting import find_hosts, serve_with_hosts
-from spdp_cad.layout.refine.partition import cores_of, partition
+from spdp_cad.layout.refine.partition import partition
 from spdp_cad.layout.refine.ridges import Ridge, find_ridges
 from spdp_cad.layout.refine.straighten import straighten
 from spdp_cad.layout.refine.tiling import evenly_grown, tiles
@@ -28,9 +28,6 @@ from spdp_cad.model import Department, Layout
 from spdp_cad.stages import Context
 from spdp_cad.text import number
 from spdp_cad.units import Length
-
-# With --gaps auto, open floor wider than this many typical departments is a yard, and stays open.
-_WIDEST = 3.0
 
 
 class GrowRefiner:
@@ -51,9 +48,8 @@ class GrowRefiner:
             return layout
         frame = Frame.around(drawn, tolerance)
         rooms = _local_rooms(mesh, frame)
-        building = None if layout.building is None else frame.local(layout.building)
         tolerance = max(tolerance, 1000 * frame.grid)
-        result = _grown(rooms, building, widest, tolerance, frame.grid)
+        result = _grown(rooms, layout, frame, widest, tolerance)
         if result is None:
             return layout
         local, gap = result
@@ -81,7 +77,7 @@ class GrowRefiner:
 
 def _local_rooms(mesh: Mesh, frame: Frame) -> list[Polygon]:
     """The outlines in the frame, without the holes that columns and furniture leave in them."""
-    outlines = [frame.local(shapely.make_valid(p, method="structure")) for p in mesh.polygons()]
+    outlines = [frame.rounded(polygon) for polygon in mesh.polygons()]
     rooms = [shapely.normalize(polygons_in(outline)[0]) for outline in outlines]
     tree = shapely.STRtree(shapely.point_on_surface(rooms))
     return [
@@ -93,48 +89,26 @@ def _local_rooms(mesh: Mesh, frame: Frame) -> list[Polygon]:
 
 
 def _grown(
-    rooms: list[Polygon],
-    building: Polygon | None,
-    widest: float | None,
-    tolerance: float,
-    grid: float,
+    rooms: list[Polygon], layout: Layout, frame: Frame, widest: float | None, tolerance: float
 ) -> tuple[list[Polygon], float] | None:
-    """The cells and the typical gap; None where there is no gap to close."""
+    """The cells and the typical gap, in the frame; None where there is no gap to close."""
     limit = math.inf if widest is None else widest + tolerance
+    outlines = [] if layout.building is None else polygons_in(frame.rounded(layout.building))
+    building = outlines[0] if outlines else None
     if even := evenly_grown(rooms, building, limit, tolerance):
         return even
-    axes, size = axes_of(rooms), typical_size(rooms)
+    axes = axes_of(rooms)
     ridges = [ridge for ridge in find_ridges(rooms, axes, tolerance) if ridge.gap <= limit]
     if not ridges and widest is not None:
         return None
-    gaps = Gaps.of(ridges, size)
-    width = gaps.widest if widest is None else limit
-    area = floors.built_up(rooms, axes, width, grid)
-    if widest is None:
-        area = floors.joined(area, 2 * size, grid)
-    margin = (gaps.typical if building is None else gaps.aisle) / 2
-    floor = floors.with_margin(area, margin, gaps.aisle / 2, grid)
-    if building is not None:
-        within = floors.inside(floor, rooms, building, margin, grid)
-        if len(polygons_in(within)) <= len(polygons_in(floor)):
-            floor = within
-    cores = cores_of(rooms, grid)
-    parts = polygons_in(floor)
-    held = [
-        shapely.MultiPolygon(
-            polygons_in(shapely.GeometryCollection(list(cores[shapely.intersects(cores, part)])))
-        )
-        for part in parts
-    ]
-    floor = shapely.MultiPolygon(straighten(parts, held, building, gaps, axes, tolerance, grid))
-    cells = partition(
-        rooms,
-        aligned([r for r in ridges if r.gap <= width] + _shared_sides(rooms, grid), gaps),
-        floor,
-        gaps,
-        grid,
-    )
-    return straighten(cells, list(cores), building, gaps, axes, tolerance, grid), gaps.typical
+    gaps = Gaps.of(ridges, typical_size(rooms))
+    walls = None if layout.walls is None else shapely.transform(layout.walls, frame.local)
+    ground = Ground(rooms, building, walls, axes, gaps, tolerance, frame.grid)
+    floor = floor_of(ground, None if widest is None else limit)
+    # The middle of a yard is no lane, but it does part the rooms at the ends of a passage.
+    ridges = [ridge for ridge in ridges if ridge.gap <= gaps.widest or floor.intersects(ridge.line)]
+    cells = partition(floor, aligned(ridges + _shared_sides(rooms, frame.grid), gaps), ground)
+    return straighten(cells, list(ground.cores), ground), gaps.typical
 
 
 def _shared_sides(rooms: Sequence[Polygon], grid: float) -> list[Ridge]:
@@ -145,7 +119,7 @@ def _shared_sides(rooms: Sequence[Polygon], grid: float) -> list[Ridge]:
     for chain in chains(segment for segment, owners in mesh.owners.items() if len(owners) > 1):
         line = [points[vertex] for vertex in chain]
         bends = [complex(*line[position]) for position in corners(line, 2 * grid)]
-        ridges += [Ridge(a, b, 0.0) for a, b in zip(bends, bends[1:])]
+        ridges += [Ridge(a, b, 0.0) for a, b in pairwise(bends)]
     return ridges
 
 

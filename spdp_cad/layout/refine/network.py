@@ -10,8 +10,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from spdp_cad.layout.clearance import distances_to, segments_of
-from spdp_cad.layout.mesh import polygons_in, segment_lines
+from spdp_cad.layout.mesh import polygons_in
 from spdp_cad.layout.refine.frame import coordinates, vectors
 
 Link = frozenset[complex]
@@ -43,7 +42,6 @@ class Network:
             [vectors(shapely.get_coordinates(ring))[:-1].tolist() for ring in shapely.get_rings(f)]
             for f in (*cells, *outside)
         ]
-        self._obstacles = shapely.STRtree(segment_lines(segments_of(cores)))
         self._faces_at: dict[complex, set[int]] = defaultdict(set)
         self.around: dict[complex, set[complex]] = defaultdict(set)
         for face in range(len(self._faces)):
@@ -70,15 +68,6 @@ class Network:
 
     def is_outer(self, a: complex, b: complex) -> bool:
         return max(self._faces_at[a] & self._faces_at[b]) >= self._cells
-
-    def measure(self, links: Sequence[tuple[complex, complex]]) -> list[float]:
-        """The distance from each link to the nearest room."""
-        lines = segment_lines(coordinates(np.array(links, dtype=np.complex128)))
-        return list(distances_to(self._obstacles, lines).tolist())
-
-    def remember_clearances(self) -> None:
-        links = self.links()
-        self.clearance = dict(zip(map(frozenset, links), self.measure(links), strict=True))
 
     def changes(self, move: Move) -> Iterator[tuple[complex, complex, complex, complex]]:
         """The old and the new ends of each link that the move changes without collapsing it."""

@@ -20,6 +20,7 @@ from spdp_cad.layout.clearance import distances_to, segments_of
 from spdp_cad.layout.mesh import Floats, Indices, Shapes, polygons_in, segment_lines
 from spdp_cad.layout.refine.frame import Vectors, coordinates, vectors
 from spdp_cad.layout.refine.gaps import Gaps
+from spdp_cad.layout.refine.ground import SKIN, Ground
 from spdp_cad.layout.refine.ridges import Ridge
 from spdp_cad.layout.refine.voronoi import dividing_lines
 
@@ -29,8 +30,6 @@ _CUT_COST = 3.0
 _GRAZE_COST = 6.0
 # A ridge is drawn on until it has crossed this many others.
 _MOST_CROSSINGS = 3
-# In steps of the grid: how far rounding may move a line into a room.
-_SKIN = 4
 
 
 @dataclass(frozen=True)
@@ -48,18 +47,9 @@ class _Lines:
         return _segments(self.start, self.end)
 
 
-def cores_of(rooms: Sequence[Polygon], grid: float) -> Shapes:
-    """The rooms less a skin, so that a line along a side is clear of them despite rounding."""
-    cores = shapely.buffer(rooms, -_SKIN * grid, join_style="mitre")
-    shapely.prepare(cores)
-    return cores
-
-
-def partition(
-    rooms: Sequence[Polygon], ridges: Sequence[Ridge], floor: Geometry, gaps: Gaps, grid: float
-) -> list[Polygon]:
+def partition(floor: Geometry, ridges: Sequence[Ridge], ground: Ground) -> list[Polygon]:
     """A cell for each room. Together they cover the floor, and they share their vertices."""
-    cores = cores_of(rooms, grid)
+    rooms, cores, gaps, grid = ground.rooms, ground.cores, ground.gaps, ground.grid
     lines = _possible_lanes(ridges, cores, gaps.widest, grid)
     linework = [*lines.shapes, floor.boundary]
     faces, face, room = _faces(linework, floor, cores, grid)
@@ -74,7 +64,7 @@ def partition(
             faces, face, room = _faces(linework, floor, cores, grid)
     ends, left, right = _borders(faces)
     inner = right >= 0
-    costs = _costs(ends[inner].mean(axis=1), lines, cores, grid)
+    costs = _costs(ends[inner].mean(axis=1), lines, ground)
     order = np.lexsort((-np.abs(ends[inner, 1] - ends[inner, 0]), -costs))
     owner = _watershed(len(faces), left[inner][order], right[inner][order], face, room)
     lengths = np.abs(ends[:, 1] - ends[:, 0])
@@ -101,8 +91,8 @@ def _possible_lanes(ridges: Sequence[Ridge], cores: Shapes, reach: float, grid: 
     limits = np.where(is_cut, 2 * gaps, reach + 2 * gaps)
     limits = _until(origins, headings, limits, vectors(segments_of(list(cores))), 1)
     crossed = _until(origins, headings, limits, np.stack([start, end], 1), _MOST_CROSSINGS)
-    limits = np.minimum(limits, crossed + _SKIN * grid)
-    drawn = limits > 2 * _SKIN * grid
+    limits = np.minimum(limits, crossed + SKIN * grid)
+    drawn = limits > 2 * SKIN * grid
     return _Lines(
         np.concatenate([start, origins[drawn]]),
         np.concatenate([end, (origins + headings * limits)[drawn]]),
@@ -142,7 +132,7 @@ def _faces(
     )
     shapely.prepare(floor)
     faces = faces[shapely.intersects(floor, shapely.point_on_surface(faces))]
-    inner = shapely.buffer(cores, -_SKIN * grid, join_style="mitre")
+    inner = shapely.buffer(cores, -SKIN * grid, join_style="mitre")
     room, face = shapely.STRtree(faces).query(inner, "intersects")
     return faces, face, room
 
@@ -162,11 +152,11 @@ def _borders(faces: Shapes) -> tuple[Vectors, Indices, Indices]:
     return distinct[pairs[:, order[first]].T], face[first], right
 
 
-def _costs(middles: Vectors, lines: _Lines, cores: Shapes, grid: float) -> Floats:
+def _costs(middles: Vectors, lines: _Lines, ground: Ground) -> Floats:
     """How unwanted a lane is at each point; infinitely so where it is on none of the lines."""
     marks = shapely.points(coordinates(middles))
-    mark, line = shapely.STRtree(lines.shapes).query(marks, "dwithin", 2 * grid)
-    clearance = distances_to(shapely.STRtree(segment_lines(segments_of(list(cores)))), marks)
+    mark, line = shapely.STRtree(lines.shapes).query(marks, "dwithin", 2 * ground.grid)
+    clearance = distances_to(ground.room_sides, marks)
     grazing = np.maximum(0, 0.8 * lines.gap[line] - 2 * clearance[mark])
     travelled = np.abs(middles[mark] - lines.start[line])
     costs = np.full(len(middles), np.inf)

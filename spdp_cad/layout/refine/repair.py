@@ -31,7 +31,7 @@ class RepairRefiner:
         guests = [department for department in departments if department.served_with]
         free = [department for department in departments if not department.served_with]
         if hosts := find_hosts(free):
-            separate = getattr(context.settings, "nested", "host") == "separate"
+            separate = context.settings.nested == "separate"
             free = (cut_from_hosts if separate else serve_with_hosts)(free, hosts, context)
         cells = _fitted([cell for cell in free if not cell.served_with], layout.tolerance, context)
         by_name = {department.name: department for department in (*guests, *free, *cells)}

@@ -15,10 +15,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import Polygon
+from shapely import LineString, Polygon
 
 from spdp_cad.layout.mesh import Floats, Indices, segment_lines
-from spdp_cad.layout.refine.frame import SQUARE, Vectors, coordinates, off_axis, vectors
+from spdp_cad.layout.refine.frame import QUARTER, SQUARE, Vectors, coordinates, off_axis, vectors
 from spdp_cad.layout.refine.measures import typical_size
 
 # Sides face each other up to this angle.
@@ -41,6 +41,10 @@ class Ridge:
     @property
     def length(self) -> float:
         return abs(self.end - self.start)
+
+    @property
+    def line(self) -> LineString:
+        return LineString([(end.real, end.imag) for end in (self.start, self.end)])
 
 
 @dataclass(frozen=True)
@@ -83,8 +87,9 @@ class _Strips:
 def find_ridges(rooms: Sequence[Polygon], axes: Sequence[float], tolerance: float) -> list[Ridge]:
     """The ridges between rooms that do not touch there."""
     sides = _Sides.of(rooms, tolerance / 4)
-    one, other = _facing_pairs(sides, typical_size(rooms) / _SAMPLES_PER_SIZE, tolerance)
-    strips = _strips(sides, one, other, _directions(sides, one, other, axes))
+    size = typical_size(rooms)
+    one, other = _facing_pairs(sides, size / _SAMPLES_PER_SIZE, tolerance)
+    strips = _strips(sides, one, other, _directions(sides, one, other, axes, size))
     open_floor = (strips.gap > tolerance / 2) & (strips.last - strips.first + strips.gap > 0)
     strips = _Strips(*(values[open_floor] for values in vars(strips).values()))
     blocked = _blocked_stretches(strips, sides, tolerance)
@@ -129,7 +134,9 @@ def _facing_pairs(sides: _Sides, step: float, tolerance: float) -> tuple[Indices
     return one, other
 
 
-def _directions(sides: _Sides, one: Indices, other: Indices, axes: Sequence[float]) -> Vectors:
+def _directions(
+    sides: _Sides, one: Indices, other: Indices, axes: Sequence[float], size: float
+) -> Vectors:
     """Square to the building where that fits; else halfway between the two sides."""
     a, b = sides.start[one] - sides.end[one], sides.end[other] - sides.start[other]
     halfway = a / np.abs(a) + b / np.abs(b)
@@ -140,6 +147,9 @@ def _directions(sides: _Sides, one: Indices, other: Indices, axes: Sequence[floa
     curves = np.abs(longer) < between.gap
     wanted = np.where(wedge | curves, halfway, longer / np.abs(longer))
     square = _squared(wanted, axes, np.where(curves, _NEARLY_SQUARE, SQUARE))
+    # On open floor, a small slanting side is no reason for a slanting lane.
+    anyhow = _squared(wanted, axes[:1], np.full(len(wanted), QUARTER))
+    square = np.where(curves & (between.gap > size), anyhow, square)
     fits = _strips(sides, one, other, square).gap > between.gap / 2
     return np.asarray(np.where(fits, square, halfway))
 

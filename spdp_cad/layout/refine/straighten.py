@@ -6,10 +6,13 @@ import cmath
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from shapely import Geometry, Polygon
+import numpy as np
+from shapely import Geometry, Polygon, STRtree
 
-from spdp_cad.layout.refine.frame import QUARTER
-from spdp_cad.layout.refine.gaps import Gaps
+from spdp_cad.layout.clearance import distances_to
+from spdp_cad.layout.mesh import segment_lines
+from spdp_cad.layout.refine.frame import QUARTER, coordinates
+from spdp_cad.layout.refine.ground import Ground
 from spdp_cad.layout.refine.network import Move, Network
 
 # The outer lane does not follow a step of less than this share of a typical department's side.
@@ -20,18 +23,17 @@ _MOST_PASSES = 12
 
 
 def straighten(
-    cells: Sequence[Polygon],
-    cores: Sequence[Geometry],
-    limit: Geometry | None,
-    gaps: Gaps,
-    axes: Sequence[float],
-    tolerance: float,
-    grid: float,
+    cells: Sequence[Polygon], cores: Sequence[Geometry], ground: Ground
 ) -> list[Polygon]:
-    """The cells with fewer nodes. Each still covers its core, and none leaves `limit`."""
-    network = Network(cells, cores, limit)
-    _Straightener(network, gaps, axes, tolerance, grid).run()
+    """The cells with fewer nodes. Each still covers its core, and none leaves the building."""
+    network = Network(cells, cores, ground.building)
+    _Straightener(network, ground).run()
     return network.cells()
+
+
+def _clearances(links: Sequence[tuple[complex, complex]], obstacles: STRtree) -> list[float]:
+    lines = segment_lines(coordinates(np.array(links, dtype=np.complex128)))
+    return list(distances_to(obstacles, lines).tolist())
 
 
 def _sine(a: complex, b: complex) -> float:
@@ -46,19 +48,19 @@ def _meeting(p: complex, along_p: complex, q: complex, along_q: complex) -> comp
 
 
 class _Straightener:
-    def __init__(
-        self, network: Network, gaps: Gaps, axes: Sequence[float], tolerance: float, grid: float
-    ) -> None:
+    def __init__(self, network: Network, ground: Ground) -> None:
         self._network = network
-        self._gaps = gaps
-        self._axes = axes
-        self._tolerance = tolerance
-        self._grid = grid
+        self._ground = ground
+        self._gaps = ground.gaps
+        self._tolerance = ground.tolerance
+        self._grid = ground.grid
 
     def run(self) -> None:
         network = self._network
         network.drop({vertex for vertex in network.around if self._is_idle(vertex)})
-        network.remember_clearances()
+        links = network.links()
+        clearances = _clearances(links, self._ground.room_sides)
+        network.clearance = dict(zip(map(frozenset, links), clearances, strict=True))
         stirred = set(network.around)
         for _ in range(_MOST_PASSES):
             pending, stirred = stirred, set()
@@ -166,17 +168,21 @@ class _Straightener:
     def _keeps_clear(self, move: Move, joined: float) -> bool:
         network = self._network
         changes = list(network.changes(move))
-        clearances = network.measure([(new_a, new_b) for _, _, new_a, new_b in changes])
-        for (a, b, _, _), clearance in zip(changes, clearances, strict=True):
+        old, new = [change[:2] for change in changes], [change[2:] for change in changes]
+        for (a, b), clearance in zip(old, _clearances(new, self._ground.room_sides), strict=True):
             before = network.clearance[frozenset((a, b))]
             least = self._gaps.least_clearance(before)
             if network.is_outer(a, b):
-                least = min(before, self._gaps.typical / 2) * 0.9
+                least = min(before, self._gaps.typical / 2) * 0.99
             elif joined > before / 2:
                 least = min(least, 0.95 * joined)
             if clearance < least - self._tolerance / 2:
                 return False
-        return True
+        walls = self._ground.wall_sides
+        return not len(walls) or all(
+            self._gaps.is_wall(2 * before) or after >= self._gaps.least_clearance(before)
+            for before, after in zip(_clearances(old, walls), _clearances(new, walls), strict=True)
+        )
 
     def _is_idle(self, vertex: complex) -> bool:
         """Whether a lane just passes straight through."""
@@ -189,7 +195,7 @@ class _Straightener:
         return apart and 0 < seen.real < 1 and abs(seen.imag * (b - a)) <= 2 * self._grid
 
     def _is_square(self, along: complex) -> bool:
-        turns = ((cmath.phase(along) - axis) % QUARTER for axis in self._axes)
+        turns = ((cmath.phase(along) - axis) % QUARTER for axis in self._ground.axes)
         return any(min(turn, QUARTER - turn) < _PARALLEL for turn in turns)
 
     def _harm(self, ends: tuple[complex, complex]) -> int:
