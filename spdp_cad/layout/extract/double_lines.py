@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import Geometry
+from shapely import Geometry, Polygon
 
 from spdp_cad.errors import Finding
 from spdp_cad.layout.extract import segments as seg
@@ -21,7 +21,9 @@ from spdp_cad.layout.extract.shapes import (
     Found,
     Geometries,
     Shape,
+    as_array,
     filled,
+    widths,
     point_of,
     weighted_quantile,
 )
@@ -35,6 +37,7 @@ _THICKNESS = (0.04, 1.0)
 _USUAL_THICKNESS = 0.25
 _SHORTEST_BUILDING = 6.0
 _NARROWEST_ROOM = 0.75
+_SMALLEST_ROOM = 2.0
 _LEAF = (0.5, 3.0)
 _DOOR = 2.6
 _GATE = 8.0
@@ -107,6 +110,8 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     metre = walls.metre
     radius = float(np.clip(0.65 * walls.thickness, 0.16 * metre, 0.5 * metre))
     pieces = without_doors(sheet, curves, _LEAF[1] * metre)
+    if walls.doubled > 0.5:
+        pieces = _without_furniture(sheet, pieces, radius)
     drawn = shapely.multilinestrings(seg.lines(pieces))
     solid = _thickened(pieces, radius)
     solid = _joined(solid, _windows(sheet, layers, solid, radius), radius)
@@ -124,6 +129,8 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     parts = shapely.get_parts(solid)
     holes = shapely.polygons([ring for part in parts for ring in part.interiors] or None)
     rooms = _rooms(np.atleast_1d(holes), radius, metre)
+    labelled = [bool(own) for own in sheet.labels.within(list(rooms))]
+    rooms = rooms[(shapely.area(rooms) > _SMALLEST_ROOM * metre**2) | np.array(labelled, dtype=bool)]
     outlines = _offset(filled(parts[shapely.get_num_interior_rings(parts) > 0]), -radius)
     layer = next(iter(layers)) if len(layers) == 1 else None
     return Found(
@@ -136,6 +143,25 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
 
 def _offset(geometries: Geometries, distance: float) -> Geometries:
     return np.asarray(shapely.buffer(geometries, distance, join_style="mitre", mitre_limit=2.0))
+
+
+def _without_furniture(sheet: Sheet, pieces: Floats, radius: float) -> Floats:
+    """Among double lines, a nameless loop of single line is a shelf or a machine."""
+    points, ends = seg.vertices(pieces)
+    pieces = points[np.unique(np.sort(ends, axis=1), axis=0)]
+    runs = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(seg.lines(pieces))))
+    loops = np.flatnonzero(shapely.is_ring(runs))
+    shapes = as_array([Polygon(run.coords) for run in runs[loops]])
+    nameless = np.array([not own for own in sheet.labels.within(list(shapes))], dtype=bool)
+    modest = shapely.area(shapes) < 0.05 * np.ptp(points, axis=0).prod()
+    suspect = nameless & modest & (widths(shapes) > 1.5 * radius)
+    loops = loops[suspect]
+    steps = (np.arange(16) + 0.382) / 16
+    probes = shapely.line_interpolate_point(runs[loops, None], steps, normalized=True).ravel()
+    probe, run = shapely.STRtree(runs).query(probes, "dwithin", 2 * radius)
+    paired = np.unique(probe[run != loops[probe // len(steps)]]) // len(steps)
+    single = np.bincount(paired, minlength=len(loops)) < 0.7 * len(steps)
+    return seg.segments_of(np.delete(runs, loops[single]))
 
 
 def _thickened(pieces: Floats, radius: float) -> Geometry:
@@ -251,8 +277,7 @@ def _rooms(holes: Geometries, radius: float, metre: float) -> Geometries:
     stub = max(1.1 * radius, 0.3 * metre)
     rooms = _offset(_offset(shapely.simplify(holes, radius / 50), slack + radius + stub), -stub)
     rooms = filled(shapely.get_parts(rooms[~shapely.is_empty(rooms)]))
-    rooms = shapely.simplify(rooms, radius / 10)
-    return np.asarray(rooms[shapely.area(rooms) > metre**2])
+    return np.asarray(shapely.simplify(rooms, radius / 10))
 
 
 def _opening_findings(spans: Floats, middles: Floats) -> tuple[Finding, ...]:

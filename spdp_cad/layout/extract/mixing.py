@@ -51,6 +51,9 @@ class Mixer:
         """Sets of layers, the most promising first, each with the area of its shapes."""
         waiting = sorted(self._promise, key=lambda name: (-self._promise[name], name))
         order = sorted(waiting, key=self._is_wrapper) if len(waiting) > 1 else waiting
+        # The likeliest leader goes second at the latest, however many layers of symbols there are.
+        waiting[1:] = sorted(waiting[1:], key=lambda name: not self._may_lead(name))[:3] + waiting[1:]
+        waiting = list(dict.fromkeys(waiting))
         used: set[str] = set()
         for seed in waiting:
             if seed in used:
@@ -58,17 +61,23 @@ class Mixer:
             # An earlier mix refused this seed, and may have done so only for the frame around it.
             spent = used - self._layers_around(seed)
             others = [name for name in order if name not in spent]
-            mix = self._grown(seed, others) if len(others) > 1 else others
+            mix = [seed]
+            if len(others) > 1 and self._may_lead(seed):
+                mix = self._grown(seed, others)
+                used.update(mix)
             yield mix, sum(self._areas[self._members[name]].sum() for name in mix)
-            used.update(mix)
+
+    def _may_lead(self, layer: str) -> bool:
+        """Walls and furniture leave room for any departments, which says nothing for them."""
+        members = self._members[layer]
+        strips = self._areas[members] > 12 * self._widths[members] ** 2
+        return layer_role(layer) in ("room", "unknown", "pattern") and strips.mean() < 0.5
 
     def _layers_around(self, layer: str) -> set[str]:
         """The layers with a shape that holds this layer's largest many times over."""
         largest = self._members[layer][0]
         around = self._tree.query(self._polygons[largest], "within")
         around = around[self._areas[around] > 3 * self._areas[largest]]
-        if layer_role(layer) not in ("room", "unknown"):
-            return set()
         return {self._shapes[index].layer or "" for index in around}
 
     def _promise_of(self, layer: str) -> float:

@@ -75,9 +75,9 @@ def split_plans(
 
 def _linked_by_walls(sheet: Sheet, polygons: Geometries, root: Indices, reach: float) -> Indices:
     """The clusters, joined where the walls of one building run from one to another."""
-    layers = sheet.given_walls or [name for name in sheet.layers if layer_role(name) == "wall"]
+    layers = sheet.given_walls or [name for name in sheet.layers if layer_role(name) in ("wall", "opening")]
     pieces = sheet.segments(sheet.linework(layers))
-    pieces = pieces[seg.lengths(pieces) > reach / 2]
+    pieces = pieces[seg.lengths(pieces) > reach / 10]
     everything = np.concatenate([polygons, seg.lines(pieces)])
     first, second = shapely.STRtree(everything).query(everything, "dwithin", reach)
     first, second = np.append(first, np.arange(len(root))), np.append(second, root)
@@ -119,5 +119,7 @@ def _houses(building: Shape, outlines: Geometries) -> bool:
     outline = building.polygon
     rectangle = outline.area > 0.99 * outline.minimum_rotated_rectangle.area
     walled = building.layer is None or layer_role(building.layer) == "wall"
-    slack = 2.0 if walled or not rectangle else 1.1
-    return bool(outline.convex_hull.area < slack * hull(outlines).area)
+    floor = hull(outlines)
+    snug = outline.exterior.distance(floor) < 0.002 * floor.length
+    slack = 2.0 if walled or snug or not rectangle else 1.1
+    return bool(outline.convex_hull.area < slack * floor.area)

@@ -18,7 +18,7 @@ from spdp_cad.layout.extract.shapes import (
     point_of,
     polygons_of,
     room_side,
-    shared_areas,
+    matched,
 )
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.stages import Context
@@ -84,23 +84,15 @@ def _report_rival(ranking: Sequence[Rated], context: Context) -> None:
         if rival.score < _ABOUT_EQUAL * best.score:
             return
         part = set(rival.candidate.layers) < set(best.candidate.layers)
-        if not part and not _alike(best.candidate.shapes, rival.candidate.shapes):
-            other = rival.candidate
+        ours, other = best.candidate.shapes, rival.candidate
+        alike = matched(ours, other.shapes) >= 0.85 * max(len(ours), len(other.shapes))
+        if not part and not alike:
             message = (
                 f"Another reading is about as good: {_described(other, len(other.shapes))}. "
                 "Check the picture, and choose with --layer and --extractor."
             )
             context.report(Finding("reading-ambiguous", message))
             return
-
-
-def _alike(first: Sequence[Shape], second: Sequence[Shape]) -> bool:
-    """Whether two readings give nearly the same departments."""
-    ours, theirs = as_array(polygons_of(first)), as_array(polygons_of(second))
-    one, other = shapely.STRtree(theirs).query(shapely.point_on_surface(ours), "within")
-    larger = np.maximum(shapely.area(ours[one]), shapely.area(theirs[other]))
-    same = shared_areas(ours[one], theirs[other]) > 0.7 * larger
-    return bool(same.sum() >= 0.85 * max(len(ours), len(theirs)))
 
 
 def _report_repairs(shapes: Sequence[Shape], context: Context) -> None:

@@ -15,10 +15,11 @@ from spdp_cad.layout.extract.mixing import Mixer
 from spdp_cad.layout.extract.nesting import FRAME
 from spdp_cad.layout.extract.rings import is_outline
 from spdp_cad.layout.extract.scoring import Rated, ceiling, hint, plurality, rate
-from spdp_cad.layout.extract.shapes import Way, as_array, polygons_of
+from spdp_cad.layout.extract.shapes import Way, as_array, matched, polygons_of
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.vocabulary import layer_role
 
+_FROM_LINES = ("faces", "walls")
 _MOST_MIXES = 8
 _MOST_LINE_LAYERS = 6
 _CHEAP = 2000
@@ -60,6 +61,7 @@ class Search:
             self._try_lines(sheet.given_walls)
         elif {"faces", "walls"} & set(self._ways):
             self._guess_lines()
+        self._prefer_drawn()
         return self._ranked()
 
     def _ranked(self) -> list[Rated]:
@@ -107,6 +109,26 @@ class Search:
                 rest = sum(p.area for p in polygons if p not in frames) / sum(p.area for p in polygons)
                 reasons = (*rated.reasons, "some are frames around other layers' shapes")
                 self._rated[key] = Rated(rated.candidate, rated.score * max(rest, 0.1), reasons)
+
+    def _prefer_drawn(self) -> None:
+        """Shapes that sit in the rooms between the walls were drawn to say which rooms count."""
+        ranked = self._ranked()
+        if not ranked or ranked[0].candidate.way not in _FROM_LINES:
+            return
+        rooms = [shape for plan in ranked[0].candidate.plans for shape in plan]
+        floor = sum(shape.polygon.area for shape in ranked[0].candidate.shapes)
+        for rated in ranked:
+            drawn = rated.candidate
+            if drawn.way in _FROM_LINES or hint(self._sheet, drawn.way, drawn.layers) < 0.9:
+                continue
+            own_lines = set(drawn.layers) <= set(ranked[0].candidate.layers)
+            area = sum(shape.polygon.area for shape in drawn.shapes)
+            enough = len(drawn.shapes) > 2 and area > (0.6 if own_lines else 0.25) * floor
+            if enough and matched(drawn.shapes, rooms) >= 0.5 * len(drawn.shapes):
+                reasons = (*rated.reasons, "they match the rooms between the walls")
+                key = drawn.way, frozenset(drawn.layers)
+                self._rated[key] = Rated(drawn, 1.2 * ranked[0].score, reasons)
+                return
 
     def _is_explained(self, layers: Collection[str], loose: bool, extent: float) -> bool:
         """Whether the best reading so far leaves nothing to find on these layers.

@@ -104,6 +104,14 @@ def overlaps(polygons: Geometries) -> tuple[Indices, Indices, Floats]:
     return large[real], small[real], share[real]
 
 
+def matched(shapes: Sequence[Shape], others: Sequence[Shape]) -> int:
+    """How many of the shapes have nearly their double among the others."""
+    ours, theirs = as_array(polygons_of(shapes)), as_array(polygons_of(others))
+    one, other = shapely.STRtree(theirs).query(shapely.point_on_surface(ours), "within")
+    larger = np.maximum(shapely.area(ours[one]), shapely.area(theirs[other]))
+    return len(np.unique(one[shared_areas(ours[one], theirs[other]) > 0.7 * larger]))
+
+
 def contact(polygons: Geometries, others: Geometries, reach: float) -> Floats:
     """The share of each polygon's outline that runs along the outline of one of the others."""
     steps = (np.arange(16) + 0.382) / 16

@@ -30,7 +30,7 @@ _WORDS: dict[Role, str] = {
     "pattern": "patt schraff* hachur*",
     "clutter": """furn* fur chair* desk* table* equip* eqpm machine machines machinery rack*
         pallet* conveyor* crane* rail* column* col cols pillar* grid* axis axes dim dims dimension*
-        anno* text* txt label* tag tags note* title* ttlb frame* border* sheet* legend* legn detail*
+        anno* iden text* txt label* tag tags note* title* ttlb frame* border* sheet* legend* legn detail*
         defpoints viewport* symb* elec* light* hvac duct* pipe* piping plumb* sanitar* sanr fixt*
         fire* sprinkler* safe* path* route* flow* parking tree* road* site roof* ceiling*
         mobel* moebel* maschine* einricht* regal* stutze* stuetze* achse* raster* *massung*
@@ -68,6 +68,8 @@ def layer_role(name: str) -> Role:
     own = re.split(r"[$|]", name)[-1]  # An external reference prefixes its file's name.
     words = re.sub(r"[\W\d_]+", " ", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", own)))
     found = [match.lastgroup for match in _roles().finditer(words)]
+    if "pattern" in found:
+        return "room" if "room" in found else "pattern"
     return next((role for role in _WORDS if found[-1:] == [role]), "unknown")
 
 
@@ -85,7 +87,7 @@ _NUMBER = r"[-+±]?\d+(?:[.,' ]\d+)*"
 _AREA_UNIT = r"(?:[cm]?[mм]\s?(?:²|\^?2)|㎡|qm|sqm|sq\.?\s?(?:m|ft)\.?|sf|ft(?:²|\^?2)|кв\.?\s?м\.?|平方?米)"
 _AREA = re.compile(rf"[(\[]?(?:\b\w+\s*[:=]\s*)?(?<![\w.,])\d+(?:[.,']\d+| \d{{3}})*\s*{_AREA_UNIT}(?!\w)[)\]]?", re.I)
 _FIGURE = re.compile(
-    rf"(?:\w{{1,8}}\s*[:=]\s*)?(?:[-+±]\s?\d+|{_NUMBER}[.,]\d+|{_NUMBER}\s*(?:[cm]?m|ft|['\"°%]))\s*[cm]?m?"
+    rf"(?:\w{{1,8}}\s*[:=]\s*)?(?:[-+±]\s?\d+|{_NUMBER}[.,]\d+|{_NUMBER}\s*(?:[cm]?m|ft|k?w|kg|t|v|['\"°%]))\s*[cm]?m?"
     rf"|{_NUMBER}\s*[cm]?m?\s*[x×]\s*{_NUMBER}\s*[cm]?m?|\d+'[-\s]*[\d/ ]+\"|(?:area|fläche|surface)\W*{_NUMBER}",
     re.I,
 )
