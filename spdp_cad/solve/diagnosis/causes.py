@@ -13,7 +13,7 @@ from spdp_cad.model import Demand, Problem
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, place
 
-_MOST_GROUPS, _MOST_NAMES = 6, 60
+_MOST_GROUPS, _MOST_NAMES = 6, 25
 
 
 @dataclass(frozen=True)
@@ -98,9 +98,7 @@ def _islands(
     if len(groups) < 2:
         return
     shown = groups[:_MOST_GROUPS]
-    parts = [
-        f"({n}) {described(each, _MOST_NAMES // len(shown))}" for n, each in enumerate(shown, 1)
-    ]
+    parts = [f"({n}) {described(each, _MOST_NAMES)}" for n, each in enumerate(shown, 1)]
     parts += [f"and {len(groups) - len(shown)} more"] if len(groups) > len(shown) else []
     whole: nx.Graph[int] = nx.Graph([*graph.edges, *((e.u, e.v) for e, _ in problem.barred)])
     if problem.barred and nx.is_connected(whole):

@@ -62,6 +62,8 @@ class Search:
     def _cut_relaxation(self) -> bool:
         """False if there proves to be no line."""
         bounds: list[float] = []
+        # Only the integer rounds find lines, so they get half of the time at least.
+        reserve = self._context.seconds_left / 2
         while True:
             outcome = self._backend.run(self._model.lp, relaxed=True)
             self._statistics["relaxations"] += 1
@@ -72,7 +74,7 @@ class Search:
             earlier = bounds[-1 - _STALL_ROUNDS] if len(bounds) > _STALL_ROUNDS else -math.inf
             if outcome.bound - earlier <= _STALL_SHARE * (outcome.bound % self._model.penalty):
                 return True
-            if not self._add_cuts(outcome.values):
+            if self._context.seconds_left < reserve or not self._add_cuts(outcome.values):
                 return True
 
     def _solve_rounds(self) -> bool:
