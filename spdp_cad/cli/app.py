@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
+import gc
 import itertools
 import os
 import sys
@@ -41,10 +43,16 @@ COMMANDS: dict[str, Command] = {
 }
 _HELP_FLAGS = ["-h", "--help"]
 _HELP_WIDTH = 100
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
+    if argv is None:
+        # The process is ours. Collecting garbage among numba's many objects, while they load and
+        # again on exit, would take a quarter of a small run.
+        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     arguments = list(sys.argv[1:] if argv is None else argv)
     terminal.tolerate_any_character()
     try:
