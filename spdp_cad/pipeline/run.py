@@ -14,6 +14,7 @@ from spdp_cad import plugins
 from spdp_cad.errors import Finding, PluginError, SpdpError
 from spdp_cad.flow.options import check_flow_options
 from spdp_cad.model import Drawing, Layout, Plan, Problem, Route, Solution
+from spdp_cad.pipeline.guessed_walls import rests_on_guessed_walls, walls_ignored
 from spdp_cad.pipeline.solving import checked_solution, choose_solver, verify_routes, verify_site
 from spdp_cad.settings import Settings
 from spdp_cad.stages import AnalysisContext, Context, Progress
@@ -55,6 +56,7 @@ class Run:
     ) -> None:
         self._plan = Plan(settings=settings)
         self._findings: list[Finding] = []
+        self._reading_findings: tuple[Finding, ...] = ()
         self._seconds: dict[str, float] = {"load": 0.0}
         self._context = Context(
             settings,
@@ -73,6 +75,7 @@ class Run:
         with self._stage("read", "Reading the drawing"):
             drawing = self._call(reader, "read", source, self._context, returns=Drawing)
         self._update(drawing=dataclasses.replace(drawing, source=source))
+        self._reading_findings = tuple(self._findings)
         assert self._plan.drawing is not None
         return self._plan.drawing
 
@@ -115,7 +118,7 @@ class Run:
         assert problem is not None
         with self._stage("load", "Loading the solver"):
             plugin, solver = choose_solver(problem, self._context)
-        deadline = time.monotonic() + settings.time_limit
+        deadline = min(time.monotonic() + settings.time_limit, self._context.deadline)
         share = _FIRST_SEARCH_SHARE if settings.zones > 1 or settings.travel_weight else 1.0
         with self._stage("solve", "Searching"):
             context = self._until(deadline - (1 - share) * settings.time_limit)
@@ -139,7 +142,26 @@ class Run:
         with self._stage("verify", "Checking the site's rules"):
             verify_site(self._plan)
         self._explain_early_end()
+        if rests_on_guessed_walls(self._plan):
+            return self._without_walls(deadline) or self.plan
         return self.plan
+
+    def _without_walls(self, deadline: float) -> Plan | None:
+        """The result with --ignore-walls, if the walls leave room for no line of any shape."""
+        walled, context = self.plan, self._until(deadline)
+        assert walled.problem is not None and walled.drawing is not None
+        tree = dataclasses.replace(walled.problem, shape="tree", start=None, end=None)
+        if self._solve_aside(tree, context.seconds_left).status != "infeasible":
+            return None
+        again = Run(context.settings.replace(ignore_walls=True), context.progress, context.stop)
+        again._context = again._until(deadline)
+        again._seconds.update(self._seconds)
+        again._findings.extend(self._reading_findings)
+        again.inspect(walled.drawing)
+        free = again.solve()
+        if not free.routes:
+            return None
+        return dataclasses.replace(free, findings=(*free.findings, walls_ignored(walled, free)))
 
     def _read_flows(self) -> None:
         """A mistake in the table or its units should not have to wait for the search."""

@@ -58,3 +58,8 @@ def starts_of(owners: Ints, count: int) -> Ints:
     starts = np.zeros(count + 1, np.int64)
     np.cumsum(np.bincount(owners, minlength=count), out=starts[1:])
     return starts
+
+
+def totals(owners: Ints, amounts: Floats, count: int) -> Floats:
+    """Each owner's sum. Plain bincount turns to integers when given nothing, and kernels mind."""
+    return np.bincount(owners, amounts, count).astype(np.float64, copy=False)

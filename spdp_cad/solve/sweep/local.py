@@ -99,7 +99,8 @@ class LocalSearch:
         network = self._network
         waiting = np.ones(network.size, np.bool_)
         while waiting.any():
-            batch, taken = [], np.zeros(network.size, np.bool_)
+            batch: list[Flags] = []
+            taken = np.zeros(network.size, np.bool_)
             for _ in range(3 * _BATCH):
                 choices = np.flatnonzero(waiting & ~taken)
                 if not len(choices) or len(batch) == _BATCH:

@@ -10,9 +10,10 @@ from spdp_cad.solve.sweep.order import Order, narrow_order
 from spdp_cad.solve.sweep.relaxation import Prices, Relaxation, no_prices
 
 GROWTH = 4
-_FIRST_ROOM = 128
+_FIRST_ROOM = 384
 # Below this many states for each node, sweeping them all is quicker than pricing them.
-_UNPRICED_STATES = 600
+_UNPRICED_STATES = 1200
+_UNPRICED_ROOM = 2**15
 # Past this many nodes and this much work, a beam is too thin a sample to find anything.
 _MOST_NODES, _MOST_WORK = 1500, 3.0**36
 _ORDERING_STEPS = 10**8
@@ -51,7 +52,7 @@ class Prover:
             return None
         order = self._ordered(level)
         if level == 0 and order.work < _UNPRICED_STATES * network.size:
-            prices, room = no_prices(network, self._moves), 64 * _UNPRICED_STATES
+            prices, room = no_prices(network, self._moves), _UNPRICED_ROOM
         else:
             prices, room = self._priced(level, to_beat), _FIRST_ROOM * GROWTH**level
         if self._settled(to_beat) or self._too_wide():

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel, starts_of
+from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel, starts_of, totals
 from spdp_cad.solve.sweep.moves import Moves
 from spdp_cad.solve.sweep.network import Network
 
@@ -54,11 +54,10 @@ def demand_rows(network: Network, moves: Moves) -> Rows:
 
 def violated_rows(network: Network, moves: Moves, mix: Floats, reach: int) -> Rows:
     """Rows that the relaxed solution `mix` breaks, for regions of up to `reach` further nodes."""
-    used = np.bincount(moves.legs.items, mix[moves.legs.owners()], len(network.cost)) / 2
-    visited = np.bincount(moves.node, mix * moves.visits, network.size)
+    used = totals(moves.legs.items, mix[moves.legs.owners()], len(network.cost)) / 2
+    visited = totals(moves.node, mix * moves.visits, network.size)
     binding = np.flatnonzero(np.isinf(network.penalty))
-    # With no edge at all, bincount would count in integers.
-    arcs = used[network.incident.items].astype(np.float64)
+    arcs = used[network.incident.items]
     keys = np.random.default_rng(0).integers(1, 2**62, network.size)
     demands, names, *lists = _grow(
         *network.sites, binding, *network.neighbours, arcs, visited, keys, reach

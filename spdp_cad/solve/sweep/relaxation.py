@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists, kernel, starts_of
+from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists, kernel
 from spdp_cad.solve.sweep.moves import END, Moves
 from spdp_cad.solve.sweep.network import Network
 from spdp_cad.solve.sweep.regions import Rows, demand_rows, violated_rows
@@ -118,7 +118,8 @@ def _equations(network: Network, moves: Moves) -> tuple[Rows, Floats]:
         totals = [(moves.ends % END, 1.0), (moves.ends // END, 1.0)]
     for weights, target in totals:
         entries = np.flatnonzero(weights)
-        rows = rows.joined(Rows(starts_of(entries * 0, 1), entries, weights[entries] * 1.0))
+        row = Rows(np.array([0, len(entries)]), entries, weights[entries].astype(np.float64))
+        rows = rows.joined(row)
         targets.append(target)
     return rows, np.array(targets)
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists, kernel
+from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists, kernel, totals
 from spdp_cad.solve.sweep.moves import END, START, Moves
 from spdp_cad.solve.sweep.network import Network
 from spdp_cad.solve.sweep.relaxation import Prices
@@ -70,7 +71,7 @@ def make_schedule(network: Network, moves: Moves, order: Ints, prices: Prices) -
     )
     demand_bit = 8 * (slots + 1) + _slots(demand_first, demand_last, count)
     key_words = int(demand_bit.max(initial=8 * slots)) // 64 + 1
-    opening = np.bincount(demand_first, network.penalty, count + 1).astype(np.float64)
+    opening = totals(demand_first, network.penalty, count + 1)
 
     regions, owners = prices.regions, prices.regions.owners()
     first, last = _spans(owners, step[moves.node[regions.moves]], len(prices.piece_excess), count)
@@ -106,6 +107,7 @@ def make_schedule(network: Network, moves: Moves, order: Ints, prices: Prices) -
     )
 
 
+@functools.cache
 def history_bits(choices: int) -> int:
     return max(1, (choices - 1).bit_length())
 

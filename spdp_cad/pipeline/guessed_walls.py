@@ -1,0 +1,37 @@
+"""Walls that were only guessed narrow the lanes, but never have the last word."""
+
+from __future__ import annotations
+
+from spdp_cad.errors import Finding
+from spdp_cad.model import Plan
+from spdp_cad.text import listing, place
+
+
+def rests_on_guessed_walls(plan: Plan) -> bool:
+    guessed = plan.layout is not None and bool(plan.layout.guessed_wall_layers)
+    return guessed and plan.status == "infeasible" and plan.settings.vehicle_width is not None
+
+
+def walls_ignored(walled: Plan, free: Plan) -> Finding:
+    """Says what the walls cut off, and where the path that ignores them runs into one."""
+    import shapely
+
+    assert walled.layout is not None
+    layers = walled.layout.guessed_wall_layers
+    causes = [finding for finding in walled.findings if finding.severity == "error"]
+    cut_off = tuple(dict.fromkeys(name for cause in causes for name in cause.departments))
+    crossings = shapely.get_coordinates(
+        shapely.intersection(shapely.MultiLineString(free.path), walled.layout.walls)
+    ).tolist()
+    first = (crossings[0][0], crossings[0][1]) if crossings else None
+    return Finding(
+        "walls-ignored",
+        f"The lines on {listing(layers)} look like walls, and between them the vehicle cannot "
+        f"reach {listing(cut_off, most=4) or 'every department'}. So this result ignores them: "
+        f"its lanes keep clear of the departments only"
+        f"{f', and cross those lines, first at {place(first)}' if first else ''}. "
+        "If they are walls, name them with --wall-layer, and add --partial to serve the rest.",
+        location=first,
+        layer=layers[0],
+        departments=cut_off,
+    )
