@@ -1,4 +1,9 @@
-"""Small random changes that keep a line's shape."""
+"""Random changes that keep a line's shape.
+
+A change adds an *ear*, a walk along unused edges, and drops the old edges that it displaces. That
+may cut the line or lose a department, so more ears follow from the loose ends, as in Lin and
+Kernighan's chains, until some piece is a valid line again.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +13,8 @@ from collections.abc import Iterable
 
 from spdp_cad.flow.joint.design import Design
 
-_REPAIRS = 3
-_MOST_LOST = 3
-_FROM_AN_END = 0.4
+_MOST_EARS = 8
+_FROM_AN_END = 0.3
 _STOP_AT_A_JUNCTION = 0.15
 _TRIM = 0.8
 
@@ -37,22 +41,19 @@ class Line:
         """Try a change. If False, what is left is no valid line."""
         from_an_end = self._leaves and rng.random() < _FROM_AN_END
         starts = sorted(self._leaves) if from_an_end else list(self._at)
-        for _ in range(1 + _REPAIRS):
-            if not starts or not self._add_ear(rng.choice(starts), rng):
+        for _ in range(_MOST_EARS):
+            before = set(self._leaves)
+            end = self._add_ear(rng.choice(starts), rng) if starts else None
+            if end is None:
                 return False
-            if not self._unserved:
+            if not self._unserved and self._settle(end, rng):
                 self._trim(rng)
                 return bool(self.edges) and self._has_its_ends()
-            if len(self._unserved) > _MOST_LOST:
-                return False
-            # Go on from beside a department that was lost, or from an end.
-            demand = self._design.problem.demands[rng.choice(sorted(self._unserved))]
-            corners = demand.nodes.union(*(self._ends[index] for index in demand.edges))
-            starts = [node for node in sorted(corners) if node in self._at] or sorted(self._leaves)
+            starts = self._places_to_mend(before, rng)
         return False
 
-    def _add_ear(self, start: int, rng: random.Random) -> bool:
-        """Wander off the line until it is met again, then drop what spoils the shape."""
+    def _add_ear(self, start: int, rng: random.Random) -> int | None:
+        """Wander off the line, mostly until it is met again. Gives the ear's other end."""
         shape = self._design.problem.shape
         ear: list[int] = []
         node, met = start, False
@@ -65,20 +66,41 @@ class Line:
             met = node in self._at
             ear.append(index)
             self._toggle(index)
-        if not ear:
-            return False
+        for junction in (start, node) if shape != "tree" else ():
+            while len(self._at.get(junction, ())) > 2:
+                old = [index for index in self._at[junction] if index not in ear]
+                self._drop_to_next_junction(junction, rng.choice(old or self._at[junction]))
+        return node if ear and node in self._at else None
+
+    def _drop_to_next_junction(self, node: int, index: int) -> None:
+        """No ear can start from a mere corner, so a loose end there would be a dead end."""
+        self._toggle(index)
+        node = sum(self._ends[index]) - node
+        if node in self._leaves and len(self._design.exits[node]) == 2:
+            self._drop_to_next_junction(node, self._at[node][0])
+
+    def _settle(self, node: int, rng: random.Random) -> bool:
+        """Become the line of the right shape through this node, if that serves all."""
+        shape, was = self._design.problem.shape, set(self.edges)
         if shape != "tree":
-            for junction in (start, node):
-                while len(self._at[junction]) > 2:
-                    old = [index for index in self._at[junction] if index not in ear]
-                    self._toggle(rng.choice(old or self._at[junction]))
             self.become(self._piece_with(node))
-        ring = self._ring() if met else set()
+        ring = self._ring() if not self._unserved else set()
         if shape == "loop":
             self.become(ring)
         elif ring:
             self._toggle(rng.choice(sorted(ring)))
-        return bool(self.edges)
+        if self._unserved and shape != "tree":
+            self.become(was)
+            return False
+        return not self._unserved
+
+    def _places_to_mend(self, old_leaves: set[int], rng: random.Random) -> list[int]:
+        loose = sorted(self._leaves - old_leaves)
+        if not self._unserved or (loose and self._design.problem.shape != "tree"):
+            return loose or sorted(self._leaves) or list(self._at)
+        demand = self._design.problem.demands[rng.choice(sorted(self._unserved))]
+        corners = demand.nodes.union(*(self._ends[index] for index in demand.edges))
+        return [node for node in sorted(corners) if node in self._at] or sorted(self._leaves)
 
     def _piece_with(self, node: int) -> set[int]:
         """Of a line with no branches."""

@@ -20,12 +20,13 @@ FROM = _words("from origin source src von quelle de origine desde origen origem 
 TO = _words("to destination dest dst target sink nach ziel senke vers à hacia destino para naar")
 TRIPS = _words("trips trip fahrten trajets viajes viaggi ritten")
 AMOUNT = _words("flow flows loads moves rate amount quantity qty volume frequency menge anzahl")
+HOUR = _words("hour hourly h hr std stunde heure hora")
 _TOTAL = _words(
     "total totals subtotal sum summe gesamt gesamtsumme zwischensumme gesamtergebnis ergebnis "
     "somme totale totaal totalt suma summa soma razem celkem toplam "
     "итого всего 合計 合计 总计 합계 σ ∑"
 )
-_BESIDE_TOTAL = FROM | TO | TRIPS | AMOUNT | _words("grand sub row column all in out of per hour h")
+_FILLER = FROM | TO | TRIPS | AMOUNT | HOUR | _words("grand sub row column all in out of per an")
 _LOOKALIKES = str.maketrans("‘’“”–—−", "''\"\"---", "\u200b\u200e\u200f\u00ad")
 
 
@@ -70,9 +71,7 @@ class Names:
         if self.knows(cell) or _TOTAL.isdisjoint(said := words(cell)):
             return False
         rest = [word for word in said if word not in _TOTAL]
-        return _BESIDE_TOTAL.issuperset(rest) or any(
-            rest == words(name) for name in self.departments
-        )
+        return _FILLER.issuperset(rest) or any(rest == words(name) for name in self.departments)
 
     def department(self, sheet: Sheet, address: Address) -> str:
         """The department that a cell names, or an error that offers the near ones."""

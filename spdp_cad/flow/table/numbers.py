@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -28,6 +29,14 @@ def is_number(cell: Cell) -> bool:
 
 def is_blank(cell: Cell) -> bool:
     return cell in _NO_TRIPS
+
+
+def is_sum(cell: Cell, parts: Sequence[Cell]) -> bool:
+    """Whether the cell adds up the others, as a total with no label does."""
+    return any(
+        math.isclose(total, sum(_readings(part).get(mark, 0.0) for part in parts), rel_tol=1e-6)
+        for mark, total in _readings(cell).items()
+    )
 
 
 def read_trips(sheet: Sheet, addresses: Sequence[Address], context: Context) -> list[float]:

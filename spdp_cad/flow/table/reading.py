@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.flow.table.entries import Entry, find_entries
+from spdp_cad.flow.table.entries import find_entries
 from spdp_cad.flow.table.formats import read_sheets
-from spdp_cad.flow.table.names import Names, words
+from spdp_cad.flow.table.names import HOUR, Names, words
 from spdp_cad.flow.table.numbers import is_number, read_trips
-from spdp_cad.flow.table.sheet import Sheet, cell_text
+from spdp_cad.flow.table.sheet import Entry, Sheet, cell_text
 from spdp_cad.model import Flows, Plan
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, printable, suggestion
 
-_OTHER_PERIODS = {"minute", "min", "shift", "day", "daily", "week", "weekly", "month", "year"}
-_HOURS = {"hour", "hourly", "h", "hr"}
+_OTHER_PERIOD = re.compile(
+    r"\b(daily|weekly|monthly|(per|a|pro|trips|loads) (min|minute|shift|day|week|month|year|tag))\b"
+)
 
 
 def read_flows(plan: Plan, context: Context) -> Flows:
@@ -43,7 +45,7 @@ def read_flows(plan: Plan, context: Context) -> Flows:
             f"There are no trips between departments in {sheet.title}. Fill in the trips an "
             "hour, and save the file.",
         )
-    _doubt_period(sheet, entries[0].trips[0], entries[0].trips[1], context)
+    _doubt_period(sheet, *entries[0].trips, context)
     return flows
 
 
@@ -103,11 +105,9 @@ def _doubt_period(sheet: Sheet, first_row: int, column: int, context: Context) -
     for row in reversed(range(first_row)):
         for cell in (sheet[row, column], sheet[row, 0]):
             said = words(cell)
-            if _HOURS.intersection(said):
+            if HOUR.intersection(said):
                 return
-            if _OTHER_PERIODS.intersection(said) and {"per", "a", "daily", "weekly", "trips"} & {
-                *said
-            }:
+            if _OTHER_PERIOD.search(" ".join(said)):
                 message = (
                     f"The heading '{printable(cell_text(cell))}' in {sheet.title} speaks of "
                     "another period, but the numbers were read as trips an hour. Convert them."

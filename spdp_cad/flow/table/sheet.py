@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +16,15 @@ Address = tuple[int, int]
 """Row and column, from 0."""
 
 _LONGEST_QUOTE = 60
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Two departments, and the cell that holds the trips between them."""
+
+    origin: str
+    destination: str
+    trips: Address
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,10 @@ class Sheet:
         """The columns in which the row holds something."""
         return [column for column, cell in enumerate(self.rows[row]) if cell != ""]
 
+    def column(self, rows: Iterable[int], column: int) -> list[Cell]:
+        """What the column holds in these rows, without its empty cells."""
+        return [cell for row in rows if (cell := self[row, column]) != ""]
+
     def where(self, address: Address) -> str:
         row, column = address
         letters, rest = "", column + 1
@@ -50,6 +65,11 @@ class Sheet:
             text = f"{text[:_LONGEST_QUOTE]}..."
         content = f"holds '{text}'" if text else "is empty"
         return InputError(code, f"Cell {self.where(address)} {content}, {trouble}")
+
+
+def mostly(test: Callable[[Cell], bool], cells: list[Cell]) -> bool:
+    """Whether there are cells, and at least half of them pass."""
+    return 0 < len(cells) <= 2 * sum(count for cell, count in Counter(cells).items() if test(cell))
 
 
 def cell_text(cell: Cell) -> str:

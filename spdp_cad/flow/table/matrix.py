@@ -1,0 +1,73 @@
+"""A from-to matrix: origins down one column, destinations along one row."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from spdp_cad.flow.table.names import Names
+from spdp_cad.flow.table.numbers import is_blank, is_number, is_sum
+from spdp_cad.flow.table.sheet import Address, Cell, Entry, Sheet, cell_text, mostly
+from spdp_cad.text import suggestion
+
+
+def origin_column(sheet: Sheet, header: int, below: list[int], names: Names) -> int | None:
+    """The column of the origins, if this row holds a matrix's destinations."""
+    filled = sheet.filled(header)
+    named = [column for column in filled if names.knows(sheet[header, column])]
+    if not named or not all(_holds_trips(sheet.column(below, column)) for column in named):
+        return None
+    # Numbered departments make a list's first row look like a header, but it has no corner.
+    headed = [column for column in filled if not is_number(sheet[header, column])]
+    for side in (*reversed(range(named[0])), *(c for c in headed if c not in named)):
+        across = [column for column in filled if column > side]
+        enough = len(named) >= 2 or across == named
+        if enough and mostly(names.knows, sheet.column(below, side)):
+            return side
+    # So many names in a row leave no doubt, and the origins' cells get errors of their own.
+    return named[0] - 1 if named[0] and len(set(named) & set(headed)) >= 3 else None
+
+
+def entries(sheet: Sheet, header: int, side: int, rows: list[int], names: Names) -> Iterator[Entry]:
+    rows = [row for row in rows if sheet.rows[row] != sheet.rows[header]]
+    rows = [row for row in rows if not names.is_total(sheet[row, side])]
+    first = min(side, *(c for c in sheet.filled(header) if names.knows(sheet[header, c])))
+    columns = [
+        column
+        for column in range(first, sheet.width)
+        if column != side and not names.is_total(sheet[header, column])
+    ]
+    body = [[sheet[row, column] for column in columns] for row in rows]
+    origins = _headings(sheet, [(row, side) for row in rows], body, names)
+    across = [[cells[rank] for cells in body] for rank in range(len(columns))]
+    destinations = _headings(sheet, [(header, column) for column in columns], across, names)
+    for origin, (row, _) in origins.items():
+        for destination, (_, column) in destinations.items():
+            cell = sheet[row, column]
+            # The diagonal is often crossed out.
+            if is_number(cell) if origin == destination else not is_blank(cell):
+                yield Entry(origin, destination, (row, column))
+
+
+def _holds_trips(cells: list[Cell]) -> bool:
+    filled = [cell for cell in cells if not is_blank(cell)]
+    return len(filled) < 4 or any(map(is_number, filled))
+
+
+def _headings(
+    sheet: Sheet, headings: Sequence[Address], lines: Sequence[Sequence[Cell]], names: Names
+) -> dict[str, Address]:
+    """The department of each row, or of each column, but for notes and sums with no heading."""
+    departments: dict[str, Address] = {}
+    for rank, (address, cells) in enumerate(zip(headings, lines, strict=True)):
+        heading = sheet[address]
+        if not names.knows(heading):
+            numbers = [at for at, cell in enumerate(cells) if is_number(cell)]
+            if not numbers and not suggestion(cell_text(heading), names.departments):
+                continue
+            sums = (is_sum(cells[at], [line[at] for line in lines[:rank]]) for at in numbers)
+            if heading == "" and all(sums):
+                continue
+        name = names.department(sheet, address)
+        if departments.setdefault(name, address) != address:
+            raise sheet.fault("flows-bad-table", address, "for the second time. Keep one of them.")
+    return departments
