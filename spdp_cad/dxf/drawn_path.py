@@ -52,7 +52,10 @@ def find_drawn_path(
             "takes them for the path; solving keeps them, so delete them if they are an old path."
         )
         context.report(Finding("path-unmarked", message, "info", layer=lines[0].layer))
-    polylines = _joined([drawn[id(entity)] for entity in lines])
+    polylines = [drawn[id(entity)] for entity in lines]
+    # Ours are whole as they are, and the lines of two zones may meet end to end.
+    if len(lines) > len(marked):
+        polylines = _joined(polylines)
     unrounder.report(context)
     options = data["options"] if data else {}
     return DrawnPath(

@@ -84,7 +84,8 @@ class DxfFile:
             for record in self.tags.records():
                 kind = record.kind
                 if owner is not None:
-                    if kind == "SEQEND" or kind == _MEMBERS[owner.kind]:
+                    ended = bool(members) and members[-1].kind == "SEQEND"
+                    if not ended and kind in ("SEQEND", _MEMBERS[owner.kind]):
                         members.append(record)
                         continue
                     yield section, owner, members

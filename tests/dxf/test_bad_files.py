@@ -1,8 +1,10 @@
 """What cannot be read is refused with its cause, and never with a traceback."""
 
+import math
 import random
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 
@@ -181,37 +183,48 @@ def fuzz_sample(folder, version, fmt):
     drawing = read(saved(document, folder, fmt=fmt))
     stations = [Station("Hall", PATH[0])]
     content = DxfWriter().write(plan_of(drawing, stations=stations, turn_radius=1))
-    records = list(tags.open_tags(content).records())
+    file = tags.open_tags(content)
+    header, *records = file.records()
     noise = ("CLASS", "VISUALSTYLE", "LAYOUT", "MATERIAL", "DIMSTYLE", "MLEADERSTYLE", "DICTIONARY")
-    kept = (content[each.start : each.end] for each in records if each.kind not in noise)
-    return content[: records[0].start] + b"".join(kept)
+    pieces = [
+        (code, content[start:end])
+        for record in records[:-1]
+        if record.kind not in noise
+        for code, (start, end) in zip(record.codes, pairwise(file.tag_offsets(record)), strict=True)
+    ]
+    return file, content[: header.end], pieces
 
 
-def mutated(content, chance):
-    odd = [b"", b"0", b"-1", b"1e308", b"1e-320", b"nan", b"32767", b"\xff", b"ENDSEC", b"SECTION"]
-    odd += [b"SEQEND", b"INSERT", b"POLYLINE", b"TABLE", b"ENDTAB", b"BLOCK", b"FFFFFFFFFFFFFFFF"]
-    separator = b"\x00" if content.startswith(b"AutoCAD") else b"\n"
-    pieces = content.split(separator)
+def mutated(sample, chance):
+    """With tags changed, dropped or copied, and now and then a stray byte."""
+    file, header, pieces = sample[0], sample[1], list(sample[2])
+    words = [b"", b"0", b"-1", b"\xff", b"F" * 16, b"ENDSEC", b"SECTION", b"SEQEND", b"INSERT"]
+    words += [b"POLYLINE", b"TABLE", b"ENDTAB", b"BLOCK", b"Room"]
     for _ in range(chance.randint(1, 6)):
         # Entities come late in a file, and deserve most of the attention.
-        at = int(len(pieces) * chance.random() ** 0.4) | 1
-        other = chance.randrange(len(pieces)) | 1
-        match chance.randrange(5):
-            case 0 | 1:
-                pieces[at : at + 1] = [chance.choice(odd)]
-            case 2:
-                del pieces[at - 1 : at - 1 + 2 * chance.randint(1, 9)]
-            case 3:
-                pieces[at - 1 : at - 1] = pieces[other - 1 : other - 1 + 2 * chance.randint(1, 9)]
+        at, other = int(len(pieces) * chance.random() ** 0.4), chance.randrange(len(pieces))
+        code, piece = pieces[at]
+        match chance.randrange(8):
+            case 0 | 1 | 2 | 3:
+                value = chance.choice(words)
+                if layout := tags._NUMBER_FORMATS.get(code):
+                    reals = [0.0, -1.0, 1e308, 1e14, 1e-320, math.nan]
+                    value = chance.choice(reals if layout.format == "<d" else [0, 1, 2, 16, 255])
+                pieces[at] = code, file.encode([(code, value)])
+            case 4 | 5:
+                del pieces[at : at + chance.randint(1, 9)]
+            case 6:
+                pieces[at:at] = pieces[other : other + chance.randint(1, 9)]
             case _:
-                pieces[at : at + 1] = pieces[other : other + 1]
-    return separator.join(pieces)
+                cut = chance.randrange(len(piece))
+                pieces[at] = code, piece[:cut] + chance.randbytes(1) + piece[cut + 1 :]
+    return header + b"".join(piece for _, piece in pieces) + file.encode([(0, b"EOF")])
 
 
 @pytest.mark.parametrize(
     ("version", "fmt"), [("R12", "asc"), ("R2010", "asc"), ("R12", "bin"), ("R2000", "bin")]
 )
-def test_mutated_files_are_refused_or_take_a_path(tmp_path, version, fmt, rounds=100):
+def test_mutated_files_are_refused_or_take_a_path(tmp_path, version, fmt, rounds=60):
     sample, survivors = fuzz_sample(tmp_path, version, fmt), 0
     for seed in range(rounds):
         try:
@@ -222,4 +235,4 @@ def test_mutated_files_are_refused_or_take_a_path(tmp_path, version, fmt, rounds
         assert (again.curves, again.labels) == (drawing.curves, drawing.labels), seed
         assert PATH in again.drawn_path.polylines, seed
         survivors += 1
-    assert survivors > rounds / 20
+    assert survivors > rounds / 2

@@ -1,14 +1,29 @@
 """The path that a drawing holds is found again, however it was edited."""
 
+import dataclasses
 import math
 
 import ezdxf
 import pytest
 import shapely
 
+from spdp_cad.dxf.writer import DxfWriter
 from spdp_cad.errors import InputError
 from spdp_cad.model import Station
-from tests.dxf.drawings import PATH, PATH_LAYER, R, codes, hall, new, read, saved, with_path
+from tests.dxf.drawings import (
+    PATH,
+    PATH_LAYER,
+    R,
+    codes,
+    hall,
+    new,
+    plan_of,
+    read,
+    route_along,
+    saved,
+    with_path,
+    written,
+)
 
 OURS = {"layer": PATH_LAYER}
 STATIONS = [Station("Hall", (5.0, 5.0))]
@@ -137,3 +152,9 @@ def test_damaged_options_are_reported_and_a_newer_format_is_refused(tmp_path):
     path.set_xdata("SPDP_CAD", [(1070, 2), (1000, "path")])
     with pytest.raises(InputError, match="format version 2"):
         read(saved(document, tmp_path))
+
+
+def test_the_lines_of_two_zones_that_meet_stay_two(tmp_path):
+    zones = route_along(PATH[:2]), route_along(PATH[1:])
+    plan = dataclasses.replace(plan_of(read(hall(tmp_path))), routes=zones)
+    assert read(written(DxfWriter().write(plan), tmp_path)).drawn_path.polylines == plan.path

@@ -66,11 +66,13 @@ def test_multiline_gives_both_faces_of_the_wall(tmp_path):
     assert areas == approx([9 * 4, 11 * 6])
 
 
-def test_a_spline_fitted_polyline_is_read_without_its_frame(tmp_path):
+def test_a_spline_fitted_polyline_is_read_without_its_frame_or_strays(tmp_path):
     vertices = "|".join(
         f"0|VERTEX|10|{x}|20|{y}|70|{flags}" for x, y, flags in [(9, 9, 16), (0, 0, 8), (1, 1, 8)]
     )
-    drawing = read(written(bare(f"0|POLYLINE|70|4|{vertices}|0|SEQEND"), tmp_path))
+    drawing = read(
+        written(bare(f"0|POLYLINE|70|4|{vertices}|0|SEQEND|0|VERTEX|10|7|20|7"), tmp_path)
+    )
     assert drawing.curves[0].points == ((0, 0), (1, 1))
 
 

@@ -281,7 +281,7 @@ def test_the_names_of_crowded_stations_do_not_overlap(tmp_path):
     markers = on_layer(output, "AGV-STATIONS")
     assert [each.dxftype() for each in markers] == ["CIRCLE"] * 4 + ["TEXT"] * 8
     boxes = [
-        shapely.MultiPoint([corner for corner in bbox.extents([text]).rect_vertices()]).envelope
+        shapely.MultiPoint(list(bbox.extents([text]).rect_vertices())).envelope
         for text in markers[4:]
     ]
     assert shapely.union_all(boxes).area == approx(shapely.area(boxes).sum())
