@@ -9,15 +9,14 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from spdp_cad import plugins
 from spdp_cad.batch.job import Job, Outcome, Row, failure
 from spdp_cad.batch.names import output_name
-from spdp_cad.batch.packing import versions
+from spdp_cad.batch.packing import used_plugins, versions
 from spdp_cad.errors import Finding, InputError, SpdpError
 from spdp_cad.export.index import thumbnail
 from spdp_cad.model import Plan
 from spdp_cad.pipeline.run import Run
-from spdp_cad.pipeline.writing import Output
+from spdp_cad.pipeline.writing import Output, with_remarks
 from spdp_cad.stages import Progress
 
 # Installing something cures these, and changes no fingerprint.
@@ -73,13 +72,13 @@ def _solve(job: Job, progress: Callable[[Progress], None]) -> Outcome:
         progress(Progress("Loading"))
         for ending in job.endings:
             outputs[ending] = Output(Path(output_name(drawing.stem, ending)), job.settings, ending)
-        if reader := plugins.for_file("reader", drawing):
-            reader.load()
+        for plugin in used_plugins(job.drawing, job.settings):
+            plugin.load()
         started = time.perf_counter()
         plan = run.inspect(drawing)
         for output in outputs.values():
             output.check_units(plan)
-        plan = _as_the_user_knows_it(run.solve(), job)
+        plan = _as_the_user_knows_it(with_remarks(run.solve(), list(outputs.values())), job)
         progress(Progress("Writing"))
         contents = {end: out.render(plan) for end, out in outputs.items() if out.suits(plan)}
         final = plan.status != "stopped"

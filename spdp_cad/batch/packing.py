@@ -42,7 +42,7 @@ def pack(entry: Entry, settings: Settings, endings: tuple[str, ...], timeout: fl
 
 def _xrefs(entry: Entry) -> dict[str, Path]:
     """The files that the drawing refers to, by their place in the worker's folder."""
-    drawing = Path(os.path.realpath(entry.path.parent), entry.path.name)
+    drawing = Path(os.path.abspath(entry.path))  # noqa: PTH100 - links keep their names
     try:
         found = referenced_files(drawing, entry.root if entry.archive else None)
         if not all(xref.is_relative_to(drawing.parent) for xref in found):
@@ -56,11 +56,16 @@ def _xrefs(entry: Entry) -> dict[str, Path]:
     return {xref.relative_to(drawing.parent).as_posix(): xref for xref in found}
 
 
+def used_plugins(drawing: str, settings: Settings) -> list[plugins.Plugin]:
+    """The drawing's reader, and the plugins that the options name."""
+    reader = plugins.for_file("reader", Path(drawing)) or plugins.find("reader", "dxf")
+    return [reader, *chosen_plugins(settings)]
+
+
 def versions(drawing: str, settings: Settings, endings: tuple[str, ...]) -> dict[str, str]:
     """The versions installed here of the packages that such a job runs."""
-    used = [plugins.for_file("reader", Path(drawing)), *chosen_plugins(settings)]
-    used += [plugins.find("writer", ending) for ending in endings]
-    others = {plugin.distribution: plugin.version for plugin in used if plugin}
+    used = used_plugins(drawing, settings) + [plugins.find("writer", ending) for ending in endings]
+    others = {plugin.distribution: plugin.version for plugin in used}
     return others | {"spdp-cad": __version__}
 
 

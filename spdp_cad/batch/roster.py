@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import pickle
 import sqlite3
@@ -20,9 +21,15 @@ _PAGE = 200
 @dataclass(frozen=True)
 class Item:
     number: int
-    entry: Entry
+    pickled: bytes
     stem: str
     state: State
+
+    @functools.cached_property
+    def entry(self) -> Entry:
+        """Unpacked on demand, since most passes have no use for it."""
+        entry: Entry = pickle.loads(self.pickled)
+        return entry
 
 
 class Roster:
@@ -62,8 +69,7 @@ class Roster:
         last = b""
         while page := self._database.execute(query, (last,)).fetchall():
             last = page[-1][0]
-            for _, number, entry, stem, state in page:
-                yield Item(number, pickle.loads(entry), stem, state)
+            yield from (Item(*columns) for _, *columns in page)
 
     def count(self, state: State) -> int:
         query = "SELECT count(*) FROM items WHERE state = ?"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -117,16 +118,17 @@ class _Batch:
             self._solve()
         except (KeyboardInterrupt, SpdpError):
             with contextlib.suppress(InputError), disk_errors(self._folder.path):
-                write_summary(self._folder.path, self._lines)
+                write_summary(self._folder.path, self._lines())
             raise
-        return dict(write_summary(self._folder.path, self._lines))
+        return dict(write_summary(self._folder.path, self._lines()))
 
     def _survey(self) -> None:
         """Name each drawing's outputs, and settle those that need no worker."""
         self._total = self._roster.count("pending")
         for item in self._roster.items():
             claim, job = self._prepare(item.entry)
-            claim = next(self._open_claims(claim, item.entry))
+            untaken = itertools.filterfalse(self._roster.is_taken, stems(item.entry.place))
+            claim = dataclasses.replace(claim, stem=self._folder.choose_stem(claim, untaken))
             if isinstance(job, Finding):
                 self._folder.publish(claim, failure(job))
                 self._roster.update(item, claim.stem, "done")
@@ -187,17 +189,11 @@ class _Batch:
             return claim, error.finding
         return dataclasses.replace(claim, fingerprint=fingerprint(job)), job
 
-    def _open_claims(self, claim: Record, entry: Entry) -> Iterator[Record]:
-        for stem in stems(entry.place):
-            named = dataclasses.replace(claim, stem=stem)
-            if not self._roster.is_taken(stem) and self._folder.is_open_to(named):
-                yield named
-
     def _lines(self) -> Iterator[tuple[Record, bool]]:
         for item in self._roster.items():
             record = None if item.state == "pending" else self._folder.records.get(item.stem)
-            pending = Record(item.stem, item.entry.name, "", Row("pending"))
-            yield record or pending, item.state == "skipped"
+            record = record or Record(item.stem, item.entry.name, "", Row("pending"))
+            yield record, item.state == "skipped"
 
     def _announce(self, activity: str) -> None:
         self._tell(BatchProgress(activity, self._done, self._total, self._failed))

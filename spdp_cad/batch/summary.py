@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import contextlib
 import csv
+import itertools
 import json
 import os
 import re
 import secrets
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
+from spdp_cad.batch.job import Row
 from spdp_cad.batch.names import INDEX, SUMMARY_CSV, SUMMARY_JSONL, output_name
 from spdp_cad.batch.records import Record
 from spdp_cad.errors import Finding
+from spdp_cad.export.index import IndexRow, index_page
 from spdp_cad.files import PARTIAL_SUFFIX
 from spdp_cad.text import printable
 
@@ -28,9 +31,6 @@ _COLUMNS = (
 _MOST_CELL_CHARACTERS = 30_000
 # Where lists are parted by semicolons, Excel starts a new cell at each, quoted or not.
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
-
-Lines = Callable[[], Iterator[tuple[Record, bool]]]
-"""Gives each drawing's record, and whether this run skipped it."""
 
 
 @dataclass(frozen=True)
@@ -55,22 +55,26 @@ class BatchSummary:
             yield from map(json.loads, lines)
 
 
-def write_summary(folder: Path, lines: Lines) -> Counter[str]:
-    """Replace the three files, and count the statuses."""
-    from spdp_cad.export.index import IndexRow, index_page
-
+def write_summary(folder: Path, lines: Iterable[tuple[Record, bool]]) -> Counter[str]:
+    """Replace the three files, from each record and whether it was skipped. Count the statuses."""
     statuses: Counter[str] = Counter()
-    with _replacing(folder / SUMMARY_JSONL, "utf-8") as stream:
-        for line in lines():
-            stream.write(json.dumps(_document(*line)) + "\n")
-            statuses[line[0].row.status] += 1
-    with _replacing(folder / INDEX, "utf-8") as stream:
-        stream.writelines(index_page(IndexRow(**_index_fields(record)) for record, _ in lines()))
-    # Last, as the one that may be held open by Excel.
-    with _replacing(folder / SUMMARY_CSV, "utf-8-sig") as stream:
-        table = csv.DictWriter(stream, _COLUMNS, extrasaction="ignore")
-        table.writeheader()
-        table.writerows(_cells(*line) for line in lines())
+    # The outermost is replaced last, and is the one that Excel may hold open.
+    with (
+        _replacing(folder / SUMMARY_CSV, "utf-8-sig") as sheet,
+        _replacing(folder / SUMMARY_JSONL, "utf-8") as log,
+        _replacing(folder / INDEX, "utf-8") as page,
+    ):
+        table = csv.writer(sheet)
+        table.writerow(_COLUMNS)
+
+        def tabulated(record: Record, skipped: bool) -> IndexRow:
+            document = _document(record, skipped)
+            log.write(json.dumps(document) + "\n")
+            table.writerow(_cells(record.row, document))
+            statuses[record.row.status] += 1
+            return _index_row(record)
+
+        page.writelines(index_page(itertools.starmap(tabulated, lines)))
     return statuses
 
 
@@ -90,15 +94,14 @@ def _document(record: Record, skipped: bool) -> dict[str, Any]:
     }
 
 
-def _cells(record: Record, skipped: bool) -> dict[str, Any]:
-    row = record.row
-    cells = _document(record, skipped) | {
+def _cells(row: Row, document: dict[str, Any]) -> list[object]:
+    cells = document | {
         "findings": " | ".join(f"{f.code}: {f.message}" for f in row.findings if f != row.error),
         "error": f"{row.error.code}: {row.error.message}" if row.error else "",
-        "skipped": "yes" if skipped else "no",
-        "output": next(iter(_outputs(record)), ""),
+        "skipped": "yes" if document["skipped"] else "no",
+        "output": next(iter(document["outputs"]), ""),
     }
-    return {name: _cell(cells[name]) for name in _COLUMNS}
+    return [_cell(cells[name]) for name in _COLUMNS]
 
 
 def _cell(value: object) -> object:
@@ -109,18 +112,19 @@ def _cell(value: object) -> object:
     return value
 
 
-def _index_fields(record: Record) -> dict[str, Any]:
+def _index_row(record: Record) -> IndexRow:
     row = record.row
     doubts = [finding for finding in row.findings if finding.severity != "info"]
     first = row.error or next(iter(doubts), None)
     more = f" (and {len(doubts) - 1} more)" if len(doubts) > 1 else ""
     figures = ("status", "departments", "length", "units", "gap", "seconds")
-    return {name: getattr(row, name) for name in figures} | {
-        "name": record.name,
-        "message": first.message + more if first else "",
-        "thumbnail": record.thumbnail,
-        "outputs": tuple(_outputs(record)),
-    }
+    return IndexRow(
+        record.name,
+        **{name: getattr(row, name) for name in figures},
+        message=first.message + more if first else "",
+        thumbnail=record.thumbnail,
+        outputs=tuple(_outputs(record)),
+    )
 
 
 def _outputs(record: Record) -> list[str]:

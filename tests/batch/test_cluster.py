@@ -66,9 +66,9 @@ def refusal(address):
 
 
 def test_a_cluster_loses_a_worker_and_gives_the_outputs_of_a_local_run(dask, cues, solved):
-    files = {f"{width}.dxf": drawing(width) for width in range(12, 18)}
+    files = {f"t/{width}.dxf": drawing(width) for width in range(12, 18)}
     files |= {"10.dxf": drawing(10, "gate"), "11.dxf": drawing(11, "gate")}
-    lay_out("in", files | {"spdp-cad.toml": "flows = 't.csv'", "t.csv": "from,to,trips\nz,z,0\n"})
+    lay_out("in", files | {"t/spdp-cad.toml": "flows = 't.csv'", "t/t.csv": "from,to,n\na,z,5"})
     workers = [dask.add_worker(), dask.add_worker()]
 
     def lose_one():
@@ -96,7 +96,7 @@ def test_a_cluster_loses_a_worker_and_gives_the_outputs_of_a_local_run(dask, cue
     assert outputs() == outputs("calm")
 
     lay_out("bad", {"1.dxf": drawing(cue="crash"), "2.dxf": drawing(cue="hang")})
-    solve_batch("bad", "worse", scheduler=dask.address, refiner="trouble", timeout=1)
+    solve_batch("bad", "worse", scheduler=dask.address, refiner="trouble", timeout=2)
     codes = [error.partition(":")[0] for error in column("error", "worse").values()]
     assert codes == ["worker-died", "worker-timeout"]
     assert workers[1].poll() is None

@@ -93,6 +93,17 @@ def test_outputs_that_no_longer_hold_are_removed(again):
     assert run("batch", "in", "-o", "out").code == 1
 
 
+def test_a_filled_in_flow_table_is_neither_replaced_nor_removed(again):
+    again(export="flows.csv")
+    filled = b",a,z\na,,5\nz,7,\n" + b"\n" * 100
+    lay_out("out", {"a.path.flows.csv": filled, "b.path.flows.csv": filled})
+    assert again("in/a.dxf", export="flows.csv") == ["a.dxf"]
+    assert column("status") == {"a.dxf": "error"}
+    again(force=True)
+    assert "stale-output" in column("findings")["b.dxf"]
+    assert outputs()["a.path.flows.csv"] == outputs()["b.path.flows.csv"] == filled
+
+
 def test_a_proof_that_there_is_no_path_is_no_failure(solved):
     outcome = run("batch", SAMPLES / "no_path.dxf", "-o", "out", "--export", "json")
     assert outcome.code == 0

@@ -79,12 +79,16 @@ def test_names_that_some_disk_confuses_get_outputs_of_their_own():
     assert solve_batch("in", "out").skipped == len(names)
 
 
-def test_a_newcomer_does_not_take_an_older_drawings_output():
+def test_a_newcomer_takes_the_output_only_of_a_drawing_that_is_gone():
     lay_out("in", {"a.dwg": "not solved, but it owns the name", "b.DXF": drawing(11)})
     solve_batch("in", "out")
     lay_out("in", {"a.dxf": drawing(12)})
     solve_batch("in", "out")
     assert column("output") == {"a.dwg": "", "a.dxf": "a.dxf.path.dxf", "b.DXF": "b.path.dxf"}
+    for name in ("a.dwg", "b.DXF"):
+        Path("in", name).unlink()
+    solve_batch(lay_out("in", {"b.dxf": drawing(13)}), "out")
+    assert column("output") == {"a.dxf": "a.dxf.path.dxf", "b.dxf": "b.path.dxf"}
 
 
 def test_a_second_source_does_not_overwrite_the_results_of_the_first():

@@ -47,7 +47,7 @@ def test_no_cell_becomes_a_formula_or_a_second_line(delimiter):
         Record(text, text, "", Row("error", findings=(Finding("a", text, "error"),)), None, (), {})
         for text in texts
     ]
-    write_summary(Path(), lambda: ((record, False) for record in records))
+    write_summary(Path(), ((record, False) for record in records))
     lines = Path("summary.csv").read_text(encoding="utf-8-sig").splitlines()
     assert len(lines) == 1 + len(texts)
     cells = [cell.strip() for row in csv.reader(lines, delimiter=delimiter) for cell in row]
