@@ -45,6 +45,11 @@ def complete_layout(layout: Layout, drawing: Drawing | None, context: Context) -
     units = settings.units or layout.units or (drawing.units if drawing else None)
     if drawing is not None and settings.units is None:
         doubt_units(units, polygons, context)
+    if settings.ignore_walls:
+        if settings.wall_layer:
+            message = "--ignore-walls contradicts --wall-layer. Leave one of them out."
+            raise InputError("bad-option", message)
+        layout = dataclasses.replace(layout, walls=None, building=None, guessed_wall_layers=())
     if settings.tolerance is None:
         tolerance = layout.tolerance or default_tolerance(polygons)
     else:
@@ -68,6 +73,8 @@ def no_departments(drawing: Drawing | None, where: str = "") -> InputError:
         message += (
             f" Hidden layers are read only when --layer names them: {listing(sorted(hidden))}."
         )
+    if unreadable := [layer.name for layer in drawing.layers if layer.unreadable]:
+        message += f" The proxy or AEC entities on {listing(unreadable)} must be exploded in CAD."
     return InputError(
         "no-departments",
         f"{message} Draw each department as a closed polyline in model space, or name the layers "

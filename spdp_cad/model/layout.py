@@ -64,3 +64,5 @@ class Layout:
     """The readings that were weighed, the chosen one first."""
     pinned: Mapping[str, Any] = field(default_factory=dict)
     """The options, under their TOML keys, that give this reading with no guessing."""
+    guessed_wall_layers: tuple[str, ...] = ()
+    """Layers that were taken for walls unasked, around departments drawn as outlines or hatches."""

@@ -38,6 +38,12 @@ class ReadingOptions:
     label_layer: tuple[str, ...] = option(
         (), parsers.texts, "LAYER", "Layer with the departments' names. Repeatable."
     )
+    ignore_walls: bool = option(
+        False,
+        parsers.switch,
+        "",
+        "Take no notice of walls or a building outline around the departments.",
+    )
     door_width: Length | None = option(
         None, parsers.length, "LENGTH", "Widest door or gate to close between rooms drawn as walls."
     )

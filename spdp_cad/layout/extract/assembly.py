@@ -15,7 +15,7 @@ from spdp_cad.layout.extract.names import department_names
 from spdp_cad.layout.extract.nesting import CONTENT
 from spdp_cad.layout.extract.scoring import Rated
 from spdp_cad.layout.extract.search import Search
-from spdp_cad.layout.extract.shapes import Geometries, Shape, Way, as_array, polygons_of, room_side
+from spdp_cad.layout.extract.shapes import FROM_LINES, Geometries, Shape, Way, as_array, polygons_of, room_side
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.intake import no_departments, reading_order
 from spdp_cad.layout.tolerance import TOLERANCE_SHARE
@@ -40,6 +40,8 @@ def extract(drawing: Drawing, context: Context, ways: Collection[Way]) -> Layout
     contents = [shape.polygon for shape, reason in candidate.dropped if reason == CONTENT]
     names = department_names(shapes, contents, sheet.labels)
     walls = _wall_layers(sheet, candidate)
+    wall_lines = walls_around(sheet, walls, polygons)
+    guessed = wall_lines is not None and not sheet.given_walls and candidate.way not in FROM_LINES
     remarks.report_reading(sheet, ranking, shapes, context)
     return Layout(
         tuple(
@@ -47,11 +49,12 @@ def extract(drawing: Drawing, context: Context, ways: Collection[Way]) -> Layout
             for name, shape in zip(names, shapes, strict=True)
         ),
         arcs=_arcs(sheet, candidate.layers, polygons),
-        walls=walls_around(sheet, walls, polygons),
+        walls=wall_lines,
         building=building_around(sheet, polygons, walls, candidate.found.outlines),
         dropped=_dropped(candidate, context.settings.plan or 1),
         readings=_readings(ranking),
         pinned=_pinned(sheet, candidate),
+        guessed_wall_layers=tuple(sorted(walls)) if guessed else (),
     )
 
 
@@ -130,7 +133,7 @@ def _pinned(sheet: Sheet, candidate: Candidate) -> dict[str, Any]:
     layers, walls = set(candidate.layers), sheet.given_walls
     if candidate.way == "walls" and not sheet.given_layers:
         layers, walls = set(), layers
-    elif candidate.way in ("faces", "walls"):
+    elif candidate.way in FROM_LINES:
         layers -= walls
     for key, names in (("layer", layers), ("wall-layer", walls)):
         if names:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from spdp_cad.layout.extract.double_lines import gauge, room_shapes
+from spdp_cad.layout.extract.double_lines import room_shapes
+from spdp_cad.layout.extract.gauge import gauge
 from spdp_cad.layout.extract.plans import split_plans
 from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shapes
-from spdp_cad.layout.extract.shapes import Found, Shape, Way, as_array, polygons_of, room_side, shared_areas, widths
+from spdp_cad.layout.extract.shapes import INSIDE, Found, Shape, Way, as_array, polygons_of, room_side, shared_areas, widths
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.sift import Sieve
 from spdp_cad.layout.extract.single_lines import face_shapes
@@ -104,7 +105,11 @@ def _mixed(sheet: Sheet, layers: Collection[str]) -> Found:
         faces = face_shapes(sheet, layers, np.concatenate([closed, loose]))
     polygons = as_array(polygons_of(faces.shapes))
     face, other = tree.query(polygons)
-    taken = np.bincount(face, shared_areas(polygons[face], kept[other]), len(polygons))
+    common = shared_areas(polygons[face], kept[other])
+    housed = (common > INSIDE * shapely.area(kept[other])) & (common < shapely.area(polygons[face]) / 2)
+    if len(np.unique(other[housed])) > len(kept) / 2 and len(np.unique(face[housed])) > 1:
+        return Found(())  # The lines are the departments, and the closed shapes their machines.
+    taken = np.bincount(face, common, len(polygons))
     free = np.flatnonzero(taken < 0.1 * shapely.area(polygons))
     slivers = widths(polygons[free]) < 0.05 * side
     if len(free) > 2 and slivers.mean() > 0.3:

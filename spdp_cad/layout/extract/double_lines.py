@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -17,6 +16,7 @@ from shapely import Geometry, Polygon
 from spdp_cad.errors import Finding
 from spdp_cad.layout.extract import segments as seg
 from spdp_cad.layout.extract.doors import swings, without_doors
+from spdp_cad.layout.extract.gauge import gauge
 from spdp_cad.layout.extract.shapes import (
     Found,
     Geometries,
@@ -25,80 +25,19 @@ from spdp_cad.layout.extract.shapes import (
     filled,
     widths,
     point_of,
-    weighted_quantile,
 )
 from spdp_cad.layout.extract.sheet import Floats, Indices, Sheet
-from spdp_cad.layout.extract.vocabulary import layer_role
+from spdp_cad.layout.extract.vocabulary import Wording, layer_role
 from spdp_cad.text import number, place
-from spdp_cad.units import METRES_PER_UNIT
 
 # In metres:
-_THICKNESS = (0.04, 1.0)
-_USUAL_THICKNESS = 0.25
-_SHORTEST_BUILDING = 6.0
 _NARROWEST_ROOM = 0.75
-_SMALLEST_ROOM = 2.0
 _LEAF = (0.5, 3.0)
 _DOOR = 2.6
 _GATE = 8.0
-
-_PROBES = 1500
-
-
-@dataclass(frozen=True)
-class Gauge:
-    """What the spacing of parallel lines says of some walls."""
-
-    doubled: float
-    """The share of the line that has a close parallel."""
-    metre: float
-    """In drawing units, as far as the walls can tell: the header may be wrong."""
-    thickness: float
-    """Of the thicker walls."""
-
-
-def gauge(pieces: Floats, units: str | None) -> Gauge:
-    total = np.cumsum(seg.lengths(pieces))
-    spots = (np.arange(_PROBES) + 0.382) / _PROBES * total[-1]
-    spots = spots[:: max(1, _PROBES // (4 * len(pieces)))]
-    piece = np.searchsorted(total, spots)
-    heading = seg.directions(pieces)
-    origins = pieces[piece, 1] - heading[piece] * (total[piece] - spots)[:, None]
-    extent = float(np.hypot(*np.ptp(np.quantile(origins, [0.02, 0.98], axis=0), axis=0)))
-    reach = min(0.04 * extent, 0.4 * seg.typical_length(pieces))
-    sides = seg.leftward(heading[piece])
-    distance, struck = seg.first_hits(
-        np.tile(origins, (2, 1)), np.concatenate([sides, -sides]), reach, pieces, 0.012 * reach
-    )
-    parallel = np.abs(seg.cross(np.tile(heading[piece], (2, 1)), heading[struck])) < 0.05
-    spacing = np.where(parallel, distance, np.inf).reshape(2, -1).min(axis=0)
-    spacing = spacing[np.isfinite(spacing)]
-    declared = 1 / METRES_PER_UNIT[units] if units else None
-    if len(spacing) < 0.1 * len(spots):
-        metre = declared if declared and 1 < extent / declared / _SHORTEST_BUILDING < 500 else None
-        metre = metre or extent / 50
-        return Gauge(0.0, metre, _USUAL_THICKNESS * metre)
-    usual = float(np.quantile(spacing, 0.6))
-    metre = _metre(usual, extent, declared)
-    walls = spacing[spacing <= max(usual, _THICKNESS[1] * metre)]
-    thickness = weighted_quantile(walls, np.ones(len(walls)), 0.92)
-    return Gauge(len(walls) / len(spots), metre, thickness)
-
-
-def _metre(thickness: float, extent: float, declared: float | None) -> float:
-    def fits(metre: float) -> bool:
-        return _THICKNESS[0] <= thickness / metre <= _THICKNESS[1] and (
-            extent / metre >= _SHORTEST_BUILDING
-        )
-
-    if declared and fits(declared):
-        return declared
-    return min(
-        filter(fits, (1.0, 100.0, 1000.0)),
-        key=lambda metre: abs(math.log(thickness / metre / _USUAL_THICKNESS)),
-        default=thickness / _USUAL_THICKNESS,
-    )
-
+# In square metres:
+_SMALLEST_ROOM = 2.0
+_LARGEST_MACHINE = 15.0
 
 def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     """The rooms' inner faces. Stubs of wall, pilasters and columns take nothing out of them."""
@@ -110,9 +49,10 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     metre = walls.metre
     radius = float(np.clip(0.65 * walls.thickness, 0.16 * metre, 0.5 * metre))
     pieces = without_doors(sheet, curves, _LEAF[1] * metre)
-    if walls.doubled > 0.5:
-        pieces = _without_furniture(sheet, pieces, radius)
-    drawn = shapely.multilinestrings(seg.lines(pieces))
+    if walls.doubled > 0.3:
+        pieces = _without_furniture(sheet, pieces, radius, metre)
+    if not len(pieces):
+        return Found(())
     solid = _thickened(pieces, radius)
     solid = _joined(solid, _windows(sheet, layers, solid, radius), radius)
 
@@ -136,8 +76,8 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     return Found(
         [Shape(room, layer) for room in rooms],
         _opening_findings(*openings),
-        drawn,
         list(shapely.simplify(shapely.get_parts(outlines), radius / 10)),
+        doubled=walls.doubled,
     )
 
 
@@ -145,16 +85,19 @@ def _offset(geometries: Geometries, distance: float) -> Geometries:
     return np.asarray(shapely.buffer(geometries, distance, join_style="mitre", mitre_limit=2.0))
 
 
-def _without_furniture(sheet: Sheet, pieces: Floats, radius: float) -> Floats:
-    """Among double lines, a nameless loop of single line is a shelf or a machine."""
+def _without_furniture(sheet: Sheet, pieces: Floats, radius: float, metre: float) -> Floats:
+    """Among double lines, a loop of single line is a shelf or a machine, unless large and named."""
     points, ends = seg.vertices(pieces)
     pieces = points[np.unique(np.sort(ends, axis=1), axis=0)]
     runs = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(seg.lines(pieces))))
     loops = np.flatnonzero(shapely.is_ring(runs))
     shapes = as_array([Polygon(run.coords) for run in runs[loops]])
-    nameless = np.array([not own for own in sheet.labels.within(list(shapes))], dtype=bool)
+    own = sheet.labels.within(list(shapes))
+    named = [any(sheet.labels.wording(x) == Wording.WORDS for x in labels) for labels in own]
+    nameless = ~np.array(named, dtype=bool) | (shapely.area(shapes) < _LARGEST_MACHINE * metre**2)
     modest = shapely.area(shapes) < 0.05 * np.ptp(points, axis=0).prod()
-    suspect = nameless & modest & (widths(shapes) > 1.5 * radius)
+    suspect = nameless & modest & (widths(shapes) > 2.2 * radius)
+    suspect &= shapely.area(shapes) > 0.7 * shapely.area(shapely.convex_hull(shapes))
     loops = loops[suspect]
     steps = (np.arange(16) + 0.382) / 16
     probes = shapely.line_interpolate_point(runs[loops, None], steps, normalized=True).ravel()

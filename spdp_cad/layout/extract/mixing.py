@@ -58,9 +58,9 @@ class Mixer:
         for seed in waiting:
             if seed in used:
                 continue
-            # An earlier mix refused this seed, and may have done so only for the frame around it.
-            spent = used - self._layers_around(seed)
-            others = [name for name in order if name not in spent]
+            # A seed that an earlier mix had room for, and refused, must not come back with it.
+            rival = not used.isdisjoint(self._layers_in_the_way(seed))
+            others = [name for name in order if rival or name not in used]
             mix = [seed]
             if len(others) > 1 and self._may_lead(seed):
                 mix = self._grown(seed, others)
@@ -73,11 +73,10 @@ class Mixer:
         strips = self._areas[members] > 12 * self._widths[members] ** 2
         return layer_role(layer) in ("room", "unknown", "pattern") and strips.mean() < 0.5
 
-    def _layers_around(self, layer: str) -> set[str]:
-        """The layers with a shape that holds this layer's largest many times over."""
-        largest = self._members[layer][0]
-        around = self._tree.query(self._polygons[largest], "within")
-        around = around[self._areas[around] > 3 * self._areas[largest]]
+    def _layers_in_the_way(self, layer: str) -> set[str]:
+        """The layers with a shape around or inside this layer's largest."""
+        largest = self._polygons[self._members[layer][0]]
+        around = np.concatenate([self._tree.query(largest, way) for way in ("within", "contains")])
         return {self._shapes[index].layer or "" for index in around}
 
     def _promise_of(self, layer: str) -> float:
@@ -152,12 +151,16 @@ class Mixer:
             return fitting
         if lettering is not None and (roomy or len(members) < 3):
             own = self._sheet.labels.within(list(polygons))
-            alike = [any(x.layer in lettering or x.layer == layer for x in y) for y in own]
-            if np.mean(alike) >= _MOSTLY and role in ("room", "unknown"):
+            fonts = lettering | {layer} if role != "clutter" else lettering
+            alike = [any(label.layer in fonts for label in labels) for labels in own]
+            misnamed = role == "clutter" and free.all() and len(members) <= taken.sum()
+            if np.mean(alike) >= _MOSTLY and (role in ("room", "unknown") or misnamed):
                 return fitting
+            if role == "clutter":
+                return none
         if role == "unknown" and roomy and lettering is None:
             return fitting
-        if role in ("wall", "opening") or not (roomy or len(members) < 3):
+        if role in ("wall", "opening") or not (roomy or (len(members) < 3 and role != "clutter")):
             return none
         near = self._tree.query(polygons, "dwithin", TOLERANCE_SHARE * side)[1]
         neighbours = self._polygons[np.unique(near[taken[near]])]

@@ -168,7 +168,9 @@ class Nest:
             label.height**2 * (len(line) + 2) for label in labels for line in label.text.splitlines()
         )
         lone = not self._own[host] and len(self._children[host]) == 1 and len(labels) == 1
-        return bool(self._areas[child] < (20 if lone else 5) * lettering)
+        depth = sum(label.height * len(label.text.splitlines()) for label in labels)
+        low = 2 * self._areas[child] / self._polygons[child].length < (5 if lone else 2.2) * depth
+        return bool(low and self._areas[child] < (20 if lone else 5) * lettering)
 
     def _drop_with_content(self, shape: int, reason: str) -> None:
         waiting = [shape]

@@ -22,6 +22,7 @@ from spdp_cad.layout.extract.shapes import (
 from spdp_cad.layout.extract.sheet import Indices, Sheet
 from spdp_cad.layout.extract.vocabulary import layer_role
 
+_MOST_CELLS = 20_000
 _FEWEST = 3
 """Fewer shapes than this are an island or a stray, not a plan."""
 
@@ -37,7 +38,7 @@ def split_plans(
     reach = max(0.6 * side, 2 * _usual_gap(polygons))
     root = clusters(polygons, reach)
     if root.any():
-        root = _linked_by_walls(sheet, polygons, root, 0.3 * side)
+        root = _linked_by_walls(sheet, polygons, root, 0.2 * side)
     if not root.any():
         return [np.arange(len(polygons))], nothing
     parts = _merged(polygons, groups(root), [*buildings, *large_outlines(sheet)])
@@ -52,6 +53,8 @@ def split_plans(
         return -size, -len(part), -named[part].sum(), round(left / side), -top
 
     parts.sort(key=rank)
+    if len(parts) > _FEWEST and max(map(len, parts)) < 2 * _FEWEST:
+        return [np.arange(len(polygons))], nothing  # Departments that are merely far apart.
     plans = [part for part in parts if len(part) >= _FEWEST or part is parts[0]]
     if len(parts[0]) < _FEWEST and len(plans) > 1 and areas[plans[1]].sum() > 0.3 * total:
         plans[:2] = plans[1], plans[0]
@@ -77,9 +80,16 @@ def _linked_by_walls(sheet: Sheet, polygons: Geometries, root: Indices, reach: f
     """The clusters, joined where the walls of one building run from one to another."""
     layers = sheet.given_walls or [name for name in sheet.layers if layer_role(name) in ("wall", "opening")]
     pieces = sheet.segments(sheet.linework(layers))
-    pieces = pieces[seg.lengths(pieces) > reach / 10]
-    everything = np.concatenate([polygons, seg.lines(pieces)])
-    first, second = shapely.STRtree(everything).query(everything, "dwithin", reach)
+    if not len(pieces):
+        return root
+    # The walls as the cells of a grid, since their lines may be arbitrarily dense.
+    cell = max(reach, float(seg.lengths(pieces).sum()) / _MOST_CELLS)
+    points = shapely.get_coordinates(shapely.segmentize(seg.lines(pieces), cell))
+    corner = points.min(axis=0)
+    cells = np.unique(np.round((points - corner) / cell), axis=0) * cell + corner
+    everything = np.concatenate([polygons, shapely.points(cells)])
+    first, second = shapely.STRtree(everything).query(everything[len(root) :], "dwithin", 1.5 * cell)
+    first += len(root)
     first, second = np.append(first, np.arange(len(root))), np.append(second, root)
     return components(len(everything), first, second)[: len(root)]
 

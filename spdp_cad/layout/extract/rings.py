@@ -16,6 +16,7 @@ from spdp_cad.model import Point
 _HAIR = 0.02
 """A gap of this share of a shape's side is a slip of the hand."""
 _UNSEEN = 1e-6
+_CRUMB = 0.005
 _COURTYARD = 0.25
 """A smaller hole in a hatch, with no department in it, was cut out for furniture or a text."""
 
@@ -107,7 +108,10 @@ def _regions(loops: list[Polygon]) -> list[tuple[Polygon, list[Polygon]]]:
     large, small, share = overlaps(as_array(loops))
     large, small = large[share >= INSIDE], small[share >= INSIDE]
     depth = np.bincount(small, minlength=len(loops))
+    # Cutting furniture out of a hatch can part a crumb from it.
+    crumb = _CRUMB * max(loop.area for loop in loops)
     return [
         (loops[outer], [loops[hole] for hole in small[large == outer] if depth[hole] == 1])
         for outer in np.flatnonzero(depth == 0)
+        if loops[outer].area > crumb
     ]

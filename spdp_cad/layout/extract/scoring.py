@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Collection
 from dataclasses import dataclass
 
-import numpy as np
 import shapely
 
 from spdp_cad.layout.extract.candidate import Candidate
-from spdp_cad.layout.extract.shapes import Way, as_array, hull, polygons_of, widths
+from spdp_cad.layout.extract.shapes import FROM_LINES, Way, as_array, hull, polygons_of, widths
 from spdp_cad.layout.extract.sheet import Floats, Sheet
 from spdp_cad.layout.extract.vocabulary import Role, layer_role
 
@@ -34,7 +34,7 @@ _SHAPE_HINTS: dict[Role, float] = {
     "wall": 0.8,
     "opening": 0.6,
     "passage": 0.7,
-    "clutter": 0.6,
+    "clutter": 0.65,
 }
 _LINE_HINTS: dict[Role, float] = {
     "room": 1.2,
@@ -42,7 +42,7 @@ _LINE_HINTS: dict[Role, float] = {
     "opening": 0.95,
     "passage": 0.8,
     "pattern": 0.6,
-    "clutter": 0.6,
+    "clutter": 0.7,
 }
 _HINT_WORDS: dict[Role, str] = {
     "room": "rooms",
@@ -79,7 +79,7 @@ def rate(sheet: Sheet, candidate: Candidate) -> Rated:
         )
         lettering = max(lettering, homely / len(own))
     strips = areas[areas > 60 * widths(polygons) ** 2].sum() / areas.sum()
-    grid = candidate.found.lattice > 0.9 and len(polygons) > 3
+    grid = is_grid(candidate)
     score = (
         math.sqrt(area)
         * _TRUST[candidate.way]
@@ -89,7 +89,8 @@ def rate(sheet: Sheet, candidate: Candidate) -> Rated:
         * math.sqrt(min(1.0, area / floor / _FULL))
         * (1 - 0.5 * candidate.overlapping)
         * (1 - 0.5 * strips)
-        * (0.55 + 0.35 * lettering**2 if grid else 1.0)
+        * (0.35 + 0.6 * lettering**3 if grid else 1.0)
+        * _suits(candidate)
     )
     reasons = [
         f"{WAYS[candidate.way]} cover {area / floor:.0%} of their floor",
@@ -107,6 +108,18 @@ def rate(sheet: Sheet, candidate: Candidate) -> Rated:
     return Rated(candidate, float(score), tuple(reasons))
 
 
+def is_grid(candidate: Candidate) -> bool:
+    return candidate.found.lattice > 0.9 and len(candidate.shapes) > 3
+
+
+def _suits(candidate: Candidate) -> float:
+    """Whether the lines are single or double, as the way of reading them supposes."""
+    doubled = candidate.found.doubled
+    if candidate.way == "walls":
+        return min(1.0, 0.5 + doubled)
+    return 0.75 if doubled > 0.5 else 1.0
+
+
 def ceiling(sheet: Sheet, way: Way, layers: Collection[str], area: float) -> float:
     """No reading of these layers scores more, if its departments cover at most `area`."""
     lettering = 1.0 if sheet.labels.all else 0.55
@@ -121,10 +134,13 @@ def plurality(areas: Floats) -> float:
 
 
 def hint(sheet: Sheet, way: Way, layers: Collection[str]) -> float:
-    from_lines = way in ("faces", "walls")
+    from_lines = way in FROM_LINES
     if sheet.given_layers:
         return 1.0
     if from_lines and sheet.given_walls:
         return _LINE_HINTS["wall"]
     hints = _LINE_HINTS if from_lines else _SHAPE_HINTS
-    return float(np.mean([hints.get(layer_role(name), 1.0) for name in layers]))
+    # A layer counts by how much it draws, or a telling name would lift any company.
+    weights = [sheet.ink.get(name, 0.0) + 1e-300 for name in layers]
+    values = [hints.get(layer_role(name), 1.0) for name in layers]
+    return sum(map(operator.mul, values, weights)) / sum(weights)

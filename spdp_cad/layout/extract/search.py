@@ -10,16 +10,15 @@ import shapely
 
 from spdp_cad.layout.extract import segments as seg
 from spdp_cad.layout.extract.candidate import read
-from spdp_cad.layout.extract.double_lines import gauge
+from spdp_cad.layout.extract.gauge import gauge
 from spdp_cad.layout.extract.mixing import Mixer
 from spdp_cad.layout.extract.nesting import FRAME
 from spdp_cad.layout.extract.rings import is_outline
-from spdp_cad.layout.extract.scoring import Rated, ceiling, hint, plurality, rate
-from spdp_cad.layout.extract.shapes import Way, as_array, matched, polygons_of
+from spdp_cad.layout.extract.scoring import Rated, ceiling, hint, is_grid, plurality, rate
+from spdp_cad.layout.extract.shapes import FROM_LINES, Way, as_array, matched, polygons_of
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.vocabulary import layer_role
 
-_FROM_LINES = ("faces", "walls")
 _MOST_MIXES = 8
 _MOST_LINE_LAYERS = 6
 _CHEAP = 2000
@@ -113,15 +112,15 @@ class Search:
     def _prefer_drawn(self) -> None:
         """Shapes that sit in the rooms between the walls were drawn to say which rooms count."""
         ranked = self._ranked()
-        if not ranked or ranked[0].candidate.way not in _FROM_LINES:
+        if not ranked or ranked[0].candidate.way not in FROM_LINES:
             return
         rooms = [shape for plan in ranked[0].candidate.plans for shape in plan]
         floor = sum(shape.polygon.area for shape in ranked[0].candidate.shapes)
         for rated in ranked:
             drawn = rated.candidate
-            if drawn.way in _FROM_LINES or hint(self._sheet, drawn.way, drawn.layers) < 0.9:
+            if drawn.way in FROM_LINES or hint(self._sheet, drawn.way, drawn.layers) < 0.9:
                 continue
-            own_lines = set(drawn.layers) <= set(ranked[0].candidate.layers)
+            own_lines = not set(drawn.layers).isdisjoint(ranked[0].candidate.layers)
             area = sum(shape.polygon.area for shape in drawn.shapes)
             enough = len(drawn.shapes) > 2 and area > (0.6 if own_lines else 0.25) * floor
             if enough and matched(drawn.shapes, rooms) >= 0.5 * len(drawn.shapes):
@@ -144,14 +143,17 @@ class Search:
             return False
         polygons = as_array([shape.polygon for plan in candidate.plans for shape in plan])
         areas = shapely.area(polygons)
-        if candidate.way in ("faces", "walls"):
-            unlikely = hint(self._sheet, "walls", layers) < 0.7
+        if candidate.way in FROM_LINES:
+            part = hinted > 1 and set(layers) < set(candidate.layers) and len(layers) == 1
+            unlikely = part or hint(self._sheet, "walls", layers) < 0.85 * hinted
             return unlikely and plurality(areas) > 0.5 and bool(areas.sum() > 0.25 * extent)
         if loose and set(layers) <= set(candidate.layers):
             return False
+        if hinted > 1 and set(layers) <= set(candidate.layers):
+            return True
         pieces = self._sheet.segments(self._sheet.linework(layers))
         floor = shapely.convex_hull(shapely.linestrings(pieces.reshape(-1, 2))).area if len(pieces) else 0
-        return plurality(areas) > 0.65 and bool(areas.sum() * hinted**2 > _FILLED * floor)
+        return plurality(areas) * hinted**2 > 0.65 and bool(areas.sum() * hinted**2 > _FILLED * floor)
 
     def _try_lines(self, layers: Collection[str]) -> float:
         """The better score of the two ways to read linework."""
@@ -159,7 +161,7 @@ class Search:
         curves = sheet.linework(layers)
         if not len(curves):
             return 0.0
-        ways = [way for way in ("faces", "walls") if way in self._ways]
+        ways = [way for way in FROM_LINES if way in self._ways]
         if len(ways) == 2:
             bounds = sheet.bounds[curves]
             area = float(np.prod(bounds[:, 2:].max(axis=0) - bounds[:, :2].min(axis=0)))
@@ -171,44 +173,56 @@ class Search:
                 return 0.0
             pieces = sheet.segments(curves)
             doubled = gauge(pieces, sheet.units).doubled if len(pieces) else 0.0
-            ways = ["faces"] * bool(doubled < 0.6 and loose) + ["walls"] * (doubled > 0.25)
+            single = doubled < 0.6 or len(pieces) < _CHEAP / 4
+            ways = ["faces"] * bool(single and loose) + ["walls"] * (doubled > 0.25)
         self._effort += len(ways) * int(sheet.count[curves].sum())
         return max((x.score for way in ways if (x := self._try(way, layers))), default=0.0)
 
     def _guess_lines(self) -> None:
         """Start from the layers most like walls, and add others for as long as that helps."""
         likely = self._line_layers()
-        roles = {name: layer_role(name) for name in self._sheet.layers}
-        walls = [name for name in likely if roles[name] == "wall"]
-        shell = [name for name in likely if roles[name] in ("wall", "opening")] if walls else []
-        # Departments that are drawn as such are no walls, to be added to others.
-        drawn = {
-            name
-            for rated in self._ranked()[:1]
-            for name in rated.candidate.layers
-            if roles[name] != "wall" and len(rated.candidate.shapes) > 2
-        }
-        plain = [
-            name
-            for name in likely
-            if roles[name] in ("wall", "room", "opening", "unknown") and name not in drawn
-        ][:_MOST_LINE_LAYERS]
-        singles = [[name] for name in likely[:_MOST_LINE_LAYERS]]
-        best, score = [], 0.0
-        for layers in filter(None, [walls, shell, *singles, plain]):
-            if self._affordable(layers, desperate=not self._best):
+        walls = [name for name in likely if layer_role(name) == "wall"]
+        shell = [name for name in likely if layer_role(name) in ("wall", "opening")]
+        drawn = self._ranked()[:1]
+        best: list[str] = []
+        score = 0.0
+
+        def consider(layers: list[str]) -> None:
+            nonlocal best, score
+            if layers and self._affordable(layers, desperate=not self._best):
                 found = self._try_lines(layers)
                 if found > score * _WORTH_A_LAYER:
                     best, score = layers, found
-        for name in plain if best else ():
-            if name not in best and self._affordable([*best, name]):
-                found = self._try_lines([*best, name])
-                if found > score * _WORTH_A_LAYER:
-                    best, score = [*best, name], found
-        for way, tried in list(self._rated):
-            # A layer that adds next to nothing adds doubt.
-            if way in ("faces", "walls") and best and tried > set(best):
-                self._rated[way, tried] = None
+
+        consider(walls)
+        consider(shell if walls else [])
+        for name in likely[:_MOST_LINE_LAYERS]:
+            consider([name])
+        partners = [name for name in likely if self._may_join(name, drawn)][:_MOST_LINE_LAYERS]
+        consider(partners)
+        for name in partners:
+            if best and name not in best and not self._is_grid(best):
+                consider([*best, name])
+        # Other sets of layers do next to no better, and must not win by a whisker.
+        for (way, tried), rated in self._rated.items():
+            if rated and way in FROM_LINES and tried != set(best):
+                capped = Rated(rated.candidate, min(rated.score, 0.99 * score), rated.reasons)
+                self._rated[way, tried] = None if tried > set(best) else capped
+
+    def _is_grid(self, layers: Collection[str]) -> bool:
+        rated = self._rated.get(("faces", frozenset(layers)))
+        return rated is not None and is_grid(rated.candidate)
+
+    def _may_join(self, layer: str, drawn: list[Rated]) -> bool:
+        """Whether it could hold some of the walls: grids, machines and drawn rooms do not."""
+        sheet, role = self._sheet, layer_role(layer)
+        if role not in ("wall", "room", "opening", "unknown") or self._is_grid([layer]):
+            return False
+        curves = sheet.layers[layer]
+        if role in ("wall", "opening") or not is_outline(sheet, curves).mean() > 0.85:
+            return True
+        taken = any(layer in x.candidate.layers and len(x.candidate.shapes) > 2 for x in drawn)
+        return not taken and bool(sheet.size[curves].max() > 0.3 * np.quantile(sheet.size, 0.999))
 
     def _affordable(self, layers: list[str], desperate: bool = False) -> bool:
         cost = int(self._sheet.count[self._sheet.linework(layers)].sum())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -16,6 +16,7 @@ from spdp_cad.layout.extract.sheet import Floats, Indices
 from spdp_cad.model import Point
 
 Way = Literal["outlines", "hatches", "mixed", "faces", "walls"]
+FROM_LINES: tuple[Way, ...] = ("faces", "walls")
 Geometries = NDArray[np.object_]
 
 INSIDE = 0.9
@@ -39,11 +40,12 @@ class Found:
 
     shapes: Sequence[Shape]
     findings: tuple[Finding, ...] = ()
-    walls: Geometry | None = None
-    outlines: Sequence[Polygon] = field(default=())
+    outlines: Sequence[Polygon] = ()
     """Of the buildings that the walls form."""
     lattice: float = 0.0
     """The share of the junctions at which lines cross, as those of a column grid do."""
+    doubled: float = 0.0
+    """The share of the line that has a parallel at a wall's thickness."""
 
 
 def polygons_of(shapes: Sequence[Shape]) -> list[Polygon]:

@@ -102,6 +102,11 @@ class Sheet:
         """The diagonal of a curve's bounds."""
         return np.asarray(np.hypot(*(self.bounds[:, 2:] - self.bounds[:, :2]).T))
 
+    @cached_property
+    def ink(self) -> dict[str, float]:
+        """How much each layer draws, with large curves counting most."""
+        return {name: float((self.size[on] ** 1.5).sum()) for name, on in self.layers.items()}
+
     def segments(self, curves: Indices) -> Floats:
         """Their straight pieces, as an array of (start, end) pairs."""
         start, owner = self._point_indices(curves)

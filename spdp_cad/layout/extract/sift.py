@@ -10,7 +10,7 @@ import shapely
 from spdp_cad.layout.extract.labels import Labels
 from spdp_cad.layout.extract.nesting import Nest
 from spdp_cad.layout.extract.shapes import (
-    Shape,
+    FROM_LINES, Shape,
     Way,
     as_array,
     clusters,
@@ -48,10 +48,10 @@ class Sieve:
         twin = (share >= _SAME) & (self._areas[small] >= _SAME * self._areas[large])
         self._drop(np.maximum(large, small)[twin], DUPLICATE)
         nest = Nest(self._polygons, self.kept, (large, small, share), labels)
-        self.reasons |= nest.sort_out(from_lines=way in ("faces", "walls"))
+        self.reasons |= nest.sort_out(from_lines=way in FROM_LINES)
         self._drop_sheet_furniture()
         self._drop_fittings(large, small, share, way)
-        if way in ("faces", "walls"):
+        if way in FROM_LINES:
             self._drop_aisles()
         kept = self.kept
         partly = (share > 0.1) & (share < 0.9) & np.isin(large, kept) & np.isin(small, kept)
@@ -62,7 +62,9 @@ class Sieve:
         return np.setdiff1d(np.arange(len(self._polygons)), list(self.reasons))
 
     def _drop(self, indices: Iterable[int], reason: str) -> None:
-        self.reasons |= {int(index): reason for index in indices}
+        dropped = {int(index): reason for index in indices}
+        if len(self.reasons | dropped) < len(self._polygons):
+            self.reasons |= dropped
 
     def _labelled(self, kept: Indices) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
         own = self._labels.within(list(self._polygons[kept]))
@@ -77,8 +79,8 @@ class Sieve:
         titled = np.array([any(is_title_text(x.text) for x in labels) for labels in own])
         if titled.any():
             for block in groups(clusters(polygons, 10 * TOLERANCE_SHARE * side)):
-                fields = titled[block].mean() >= 0.2
-                if fields and areas[block].sum() < 0.4 * areas.sum():
+                most = 0.99 if titled[block].sum() > max(1, len(block) / 2) else 0.4
+                if titled[block].mean() >= 0.2 and areas[block].sum() < most * areas.sum():
                     self._drop(kept[block], "part of a title block or legend")
         small = areas < 0.2 * side**2
         if small.sum() < 2 or small.all():

@@ -10,6 +10,7 @@ import shapely
 from spdp_cad.errors import Finding
 from spdp_cad.layout.extract import segments as seg
 from spdp_cad.layout.extract.doors import without_doors
+from spdp_cad.layout.extract.gauge import gauge
 from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shapes
 from spdp_cad.layout.extract.shapes import (
     Found,
@@ -55,9 +56,14 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     network = _snapped(pieces, snap)
     if len(network) < 3:
         return Found(())
-    bridges = _bridges(network, span, snap, door_width if doors else 0.0)
-    if len(bridges):
-        network = _snapped(np.concatenate([network, bridges]), snap)
+    bridges = np.empty((0, 2, 2))
+    # The second round carries on the lines that end at another line's gap.
+    for _ in range(2):
+        added = _bridges(network, span, snap, door_width if doors else 0.0)
+        if not len(added):
+            break
+        network = _snapped(np.concatenate([network, added]), snap)
+        bridges = np.concatenate([bridges, added])
     faces = shapely.get_parts(shapely.polygonize(seg.lines(network)))
     faces = faces[shapely.is_valid(faces)]
     faces = faces[widths(faces) > snap]
@@ -66,8 +72,8 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     return Found(
         [Shape(face, layer) for face in shapely.simplify(filled(faces), snap / 1e3)],
         _gap_findings(bridges, faces, snap),
-        shapely.multilinestrings(seg.lines(drawn)) if len(drawn) else None,
         lattice=_lattice(network),
+        doubled=gauge(pieces, sheet.units).doubled,
     )
 
 
