@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -17,7 +18,8 @@ if TYPE_CHECKING:
     from shapely import Geometry
 
 _WIDTH, _HEIGHT, _MARGIN = 240, 160, 6
-_MOST_POINTS = 1500
+_MOST_CELLS = 300
+_PIECES_AT_ONCE = 500
 _COMPOUND_ENDINGS = ("lif.json", "opentcs.xml", "nav2.geojson", "flows.csv")
 
 
@@ -43,7 +45,9 @@ def index_page(rows: Iterable[IndexRow]) -> Iterator[str]:
     """The page in pieces, made as the rows arrive, so that no size of batch fills the memory."""
     from spdp_cad.export.templating import template
 
-    return template("index.html").generate(rows=map(_cells, rows))
+    stream = template("index.html").stream(rows=map(_cells, rows))
+    stream.enable_buffering(_PIECES_AT_ONCE)
+    return stream
 
 
 def thumbnail(plan: Plan) -> str:
@@ -55,24 +59,25 @@ def thumbnail(plan: Plan) -> str:
     cells = [department.polygon for department in plan.departments]
     x1, y1, x2, y2 = shapely.total_bounds(cells).tolist()
     scale = min((_WIDTH - 2 * _MARGIN) / (x2 - x1), (_HEIGHT - 2 * _MARGIN) / (y2 - y1))
+    corner = (x1 + x2 - _WIDTH / scale) / 2, (y1 + y2 + _HEIGHT / scale) / 2
 
     def data(lines: list[Geometry]) -> str:
         points, owners = shapely.get_coordinates(
             shapely.simplify(lines, 0.5 / scale, preserve_topology=False), return_index=True
         )
-        centred = (points - ((x1 + x2) / 2, (y1 + y2) / 2)) * (scale, -scale)
-        pixels = (centred + (_WIDTH / 2, _HEIGHT / 2)).round().astype(int).tolist()  # noqa: RUF005
+        pixels = ((points - corner) * (scale, -scale)).round().astype(int).tolist()
         steps = itertools.pairwise([-1, *owners.tolist()])
         return "".join(
             f"{' ' if before == owner else 'M'}{x} {y}"
             for (before, owner), (x, y) in zip(steps, pixels, strict=True)
         )
 
-    crowded = shapely.get_num_coordinates(cells).sum() > _MOST_POINTS and len(cells) > 150
+    crowded = len(cells) > _MOST_CELLS
     outline = "none" if crowded else palette.BOUNDARY
     # So many cells would be a grey blur, and would make the index of a large batch huge.
     areas = shapely.get_parts(shapely.union_all(cells)) if crowded else cells
-    rings = list(shapely.get_exterior_ring(areas))
+    # Hosts first, or they would cover the departments inside them.
+    rings = list(shapely.get_exterior_ring(sorted(areas, key=lambda area: -area.area)))
     paths = [f"<path fill='{palette.ROOM}' stroke='{outline}' d='{data(rings)}'/>"]
     for zone, route in enumerate(plan.routes):
         lines: list[Geometry] = [shapely.LineString(line) for line in route.polylines]
@@ -89,14 +94,14 @@ def _cells(row: IndexRow) -> dict[str, Any]:
     length = row.length
     links = [(_format(path), _address(path)) for path in row.outputs]
     # As an image, whatever a stored thumbnail holds can neither run nor fetch anything.
-    image = quote(row.thumbnail, safe=" '=/:.", errors="replace")
+    image = base64.b64encode(row.thumbnail.encode(errors="replace")).decode()
     return {
         "row": row,
         "length": "" if length is None else length_text(length, row.units),
         "metres": None if length is None else length * METRES_PER_UNIT.get(row.units or "m", 1.0),
         "gap": "" if row.gap is None else percent(row.gap),
         "seconds": "" if row.seconds is None else figure(round(row.seconds, 2)),
-        "image": image and f"data:image/svg+xml,{image}",
+        "image": image and f"data:image/svg+xml;base64,{image}",
         "links": links,
         "report": dict(links).get("html"),
     }

@@ -5,7 +5,7 @@ MUTED = "#566573"
 RULE = "#d5dce3"
 WHITE = "#ffffff"
 
-DRAWING = "#b4bac1"
+DRAWING = "#a9b0b8"
 FLOOR = "#f6f8fb"
 ROOM = "#e2ebf4"
 BOUNDARY = "#6f87a0"

@@ -12,9 +12,10 @@ from spdp_cad.export.scene import (
     legend_order,
     plan_bounds,
     plan_layers,
+    typical_side,
 )
 from spdp_cad.export.scene.legend import Column
-from spdp_cad.export.wording import headline, source_name, verdict
+from spdp_cad.export.wording import explanation, headline, source_name, verdict
 from spdp_cad.model import Plan
 from spdp_cad.stages import Needs
 
@@ -22,7 +23,7 @@ PAGE_MARGIN = 28.0
 DETAIL = Detail(finest=0.15, most_points=60_000)
 
 _NARROWEST, _USUAL, _WIDEST = 700.0, 1100.0, 3200.0
-_PER_DEPARTMENT = 85.0
+_SMALLEST_TYPICAL_ROOM = 62.0
 _NAME_SIZE = 14.0
 
 
@@ -53,9 +54,7 @@ class PdfWriter(_PictureWriter):
 
 
 def plan_page(plan: Plan) -> Page:
-    # The page grows with the number of departments, so that their names stay legible.
-    width = min(_WIDEST, max(_USUAL, _PER_DEPARTMENT * math.sqrt(len(plan.departments))))
-    frame = Frame.around(plan_bounds(plan) or (0, 0, 1, 1), width, 0.85 * width)
+    frame = _frame(plan)
     hidden = hidden_at_first(plan)
     layers = [
         layer for layer in plan_layers(plan, frame, DETAIL, _NAME_SIZE) if layer.name not in hidden
@@ -64,13 +63,21 @@ def plan_page(plan: Plan) -> Page:
     column = Column(max(frame.width, _NARROWEST))
     column.heading(headline(plan))
     column.paragraph(" · ".join(filter(None, (source_name(plan), verdict(plan)))))
-    for finding in [finding for finding in plan.findings if finding.severity == "error"][:3]:
+    for finding in explanation(plan)[:4]:
         column.paragraph(finding.message)
     column.skip(10)
     marks = [mark for layer in layers for mark in layer.marks]
     column.add(marks, frame.height + 10, left=(column.width - frame.width) / 2)
     column.legend([key for layer in legend_order(layers) for key in layer.keys], frame, plan.units)
     return page_of(column, headline(plan))
+
+
+def _frame(plan: Plan) -> Frame:
+    """Of the usual size, or as much larger as it takes to keep the names legible."""
+    bounds = plan_bounds(plan) or (0, 0, 1, 1)
+    side = typical_side(plan, Frame.around(bounds, _USUAL, 0.85 * _USUAL))
+    width = min(_WIDEST, _USUAL * max(1.0, _SMALLEST_TYPICAL_ROOM / side))
+    return Frame.around(bounds, width, 0.85 * width)
 
 
 def page_of(column: Column, title: str) -> Page:

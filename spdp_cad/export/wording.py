@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
+from spdp_cad.errors import Finding
 from spdp_cad.model import Plan
 from spdp_cad.text import number, printable
 from spdp_cad.units import METRES_PER_UNIT
@@ -39,7 +41,7 @@ def figure(value: float) -> str:
     """A number to the few digits that a reader takes in."""
     if abs(value) < 1:
         return number(float(f"{value:.3g}"))
-    return f"{value:,.{2 if abs(value) < 10_000 else 0}f}".removesuffix(".00")
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) < 10_000 else f"{value:,.0f}"
 
 
 def length_text(length: float, units: str | None) -> str:
@@ -49,7 +51,8 @@ def length_text(length: float, units: str | None) -> str:
 
 def area_text(area: float, units: str | None) -> str:
     unit, factor = spoken_unit(units)
-    return f"{figure(area * factor**2)} {unit}²"
+    area *= factor**2
+    return f"{figure(round(area) if area >= 1000 else area)} {unit}²"
 
 
 def percent(share: float) -> str:
@@ -97,6 +100,11 @@ def verdict(plan: Plan) -> str:
     if not plan.routes:
         return f"The search ended before it found a {shape}. One may still exist."
     return f"{_service(plan)} {_quality(plan)}"
+
+
+def explanation(plan: Plan) -> list[Finding]:
+    """The errors, and what was found out after the first of them, such as a way out."""
+    return list(itertools.dropwhile(lambda finding: finding.severity != "error", plan.findings))
 
 
 def _service(plan: Plan) -> str:

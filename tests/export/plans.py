@@ -11,7 +11,18 @@ from shapely import MultiPoint, Polygon, affinity, box
 
 import spdp_cad
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.model import Demand, Department, Edge, Layout, Plan, Problem, Route, Solution, Station
+from spdp_cad.model import (
+    Demand,
+    Department,
+    Dropped,
+    Edge,
+    Layout,
+    Plan,
+    Problem,
+    Route,
+    Solution,
+    Station,
+)
 from spdp_cad.settings import Settings
 from tests.support import PAPER_EXAMPLE, SAMPLES
 
@@ -39,7 +50,7 @@ def _solve(source, **options):
 
 
 def _factory(**options):
-    flows = SAMPLES / "factory_flows.csv"
+    flows = SAMPLES / "factory.flows.csv"
     return _solve(SAMPLES / "factory.dxf", units="mm", flows=flows, speed=1.2, **options)
 
 
@@ -56,6 +67,12 @@ def _failure(source, **options):
     except InputError as error:
         return error.plan
     raise AssertionError("the run should have failed")
+
+
+def _inspected():
+    plan = spdp_cad.inspect(SAMPLES / "factory.dxf")
+    dropped = (Dropped(box(0, -9000, 20_000, -3000), "a legend", "NOTES"),)
+    return dataclasses.replace(plan, layout=dataclasses.replace(plan.layout, dropped=dropped))
 
 
 def _awkward():
@@ -89,7 +106,7 @@ _WITH_PATH = {
     "awkward": _awkward,
 }
 _WITHOUT_PATH = {
-    "inspected": lambda: spdp_cad.inspect(SAMPLES / "factory.dxf"),
+    "inspected": _inspected,
     "infeasible": lambda: _solve(_ISLANDS, gaps="off"),
     "stopped": lambda: dataclasses.replace(spdp_cad.inspect(PAPER_EXAMPLE), status="stopped"),
 }
@@ -115,7 +132,7 @@ def plan_along(lines, stations=(), units="m", **options):
         length = sum(itertools.starmap(math.dist, itertools.pairwise(line)))
         edges.append(Edge(nodes.index(line[0]), nodes.index(line[-1]), length, length, tuple(line)))
     problem = Problem(nodes=tuple(nodes), edges=tuple(edges), demands=(Demand("Hall"),))
-    hall = MultiPoint([point for line in lines for point in line]).buffer(1).envelope
+    hall = MultiPoint([point for line in lines for point in line]).envelope.buffer(1).envelope
     return Plan(
         settings=Settings(**options),
         status="feasible",

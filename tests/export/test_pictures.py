@@ -11,12 +11,12 @@ import pytest
 from lxml import etree
 from matplotlib import font_manager, image
 from matplotlib.colors import to_rgb
-from shapely import Point, Polygon, affinity, box
+from shapely import LineString, Point, Polygon, affinity, box
 
 from spdp_cad.errors import Finding
 from spdp_cad.export import palette
 from spdp_cad.export.comparison import comparison_picture
-from spdp_cad.export.graphics import Page, Text, page_bytes
+from spdp_cad.export.graphics import Page, Shape, Text, page_bytes
 from spdp_cad.export.graphics.fonts import families_for
 from spdp_cad.export.graphics.labels import fitted_label
 from spdp_cad.export.graphics.lettering import text_width
@@ -38,6 +38,10 @@ def texts_in(svg):
 
 def pixels_of(png):
     return image.imread(io.BytesIO(png))[..., :3]
+
+
+def floor_of(plan):
+    return np.concatenate(next(m for m in plan_page(plan).marks if isinstance(m, Shape)).lines)
 
 
 def marks_on(plan, name):
@@ -66,7 +70,7 @@ def test_every_kind_is_plain_svg_that_is_the_same_each_time(kind):
         ("factory", {"Press shop", "Original drawing", "Aisle", "10 m"}),
         ("zones", {"Transfer station"}),
         ("awkward", {"=1+1", "R&D Süd", "冲压车间"}),
-        ("inspected", {"20 departments found", "Not a department"}),
+        ("inspected", {"20 departments found", "Dropped: a legend"}),
         ("infeasible", {"No guide path exists", "Cause of the trouble"}),
         ("stopped", {"No guide path found yet"}),
     ],
@@ -77,14 +81,13 @@ def test_heading_names_legend_and_scale_bar(kind, expected):
 
 def test_the_scale_bar_is_true():
     marks = plan_page(result("optimal")).marks
-    label = next(at for at, mark in enumerate(marks) if getattr(mark, "lines", 0) == ("2 m",))
-    bar, floor = (np.ptp(np.concatenate(marks[at].lines)[:, 0]) for at in (label - 1, 0))
-    assert bar / floor == pytest.approx(2 / 20)
+    label = next(at for at, mark in enumerate(marks) if mark.lines == ("2 m",))
+    bar, floor = np.concatenate(marks[label - 1].lines), floor_of(result("optimal"))
+    assert np.ptp(bar[:, 0]) / np.ptp(floor[:, 0]) == pytest.approx(2 / 20)
 
 
 def test_survey_coordinates_give_the_same_floor():
-    near, far = (plan_page(result(kind)).marks[0].lines for kind in ("optimal", "surveyed"))
-    assert np.concatenate(far) == pytest.approx(np.concatenate(near), abs=1e-3)
+    assert floor_of(result("surveyed")) == pytest.approx(floor_of(result("optimal")), abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -120,7 +123,7 @@ def test_an_svg_needs_no_matplotlib():
 def test_a_name_stays_inside_a_room_of_any_shape():
     rng = random.Random(8)
     names = ["7", "Goods-in inspection", "Raw material store north", "冲压车间东区", "W" * 200]
-    for _ in range(60):
+    for _ in range(200):
         width, height = rng.uniform(8, 300), rng.uniform(8, 300)
         x, y = rng.uniform(0.1, 0.7) * width, rng.uniform(0.1, 0.7) * height
         bite = rng.choice([Polygon(), box(x, y, 999, 999), box(x, y, 0.9 * width, 0.9 * height)])
@@ -157,7 +160,7 @@ def test_a_script_gets_the_installed_font_that_has_it():
     if not any("CJK" in file for file in font_manager.findSystemFonts()):
         pytest.skip("no CJK font is installed")
     latin, other = families_for("Halle 冲压")
-    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties([other])))
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[other])))
     assert families_for("Halle") == [latin] and font.get_char_index(ord("冲"))
 
 
@@ -191,6 +194,15 @@ def test_a_rounded_corner_is_drawn_as_its_arc():
     arc = marks_on(plan, "Guide path")[0].lines[0][1:-1]
     assert len(arc) > 10
     assert [Point(6, 96).distance(Point(point)) for point in arc] == pytest.approx([4] * len(arc))
+
+
+def test_traffic_follows_the_rounded_corner():
+    corner = ((0, 0), (10, 0), (10, 10))
+    rounded = ((0, 0, 0), (6, 0, math.tan(math.pi / 8)), (10, 4, 0), (10, 10, 0))
+    plan = plan_along([corner])
+    plan = dataclasses.replace(plan, lane=Lane((rounded,)), traffic=(Stretch(corner, 3),))
+    band, path = (LineString(marks_on(plan, n)[0].lines[0]) for n in ("Traffic", "Guide path"))
+    assert band.hausdorff_distance(path) < 0.3
 
 
 def test_a_big_drawing_is_clipped_to_the_frame_and_loses_its_smallest_curves():

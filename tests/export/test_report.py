@@ -48,7 +48,7 @@ def test_every_kind_of_result_gets_a_report_with_all_its_findings(kind):
 def test_the_report_gives_figures_and_options_but_not_the_senders_folders():
     page = html.fromstring(report("factory"))
     rows = {row[0].text_content(): row[-1].text_content() for row in page.xpath("//tbody/tr")}
-    assert rows["--speed"] == "1.2 m/s" and rows["--flows"] == "factory_flows.csv"
+    assert rows["--speed"] == "1.2 m/s" and rows["--flows"] == "factory.flows.csv"
     assert rows["Vehicles, at least"] == str(result("factory").fleet.vehicles)
     assert "sample_drawings" not in page.text_content()
 
@@ -207,7 +207,7 @@ def test_a_thousand_departments_are_not_redrawn_during_a_drag(visit):
     page.mouse.up()
     assert view_box(page)[0] < whole[0]
     names = page.locator('[data-layer="Names"] text:not([hidden])')
-    too_small = names.count()
-    for _ in range(3):
+    assert names.count() == 0
+    for _ in range(2):
         page.keyboard.press("+")
-    assert (too_small, names.count()) == (0, 1000)
+    assert names.count() == 1000

@@ -30,7 +30,7 @@ def test_a_path_that_was_not_chosen_for_its_length_is_not_called_the_shortest():
 
 def test_quantities_are_in_the_units_that_people_speak_in():
     assert length_text(1_234_560, "mm") == "1,234.56 m"
-    assert length_text(30, "in") == "2.50 ft"
+    assert length_text(30, "in") == "2.5 ft"
     assert length_text(0.00012345, None) == "0.000123 units"
     assert area_text(25e6, "mm") == "25 m²"
 

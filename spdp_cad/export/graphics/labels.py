@@ -22,7 +22,7 @@ _MOST_LINES = 3
 _MARGIN = 0.5
 """Free space on each side, in font sizes, for the lane and its stations."""
 # A name is turned, or broken once more, only if it gets that much larger by it.
-_TURNED, _BROKEN = 0.72, 0.88
+_TURNED, _BROKEN = 0.65, 0.88
 _GRID = np.array(list(itertools.product(np.linspace(0.1, 0.9, 7), repeat=2)))
 
 
@@ -32,10 +32,10 @@ def fitted_label(name: str, room: BaseGeometry, largest: float, color: str) -> T
     if not arrangements or room.area <= 0:
         return None
     boxes = np.array([_box(lines) for lines in arrangements])
-    centres, outline = _probes(room)
+    centres, sides = _centres(room), _sides(room)
     candidates = []
     for angle in (0.0, _long_axis(room)):
-        sizes = _fitting_sizes(centres, outline, boxes, angle)
+        sizes = _fitting_sizes(centres, sides, boxes, angle)
         for lines, size, centre in zip(arrangements, sizes.max(1), sizes.argmax(1), strict=True):
             size = min(float(size), largest)
             merit = size * (_TURNED if angle else 1.0) * _BROKEN ** (len(lines) - 1)
@@ -76,33 +76,43 @@ def _box(lines: tuple[str, ...]) -> tuple[float, float]:
     return max(map(text_width, lines)) + 2 * _MARGIN, LINE_HEIGHT * len(lines) + _MARGIN
 
 
-def _probes(room: BaseGeometry) -> tuple[Array, Array]:
-    """Places to try, the most central first, and points along the room's outline."""
+def _centres(room: BaseGeometry) -> Array:
+    """Places to try, the most central first."""
     left, top, right, bottom = room.bounds
-    x, y = (left + right) / 2, (top + bottom) / 2
     if room.area > (right - left) * (bottom - top) * (1 - 1e-6):
-        return np.array([(x, y)]), np.array([(left, y), (right, y), (x, top), (x, bottom)])
-    thickness = 2 * room.area / room.length
-    outline = room.boundary.simplify(thickness / 50)
-    outline = outline.segmentize(max(thickness / 6, room.length / 400))
+        return np.array([((left + right) / 2, (top + bottom) / 2)])
     middle = shapely.get_coordinates([room.centroid, room.point_on_surface()])
     grid = _GRID * (right - left, bottom - top) + (left, top)
     grid = grid[np.argsort(np.hypot(*(grid - middle[0]).T), kind="stable")]
     centres = np.concatenate([middle, grid])
     inside = shapely.intersects_xy(room, centres)
     inside[1] = True
-    return centres[inside], shapely.get_coordinates(outline)
+    return centres[inside]
 
 
-def _fitting_sizes(centres: Array, outline: Array, boxes: Array, angle: float) -> Array:
-    """For each box and centre, how far the box can be enlarged before it meets the outline."""
+def _sides(room: BaseGeometry) -> Array:
+    """The outline as pairs of points, without the bends that are too slight to matter."""
+    outline = room.boundary.simplify(room.area / room.length / 50)
+    points, rings = shapely.get_coordinates(shapely.get_parts(outline), return_index=True)
+    return np.stack([points[:-1], points[1:]], axis=1)[np.diff(rings) == 0]
+
+
+def _fitting_sizes(centres: Array, sides: Array, boxes: Array, angle: float) -> Array:
+    """For each box and centre, how far the box can be enlarged before it meets a side."""
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    offsets = np.abs((outline - centres[:, None]) @ np.array([[cos, -sin], [sin, cos]]))
-    along = offsets[..., 0] / boxes[:, 0, None, None]
-    across = offsets[..., 1] / boxes[:, 1, None, None]
-    sizes: Array = 2 * np.maximum(along, across).min(axis=2)
+    offsets = (sides - centres[:, None, None]) @ np.array([[cos, -sin], [sin, cos]])
+    # Measured in boxes, the box is a square. It meets a side at an end, or with a corner.
+    x, y = np.moveaxis(offsets / boxes[:, None, None, None], -1, 0)
+    reach = np.maximum(abs(x), abs(y)).min(axis=-1)
+    for off_diagonal in (x - y, x + y):
+        first, last = off_diagonal[..., 0], off_diagonal[..., 1]
+        crosses = first * last < 0
+        share = first / np.where(crosses, first - last, 1.0)
+        corner = abs(x[..., 0] + share * (x[..., 1] - x[..., 0]))
+        reach = np.where(crosses, np.minimum(reach, corner), reach)
     # A hair's preference for the first centres settles ties in favour of the middle.
-    return sizes * (1 - 1e-3 * np.arange(len(centres)))
+    sizes: Array = 2 * reach.min(axis=-1) * (1 - 1e-3 * np.arange(len(centres)))
+    return sizes
 
 
 def _long_axis(room: BaseGeometry) -> float:

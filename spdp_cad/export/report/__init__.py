@@ -17,6 +17,7 @@ class ReportWriter:
 
     def write(self, plan: Plan, /) -> bytes:
         departments = facts.department_table(plan)
+        problems = wording.explanation(plan)
         page = template("report.html").render(
             source=wording.source_name(plan),
             headline=wording.headline(plan),
@@ -25,7 +26,8 @@ class ReportWriter:
             status_words=wording.STATUS_WORDS[plan.status],
             figures=facts.key_figures(plan),
             chart=chart_of(plan, departments),
-            findings=plan.findings,
+            problems=problems,
+            remarks=plan.findings[: len(plan.findings) - len(problems)],
             departments=departments,
             tables=facts.tables(plan),
         )

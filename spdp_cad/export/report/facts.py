@@ -68,8 +68,8 @@ def department_table(plan: Plan) -> Table:
         area = area_text(department.polygon.area, plan.units)
         drawn_area = area if drawn is None else area_text(drawn.area, plan.units)
         return {
-            "Area": area,
-            "Area as drawn": drawn_area if drawn_area != area else "",
+            "Area": drawn_area,
+            "Area up to the lanes": area if area != drawn_area else "",
             "Frontage": length_text(frontages[name], plan.units) if plan.routes else "",
             "Zone": str(zones[name] + 1) if name in zones else "",
             "Pick-ups an hour": figure(station.pickups) if station else "",

@@ -20,16 +20,18 @@ __all__ = [
     "legend_order",
     "plan_bounds",
     "plan_layers",
+    "typical_side",
 ]
 
 _FOREMOST = ("Guide path", "Stations", "Traffic", "Aisle", "Findings", "Departments", "Names")
-_ROOMY = 75.0
+_ROOMY = 100.0
 """The side, in pixels, of a room that can take lines of full weight."""
 
 
 def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> list[Layer]:
     """The layers that have something on them, from the bottom up."""
-    weight = _line_weight(plan, frame)
+    side = typical_side(plan, frame)
+    weight = min(1.0, max(0.5, math.sqrt(side / _ROOMY)))
     layers = [
         floor.rooms(plan, frame),
         backdrop(plan.drawing, frame, detail),
@@ -41,7 +43,7 @@ def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> l
         transport.guide_path(plan, frame, weight),
         floor.graph_nodes(plan, frame),
         transport.stations(plan, frame, weight),
-        floor.names(plan, frame, name_size),
+        floor.names(plan, frame, name_size, side),
         remarks.finding_places(plan, frame),
     ]
     return [layer for layer in layers if layer.marks]
@@ -58,7 +60,7 @@ def hidden_at_first(plan: Plan) -> set[str]:
     return {"Graph nodes"} if plan.status is None else {"Graph nodes", "Dropped shapes"}
 
 
-def _line_weight(plan: Plan, frame: Frame) -> float:
+def typical_side(plan: Plan, frame: Frame) -> float:
+    """The side of a square as large as the median department, in pixels."""
     areas = [department.polygon.area for department in plan.departments]
-    side = math.sqrt(statistics.median(areas)) * frame.scale if areas else _ROOMY
-    return min(1.0, max(0.5, math.sqrt(side / _ROOMY)))
+    return math.sqrt(statistics.median(areas)) * frame.scale if areas else _ROOMY

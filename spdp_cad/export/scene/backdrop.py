@@ -38,12 +38,21 @@ def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Layer:
         return layer
     flat = itertools.chain.from_iterable(itertools.chain.from_iterable(curves))
     points = frame.array(np.fromiter(flat, float).reshape(-1, 2))
-    owners = np.repeat(np.arange(len(curves)), [len(curve) for curve in curves])
-    lines = np.asarray(shapely.linestrings(points, indices=owners))
-    lines = lines[shapely.length(lines) > 4 * detail.finest]
-
+    counts = np.array([len(curve) for curve in curves])
     reach = detail.surroundings * max(frame.width, frame.height)
     box = (-reach, -reach, frame.width + reach, frame.height + reach)
+
+    # A first cut by bounding boxes spares making a geometry of each of a million curves.
+    starts = np.cumsum(counts) - counts
+    low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+    meets = ((high >= box[:2]) & (low <= box[2:])).all(axis=1)
+    sizes = np.hypot(*(high.clip(max=box[2:]) - low.clip(min=box[:2])).T) * meets
+    wanted = sizes > 3 * detail.finest
+    wanted[np.argsort(-sizes, kind="stable")[detail.most_points // 2 :]] = False
+    if not wanted.any():
+        return layer
+    owners = np.repeat(np.arange(wanted.sum()), counts[wanted])
+    lines = np.asarray(shapely.linestrings(points[np.repeat(wanted, counts)], indices=owners))
     lines = shapely.get_parts(shapely.clip_by_rect(lines, *box))
     lines = shapely.simplify(lines, detail.finest, preserve_topology=False)
 

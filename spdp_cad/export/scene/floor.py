@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 
 import shapely
@@ -84,7 +85,8 @@ def boundaries(plan: Plan, frame: Frame, weight: float) -> Layer:
     return layer
 
 
-def names(plan: Plan, frame: Frame, largest: float) -> Layer:
+def names(plan: Plan, frame: Frame, largest: float, typical_side: float) -> Layer:
+    """Rooms of about the usual size get names of one size, which is calmer than filling each."""
     layer = Layer("Names")
     guests = defaultdict(list)
     for department in plan.departments:
@@ -94,7 +96,8 @@ def names(plan: Plan, frame: Frame, largest: float) -> Layer:
         if department.name in guests:
             room = room.difference(shapely.union_all(guests[department.name]))
         room = shapely.transform(room, frame.array)
-        if label := fitted_label(department.name, room, largest, palette.INK):
+        size = min(largest, max(typical_side / 5.5, math.sqrt(room.area) / 9))
+        if label := fitted_label(department.name, room, size, palette.INK):
             layer.marks.append(label)
     return layer
 

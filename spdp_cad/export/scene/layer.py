@@ -37,7 +37,7 @@ class Key:
             top, bottom = middle - 6, middle + 6
             return self.shapes([[(left, top), (right, top), (right, bottom), (left, bottom)]])
         if self.symbol == "line":
-            flat = tuple(dataclasses.replace(style, cap="butt") for style in self.styles)
+            flat = (s if s.dashes else dataclasses.replace(s, cap="butt") for s in self.styles)
             return [Shape([[(left, middle), (right, middle)]], style) for style in flat]
         return self.shapes([[(SWATCH_WIDTH / 2, middle)]])
 

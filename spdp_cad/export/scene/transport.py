@@ -8,18 +8,20 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+import numpy.typing as npt
 import shapely
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Shape, Style
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import Frame, coordinate_lists
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.export.wording import figure, length_text
-from spdp_cad.model import Plan, Point, Route
+from spdp_cad.model import Plan, Point, Route, Stretch
 from spdp_cad.model.lane import Vertex
 
 _PATH_WIDTH = 3.6
-_POINTER = 11.0
+_POINTER = 10.0
 _WIDEST_TRAFFIC = 20.0
 _TRAFFIC = palette.tint(palette.SKY, 0.8)
 _ARC_STEP = math.radians(5)
@@ -36,17 +38,21 @@ def aisle(plan: Plan, frame: Frame) -> Layer:
 def traffic(plan: Plan, frame: Frame, weight: float) -> Layer:
     """Bands under the path. What shows of them beside it is in proportion to the trips."""
     layer = Layer("Traffic")
-    loads = [(stretch.trips, stretch.points) for stretch in plan.traffic]
-    most = max((trips for trips, _ in loads), default=0.0)
+    if (busiest := plan.busiest) is None:
+        return layer
 
-    def band(trips: float) -> Style:
-        width = _PATH_WIDTH + (_WIDEST_TRAFFIC - _PATH_WIDTH) * trips / most
-        return Style(_TRAFFIC, width * weight, cap="butt")
+    def band(stretch: Stretch) -> Style:
+        width = _PATH_WIDTH + (_WIDEST_TRAFFIC - _PATH_WIDTH) * stretch.trips / busiest.trips
+        zoned = palette.tint(palette.zone_color(stretch.zone), 0.45)
+        return Style(zoned if len(plan.routes) > 1 else _TRAFFIC, width * weight, cap="butt")
 
-    if most > 0:
-        layer.marks += [Shape([frame.line(line)], band(trips)) for trips, line in loads if trips]
-        sample = (band(most), Style(palette.VERMILION, _PATH_WIDTH * weight))
-        layer.keys.append(Key(f"{figure(most)} trips an hour (the most)", "line", sample))
+    used = [stretch for stretch in plan.traffic if stretch.trips]
+    lines = [frame.line(stretch.points) for stretch in used]
+    if plan.lane and plan.lane.rounded:
+        lines = _laid_on(lines, [frame.line(_flattened(line)) for line in plan.lane.rounded])
+    layer.marks += [Shape([line], band(one)) for line, one in zip(lines, used, strict=True)]
+    sample = (band(busiest), Style(palette.zone_color(busiest.zone), _PATH_WIDTH * weight))
+    layer.keys.append(Key(f"{figure(busiest.trips)} trips an hour (the most)", "line", sample))
     return layer
 
 
@@ -74,6 +80,8 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
 def stations(plan: Plan, frame: Frame, weight: float) -> Layer:
     layer = Layer("Stations")
     ring = (Style(palette.INK, 9 * weight), Style(palette.WHITE, 5.6 * weight))
+    conveyor = Style(palette.INK, 1.6 * weight, dashes=(4, 4))
+    layer.draw(Key("Transfer between zones", "line", (conveyor,)), _transfers(plan, frame))
     own = [station.position for station in plan.stations if station.transfer_to is None]
     layer.draw(Key("", "line", (Style(palette.INK, 2 * weight),)), _pointers(plan, frame, weight))
     layer.draw(Key("Station", "dot", ring), [frame.line(own)])
@@ -98,6 +106,28 @@ def _pointers(plan: Plan, frame: Frame, weight: float) -> list[list[Point]]:
                 turn = cmath.rect(reach, math.atan2(near.centroid.y - y, near.centroid.x - x))
                 pointers.append(frame.line([(x, y), (x + turn.real, y + turn.imag)]))
     return pointers
+
+
+def _transfers(plan: Plan, frame: Frame) -> list[list[Point]]:
+    """Where two zones' lines do not meet, the gap between their transfer stations."""
+    ends = {(s.zone, s.transfer_to): s.position for s in plan.stations if s.transfer_to is not None}
+    pairs = ((end, ends.get((to, zone), end)) for (zone, to), end in ends.items() if zone < to)
+    return [frame.line(pair) for pair in pairs if pair[0] != pair[1]]
+
+
+def _laid_on(lines: list[list[Point]], track: list[list[Point]]) -> list[list[Point]]:
+    """Lines with sharp corners, moved onto the nearest points of the rounded track."""
+    pieces = shapely.STRtree(
+        shapely.linestrings([piece for line in track for piece in itertools.pairwise(line)])
+    )
+
+    def moved(coordinates: npt.NDArray[np.float64]) -> npt.NDArray[np.float64]:
+        points = shapely.points(coordinates)
+        nearest = pieces.geometries[pieces.nearest(points)]
+        return shapely.get_coordinates(shapely.shortest_line(nearest, points))[::2]
+
+    fine = shapely.segmentize([shapely.LineString(line) for line in lines], 2.0)
+    return coordinate_lists(shapely.simplify(shapely.transform(fine, moved), 0.02))
 
 
 def _ends(route: Route) -> list[Point]:

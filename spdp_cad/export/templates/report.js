@@ -2,6 +2,7 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 const [map, tip, pin, scaleBar] = ["map", "tip", "pin", "scale"].map((id) => document.getElementById(id));
 const rooms = all("#rooms path");
 const names = all('[data-layer="Names"] text').map((text) => [text, +text.getAttribute("font-size")]);
+const lines = all("#plan [stroke-width]").map((path) => [path, +path.getAttribute("stroke-width")]);
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 let pinned = null;
 let activeRoom = null;
@@ -13,7 +14,10 @@ const view = new Viewport(map, document.getElementById("plan"), {
     pin.hidden = !pinned;
     if (pinned) placeAt(pin, view.toScreen(...pinned));
   },
-  onDraw: sizeNames,
+  onDraw(view) {
+    sizeNames(view);
+    weighLines(view);
+  },
 });
 addEventListener("beforeprint", () => view.startPrinting());
 addEventListener("afterprint", () => view.stopPrinting());
@@ -44,13 +48,19 @@ function sizeNames({ scale, printing }) {
   }
 }
 
+/** Lines and markers follow the zoom only a little: finer on a phone, bolder close up. */
+function weighLines({ scale }) {
+  const weight = Math.max(0.6, Math.min(Math.sqrt(scale), 1.6));
+  for (const [path, width] of lines) path.setAttribute("stroke-width", width * weight);
+}
+
 function showTip(room, { left, top }) {
   if (room !== activeRoom) {
     hideTip();
     activeRoom = room;
     room.classList.add("active");
-    const lines = [room.dataset.name, ...JSON.parse(room.dataset.facts)];
-    tip.replaceChildren(...lines.map((textContent) => Object.assign(document.createElement("div"), { textContent })));
+    const facts = [room.dataset.name, ...JSON.parse(room.dataset.facts)];
+    tip.replaceChildren(...facts.map((textContent) => Object.assign(document.createElement("div"), { textContent })));
     tip.hidden = false;
   }
   const beside = (at, size, limit) => Math.max(4, at + 14 + size < limit ? at + 14 : at - 14 - size);

@@ -120,9 +120,7 @@ class Viewport {
   }
 
   press(event) {
-    if (event.button === 0 && !event.target.closest("button")) {
-      this.pointers.set(event.pointerId, this.within(event));
-    }
+    if (event.button === 0) this.pointers.set(event.pointerId, this.within(event));
   }
 
   drag(event) {
