@@ -3,8 +3,9 @@
 import dataclasses
 
 import pytest
-from shapely import LineString, box
+from shapely import LineString, affinity, box
 
+from spdp_cad.layout.generate import generate_layout
 from spdp_cad.layout.rules.recheck import check_site
 from tests.rules.sites import SQUARES, layout_of, mark, posed, solved, square, with_aisles
 
@@ -45,3 +46,17 @@ def test_touching_is_no_service_by_edge():
     routes = solved(SQUARES, serve="node").routes
     [fault] = check_site(dataclasses.replace(posed(SQUARES), routes=routes))
     assert fault.departments == ("A", "B", "C", "D")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_rounding_in_a_turned_plan_is_no_outer_wall(seed):
+    turned = {
+        name: affinity.translate(affinity.rotate(cell, 27.3, origin=(0, 0)), 4e7, 4e7)
+        for name, cell in generate_layout("slicing", 8, seed).items()
+    }
+    assert check_site(solved(turned, no_perimeter=True, shape="tree")) == []
+
+
+def test_an_aisle_may_run_up_to_the_outer_wall():
+    layout = dataclasses.replace(with_aisles(), walls=box(0, 0, 20, 20).boundary)
+    assert solved(layout, vehicle_width=2).length == 20

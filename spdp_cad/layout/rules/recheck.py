@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +23,8 @@ from spdp_cad.model import Plan, Point
 from spdp_cad.text import listing, number, place
 
 _TOLERANCES = 3
+_THICKEST_WALL = 0.1
+"""As a share of a typical department's side."""
 
 
 def check_site(plan: Plan) -> list[Finding]:
@@ -73,33 +76,43 @@ class _Floor:
 
     def keep_outs(self) -> Iterator[Finding]:
         for shape in [each for each in self._site.keep_outs if self._path.intersects(each)][:1]:
-            yield _fault("The path touches a shape of --keep-out-layer", self._nearest(shape))
+            yield _fault(
+                "The path touches a shape of --keep-out-layer",
+                shapely.shortest_line(self._path, shape),
+            )
 
     def clearance(self) -> Iterator[Finding]:
-        site, layout = self._site, self._site.layout
-        if site.vehicle_width is None or site.vehicle_width / 2 <= self._slack:
+        site, width = self._site, self._site.vehicle_width
+        if width is None or width / 2 <= self._slack:
             return
-        fixed = shapely.STRtree([*site.keep_outs, *shapely.get_parts(layout.walls)])
+        keep_outs = shapely.STRtree(site.keep_outs)
+        walls = shapely.STRtree(shapely.get_parts(site.layout.walls))
         rooms = shapely.STRtree([cell.drawn for cell in site.cells])
         outlines = shapely.STRtree([cell.drawn or cell.polygon for cell in site.cells])
+        # A vehicle stops short of the outer wall that its aisle runs up to.
+        last_stretch = self._outer_wall.buffer(2 * width + _THICKEST_WALL * site.typical_side)
         for route in self._plan.routes:
-            for index in route.solution.edges:
-                line = shapely.LineString(route.problem.edges[index].points)
+            for edge in (route.problem.edges[index] for index in route.solution.edges):
+                line = shapely.LineString(edge.points)
+                obstacles = [
+                    (keep_outs, line),
+                    (walls, line if edge.perimeter else line - last_stretch),
+                ]
                 # Where rooms meet as drawn, their boundary is an aisle yet to be planned.
-                planned = len(outlines.query(line, "dwithin", self._slack)) > 1
-                for tree in (fixed,) if planned else (fixed, rooms):
-                    for hit in tree.query(line, "dwithin", site.vehicle_width / 2 - self._slack):
-                        cause = f"A vehicle {number(site.vehicle_width)} wide does not fit"
-                        yield _fault(cause, shapely.shortest_line(line, tree.geometries[hit]))
+                if len(outlines.query(line, "dwithin", self._slack)) < 2:
+                    obstacles.append((rooms, line))
+                for tree, lane in obstacles:
+                    for hit in tree.query(lane, "dwithin", width / 2 - self._slack):
+                        cause = f"A vehicle {number(width)} wide does not fit"
+                        yield _fault(cause, shapely.shortest_line(lane, tree.geometries[hit]))
                         return
 
     def perimeter(self) -> Iterator[Finding]:
         if not self._site.settings.no_perimeter:
             return
-        parts = shapely.get_parts(shapely.union_all([cell.polygon for cell in self._site.cells]))
-        outer = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts))).boundary
         # Far less than the tolerance, since an edge may leave the wall at a shallow angle.
-        on_wall = shapely.distance(self._middles, outer) < 1e-6 * self._lengths
+        near = np.minimum(self._site.tolerance, self._lengths) / 100
+        on_wall = shapely.distance(self._middles, self._outer_wall) < near
         for middle in self._middles[on_wall][:1]:
             yield _fault("Despite --no-perimeter, the path runs on the outer wall", middle)
 
@@ -134,6 +147,14 @@ class _Floor:
         ):
             yield _fault("The path does not keep to --start and --end, but ends", tips[0])
 
+    @cached_property
+    def _outer_wall(self) -> Geometry:
+        # Grown and shrunk again, or rounding would leave cracks between turned cells.
+        cells, margin = [cell.polygon for cell in self._site.cells], self._site.tolerance
+        floor = shapely.union_all(shapely.buffer(cells, margin, join_style="mitre"))
+        parts = shapely.get_parts(floor.buffer(-margin, join_style="mitre"))
+        return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts))).boundary
+
     def _ends_at(self, tip: shapely.Point, wanted: str | Point | None) -> bool:
         if wanted is None:
             return True
@@ -147,9 +168,6 @@ class _Floor:
         size = 2 * shapely.minimum_bounding_radius(mark)
         nearest = self._outline[name].distance(mark)
         return bool(self._path.distance(mark) <= nearest + size + self._slack)
-
-    def _nearest(self, shape: Geometry) -> Geometry:
-        return shapely.shortest_line(self._path, shape)
 
 
 def _shape(line: Sequence[Point]) -> Geometry:
