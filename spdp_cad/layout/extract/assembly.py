@@ -15,7 +15,15 @@ from spdp_cad.layout.extract.names import department_names
 from spdp_cad.layout.extract.nesting import CONTENT
 from spdp_cad.layout.extract.scoring import Rated
 from spdp_cad.layout.extract.search import Search
-from spdp_cad.layout.extract.shapes import FROM_LINES, Geometries, Shape, Way, as_array, polygons_of, room_side
+from spdp_cad.layout.extract.shapes import (
+    FROM_LINES,
+    Geometries,
+    Shape,
+    Way,
+    as_array,
+    polygons_of,
+    room_side,
+)
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.intake import no_departments, reading_order
 from spdp_cad.layout.tolerance import TOLERANCE_SHARE

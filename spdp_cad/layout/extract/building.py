@@ -30,7 +30,9 @@ def large_outlines(sheet: Sheet) -> list[Shape]:
 def wall_layers(sheet: Sheet, department_layers: Collection[str]) -> set[str]:
     """Those that the user names, else those that are called walls and hold no departments."""
     return sheet.given_walls or {
-        name for name in sheet.layers if layer_role(name) == "wall" and name not in department_layers
+        name
+        for name in sheet.layers
+        if layer_role(name) == "wall" and name not in department_layers
     }
 
 
@@ -53,10 +55,17 @@ def building_around(
     drawn = [
         shape.polygon
         for shape in large_outlines(sheet)
-        if layer_role(shape.layer or "") != "clutter" and not any(shape.polygon.equals(p) for p in polygons[shapely.area(polygons) == shape.polygon.area])
+        if layer_role(shape.layer or "") != "clutter"
+        and not any(
+            shape.polygon.equals(p) for p in polygons[shapely.area(polygons) == shape.polygon.area]
+        )
     ]
     building = _tightest(known, polygons) or _tightest(drawn, polygons)
-    if building is None and not known and 0 < sheet.count[sheet.on(walls)].sum() <= _MOST_WALL_POINTS:
+    if (
+        building is None
+        and not known
+        and 0 < sheet.count[sheet.on(walls)].sum() <= _MOST_WALL_POINTS
+    ):
         building = _tightest(room_shapes(sheet, walls).outlines, polygons)
     return building
 

@@ -12,7 +12,17 @@ from spdp_cad.layout.extract.double_lines import room_shapes
 from spdp_cad.layout.extract.gauge import gauge
 from spdp_cad.layout.extract.plans import split_plans
 from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shapes
-from spdp_cad.layout.extract.shapes import INSIDE, Found, Shape, Way, as_array, polygons_of, room_side, shared_areas, widths
+from spdp_cad.layout.extract.shapes import (
+    INSIDE,
+    Found,
+    Shape,
+    Way,
+    as_array,
+    polygons_of,
+    room_side,
+    shared_areas,
+    widths,
+)
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.sift import Sieve
 from spdp_cad.layout.extract.single_lines import face_shapes
@@ -20,7 +30,7 @@ from spdp_cad.layout.extract.single_lines import face_shapes
 _DETAIL = 0.02
 """Of a department's side: a shorter line is not one of its sides."""
 _LINES_PER_SHAPE = 20
-_MOST_LINES = 1000
+_MOST_LINES = 20_000
 
 
 @dataclass(frozen=True)
@@ -93,7 +103,9 @@ def _mixed(sheet: Sheet, layers: Collection[str]) -> Found:
     # Most loose lines on such a layer are the detail inside departments, which adds none.
     side = room_side(kept)
     loose = loose[sheet.size[loose] > _DETAIL * side]
-    middles = shapely.points((sheet.points[sheet.first[loose]] + sheet.points[sheet.last[loose]]) / 2)
+    middles = shapely.points(
+        (sheet.points[sheet.first[loose]] + sheet.points[sheet.last[loose]]) / 2
+    )
     line, host = tree.query(middles, "within")
     deep = ~shapely.dwithin(shapely.boundary(kept)[host], middles[line], _DETAIL * side)
     loose = np.delete(loose, line[deep])
@@ -106,7 +118,9 @@ def _mixed(sheet: Sheet, layers: Collection[str]) -> Found:
     polygons = as_array(polygons_of(faces.shapes))
     face, other = tree.query(polygons)
     common = shared_areas(polygons[face], kept[other])
-    housed = (common > INSIDE * shapely.area(kept[other])) & (common < shapely.area(polygons[face]) / 2)
+    housed = (common > INSIDE * shapely.area(kept[other])) & (
+        common < shapely.area(polygons[face]) / 2
+    )
     if len(np.unique(other[housed])) > len(kept) / 2 and len(np.unique(face[housed])) > 1:
         return Found(())  # The lines are the departments, and the closed shapes their machines.
     taken = np.bincount(face, common, len(polygons))

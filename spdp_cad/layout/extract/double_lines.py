@@ -23,8 +23,8 @@ from spdp_cad.layout.extract.shapes import (
     Shape,
     as_array,
     filled,
-    widths,
     point_of,
+    widths,
 )
 from spdp_cad.layout.extract.sheet import Floats, Indices, Sheet
 from spdp_cad.layout.extract.vocabulary import Wording, layer_role
@@ -38,6 +38,7 @@ _GATE = 8.0
 # In square metres:
 _SMALLEST_ROOM = 2.0
 _LARGEST_MACHINE = 15.0
+
 
 def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     """The rooms' inner faces. Stubs of wall, pilasters and columns take nothing out of them."""
@@ -70,13 +71,14 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     holes = shapely.polygons([ring for part in parts for ring in part.interiors] or None)
     rooms = _rooms(np.atleast_1d(holes), radius, metre)
     labelled = [bool(own) for own in sheet.labels.within(list(rooms))]
-    rooms = rooms[(shapely.area(rooms) > _SMALLEST_ROOM * metre**2) | np.array(labelled, dtype=bool)]
-    outlines = _offset(filled(parts[shapely.get_num_interior_rings(parts) > 0]), -radius)
+    rooms = rooms[
+        (shapely.area(rooms) > _SMALLEST_ROOM * metre**2) | np.array(labelled, dtype=bool)
+    ]
     layer = next(iter(layers)) if len(layers) == 1 else None
     return Found(
         [Shape(room, layer) for room in rooms],
         _opening_findings(*openings),
-        list(shapely.simplify(shapely.get_parts(outlines), radius / 10)),
+        _buildings(parts, radius),
         doubled=walls.doubled,
     )
 
@@ -210,6 +212,14 @@ def _shut_doors(
     still_open = ~shapely.contains_xy(solid, *leaves.mean(axis=1).T)
     # If the doorway is shut already, this is the open leaf that happens to touch a wall.
     return np.asarray(leaves[latched & still_open & np.roll(still_open, len(doors))])
+
+
+def _buildings(parts: Geometries, radius: float) -> list[Polygon]:
+    """The outer faces of the solids that hold rooms. A single line round everything is a frame."""
+    parts = parts[shapely.get_num_interior_rings(parts) > 0]
+    frames = (shapely.get_num_interior_rings(parts) == 1) & (widths(parts) < 2.05 * radius)
+    outlines = shapely.get_parts(_offset(filled(parts[~frames]), -radius))
+    return list(shapely.simplify(outlines, radius / 10))
 
 
 def _rooms(holes: Geometries, radius: float, metre: float) -> Geometries:

@@ -51,7 +51,9 @@ def gauge(pieces: Floats, units: str | None) -> Gauge:
     walls = spacing[spacing <= _THICKNESS[1] * metre]
     if len(walls) < _SOME * len(spots):
         return Gauge(0.0, metre, _USUAL_THICKNESS * metre)
-    return Gauge(len(walls) / len(spots), metre, float(np.quantile(walls, 0.92)))
+    # The widest spacings may be those of machines that stand along a wall.
+    usual, thick = np.quantile(walls, [0.6, 0.92])
+    return Gauge(len(walls) / len(spots), metre, float(min(thick, 2.5 * usual)))
 
 
 def _metre(spacing: Floats, probes: int, extent: float, declared: float | None) -> float:

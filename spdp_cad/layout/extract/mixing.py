@@ -52,7 +52,9 @@ class Mixer:
         waiting = sorted(self._promise, key=lambda name: (-self._promise[name], name))
         order = sorted(waiting, key=self._is_wrapper) if len(waiting) > 1 else waiting
         # The likeliest leader goes second at the latest, however many layers of symbols there are.
-        waiting[1:] = sorted(waiting[1:], key=lambda name: not self._may_lead(name))[:3] + waiting[1:]
+        waiting[1:] = (
+            sorted(waiting[1:], key=lambda name: not self._may_lead(name))[:3] + waiting[1:]
+        )
         waiting = list(dict.fromkeys(waiting))
         used: set[str] = set()
         for seed in waiting:
@@ -71,7 +73,10 @@ class Mixer:
         """Walls and furniture leave room for any departments, which says nothing for them."""
         members = self._members[layer]
         strips = self._areas[members] > 12 * self._widths[members] ** 2
-        return layer_role(layer) in ("room", "unknown", "pattern") and strips.mean() < 0.5
+        role = layer_role(layer)
+        if role == "clutter" and len(members) == 1:
+            return any(self._sheet.labels.within([self._polygons[members[0]]]))
+        return role in ("room", "unknown", "pattern") and bool(strips.mean() < 0.5)
 
     def _layers_in_the_way(self, layer: str) -> set[str]:
         """The layers with a shape around or inside this layer's largest."""
@@ -153,7 +158,7 @@ class Mixer:
             own = self._sheet.labels.within(list(polygons))
             fonts = lettering | {layer} if role != "clutter" else lettering
             alike = [any(label.layer in fonts for label in labels) for labels in own]
-            misnamed = role == "clutter" and free.all() and len(members) <= taken.sum()
+            misnamed = role == "clutter" and free.all() and len(members) <= count
             if np.mean(alike) >= _MOSTLY and (role in ("room", "unknown") or misnamed):
                 return fitting
             if role == "clutter":
@@ -165,4 +170,8 @@ class Mixer:
         near = self._tree.query(polygons, "dwithin", TOLERANCE_SHARE * side)[1]
         neighbours = self._polygons[np.unique(near[taken[near]])]
         touching = contact(polygons, neighbours, TOLERANCE_SHARE * side).mean()
-        return fitting if touching >= (0.2 if role in ("room", "unknown") else 0.45) and role != "passage" else none
+        return (
+            fitting
+            if touching >= (0.2 if role in ("room", "unknown") else 0.45) and role != "passage"
+            else none
+        )

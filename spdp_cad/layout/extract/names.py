@@ -81,6 +81,8 @@ def _return_to_hosts(polygons: Sequence[Polygon], own: list[list[Label]]) -> Non
     for tenant, host in tree.query([polygons[index] for index in crowded], "within").T:
         inside, middle = own[crowded[tenant]], polygons[crowded[tenant]].centroid
         if len(inside) > 1 and not own[nameless[host]]:
-            spare = max(inside, key=lambda x: (x.height, middle.distance(shapely.Point(x.position))))
+            spare = max(
+                inside, key=lambda x: (x.height, middle.distance(shapely.Point(x.position)))
+            )
             inside.remove(spare)
             own[nameless[host]].append(spare)

@@ -66,7 +66,9 @@ class Nest:
             top
             for top, count, area in zip(tops, peers, areas, strict=True)
             if top in self._children
-            and self._is_frame(top, count < _FEW or area > areas.sum() / 2, area > 0.85 * areas.sum())
+            and self._is_frame(
+                top, count < _FEW or area > areas.sum() / 2, area > 0.85 * areas.sum()
+            )
         ]
         if frames and len(frames) < len(tops) <= 3 * _FEW:
             # The sheets of a set have one size, also those with nothing on these layers.
@@ -145,7 +147,10 @@ class Nest:
                 return len(self._own[child]) > 1 or self._areas[child] > 0.15 * side**2
             alike = not layers or any(label.layer in layers for label in self._own[child])
             large = self._areas[child] > 0.15 * side**2
-            return alike and (self._name(child) >= self._name(host) or self._as_grand(host, child, side) and large)
+            return alike and (
+                self._name(child) >= self._name(host)
+                or (self._as_grand(host, child, side) and large)
+            )
         if from_lines and self._own[host]:
             return False
         siblings = len(self._children[host])
@@ -165,7 +170,9 @@ class Nest:
         if not labels or child in self._children or self._areas[child] > 0.4 * self._areas[host]:
             return False
         lettering = sum(
-            label.height**2 * (len(line) + 2) for label in labels for line in label.text.splitlines()
+            label.height**2 * (len(line) + 2)
+            for label in labels
+            for line in label.text.splitlines()
         )
         lone = not self._own[host] and len(self._children[host]) == 1 and len(labels) == 1
         depth = sum(label.height * len(label.text.splitlines()) for label in labels)

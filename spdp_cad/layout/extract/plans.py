@@ -78,7 +78,9 @@ def split_plans(
 
 def _linked_by_walls(sheet: Sheet, polygons: Geometries, root: Indices, reach: float) -> Indices:
     """The clusters, joined where the walls of one building run from one to another."""
-    layers = sheet.given_walls or [name for name in sheet.layers if layer_role(name) in ("wall", "opening")]
+    layers = sheet.given_walls or [
+        name for name in sheet.layers if layer_role(name) in ("wall", "opening")
+    ]
     pieces = sheet.segments(sheet.linework(layers))
     if not len(pieces):
         return root
@@ -88,7 +90,9 @@ def _linked_by_walls(sheet: Sheet, polygons: Geometries, root: Indices, reach: f
     corner = points.min(axis=0)
     cells = np.unique(np.round((points - corner) / cell), axis=0) * cell + corner
     everything = np.concatenate([polygons, shapely.points(cells)])
-    first, second = shapely.STRtree(everything).query(everything[len(root) :], "dwithin", 1.5 * cell)
+    first, second = shapely.STRtree(everything).query(
+        everything[len(root) :], "dwithin", 1.5 * cell
+    )
     first += len(root)
     first, second = np.append(first, np.arange(len(root))), np.append(second, root)
     return components(len(everything), first, second)[: len(root)]

@@ -15,16 +15,16 @@ from spdp_cad.layout.extract.scoring import WAYS, Rated
 from spdp_cad.layout.extract.shapes import (
     Shape,
     as_array,
+    matched,
     point_of,
     polygons_of,
     room_side,
-    matched,
 )
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number, place
 
-_ABOUT_EQUAL = 0.88
+_ABOUT_EQUAL = 0.9
 _MOST_PLACES = 5
 
 
@@ -145,7 +145,9 @@ def _report_open_outlines(
     sheet: Sheet, layers: Collection[str], taken: Sequence[Shape], context: Context
 ) -> None:
     curves = sheet.on(layers)
-    curves = curves[~is_outline(sheet, curves) & (sheet.count[curves] > 3) & (sheet.gap[curves] > 0)]
+    curves = curves[
+        ~is_outline(sheet, curves) & (sheet.count[curves] > 3) & (sheet.gap[curves] > 0)
+    ]
     curves = curves[sheet.gap[curves] <= 1.5 * np.sqrt(sheet.area[curves])]
     if context.settings.window and len(curves):
         boxes = shapely.box(*sheet.bounds[curves].T)

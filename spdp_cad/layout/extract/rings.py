@@ -30,9 +30,15 @@ def is_outline(sheet: Sheet, curves: Indices) -> np.ndarray[tuple[int], np.dtype
 
 def outline_shapes(sheet: Sheet, curves: Indices) -> list[Shape]:
     curves = curves[is_outline(sheet, curves)]
+    polygons = sheet.polygons(curves)
+    sound = shapely.is_valid(polygons) & (sheet.gap[curves] == 0)
+    sound &= sheet.area[curves] > _UNSEEN * sheet.size[curves] ** 2
     shapes = []
-    for index, polygon in zip(curves, sheet.polygons(curves), strict=True):
+    for index, polygon, is_sound in zip(curves.tolist(), polygons, sound.tolist(), strict=True):
         curve, closed_at = sheet.curves[index], None
+        if is_sound:
+            shapes.append(Shape(polygon, curve.layer, curve.handle))
+            continue
         if sheet.gap[index] > 0:
             polygon = Polygon(_closed(curve.points, sheet.gap[index]))
             if sheet.gap[index] > _UNSEEN * sheet.size[index]:

@@ -79,7 +79,7 @@ def rate(sheet: Sheet, candidate: Candidate) -> Rated:
         )
         lettering = max(lettering, homely / len(own))
     strips = areas[areas > 60 * widths(polygons) ** 2].sum() / areas.sum()
-    grid = is_grid(candidate)
+    grid = candidate.found.grid
     score = (
         math.sqrt(area)
         * _TRUST[candidate.way]
@@ -106,10 +106,6 @@ def rate(sheet: Sheet, candidate: Candidate) -> Rated:
     if suggested := [words for role, words in _HINT_WORDS.items() if role in roles]:
         reasons.append(f"layer names suggest {', '.join(suggested)}")
     return Rated(candidate, float(score), tuple(reasons))
-
-
-def is_grid(candidate: Candidate) -> bool:
-    return candidate.found.lattice > 0.9 and len(candidate.shapes) > 3
 
 
 def _suits(candidate: Candidate) -> float:

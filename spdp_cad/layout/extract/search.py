@@ -14,7 +14,7 @@ from spdp_cad.layout.extract.gauge import gauge
 from spdp_cad.layout.extract.mixing import Mixer
 from spdp_cad.layout.extract.nesting import FRAME
 from spdp_cad.layout.extract.rings import is_outline
-from spdp_cad.layout.extract.scoring import Rated, ceiling, hint, is_grid, plurality, rate
+from spdp_cad.layout.extract.scoring import Rated, ceiling, hint, plurality, rate
 from spdp_cad.layout.extract.shapes import FROM_LINES, Way, as_array, matched, polygons_of
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.vocabulary import layer_role
@@ -91,7 +91,9 @@ class Search:
                 self._rated["mixed", frozenset(layers)] = None
             elif mixed.score > 0.97 * rated.score and self._rated["mixed", frozenset(layers)]:
                 # Even the smallest department counts, though it adds next to nothing to the score.
-                lifted = Rated(mixed.candidate, max(mixed.score, 1.001 * rated.score), mixed.reasons)
+                lifted = Rated(
+                    mixed.candidate, max(mixed.score, 1.001 * rated.score), mixed.reasons
+                )
                 self._rated["mixed", frozenset(layers)] = mixed = lifted
 
     def _discount_frames(self) -> None:
@@ -105,7 +107,9 @@ class Search:
         for key, rated in self._rated.items():
             if rated and any(shape.polygon in frames for shape in rated.candidate.shapes):
                 polygons = polygons_of(rated.candidate.shapes)
-                rest = sum(p.area for p in polygons if p not in frames) / sum(p.area for p in polygons)
+                rest = sum(p.area for p in polygons if p not in frames) / sum(
+                    p.area for p in polygons
+                )
                 reasons = (*rated.reasons, "some are frames around other layers' shapes")
                 self._rated[key] = Rated(rated.candidate, rated.score * max(rest, 0.1), reasons)
 
@@ -139,7 +143,7 @@ class Search:
             return False
         candidate = best.candidate
         hinted = hint(self._sheet, candidate.way, candidate.layers)
-        if hinted < 0.9:
+        if hinted < 0.9 or candidate.found.grid:
             return False
         polygons = as_array([shape.polygon for plan in candidate.plans for shape in plan])
         areas = shapely.area(polygons)
@@ -147,13 +151,20 @@ class Search:
             part = hinted > 1 and set(layers) < set(candidate.layers) and len(layers) == 1
             unlikely = part or hint(self._sheet, "walls", layers) < 0.85 * hinted
             return unlikely and plurality(areas) > 0.5 and bool(areas.sum() > 0.25 * extent)
-        if loose and set(layers) <= set(candidate.layers):
-            return False
-        if hinted > 1 and set(layers) <= set(candidate.layers):
-            return True
+        if set(layers) <= set(candidate.layers):
+            if loose and plurality(areas) < 0.85:
+                return False  # Loose lines may divide the few outlines.
+            if hinted > 1 and not loose:
+                return True
         pieces = self._sheet.segments(self._sheet.linework(layers))
-        floor = shapely.convex_hull(shapely.linestrings(pieces.reshape(-1, 2))).area if len(pieces) else 0
-        return plurality(areas) * hinted**2 > 0.65 and bool(areas.sum() * hinted**2 > _FILLED * floor)
+        floor = (
+            shapely.convex_hull(shapely.linestrings(pieces.reshape(-1, 2))).area
+            if len(pieces)
+            else 0
+        )
+        return plurality(areas) * hinted**2 > 0.65 and bool(
+            areas.sum() * hinted**2 > _FILLED * floor
+        )
 
     def _try_lines(self, layers: Collection[str]) -> float:
         """The better score of the two ways to read linework."""
@@ -191,7 +202,8 @@ class Search:
             nonlocal best, score
             if layers and self._affordable(layers, desperate=not self._best):
                 found = self._try_lines(layers)
-                if found > score * _WORTH_A_LAYER:
+                telling = all(layer_role(name) in ("wall", "room") for name in layers)
+                if found > score * (1.02 if telling and len(layers) > 1 else _WORTH_A_LAYER):
                     best, score = layers, found
 
         consider(walls)
@@ -211,7 +223,7 @@ class Search:
 
     def _is_grid(self, layers: Collection[str]) -> bool:
         rated = self._rated.get(("faces", frozenset(layers)))
-        return rated is not None and is_grid(rated.candidate)
+        return rated is not None and rated.candidate.found.grid
 
     def _may_join(self, layer: str, drawn: list[Rated]) -> bool:
         """Whether it could hold some of the walls: grids, machines and drawn rooms do not."""

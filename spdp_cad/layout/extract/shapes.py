@@ -42,8 +42,8 @@ class Found:
     findings: tuple[Finding, ...] = ()
     outlines: Sequence[Polygon] = ()
     """Of the buildings that the walls form."""
-    lattice: float = 0.0
-    """The share of the junctions at which lines cross, as those of a column grid do."""
+    grid: bool = False
+    """The lines cross as those of a column grid do."""
     doubled: float = 0.0
     """The share of the line that has a parallel at a wall's thickness."""
 
@@ -120,7 +120,9 @@ def contact(polygons: Geometries, others: Geometries, reach: float) -> Floats:
     rings = shapely.get_exterior_ring(polygons)
     probes = shapely.line_interpolate_point(rings[:, None], steps, normalized=True).ravel()
     probe, other = shapely.STRtree(shapely.boundary(others)).query(probes, "dwithin", reach)
-    foreign = [polygons[p // len(steps)] is not others[o] for p, o in zip(probe, other, strict=True)]
+    foreign = [
+        polygons[p // len(steps)] is not others[o] for p, o in zip(probe, other, strict=True)
+    ]
     touching = np.zeros(len(probes), dtype=bool)
     touching[probe[np.array(foreign, dtype=bool)]] = True
     return np.asarray(touching.reshape(-1, len(steps)).mean(axis=1))

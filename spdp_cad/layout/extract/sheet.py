@@ -21,6 +21,8 @@ Indices = NDArray[np.intp]
 _NOT_WALLS = ("HATCH", "MPOLYGON")
 _BUSY = 20_000
 """Points of linework, beyond which symbols are weeded out."""
+_CROWDED = 6000
+_SPECK = 0.008
 _SYMBOL = 0.015
 _MOST_LINES = 40_000
 
@@ -46,7 +48,6 @@ class Sheet:
         members: dict[str, list[int]] = {}
         for index, curve in enumerate(self.curves):
             members.setdefault(curve.layer, []).append(index)
-        self.layers = {name: np.array(members[name], dtype=np.intp) for name in sorted(members)}
         self.count = np.array([len(curve.points) for curve in self.curves], dtype=np.intp)
         self.first = np.cumsum(self.count) - self.count
         self.last = self.first + self.count - 1
@@ -58,6 +59,10 @@ class Sheet:
             [curve.group is not None or curve.entity in _NOT_WALLS for curve in self.curves],
             dtype=bool,
         )
+        self.layers = {
+            name: self._without_detail(np.array(members[name], dtype=np.intp))
+            for name in sorted(members)
+        }
 
     def on(self, layers: Iterable[str]) -> Indices:
         """The curves on these layers."""
@@ -122,6 +127,18 @@ class Sheet:
             return np.empty(0, dtype=object)
         points, owner = self._point_indices(curves)
         return np.asarray(shapely.polygons(shapely.linearrings(self.points[points], indices=owner)))
+
+    def _without_detail(self, curves: Indices) -> Indices:
+        """A crowded layer that is nearly all specks has them as the detail of its machines."""
+        if len(curves) < _CROWDED:
+            return curves
+        size = self.size[curves]
+        corners = np.quantile(self.bounds[curves].reshape(-1, 2), [0.01, 0.99], axis=0)
+        span = corners[1] - corners[0]
+        large = np.sort(size)[-len(curves) // 1000]
+        speck = size < min(_SPECK * np.hypot(*span), 0.1 * large)
+        tiling = self.area[curves[speck]].sum() > 0.5 * span.prod()
+        return curves[~speck] if speck.mean() > 0.8 and not tiling else curves
 
     def _point_indices(self, curves: Indices) -> tuple[Indices, Indices]:
         count = self.count[curves]

@@ -10,7 +10,8 @@ import shapely
 from spdp_cad.layout.extract.labels import Labels
 from spdp_cad.layout.extract.nesting import Nest
 from spdp_cad.layout.extract.shapes import (
-    FROM_LINES, Shape,
+    FROM_LINES,
+    Shape,
     Way,
     as_array,
     clusters,
@@ -120,7 +121,8 @@ class Sieve:
         if len(strips) >= 3:
             usual = np.median(width[strips])
             alike = np.count_nonzero(np.abs(width[strips] - usual) < 0.15 * usual)
-            if named_plan or alike >= max(3, 0.25 * len(others)):
+            slim = usual < (0.05 if named_plan else 0.025) * side
+            if slim and alike >= max(4, 0.3 * len(others)):
                 self._drop(kept[strips], "a piece of wall")
         self._drop(kept[suspect[thin[suspect] & loose & named_plan]], "a piece of wall")
         if way == "faces" and named_plan:

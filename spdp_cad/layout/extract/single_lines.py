@@ -72,7 +72,7 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     return Found(
         [Shape(face, layer) for face in shapely.simplify(filled(faces), snap / 1e3)],
         _gap_findings(bridges, faces, snap),
-        lattice=_lattice(network),
+        grid=_is_grid(network, faces),
         doubled=gauge(pieces, sheet.units).doubled,
     )
 
@@ -196,7 +196,8 @@ def _empty_floor(
     return empty
 
 
-def _lattice(network: Floats) -> float:
+def _is_grid(network: Floats, faces: Geometries) -> bool:
+    """Whether the lines cross as a column grid's do: into like cells, or with long loose ends."""
     points, ends = seg.vertices(network)
     degree = np.bincount(ends.ravel(), minlength=len(points))
     free = (degree[ends] == 1).any(axis=1)
@@ -204,7 +205,10 @@ def _lattice(network: Floats) -> float:
     degree -= np.bincount(ends[free].ravel(), minlength=len(points))
     inner = np.count_nonzero(degree >= 4)
     rim = 4 * np.sqrt(inner)
-    return float(min(1.0, (inner + rim) / max(1, np.count_nonzero(degree >= 3))))
+    if len(faces) < 4 or inner + rim < 0.9 * np.count_nonzero(degree >= 3):
+        return False
+    areas = shapely.area(faces)
+    return bool(free.sum() >= 2 * rim / 3 + 4 or areas.max() < 2.5 * areas.min())
 
 
 def _gap_findings(bridges: Floats, faces: Geometries, snap: float) -> tuple[Finding, ...]:

@@ -84,8 +84,13 @@ class Wording(IntEnum):
 
 
 _NUMBER = r"[-+±]?\d+(?:[.,' ]\d+)*"
-_AREA_UNIT = r"(?:[cm]?[mм]\s?(?:²|\^?2)|㎡|qm|sqm|sq\.?\s?(?:m|ft)\.?|sf|ft(?:²|\^?2)|кв\.?\s?м\.?|平方?米)"
-_AREA = re.compile(rf"[(\[]?(?:\b\w+\s*[:=]\s*)?(?<![\w.,])\d+(?:[.,']\d+| \d{{3}})*\s*{_AREA_UNIT}(?!\w)[)\]]?", re.I)
+_AREA_UNIT = (
+    r"(?:[cm]?[mм]\s?(?:²|\^?2)|㎡|qm|sqm|sq\.?\s?(?:m|ft)\.?|sf|ft(?:²|\^?2)|кв\.?\s?м\.?|平方?米)"
+)
+_AREA = re.compile(
+    rf"[(\[]?(?:\b\w+\s*[:=]\s*)?(?<![\w.,])\d+(?:[.,']\d+| \d{{3}})*\s*{_AREA_UNIT}(?!\w)[)\]]?",
+    re.I,
+)
 _FIGURE = re.compile(
     rf"(?:\w{{1,8}}\s*[:=]\s*)?(?:[-+±]\s?\d+|{_NUMBER}[.,]\d+|{_NUMBER}\s*(?:[cm]?m|ft|k?w|kg|t|v|['\"°%]))\s*[cm]?m?"
     rf"|{_NUMBER}\s*[cm]?m?\s*[x×]\s*{_NUMBER}\s*[cm]?m?|\d+'[-\s]*[\d/ ]+\"|(?:area|fläche|surface)\W*{_NUMBER}",

@@ -1,0 +1,84 @@
+import pytest
+from shapely import box
+
+from spdp_cad.layout.extract.vocabulary import layer_role
+from spdp_cad.model import Label
+from tests.extract import sketch
+from tests.extract.sketch import PLANT, as_outlines, assert_cells, cells_of, drawing, extracted
+
+TWO = {"A": box(0, 0, 10, 10), "B": box(10, 0, 20, 10)}
+
+
+def left_name(*labels, **options):
+    layout, _ = extracted(drawing(as_outlines(TWO), labels), **options)
+    return next(name for name, cell in cells_of(layout).items() if cell.equals(TWO["A"]))
+
+
+@pytest.mark.parametrize(
+    ("texts", "name"),
+    [
+        (["250 m²", "CNC-01", "Welding"], "Welding"),
+        (["A = 12,5 m2", "+0.00", "101"], "101"),
+        (["12 x 8 m", "0,75kW", "M12", "仓库"], "仓库"),
+        (["Press\nshop\n1 250.5 m²"], "Press shop"),
+        (["Hall 2 (300 sq ft)"], "Hall 2"),
+        (["7"], "7"),
+        (["3.5"], "3.5"),
+    ],
+)
+def test_a_name_beats_figures_and_tags_however_large(texts, name):
+    labels = [Label(text, (5, 2 + row), 1 / (1 + row)) for row, text in enumerate(texts)]
+    assert left_name(*labels) == name
+
+
+def test_codes_on_the_layer_of_names_beat_the_names_of_machines():
+    codes = {f"D{count}": cell for count, cell in enumerate(PLANT.values())}
+    equipment, tags = sketch.machines(PLANT)
+    lathes = [Label("Lathe", tag.position, 0.2, "NOTES") for tag in tags]
+    layout, _ = extracted(drawing(as_outlines(codes) + equipment, sketch.names(codes) + lathes))
+    assert_cells(layout, codes)
+
+
+def test_label_layer():
+    labels = Label("Welding", (5, 5), 1, "NAMES"), Label("17", (5, 3), 0.2, "NUMBERS")
+    assert left_name(*labels) == "Welding"
+    assert left_name(*labels, label_layer="num*") == "17"
+
+
+def test_the_attribute_called_name_wins():
+    owner = Label("Maintenance crew", (5, 5), 1, tag="OWNER")
+    assert left_name(owner, Label("Forge", (5, 3), 0.5, tag="ROOM_NAME")) == "Forge"
+
+
+def test_a_long_text_belongs_to_the_room_where_it_starts():
+    long = Label("Incoming goods inspection", (12, 5), 1, anchor=(2, 5))
+    assert left_name(long, Label("Stores", (15, 2), 1)) == "Incoming goods inspection"
+
+
+def test_a_hosts_label_may_lie_in_its_tenant():
+    cells = {"Hall": box(0, 0, 30, 30), "Booth": box(10, 10, 22, 22), "Store": box(30, 0, 50, 30)}
+    assert_cells(extracted(drawing(as_outlines(cells), sketch.names(cells)))[0], cells)
+
+
+def test_numbers_do_not_depend_on_drawing_order():
+    curves = as_outlines(PLANT)
+    forward, backward = (cells_of(extracted(drawing(c))[0]) for c in (curves, curves[::-1]))
+    assert forward == backward
+    assert forward["1"] == PLANT["Stores"]
+
+
+@pytest.mark.parametrize(
+    ("name", "role"),
+    [
+        ("01_Office_Furnitures", "clutter"),
+        ("Machine shop", "room"),
+        ("Wall plan|A-DOOR", "opening"),
+        ("Außenwände", "wall"),
+        ("A—墙体", "wall"),
+        ("Помещения", "room"),
+        ("MeetingRooms", "room"),
+        ("E14-433A", "unknown"),
+    ],
+)
+def test_layer_roles(name, role):
+    assert layer_role(name) == role
