@@ -32,7 +32,9 @@ def boundary_graph(layout: Layout, context: Context) -> nx.MultiGraph[int]:
     polygons = [cell.polygon for cell in cells]
     noise = noise_of(polygons)
     tolerance = max(layout.tolerance, noise)
-    mesh = fitted_mesh(polygons, tolerance)
+    # Grown cells fit exactly, and a lane must not be moved off them.
+    grown = all(cell.drawn is not None for cell in cells)
+    mesh = fitted_mesh(polygons, noise if grown else tolerance)
     points: list[Point] = [(x, y) for x, y in mesh.points.tolist()]
     runs = sorted(
         (min(run, run[::-1]) for run in _runs(mesh, points, layout, tolerance)),

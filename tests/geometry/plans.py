@@ -142,3 +142,11 @@ def winged():
     }
     wing = {f"W{name}": affinity.translate(p, 37, 1) for name, p in placed(rows, 30).items()}
     return rows | wing
+
+
+def sloppy(seed, count=16):
+    """A layout traced by hand: corners off by more than the tolerance, so sides gape and cross."""
+    chance = random.Random(seed)
+    cells = generate_layout(chance.choice(["slicing", "merged", "bays"]), count, seed)
+    kept = {name: cell for name, cell in cells.items() if chance.random() > 0.2}
+    return jittered(kept, chance.choice([0.01, 0.03, 0.1, 0.3]), seed)

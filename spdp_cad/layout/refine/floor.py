@@ -19,6 +19,8 @@ _SQUARE_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 _MITRE_LIMIT = 3.0
 # Which of the rooms near the outline, by their distance from it, set a margin of their own.
 _LEVELS = (0.0, 0.5, 0.75, 1.0)
+# A building has open floor where less than this share of it is built up.
+_FULL = 0.85
 
 
 def offset(shape: Geometry, distance: float) -> Geometry:
@@ -42,7 +44,7 @@ def floor_of(ground: Ground, widest: float | None) -> Geometry:
     area = _built_up(ground.rooms, ground.axes, gaps.widest if widest is None else widest, grid)
     if widest is None:
         area = _joined(area, 2 * gaps.size, grid)
-    floor = _with_margin(area, gaps.typical / 2, gaps.aisle / 2, grid)
+    floor = _with_margin(area, gaps.margin, gaps.aisle / 2, grid)
     if ground.building is not None:
         within = _in_building(area, ground.building, ground)
         # An outline that leaves rooms outside, or cuts them off, is not this building's.
@@ -92,14 +94,19 @@ def _with_margin(area: Geometry, outer: float, inner: float, grid: float) -> Geo
 
 
 def _in_building(area: Geometry, building: Polygon, ground: Ground) -> Geometry:
-    """The area with half an aisle around it, or half of what there is up to the outline."""
-    margin, grid = ground.gaps.aisle / 2, ground.grid
+    """The area with its margin, or half of what there is up to the outline."""
+    grid = ground.grid
+    # Beside open floor there is room for a true aisle, even if only walls part the rooms.
+    roomy = area.area < _FULL * building.area
+    margin = max(ground.gaps.margin, ground.gaps.aisle / 2 if roomy else 0.0)
     halves = shapely.distance(ground.rooms, building.boundary) / 2
     narrow = halves[halves < margin]
     levels = np.quantile(narrow, _LEVELS, method="lower").tolist() if len(narrow) else []
     pieces: list[Geometry] = list(ground.rooms)
     for level in sorted({margin, *levels}):
-        wanted = _with_margin(area, level, level, grid)
+        wanted = _with_margin(
+            area, level, ground.gaps.aisle / 2 if level == margin else level, grid
+        )
         allowed = _union([offset(building, -level)], grid)
         pieces += polygons_in(shapely.intersection(wanted, allowed, grid_size=grid))
     parts = polygons_in(_union(pieces, grid))

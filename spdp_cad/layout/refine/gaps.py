@@ -26,21 +26,23 @@ class Gaps:
     typical: float
     aisle: float
     """The typical gap that is no wall; `typical` where there is none."""
+    margin: float
+    """Between the outer lane and the rooms. It is 0 where most neighbours touch as drawn."""
 
     @classmethod
     def of(cls, ridges: Sequence[Ridge], size: float) -> Gaps:
-        if not ridges:
-            return cls(size, _WALL * size, _WALL * size)
         gaps = np.array([ridge.gap for ridge in ridges])
+        if not gaps.any():
+            return cls(size, _WALL * size, _WALL * size, _WALL * size / 2)
         # A ridge overshoots its two sides by the gap, which would favour the wide ones.
         lengths = np.array([max(ridge.length - ridge.gap, ridge.length / 10) for ridge in ridges])
-        narrow = gaps <= max(_OPEN_FLOOR * size, gaps.min())
-        aisles = narrow & (gaps > _WALL * size)
-        typical = weighted_median(gaps[narrow], lengths[narrow])
+        narrow = gaps <= max(_OPEN_FLOOR * size, gaps[gaps > 0].min())
+        parted, aisles = narrow & (gaps > 0), narrow & (gaps > _WALL * size)
+        typical = weighted_median(gaps[parted], lengths[parted])
         aisle = weighted_median(gaps[aisles], lengths[aisles]) if aisles.any() else typical
-        if lengths[aisles].sum() > _AISLED * lengths[narrow].sum():
-            typical = aisle
-        return cls(size, min(typical, _OPEN_FLOOR * size), max(aisle, typical))
+        aisled = lengths[aisles].sum() > _AISLED * lengths[narrow].sum()
+        outer = aisle if aisled else weighted_median(gaps[narrow], lengths[narrow])
+        return cls(size, aisle if aisled else typical, aisle, min(outer, _OPEN_FLOOR * size) / 2)
 
     @property
     def crumb(self) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from itertools import pairwise
 import shapely
 from shapely import Polygon
 
-from spdp_cad.errors import Finding
+from spdp_cad.errors import Finding, InputError
 from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import Mesh, fitted_mesh, noise_of, polygons_in
 from spdp_cad.layout.refine.align import aligned
@@ -18,8 +19,9 @@ from spdp_cad.layout.refine.curves import curved_lanes
 from spdp_cad.layout.refine.floor import floor_of
 from spdp_cad.layout.refine.frame import Frame, axes_of
 from spdp_cad.layout.refine.gaps import Gaps
-from spdp_cad.layout.refine.ground import Ground
+from spdp_cad.layout.refine.ground import SKIN, Ground
 from spdp_cad.layout.refine.measures import typical_size
+from spdp_cad.layout.refine.nesting import find_hosts, serve_with_hosts, with_changes
 from spdp_cad.layout.refine.partition import partition
 from spdp_cad.layout.refine.ridges import Ridge, find_ridges
 from spdp_cad.layout.refine.straighten import straighten
@@ -28,6 +30,10 @@ from spdp_cad.model import Department, Layout
 from spdp_cad.stages import Context
 from spdp_cad.text import number
 from spdp_cad.units import Length
+
+_ATTEMPTS = 3
+# In steps of the grid.
+_FINEST_TOLERANCE = 1000
 
 
 class GrowRefiner:
@@ -46,14 +52,10 @@ class GrowRefiner:
         mesh = fitted_mesh(drawn, tolerance)
         if widest is None and tiles(mesh):
             return layout
-        frame = Frame.around(drawn, tolerance)
-        rooms = _local_rooms(mesh, frame)
-        tolerance = max(tolerance, 1000 * frame.grid)
-        result = _grown(rooms, layout, frame, widest, tolerance)
+        result = _grown(mesh, layout, Frame.around(drawn, tolerance), widest, tolerance)
         if result is None:
             return layout
-        local, gap = result
-        polygons = [shapely.transform(polygon, frame.world) for polygon in local]
+        polygons, gap = result
         grown = [
             dataclasses.replace(cell, polygon=polygon, drawn=cell.drawn or cell.polygon)
             for cell, polygon in zip(cells, polygons, strict=True)
@@ -75,6 +77,36 @@ class GrowRefiner:
         )
 
 
+def _grown(
+    mesh: Mesh, layout: Layout, frame: Frame, widest: float | None, tolerance: float
+) -> tuple[list[Polygon], float] | None:
+    """The cells and the typical gap. A degeneracy that spoils one grid is gone on a coarser."""
+    for coarser in range(_ATTEMPTS):
+        attempt = dataclasses.replace(frame, decimals=frame.decimals - coarser)
+        with contextlib.suppress(shapely.errors.GEOSException):
+            rooms = _local_rooms(mesh, attempt)
+            reach = max(tolerance, _FINEST_TOLERANCE * attempt.grid)
+            result = _grown_in_frame(rooms, layout, attempt, widest, reach)
+            if result is None:
+                return None
+            cells, gap = result
+            if _hold(cells, rooms, attempt.grid):
+                return [shapely.transform(cell, attempt.world) for cell in cells], gap
+    raise InputError(
+        "gaps-not-closed",
+        "The departments could not be grown over the gaps between them. Try another --tolerance "
+        "or --gaps, or draw them so that they touch.",
+    )
+
+
+def _hold(cells: list[Polygon], rooms: list[Polygon], grid: float) -> bool:
+    """Whether each room has a valid cell around it."""
+    inner = shapely.buffer(rooms, -4 * SKIN * grid, join_style="mitre")
+    return len(cells) == len(rooms) and bool(
+        (shapely.is_valid(cells) & shapely.covers(cells, inner)).all()
+    )
+
+
 def _local_rooms(mesh: Mesh, frame: Frame) -> list[Polygon]:
     """The outlines in the frame, without the holes that columns and furniture leave in them."""
     outlines = [frame.rounded(polygon) for polygon in mesh.polygons()]
@@ -88,7 +120,7 @@ def _local_rooms(mesh: Mesh, frame: Frame) -> list[Polygon]:
     ]
 
 
-def _grown(
+def _grown_in_frame(
     rooms: list[Polygon], layout: Layout, frame: Frame, widest: float | None, tolerance: float
 ) -> tuple[list[Polygon], float] | None:
     """The cells and the typical gap, in the frame; None where there is no gap to close."""
@@ -101,13 +133,14 @@ def _grown(
     ridges = [ridge for ridge in find_ridges(rooms, axes, tolerance) if ridge.gap <= limit]
     if not ridges and widest is not None:
         return None
+    ridges += _shared_sides(rooms, frame.grid)
     gaps = Gaps.of(ridges, typical_size(rooms))
     walls = None if layout.walls is None else shapely.transform(layout.walls, frame.local)
     ground = Ground(rooms, building, walls, axes, gaps, tolerance, frame.grid)
     floor = floor_of(ground, None if widest is None else limit)
     # The middle of a yard is no lane, but it does part the rooms at the ends of a passage.
     ridges = [ridge for ridge in ridges if ridge.gap <= gaps.widest or floor.intersects(ridge.line)]
-    cells = partition(floor, aligned(ridges + _shared_sides(rooms, frame.grid), gaps), ground)
+    cells = partition(floor, aligned(ridges, gaps), ground)
     return straighten(cells, list(ground.cores), ground), gaps.typical
 
 
@@ -126,5 +159,7 @@ def _shared_sides(rooms: Sequence[Polygon], grid: float) -> list[Ridge]:
 def _with_cells(
     departments: Sequence[Department], grown: list[Department], context: Context
 ) -> tuple[Department, ...]:
-    by_name = {cell.name: cell for cell in grown}
-    return tuple(by_name.get(department.name, department) for department in departments)
+    """A neighbour may have grown right round a department, which no lane could then reach."""
+    if context.settings.nested == "host" and (hosts := find_hosts(grown)):
+        grown = serve_with_hosts(grown, hosts, context)
+    return with_changes(departments, grown)

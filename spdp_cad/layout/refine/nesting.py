@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
@@ -109,3 +110,15 @@ def cut_from_hosts(
         )
     )
     return cut
+
+
+def with_changes(
+    departments: Sequence[Department], changed: Iterable[Department]
+) -> tuple[Department, ...]:
+    """The departments in their order. The guests of a host that became a guest move with it."""
+    by_name = {department.name: department for department in (*departments, *changed)}
+    for name, department in by_name.items():
+        host = by_name.get(department.served_with or "")
+        if host is not None and host.served_with:
+            by_name[name] = dataclasses.replace(department, served_with=host.served_with)
+    return tuple(by_name.values())

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
+from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import polygons_in
 from spdp_cad.layout.refine.frame import coordinates, vectors
 
@@ -46,7 +47,7 @@ class Network:
         self.around: dict[complex, set[complex]] = defaultdict(set)
         for face in range(len(self._faces)):
             self._attach(face)
-        self.fixed = set(vectors(shapely.get_coordinates(world)).tolist())
+        self._frame = set(vectors(shapely.get_coordinates(world)).tolist())
         self.clearance: dict[Link, float] = {}
         """Of each link before it was moved, so that many small moves cannot add up."""
 
@@ -59,7 +60,7 @@ class Network:
             (a, b)
             for a, others in self.around.items()
             for b in others
-            if order_of(a) < order_of(b) and a not in self.fixed
+            if order_of(a) < order_of(b) and a not in self._frame
         ]
         return sorted(found, key=lambda link: (abs(link[0] - link[1]), *map(order_of, link)))
 
@@ -98,8 +99,14 @@ class Network:
         self.clearance.update(inherited)
         return True
 
-    def drop(self, vertices: set[complex]) -> None:
-        """Take out vertices that lie in straight runs."""
+    def drop_idle(self, within: float) -> None:
+        """Take out the vertices that lie in straight runs."""
+        points = sorted(self.around, key=order_of)
+        number = {point: index for index, point in enumerate(points)}
+        vertices = set()
+        for chain in chains((number[a], number[b]) for a, b in self.links()):
+            bends = set(corners([order_of(points[index]) for index in chain], within))
+            vertices.update(points[index] for at, index in enumerate(chain) if at not in bends)
         touched = set().union(*(self._faces_at[vertex] for vertex in vertices))
         kept = {f: [[v for v in r if v not in vertices] for r in self._faces[f]] for f in touched}
         self._replace(kept, vertices)
@@ -125,6 +132,7 @@ class Network:
 def _kept_free(face: Polygon, limit: Geometry | None) -> Geometry:
     """What no cell may take of a face that is not floor."""
     beyond = polygons_in(face - limit) if limit is not None else []
+    beyond = [part for part in beyond if face.covers(part)]
     return shapely.MultiPolygon(beyond) if beyond else face.representative_point()
 
 

@@ -10,7 +10,12 @@ from shapely import Polygon
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.layout.mesh import Mesh, fitted_mesh, noded_mesh, noise_of, polygons_in
 from spdp_cad.layout.refine.measures import mean_width, middle_of
-from spdp_cad.layout.refine.nesting import cut_from_hosts, find_hosts, serve_with_hosts
+from spdp_cad.layout.refine.nesting import (
+    cut_from_hosts,
+    find_hosts,
+    serve_with_hosts,
+    with_changes,
+)
 from spdp_cad.layout.refine.overlaps import fill_slivers, resolve_overlaps
 from spdp_cad.model import Department, Dropped, Layout
 from spdp_cad.stages import Context
@@ -28,16 +33,14 @@ class RepairRefiner:
     def refine(self, layout: Layout, context: Context, /) -> Layout:
         departments = _made_valid(list(layout.departments), context)
         departments, slivers = _without_slivers(departments, layout.tolerance, context)
-        guests = [department for department in departments if department.served_with]
         free = [department for department in departments if not department.served_with]
         if hosts := find_hosts(free):
             separate = context.settings.nested == "separate"
             free = (cut_from_hosts if separate else serve_with_hosts)(free, hosts, context)
         cells = _fitted([cell for cell in free if not cell.served_with], layout.tolerance, context)
-        by_name = {department.name: department for department in (*guests, *free, *cells)}
         return dataclasses.replace(
             layout,
-            departments=tuple(by_name[department.name] for department in departments),
+            departments=with_changes(departments, (*free, *cells)),
             dropped=(*layout.dropped, *slivers),
         )
 

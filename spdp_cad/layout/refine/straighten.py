@@ -12,7 +12,7 @@ from shapely import Geometry, Polygon, STRtree
 from spdp_cad.layout.clearance import distances_to
 from spdp_cad.layout.mesh import segment_lines
 from spdp_cad.layout.refine.frame import QUARTER, coordinates
-from spdp_cad.layout.refine.ground import Ground
+from spdp_cad.layout.refine.ground import SKIN, Ground
 from spdp_cad.layout.refine.network import Move, Network
 
 # The outer lane does not follow a step of less than this share of a typical department's side.
@@ -26,7 +26,9 @@ def straighten(
     cells: Sequence[Polygon], cores: Sequence[Geometry], ground: Ground
 ) -> list[Polygon]:
     """The cells with fewer nodes. Each still covers its core, and none leaves the building."""
-    network = Network(cells, cores, ground.building)
+    building = ground.building
+    limit = None if building is None else building.buffer(SKIN * ground.grid, join_style="mitre")
+    network = Network(cells, cores, limit)
     _Straightener(network, ground).run()
     return network.cells()
 
@@ -38,6 +40,11 @@ def _clearances(links: Sequence[tuple[complex, complex]], obstacles: STRtree) ->
 
 def _sine(a: complex, b: complex) -> float:
     return (b / a).imag * abs(a) / abs(b)
+
+
+def _aside(point: complex, a: complex, b: complex) -> float:
+    """How far a point is from the line through two others."""
+    return abs(((point - a) / (b - a)).imag * (b - a))
 
 
 def _meeting(p: complex, along_p: complex, q: complex, along_q: complex) -> complex | None:
@@ -53,11 +60,12 @@ class _Straightener:
         self._ground = ground
         self._gaps = ground.gaps
         self._tolerance = ground.tolerance
+        self._hair = ground.tolerance / 100
         self._grid = ground.grid
 
     def run(self) -> None:
         network = self._network
-        network.drop({vertex for vertex in network.around if self._is_idle(vertex)})
+        network.drop_idle(2 * self._grid)
         links = network.links()
         clearances = _clearances(links, self._ground.room_sides)
         network.clearance = dict(zip(map(frozenset, links), clearances, strict=True))
@@ -88,11 +96,11 @@ class _Straightener:
         has_corner = 2 in (len(network.around[p]), len(network.around[q]))
         if not has_corner and length > self._gaps.crumb:
             return
-        if length <= self._tolerance:
-            yield from (({a: b}, 0.0) for a, b in sorted([(p, q), (q, p)], key=self._harm))
         shifts = [shift for a, b in ((p, q), (q, p)) for shift in self._shifts(a, b)]
         yield from sorted(shifts, key=lambda shift: self._run_length(shift[0]))
         yield from ((move, 0.0) for move in self._collapses(p, q))
+        if length <= self._tolerance:
+            yield from (({a: b}, 0.0) for a, b in sorted([(p, q), (q, p)], key=self._harm))
 
     def _shifts(self, p: complex, q: complex) -> Iterator[tuple[Move, float]]:
         """A straight run through p moves sideways onto q. What meets it is stretched to follow."""
@@ -104,7 +112,7 @@ class _Straightener:
                 continue
             tried.append(along)
             run = [*self._onward(p, -along)[::-1], p, *self._onward(p, along)]
-            step = abs(_sine(along, q - p) * (q - p))
+            step = _aside(q, p, other)
             if network.is_outer(p, other) and step > _OUTER_STEP * self._gaps.size:
                 continue
             move = {vertex: self._slid(vertex, along, q, step) for vertex in run}
@@ -138,32 +146,26 @@ class _Straightener:
         position = _meeting(vertex, max(rails, key=abs), to, along)
         if position is None or abs(position - vertex) > 4 * step:
             return None
-        return next((v for v in across if abs(v - position) < self._tolerance / 100), position)
+        return next((v for v in across if abs(v - position) < self._hair), position)
 
     def _collapses(self, p: complex, q: complex) -> Iterator[Move]:
         """Both ends go to one point, without turning a lane that is square."""
         network = self._network
         spokes = [(a, b) for a in (p, q) for b in network.neighbours(a) if b not in (p, q)]
-        meetings = [_meeting(a, b - a, c, d - c) for (a, b), (c, d) in combinations(spokes, 2)]
-        clearance = network.clearance[frozenset((p, q))]
-        furthest = max(clearance, self._gaps.crumb)
-        new = [m for m in meetings if m is not None and min(abs(m - p), abs(m - q)) > self._grid]
-        for target in (*new, p, q):
-            move = {vertex: target for vertex in (p, q) if vertex != target}
-            if target in new and max(abs(target - p), abs(target - q)) > 2 * abs(p - q):
-                continue
-            # How far the lanes end up from where they were.
-            strayed = [abs(_sine(b - a, target - a) * (target - a)) for a, b in spokes if a in move]
-            if target in new:
-                strayed.append(abs(_sine(q - p, target - p) * (target - p)))
-            turned = any(
-                self._is_square(b - a) and distance > self._tolerance / 100
-                for (a, b), distance in zip(
-                    (s for s in spokes if s[0] in move), strayed, strict=False
-                )
-            )
-            if not turned and max(strayed, default=0.0) <= furthest:
-                yield move
+        meetings = (_meeting(a, b - a, c, d - c) for (a, b), (c, d) in combinations(spokes, 2))
+        corners = [
+            point
+            for point in meetings
+            if point is not None
+            and all(self._grid < abs(point - end) <= 2 * abs(p - q) for end in (p, q))
+        ]
+        furthest = max(network.clearance[frozenset((p, q))], self._gaps.crumb)
+        for target in (*corners, p, q):
+            if _aside(target, p, q) <= furthest and all(
+                _aside(target, a, b) <= (self._hair if self._is_square(b - a) else furthest)
+                for a, b in spokes
+            ):
+                yield {vertex: target for vertex in (p, q) if vertex != target}
 
     def _keeps_clear(self, move: Move, joined: float) -> bool:
         network = self._network
@@ -173,7 +175,7 @@ class _Straightener:
             before = network.clearance[frozenset((a, b))]
             least = self._gaps.least_clearance(before)
             if network.is_outer(a, b):
-                least = min(before, self._gaps.typical / 2) * 0.99
+                least = min(before, self._gaps.margin) * 0.99
             elif joined > before / 2:
                 least = min(least, 0.95 * joined)
             if clearance < least - self._tolerance / 2:

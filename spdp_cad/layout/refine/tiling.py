@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, Polygon
 
-from spdp_cad.layout.mesh import Mesh, noded_mesh, noise_of, polygons_in
+from spdp_cad.layout.mesh import Mesh, Shapes, noded_mesh, noise_of, polygons_in
 from spdp_cad.layout.refine.floor import offset
 from spdp_cad.layout.refine.measures import typical_size
 
@@ -17,6 +17,9 @@ from spdp_cad.layout.refine.measures import typical_size
 _AISLE_LENGTH = 3.0
 # Less aisle than this share of the shared boundaries is just floor that a layout leaves empty.
 _AISLE_SHARE = 0.1
+# But even one void as thin and long as a wall was not meant to have a lane on either side.
+_WALL = 0.05
+_WALL_LENGTH = 10.0
 
 
 def tiles(mesh: Mesh) -> bool:
@@ -27,7 +30,11 @@ def tiles(mesh: Mesh) -> bool:
     if not nx.is_connected(neighbours):
         return False
     polygons = shapely.make_valid(mesh.polygons(), method="structure")
-    aisles = _aisle_length(_outline(mesh), polygons, typical_size(list(polygons)))
+    size = typical_size(list(polygons))
+    strips = _strips_between(_outline(mesh), polygons, size)
+    if any(width < _WALL * size and length > _WALL_LENGTH * width for length, width in strips):
+        return False
+    aisles = sum(length for length, width in strips if length >= _AISLE_LENGTH * width)
     return bool(aisles <= _AISLE_SHARE * shapely.length(mesh.lines(shared)).sum())
 
 
@@ -62,17 +69,16 @@ def _outline(mesh: Mesh) -> Geometry:
     return shapely.build_area(shapely.multilinestrings(mesh.lines(loose)))
 
 
-def _aisle_length(floor: Geometry, polygons: Sequence[Polygon], size: float) -> float:
-    """The length of the long, narrow voids that part different departments."""
+def _strips_between(floor: Geometry, polygons: Shapes, size: float) -> list[tuple[float, float]]:
+    """The length and width of each void, up to `size` wide, that parts different departments."""
     skin = max(size / 1e6, noise_of([floor]))
     voids = offset(offset(floor, size / 2), -size / 2 - skin) - offset(floor, skin)
     tree = shapely.STRtree(polygons)
-    total = 0.0
+    strips = []
     for void in polygons_in(voids):
         # The sides of the rectangle that has the void's area and perimeter.
         quarter = void.length / 4
         spread = max(0.0, quarter**2 - void.area) ** 0.5
-        length, width = quarter + spread, quarter - spread
-        if length >= _AISLE_LENGTH * width and len(tree.query(void, "dwithin", 4 * skin)) > 1:
-            total += length
-    return total
+        if len(tree.query(void, "dwithin", 4 * skin)) > 1:
+            strips.append((quarter + spread, quarter - spread))
+    return strips
