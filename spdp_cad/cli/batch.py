@@ -33,9 +33,7 @@ _STATUSES = {
 def batch(
     sources: Annotated[
         list[str],
-        typer.Argument(
-            metavar="SOURCE...", help="Folders, drawings, globs, and zip or tar archives."
-        ),
+        typer.Argument(metavar="SOURCE", help="Folders, drawings, globs, and zip or tar archives."),
     ],
     output: Annotated[
         str,
