@@ -78,7 +78,7 @@ def headline(plan: Plan) -> str:
     if plan.status is None:
         return f"{counted(len(plan.departments), 'department')} found"
     if plan.status == "error":
-        return "The run failed"
+        return "No valid result"
     if plan.length is None:
         return f"No {line} exists" if plan.status == "infeasible" else f"No {line} found yet"
     length = length_text(plan.length, plan.units)
@@ -94,7 +94,7 @@ def verdict(plan: Plan) -> str:
     if plan.status is None:
         return "This is how the drawing was understood. No path has been searched for."
     if plan.status == "error":
-        return "There is no valid result."
+        return "What is described below must be put right first."
     if plan.status == "infeasible":
         return f"It is proven that no {shape} serves every department under these rules."
     if not plan.routes:

@@ -24,7 +24,7 @@ from spdp_cad.export.graphics.marks import LINE_HEIGHT
 from spdp_cad.export.picture import PdfWriter, PngWriter, SvgWriter, plan_page
 from spdp_cad.export.scene import Detail, Frame, plan_bounds, plan_layers
 from spdp_cad.export.scene.backdrop import backdrop
-from spdp_cad.model import Curve, Drawing, Lane, Plan, Stretch
+from spdp_cad.model import Curve, Drawing, DrawnPath, Lane, Plan, Stretch
 from spdp_cad.settings import Settings
 from tests.export.plans import WITH_LAYOUT, grid, plan_along, result, unsolved
 
@@ -174,6 +174,12 @@ def test_only_the_departments_that_an_error_names_are_marked():
     )
     assert [Polygon(ring).bounds for ring in marked.lines] == [(10, 90, 20, 100)]
     assert pins[0].lines[0][0] == (5, 95)
+
+
+def test_a_drawn_path_that_failed_its_check_is_shown():
+    drawing = Drawing(drawn_path=DrawnPath("AGV", (((0, 0), (7, 3)),)))
+    (path,) = marks_on(unsolved(grid(2, 1), status="error", drawing=drawing), "Guide path")
+    assert path.lines == [[(0, 100), (7, 97)]]
 
 
 def test_graph_nodes_are_told_apart_by_degree():

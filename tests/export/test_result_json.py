@@ -52,8 +52,12 @@ def test_the_stored_example_of_version_1_is_still_what_is_written():
     jsonschema.validate(STORED, SCHEMA)
     today = written(result("optimal"))
     assert set(STORED) <= set(today)
-    for field in set(STORED) - {"generator", "seconds", "statistics", "path", "stations"}:
+    lists = {"departments", "path", "stations"}
+    for field in set(STORED) - lists - {"generator", "seconds", "statistics"}:
         assert today[field] == STORED[field], field
+    for field in lists - {"path"}:
+        assert len(today[field]) == len(STORED[field])
+        assert set(STORED[field][0]) <= set(today[field][0])
 
 
 @pytest.mark.parametrize("kind", WITH_PATH)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import unicodedata
+from collections.abc import Iterator
 
 import numpy as np
 import numpy.typing as npt
@@ -13,9 +14,12 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.export.graphics.lettering import text_width
 from spdp_cad.export.graphics.marks import LINE_HEIGHT, Text
+from spdp_cad.model import Point
 from spdp_cad.text import printable
 
 Array = npt.NDArray[np.float64]
+Fit = tuple[float, Point]
+"""A font size, and where the middle of the text then is."""
 
 _LONGEST_NAME = 80
 _MOST_LINES = 3
@@ -31,19 +35,32 @@ def fitted_label(name: str, room: BaseGeometry, largest: float, color: str) -> T
     arrangements = _arrangements(name)
     if not arrangements or room.area <= 0:
         return None
-    boxes = np.array([_box(lines) for lines in arrangements])
-    centres, sides = _centres(room), _sides(room)
     candidates = []
-    for angle in (0.0, _long_axis(room)):
-        sizes = _fitting_sizes(centres, sides, boxes, angle)
-        for lines, size, centre in zip(arrangements, sizes.max(1), sizes.argmax(1), strict=True):
-            size = min(float(size), largest)
+    for angle, fits in _fits(room, [_box(lines) for lines in arrangements]):
+        for lines, (fitting, (x, y)) in zip(arrangements, fits, strict=True):
+            size = min(fitting, largest)
             merit = size * (_TURNED if angle else 1.0) * _BROKEN ** (len(lines) - 1)
-            x, y = centres[centre].tolist()
             candidates.append((merit, Text(lines, (x, y), size, color, "middle", angle=angle)))
         if max(merit for merit, _ in candidates) >= largest * _TURNED:
             break
     return max(candidates, key=lambda candidate: candidate[0])[1]
+
+
+def _fits(room: BaseGeometry, boxes: list[Point]) -> Iterator[tuple[float, list[Fit]]]:
+    """Level, and then along the room: the angle, and the best fit of each box."""
+    left, top, right, bottom = room.bounds
+    width, height = right - left, bottom - top
+    # Most rooms are rectangles square to the page, and need no search.
+    if room.area > width * height * (1 - 1e-6):
+        middle = (left + width / 2, top + height / 2)
+        for angle, along, across in ((0.0, width, height), (-90.0, height, width)):
+            yield angle, [(min(along / wide, across / high), middle) for wide, high in boxes]
+        return
+    centres, sides = _centres(room), _sides(room)
+    for angle in (0.0, _long_axis(room)):
+        sizes = _fitting_sizes(centres, sides, np.array(boxes), angle)
+        best = zip(sizes.max(1).tolist(), centres[sizes.argmax(1)].tolist(), strict=True)
+        yield angle, list(best)
 
 
 def _arrangements(name: str) -> list[tuple[str, ...]]:
@@ -79,15 +96,13 @@ def _box(lines: tuple[str, ...]) -> tuple[float, float]:
 def _centres(room: BaseGeometry) -> Array:
     """Places to try, the most central first."""
     left, top, right, bottom = room.bounds
-    if room.area > (right - left) * (bottom - top) * (1 - 1e-6):
-        return np.array([((left + right) / 2, (top + bottom) / 2)])
     middle = shapely.get_coordinates([room.centroid, room.point_on_surface()])
     grid = _GRID * (right - left, bottom - top) + (left, top)
     grid = grid[np.argsort(np.hypot(*(grid - middle[0]).T), kind="stable")]
-    centres = np.concatenate([middle, grid])
+    centres: Array = np.concatenate([middle, grid])
     inside = shapely.intersects_xy(room, centres)
     inside[1] = True
-    return centres[inside]
+    return centres.compress(inside, axis=0)
 
 
 def _sides(room: BaseGeometry) -> Array:

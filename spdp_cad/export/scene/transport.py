@@ -74,6 +74,9 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
             casing = () if plan.traffic else (Style(palette.WHITE, width + 2 * weight),)
             layer.draw(Key(caption, "line", (*casing, Style(color, width))), lines)
             layer.draw(Key("", "dot", (Style(color, 2.6 * width),)), [frame.line(_ends(route))])
+    if plan.status == "error" and plan.drawing and plan.drawing.drawn_path:
+        drawn = [frame.line(line) for line in plan.drawing.drawn_path.polylines if len(line) > 1]
+        layer.draw(Key("Path in the drawing", "line", (Style(palette.VERMILION, width),)), drawn)
     return layer
 
 
