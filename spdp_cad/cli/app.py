@@ -54,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
     arguments = list(sys.argv[1:] if argv is None else argv)
-    terminal.tolerate_any_character()
+    terminal.prepare_streams()
     try:
         try:
             with warnings.catch_warnings():

@@ -22,10 +22,13 @@ _SEVERITIES = {
 _UNLIMITED_WIDTH = 10_000
 
 
-def tolerate_any_character() -> None:
-    """Spell out what the console's code page lacks, where Python would raise."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+def prepare_streams() -> None:
+    """Spell out what the console's code page lacks, and do without a console, as under pythonw."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
 

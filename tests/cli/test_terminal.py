@@ -54,3 +54,10 @@ def test_a_closed_pipe_ends_the_command_quietly():
     done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
     os.close(writing)
     assert (done.returncode, done.stderr) == (1, b"")
+
+
+def test_the_command_runs_with_no_console_at_all(folder, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["solve", "plant.dxf"]) == 0
+    assert (folder / "plant.path.dxf").exists()
