@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.mesh import Floats, Shapes, segment_lines
 from spdp_cad.model import Edge, Layout
@@ -19,7 +20,7 @@ _THICKEST_WALL_METRES = 0.6
 _THICKEST_WALL_SHARE = 0.1
 
 
-def segments_of(shapes: Sequence[Geometry]) -> Floats:
+def segments_of(shapes: Sequence[shapely.Geometry]) -> Floats:
     """The two ends of each straight piece of these lines and outlines."""
     parts = shapely.get_parts(shapely.get_parts(np.array(shapes, dtype=object)))
     areas = shapely.get_dimensions(parts) == 2
@@ -44,7 +45,7 @@ def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[fl
     A boundary that departments share as drawn is the line of an aisle yet to be planned, so rooms
     do not narrow it. Things within `reach` of each other touch.
     """
-    rooms = [d.drawn for d in layout.departments if d.drawn is not None and not d.served_with]
+    rooms = [d.drawn.normalize() for d in layout.departments if d.drawn and not d.served_with]
     if not edges or (not rooms and layout.walls is None):
         return [None] * len(edges)
     lines = np.array([shapely.LineString(edge.points) for edge in edges])
@@ -57,7 +58,7 @@ def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[fl
     return [None if math.isinf(half) else 2 * half if half > reach else 0.0 for half in free]
 
 
-def _is_shared(line: Geometry, outlines: list[Polygon | None], reach: float) -> bool:
+def _is_shared(line: BaseGeometry, outlines: list[Polygon | None], reach: float) -> bool:
     """Whether a good part of the line lies on both outlines. Growing lengthens it at its ends."""
     probes = shapely.line_interpolate_point(line, np.linspace(0.05, 0.95, 10), normalized=True)
     on_both = np.all([shapely.dwithin(outline, probes, reach) for outline in outlines], axis=0)

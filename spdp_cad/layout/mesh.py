@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -70,14 +71,18 @@ def segment_lines(ends: Floats) -> Shapes:
     return np.asarray(shapely.linestrings(ends.reshape(-1, 2, 2)), dtype=object)
 
 
-def polygons_in(shape: Geometry) -> list[Polygon]:
+def marks_at(points: Floats) -> Shapes:
+    return np.asarray(shapely.points(points), dtype=object)
+
+
+def polygons_in(shape: BaseGeometry | Shapes) -> list[Polygon]:
     """The polygons of any geometry, the largest first."""
     parts = shapely.get_parts(shapely.get_parts(shape))
     found = [part for part in parts if isinstance(part, Polygon) and not part.is_empty]
     return sorted(found, key=lambda part: (-part.area, part.bounds))
 
 
-def noise_of(shapes: Sequence[Geometry]) -> float:
+def noise_of(shapes: Sequence[BaseGeometry]) -> float:
     """The distance below which points differ only by the rounding of floating point."""
     bounds = shapely.total_bounds(shapes)
     extent = max(bounds[2] - bounds[0], bounds[3] - bounds[1])

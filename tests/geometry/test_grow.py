@@ -39,9 +39,9 @@ def grown(polygons, **fields):
     return layout
 
 
-def bearings(layout):
-    """The directions of all lanes, in degrees from square."""
-    chords = (complex(*edge.points[-1]) - complex(*edge.points[0]) for edge in edges_of(layout))
+def bearings(edges):
+    """The directions of lanes, in degrees from square."""
+    chords = (complex(*edge.points[-1]) - complex(*edge.points[0]) for edge in edges)
     return {round(math.degrees(math.atan2(chord.imag, chord.real)), 3) % 90 for chord in chords}
 
 
@@ -51,7 +51,7 @@ def bearings(layout):
 def test_a_shrunk_layout_is_recovered(family, gap, by_ridges, monkeypatch):
     if by_ridges:
         monkeypatch.setattr(grow, "evenly_grown", lambda *_: None)
-    cells = placed(generate_layout(family, 20, 1), 31, 4e7)
+    cells = placed(generate_layout(family, 20, 2), 31, 4e7)
     layout = grown(shrunk(cells, gap))
     for name, cell in cells_of(layout).items():
         assert cell.hausdorff_distance(cells[name]) < 1e-4
@@ -92,12 +92,14 @@ def test_the_order_and_direction_of_drawing_change_nothing():
 
 
 def test_lanes_are_square_to_a_rotated_building():
-    assert bearings(grown(placed(CROSSROADS, 17))) == {17}
+    assert bearings(edges_of(grown(placed(CROSSROADS, 17)))) == {17}
 
 
 def test_each_wing_has_lanes_square_to_itself():
     layout = grown(plans.winged())
-    assert bearings(layout) <= {0, 15, 30}
+    for bearing, in_wing in ((0, False), (30, True)):
+        own = [e for e in edges_of(layout) if all(("W" in n) == in_wing for n in e.departments)]
+        assert bearings(own) == {bearing}
     assert len(graph_of(layout)) <= 36
 
 

@@ -12,7 +12,7 @@ from shapely import Polygon
 
 from spdp_cad.layout.clearance import distances_to
 from spdp_cad.layout.corners import chains, corners
-from spdp_cad.layout.mesh import fitted_mesh, noise_of
+from spdp_cad.layout.mesh import fitted_mesh, marks_at, noise_of
 from spdp_cad.model.drawing import Polyline
 
 # A curve turns by less than this at each vertex, between facets of much the same length.
@@ -29,7 +29,7 @@ def curved_lanes(
     if not len(curves):
         return ()
     mesh, noise = fitted_mesh(cells, 0.0), noise_of(cells)
-    marks = shapely.points(mesh.points)
+    marks = marks_at(mesh.points)
     to_rooms = distances_to(shapely.STRtree(rooms), marks)
     follows = distances_to(curves, marks) <= _FURTHER * to_rooms + tolerance
     points = [(x, y) for x, y in mesh.points.tolist()]

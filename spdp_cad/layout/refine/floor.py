@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.clearance import segments_of
 from spdp_cad.layout.mesh import polygons_in
@@ -23,11 +24,11 @@ _LEVELS = (0.0, 0.5, 0.75, 1.0)
 _FULL = 0.85
 
 
-def offset(shape: Geometry, distance: float) -> Geometry:
+def offset(shape: BaseGeometry, distance: float) -> BaseGeometry:
     return shapely.buffer(shape, distance, join_style="mitre", mitre_limit=_MITRE_LIMIT)
 
 
-def _closed(shape: Geometry, width: float, grid: float) -> Geometry:
+def _closed(shape: BaseGeometry, width: float, grid: float) -> BaseGeometry:
     """The shape with all floor added that an upright square of this width does not fit into.
 
     Buffering out and in again would do much the same, but it slants the sides beside small steps.
@@ -38,7 +39,7 @@ def _closed(shape: Geometry, width: float, grid: float) -> Geometry:
     return _union([*polygons_in(shrunk), *polygons_in(shape)], grid)
 
 
-def floor_of(ground: Ground, widest: float | None) -> Geometry:
+def floor_of(ground: Ground, widest: float | None) -> BaseGeometry:
     """The rooms, the gaps up to `widest` and a margin. With no limit it is all one piece."""
     gaps, grid = ground.gaps, ground.grid
     area = _built_up(ground.rooms, ground.axes, gaps.widest if widest is None else widest, grid)
@@ -57,16 +58,16 @@ def floor_of(ground: Ground, widest: float | None) -> Geometry:
 
 def _built_up(
     rooms: Sequence[Polygon], axes: Sequence[float], width: float, grid: float
-) -> Geometry:
+) -> BaseGeometry:
     """The rooms and the gaps between them up to `width`, each wing closed along its own axis."""
-    shapes: list[Geometry] = list(rooms)
+    shapes: list[BaseGeometry] = list(rooms)
     for axis in axes[1:]:
         if wing := [room for room in rooms if _is_square_to(room, axis)]:
             shapes.append(turned(_closed(_union(turned(wing, -axis), grid), width, grid), axis))
     return _closed(_union(shapes, grid), width, grid)
 
 
-def _joined(area: Geometry, width: float, grid: float) -> Geometry:
+def _joined(area: BaseGeometry, width: float, grid: float) -> BaseGeometry:
     """One piece: each part that stands apart is linked to its nearest by a passage."""
     parts = polygons_in(area)
     while len(parts) > 1:
@@ -84,7 +85,7 @@ def _joined(area: Geometry, width: float, grid: float) -> Geometry:
     return parts[0]
 
 
-def _with_margin(area: Geometry, outer: float, inner: float, grid: float) -> Geometry:
+def _with_margin(area: BaseGeometry, outer: float, inner: float, grid: float) -> BaseGeometry:
     """The area with `outer` more all round, and `inner` more around its courtyards."""
     parts = polygons_in(area)
     yards = [offset(Polygon(hole), -inner) for part in parts for hole in part.interiors]
@@ -93,7 +94,7 @@ def _with_margin(area: Geometry, outer: float, inner: float, grid: float) -> Geo
     return _union(polygons_in(shapely.difference(filled, open_floor, grid_size=grid)), grid)
 
 
-def _in_building(area: Geometry, building: Polygon, ground: Ground) -> Geometry:
+def _in_building(area: BaseGeometry, building: Polygon, ground: Ground) -> BaseGeometry:
     """The area with its margin, or half of what there is up to the outline."""
     grid = ground.grid
     # Beside open floor there is room for a true aisle, even if only walls part the rooms.
@@ -102,7 +103,7 @@ def _in_building(area: Geometry, building: Polygon, ground: Ground) -> Geometry:
     halves = shapely.distance(ground.rooms, building.boundary) / 2
     narrow = halves[halves < margin]
     levels = np.quantile(narrow, _LEVELS, method="lower").tolist() if len(narrow) else []
-    pieces: list[Geometry] = list(ground.rooms)
+    pieces: list[BaseGeometry] = list(ground.rooms)
     for level in sorted({margin, *levels}):
         wanted = _with_margin(
             area, level, ground.gaps.aisle / 2 if level == margin else level, grid
@@ -113,12 +114,12 @@ def _in_building(area: Geometry, building: Polygon, ground: Ground) -> Geometry:
     return _union([part for part in parts if part.intersects(ground.cores).any()], grid)
 
 
-def _union(shapes: Sequence[Geometry], grid: float) -> Geometry:
+def _union(shapes: Sequence[BaseGeometry], grid: float) -> BaseGeometry:
     united = shapely.union_all(shapely.make_valid(shapes, method="structure"), grid_size=grid)
     return shapely.set_precision(shapely.MultiPolygon(polygons_in(united)), 0)
 
 
-def _swept(shape: Geometry, half: float, grid: float) -> Geometry:
+def _swept(shape: BaseGeometry, half: float, grid: float) -> BaseGeometry:
     """What an upright square covers while its centre follows the shape's boundary."""
     ends = segments_of([shapely.simplify(shape, grid)])
     corners = (ends[:, :, None, :] + half * _SQUARE_CORNERS).reshape(-1, 8, 2)

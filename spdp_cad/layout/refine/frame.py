@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.clearance import segments_of
 from spdp_cad.layout.mesh import Floats, noise_of
@@ -98,7 +99,7 @@ class Frame:
     def local(self, points: Floats) -> Floats:
         return coordinates((vectors(points) - self.origin) * cmath.exp(-1j * self.angle))
 
-    def rounded(self, polygon: Polygon) -> Geometry:
+    def rounded(self, polygon: Polygon) -> BaseGeometry:
         """The polygon in the frame and on its grid."""
         moved = shapely.make_valid(shapely.transform(polygon, self.local), method="structure")
         return shapely.set_precision(shapely.set_precision(moved, self.grid), 0)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.clearance import segments_of
 from spdp_cad.layout.mesh import Shapes, segment_lines
@@ -20,7 +21,7 @@ SKIN = 4
 class Ground:
     rooms: list[Polygon]
     building: Polygon | None
-    walls: Geometry | None
+    walls: shapely.Geometry | None
     axes: list[float]
     gaps: Gaps
     tolerance: float

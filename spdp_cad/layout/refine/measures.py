@@ -6,13 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.mesh import Floats
 from spdp_cad.model.drawing import Point
 
 
-def middle_of(shape: Geometry) -> Point:
+def middle_of(shape: BaseGeometry) -> Point:
     """A point in the shape, for a finding to name."""
     point = shapely.point_on_surface(shape)
     return point.x, point.y

@@ -10,7 +10,7 @@ import shapely
 from shapely import Polygon
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.layout.mesh import polygons_in
+from spdp_cad.layout.mesh import Shapes, polygons_in
 from spdp_cad.layout.refine.measures import middle_of
 from spdp_cad.model import Department
 from spdp_cad.stages import Context
@@ -25,7 +25,7 @@ _SMALLER = 0.9
 def find_hosts(departments: list[Department]) -> dict[int, int]:
     """For each department in another's outline, or in one of its holes, the smallest such host."""
     polygons = np.array([department.polygon for department in departments])
-    shells = shapely.polygons(shapely.get_exterior_ring(polygons))
+    shells: Shapes = np.asarray(shapely.polygons(shapely.get_exterior_ring(polygons)))
     areas = shapely.area(shells)
     guests, hosts = shapely.STRtree(shells).query(shapely.point_on_surface(polygons), "intersects")
     smaller = areas[guests] < _SMALLER * areas[hosts]

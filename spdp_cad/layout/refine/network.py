@@ -8,7 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import polygons_in
@@ -31,7 +32,7 @@ class Network:
     """
 
     def __init__(
-        self, cells: Sequence[Polygon], cores: Sequence[Geometry], limit: Geometry | None
+        self, cells: Sequence[Polygon], cores: Sequence[BaseGeometry], limit: BaseGeometry | None
     ) -> None:
         """Each cell must go on covering its core, and none may leave `limit`."""
         floor = shapely.coverage_union_all(cells)
@@ -103,7 +104,7 @@ class Network:
         """Take out the vertices that lie in straight runs."""
         points = sorted(self.around, key=order_of)
         number = {point: index for index, point in enumerate(points)}
-        vertices = set()
+        vertices: set[complex] = set()
         for chain in chains((number[a], number[b]) for a, b in self.links()):
             bends = set(corners([order_of(points[index]) for index in chain], within))
             vertices.update(points[index] for at, index in enumerate(chain) if at not in bends)
@@ -129,7 +130,7 @@ class Network:
                 self.around[b].add(a)
 
 
-def _kept_free(face: Polygon, limit: Geometry | None) -> Geometry:
+def _kept_free(face: Polygon, limit: BaseGeometry | None) -> BaseGeometry:
     """What no cell may take of a face that is not floor."""
     beyond = polygons_in(face - limit) if limit is not None else []
     beyond = [part for part in beyond if face.covers(part)]
@@ -142,5 +143,5 @@ def _moved(ring: Ring, move: Move) -> Ring:
 
 
 def _polygon(rings: list[Ring]) -> Polygon:
-    shell, *holes = (shapely.linearrings(coordinates(np.array(ring))) for ring in rings)
-    return shapely.polygons(shell, holes or None)
+    shell, *holes = (coordinates(np.array(ring)) for ring in rings)
+    return Polygon(shell, holes)

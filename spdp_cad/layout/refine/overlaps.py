@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.layout.mesh import Mesh, polygons_in
@@ -19,7 +20,7 @@ from spdp_cad.text import number, place
 _HEAVY = 0.15
 _MOST_NAMED = 5
 
-Overlap = tuple[float, int, int, Geometry]
+Overlap = tuple[float, int, int, BaseGeometry]
 
 
 def resolve_overlaps(

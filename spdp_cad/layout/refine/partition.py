@@ -14,10 +14,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.clearance import distances_to, segments_of
-from spdp_cad.layout.mesh import Floats, Indices, Shapes, polygons_in, segment_lines
+from spdp_cad.layout.mesh import Floats, Indices, Shapes, marks_at, polygons_in, segment_lines
 from spdp_cad.layout.refine.frame import Vectors, coordinates, vectors
 from spdp_cad.layout.refine.gaps import Gaps
 from spdp_cad.layout.refine.ground import SKIN, Ground
@@ -47,7 +48,7 @@ class _Lines:
         return _segments(self.start, self.end)
 
 
-def partition(floor: Geometry, ridges: Sequence[Ridge], ground: Ground) -> list[Polygon]:
+def partition(floor: BaseGeometry, ridges: Sequence[Ridge], ground: Ground) -> list[Polygon]:
     """A cell for each room. Together they cover the floor, and they share their vertices."""
     rooms, cores, gaps, grid = ground.rooms, ground.cores, ground.gaps, ground.grid
     lines = _possible_lanes(ridges, cores, gaps.widest, grid)
@@ -70,9 +71,9 @@ def partition(floor: Geometry, ridges: Sequence[Ridge], ground: Ground) -> list[
     lengths = np.abs(ends[:, 1] - ends[:, 0])
     _peel_tongues(owner, faces, set(face.tolist()), left[inner], right[inner], lengths[inner], gaps)
     kept = ~inner | (owner[left] != owner[right])
-    cells = np.array(polygons_in(shapely.polygonize(_segments(ends[kept, 0], ends[kept, 1]))))
+    cells = polygons_in(shapely.polygonize(_segments(ends[kept, 0], ends[kept, 1])))
     found = shapely.STRtree(cells).query(shapely.point_on_surface(cores), "within")
-    return list(cells[found[1][np.argsort(found[0])]])
+    return [cells[index] for index in found[1][np.argsort(found[0])]]
 
 
 def _segments(start: Vectors, end: Vectors) -> Shapes:
@@ -123,7 +124,7 @@ def _until(
 
 
 def _faces(
-    linework: list[Geometry], floor: Geometry, cores: Shapes, grid: float
+    linework: list[BaseGeometry], floor: BaseGeometry, cores: Shapes, grid: float
 ) -> tuple[Shapes, Indices, Indices]:
     """The faces of the floor, and the pairs of a face and a room that lies in it."""
     noded = shapely.union_all([shapely.GeometryCollection(linework)], grid_size=grid)
@@ -154,7 +155,7 @@ def _borders(faces: Shapes) -> tuple[Vectors, Indices, Indices]:
 
 def _costs(middles: Vectors, lines: _Lines, ground: Ground) -> Floats:
     """How unwanted a lane is at each point; infinitely so where it is on none of the lines."""
-    marks = shapely.points(coordinates(middles))
+    marks = marks_at(coordinates(middles))
     mark, line = shapely.STRtree(lines.shapes).query(marks, "dwithin", 2 * ground.grid)
     clearance = distances_to(ground.room_sides, marks)
     grazing = np.maximum(0, 0.8 * lines.gap[line] - 2 * clearance[mark])

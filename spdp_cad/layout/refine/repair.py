@@ -78,7 +78,8 @@ def _made_valid(departments: list[Department], context: Context) -> list[Departm
 def _without_slivers(
     departments: list[Department], tolerance: float, context: Context
 ) -> tuple[list[Department], list[Dropped]]:
-    kept, slivers = [], []
+    kept: list[Department] = []
+    slivers: list[Department] = []
     for department in departments:
         polygon = department.polygon
         thin = polygon.is_empty or (

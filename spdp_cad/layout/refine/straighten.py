@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
-from shapely import Geometry, Polygon, STRtree
+from shapely import Polygon, STRtree
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.clearance import distances_to
 from spdp_cad.layout.mesh import segment_lines
@@ -23,7 +24,7 @@ _MOST_PASSES = 12
 
 
 def straighten(
-    cells: Sequence[Polygon], cores: Sequence[Geometry], ground: Ground
+    cells: Sequence[Polygon], cores: Sequence[BaseGeometry], ground: Ground
 ) -> list[Polygon]:
     """The cells with fewer nodes. Each still covers its core, and none leaves the building."""
     building = ground.building

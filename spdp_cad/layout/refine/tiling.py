@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.mesh import Mesh, Shapes, noded_mesh, noise_of, polygons_in
 from spdp_cad.layout.refine.floor import offset
@@ -64,12 +65,14 @@ def evenly_grown(
     return cells, gap
 
 
-def _outline(mesh: Mesh) -> Geometry:
+def _outline(mesh: Mesh) -> BaseGeometry:
     loose = [segment for segment, owners in mesh.owners.items() if len(owners) == 1]
-    return shapely.build_area(shapely.multilinestrings(mesh.lines(loose)))
+    return shapely.build_area(shapely.MultiLineString(mesh.lines(loose).tolist()))
 
 
-def _strips_between(floor: Geometry, polygons: Shapes, size: float) -> list[tuple[float, float]]:
+def _strips_between(
+    floor: BaseGeometry, polygons: Shapes, size: float
+) -> list[tuple[float, float]]:
     """The length and width of each void, up to `size` wide, that parts different departments."""
     skin = max(size / 1e6, noise_of([floor]))
     voids = offset(offset(floor, size / 2), -size / 2 - skin) - offset(floor, skin)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.mesh import polygons_in
 
@@ -14,7 +15,7 @@ _MOST_SAMPLES_PER_ROOM = 400
 _FEWEST_SAMPLES_PER_ROOM = 40
 
 
-def dividing_lines(face: Polygon, rooms: Sequence[Polygon], grid: float) -> list[Geometry]:
+def dividing_lines(face: Polygon, rooms: Sequence[Polygon], grid: float) -> list[BaseGeometry]:
     """Lines that part the face so that no piece holds two rooms, and that cross no room."""
     outlines = np.array(rooms)
     gaps = [
@@ -30,7 +31,7 @@ def dividing_lines(face: Polygon, rooms: Sequence[Polygon], grid: float) -> list
     drawn = shapely.union_all(outlines, grid_size=grid)
     # A little past the face's boundary, so that rounding cannot leave a line short of it.
     within = face.buffer(2 * grid, join_style="mitre")
-    lines: list[Geometry] = []
+    lines: list[BaseGeometry] = []
     for index, room in enumerate(rooms):
         region = shapely.union_all(regions[room_of[first] == index], grid_size=grid)
         free = polygons_in(shapely.difference(_area(region), drawn, grid_size=grid))
@@ -39,5 +40,5 @@ def dividing_lines(face: Polygon, rooms: Sequence[Polygon], grid: float) -> list
     return lines
 
 
-def _area(shape: Geometry) -> Geometry:
+def _area(shape: BaseGeometry) -> BaseGeometry:
     return shapely.MultiPolygon(polygons_in(shape))
