@@ -11,7 +11,7 @@ _BIDI_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2
 
 def printable(text: str) -> str:
     """`text` on one line, without what could steer a terminal or break an XML file."""
-    return "".join(_harmless(character) for character in text)
+    return text if text.isprintable() else "".join(map(_harmless, text))
 
 
 def _harmless(character: str) -> str:

@@ -37,7 +37,8 @@ class Output:
     def suits(self, plan: Plan) -> bool:
         """Whether the plan got far enough for this format."""
         if self.needs == "layout":
-            return plan.layout is not None and plan.status != "error"
+            whole = plan.status != "error" or plan.problem is not None
+            return plan.layout is not None and whole
         return self.needs == "nothing" or bool(plan.routes)
 
     def check_units(self, plan: Plan) -> None:
