@@ -45,7 +45,7 @@ def walls_around(sheet: Sheet, layers: Collection[str], polygons: Geometries) ->
     surroundings = hull(polygons).buffer(room_side(polygons))
     shapely.prepare(surroundings)
     lines = lines[shapely.intersects(surroundings, lines)]
-    return shapely.multilinestrings(lines) if len(lines) else None
+    return shapely.MultiLineString(list(lines)) if len(lines) else None
 
 
 def building_around(

@@ -130,7 +130,7 @@ def _mixed(sheet: Sheet, layers: Collection[str]) -> Found:
         free = free[:0]  # These lines are walls or symbols, not the sides of departments.
     if not len(free) and not (outlines and hatches):
         return Found(())
-    return Found(shapes + [faces.shapes[index] for index in free], faces.findings)
+    return Found(shapes + [faces.shapes[index] for index in free.tolist()], faces.findings)
 
 
 def _in_window(

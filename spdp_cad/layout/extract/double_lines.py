@@ -24,6 +24,7 @@ from spdp_cad.layout.extract.shapes import (
     as_array,
     filled,
     point_of,
+    spots,
     widths,
 )
 from spdp_cad.layout.extract.sheet import Floats, Indices, Sheet
@@ -68,8 +69,8 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     solid = _joined(solid, _shut_doors(sheet, solid, radius, metre, door_width), radius)
 
     parts = shapely.get_parts(solid)
-    holes = shapely.polygons([ring for part in parts for ring in part.interiors] or None)
-    rooms = _rooms(np.atleast_1d(holes), radius, metre)
+    holes = as_array([Polygon(ring) for part in parts for ring in part.interiors])
+    rooms = _rooms(holes, radius, metre)
     labelled = [bool(own) for own in sheet.labels.within(list(rooms))]
     rooms = rooms[
         (shapely.area(rooms) > _SMALLEST_ROOM * metre**2) | np.array(labelled, dtype=bool)
@@ -118,7 +119,7 @@ def _thickened(pieces: Floats, radius: float) -> Geometry:
 
 
 def _joined(solid: Geometry, pieces: Floats, radius: float) -> Geometry:
-    return solid.union(_thickened(pieces, radius)) if len(pieces) else solid
+    return shapely.union(solid, _thickened(pieces, radius)) if len(pieces) else solid
 
 
 def _windows(sheet: Sheet, layers: Collection[str], solid: Geometry, radius: float) -> Floats:
@@ -160,7 +161,6 @@ def _plugs(
     # A wall runs back from its end along its longer side; a column or a pilaster does not.
     longer = np.where(length[before] >= length[after], before, after)
     column = blunt[before] & blunt[after] & (length[longer] < 1.3 * length)
-    column |= blunt[before] & blunt[after] & (length[longer] < length)
     stout = np.maximum(length[before], length[after]) > 1.5 * np.maximum(thickness, 0.3 * metre)
     forward = heading[longer] * np.where(longer == before, 1, -1)[:, None]
     ends = np.flatnonzero(blunt & ~column)
@@ -204,7 +204,7 @@ def _shut_doors(
     shapely.prepare(solid)
     doors = doors[shapely.contains_xy(solid, *doors[:, 0].T)]
     leaves = np.concatenate([doors[:, [0, 1]], doors[:, [0, 2]]])
-    tips = shapely.points(leaves[:, 1])
+    tips = spots(leaves[:, 1])
     one, other = shapely.STRtree(tips).query(tips, "dwithin", radius)
     heading = seg.directions(leaves)
     latched = shapely.contains_xy(solid, *leaves[:, 1].T)
@@ -223,7 +223,6 @@ def _buildings(parts: Geometries, radius: float) -> list[Polygon]:
 
 
 def _rooms(holes: Geometries, radius: float, metre: float) -> Geometries:
-    holes = holes[~shapely.is_missing(holes)]
     slack = max(_NARROWEST_ROOM * metre / 2 - radius, radius / 20)
     holes = shapely.get_parts(_offset(holes, -slack))
     holes = holes[~shapely.is_empty(holes)]

@@ -11,4 +11,4 @@ class FaceExtractor:
     """The areas that loose lines enclose, in spite of overshoots, gaps and doors."""
 
     def extract(self, drawing: Drawing, context: Context, /) -> Layout:
-        return extract(drawing, context, ("faces",))
+        return extract(drawing, context, ["faces"])

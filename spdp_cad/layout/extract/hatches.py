@@ -11,4 +11,4 @@ class HatchExtractor:
     """Hatches and MPOLYGONs, with the cut-outs for furniture ignored."""
 
     def extract(self, drawing: Drawing, context: Context, /) -> Layout:
-        return extract(drawing, context, ("hatches",))
+        return extract(drawing, context, ["hatches"])

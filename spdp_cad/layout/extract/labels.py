@@ -87,7 +87,7 @@ class Labels:
 
 
 def _tree(points: Sequence[Point]) -> shapely.STRtree:
-    return shapely.STRtree(shapely.points(np.array(points)))
+    return shapely.STRtree(np.asarray(shapely.points(np.array(points))))
 
 
 def _homes(

@@ -38,7 +38,7 @@ def department_names(
                 labels.wording(label) - (id(label) in on_machines),
                 id(label) not in on_machines,
                 float(f"{label.height:.3g}"),
-                layer_role(label.text) == "room",
+                labels.wording(label) == Wording.WORDS and layer_role(label.text) == "room",
                 -middle.distance(shapely.Point(label.position)),
                 label.text,
             ),

@@ -61,7 +61,7 @@ class Nest:
     def _frames(self, tops: list[int]) -> list[int]:
         areas = self._areas[tops]
         # Peers are what makes a shape one department among others, and not the whole.
-        peers = len(tops) - np.searchsorted(np.sort(areas), 0.05 * areas) - 1
+        peers = len(tops) - np.asarray(np.searchsorted(np.sort(areas), 0.05 * areas)) - 1
         frames = [
             top
             for top, count, area in zip(tops, peers, areas, strict=True)

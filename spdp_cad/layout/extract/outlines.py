@@ -11,4 +11,4 @@ class OutlineExtractor:
     """Closed and nearly closed polylines, circles, ellipses and splines, also in blocks."""
 
     def extract(self, drawing: Drawing, context: Context, /) -> Layout:
-        return extract(drawing, context, ("outlines",))
+        return extract(drawing, context, ["outlines"])

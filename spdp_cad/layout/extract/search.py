@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import shapely
 
 from spdp_cad.layout.extract import segments as seg
 from spdp_cad.layout.extract.candidate import read
+from spdp_cad.layout.extract.corroboration import discount_frames, prefer_drawn
 from spdp_cad.layout.extract.gauge import gauge
 from spdp_cad.layout.extract.mixing import Mixer
-from spdp_cad.layout.extract.nesting import FRAME
 from spdp_cad.layout.extract.rings import is_outline
 from spdp_cad.layout.extract.scoring import Rated, ceiling, hint, plurality, rate
-from spdp_cad.layout.extract.shapes import FROM_LINES, Way, as_array, matched, polygons_of
+from spdp_cad.layout.extract.shapes import FROM_LINES, Way, as_array, hull
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.vocabulary import layer_role
 
@@ -55,12 +55,12 @@ class Search:
                 hopeful = ceiling(sheet, "outlines", layers, area) > 0.5 * self._best
                 if hopeful or sheet.count[sheet.on(layers)].sum() <= _CHEAP:
                     self._try_shapes(layers)
-            self._discount_frames()
+            self._revise(discount_frames(self._ranked()))
         if sheet.given_walls:
             self._try_lines(sheet.given_walls)
         elif {"faces", "walls"} & set(self._ways):
             self._guess_lines()
-        self._prefer_drawn()
+        self._revise(prefer_drawn(sheet, self._ranked()))
         return self._ranked()
 
     def _ranked(self) -> list[Rated]:
@@ -69,6 +69,10 @@ class Search:
     @property
     def _best(self) -> float:
         return max((rated.score for rated in self._rated.values() if rated), default=0.0)
+
+    def _revise(self, revised: Iterable[Rated]) -> None:
+        for rated in revised:
+            self._rated[rated.candidate.way, frozenset(rated.candidate.layers)] = rated
 
     def _try(self, way: Way, layers: Collection[str]) -> Rated | None:
         key = way, frozenset(layers)
@@ -96,43 +100,6 @@ class Search:
                 )
                 self._rated["mixed", frozenset(layers)] = mixed = lifted
 
-    def _discount_frames(self) -> None:
-        """Alone on their layer, frames pass for departments. With the other layers they do not."""
-        frames = {
-            shape.polygon
-            for rated in self._ranked()
-            for shape, reason in rated.candidate.dropped
-            if reason == FRAME
-        }
-        for key, rated in self._rated.items():
-            if rated and any(shape.polygon in frames for shape in rated.candidate.shapes):
-                polygons = polygons_of(rated.candidate.shapes)
-                rest = sum(p.area for p in polygons if p not in frames) / sum(
-                    p.area for p in polygons
-                )
-                reasons = (*rated.reasons, "some are frames around other layers' shapes")
-                self._rated[key] = Rated(rated.candidate, rated.score * max(rest, 0.1), reasons)
-
-    def _prefer_drawn(self) -> None:
-        """Shapes that sit in the rooms between the walls were drawn to say which rooms count."""
-        ranked = self._ranked()
-        if not ranked or ranked[0].candidate.way not in FROM_LINES:
-            return
-        rooms = [shape for plan in ranked[0].candidate.plans for shape in plan]
-        floor = sum(shape.polygon.area for shape in ranked[0].candidate.shapes)
-        for rated in ranked:
-            drawn = rated.candidate
-            if drawn.way in FROM_LINES or hint(self._sheet, drawn.way, drawn.layers) < 0.9:
-                continue
-            own_lines = not set(drawn.layers).isdisjoint(ranked[0].candidate.layers)
-            area = sum(shape.polygon.area for shape in drawn.shapes)
-            enough = len(drawn.shapes) > 2 and area > (0.6 if own_lines else 0.25) * floor
-            if enough and matched(drawn.shapes, rooms) >= 0.5 * len(drawn.shapes):
-                reasons = (*rated.reasons, "they match the rooms between the walls")
-                key = drawn.way, frozenset(drawn.layers)
-                self._rated[key] = Rated(drawn, 1.2 * ranked[0].score, reasons)
-                return
-
     def _is_explained(self, layers: Collection[str], loose: bool, extent: float) -> bool:
         """Whether the best reading so far leaves nothing to find on these layers.
 
@@ -157,11 +124,7 @@ class Search:
             if hinted > 1 and not loose:
                 return True
         pieces = self._sheet.segments(self._sheet.linework(layers))
-        floor = (
-            shapely.convex_hull(shapely.linestrings(pieces.reshape(-1, 2))).area
-            if len(pieces)
-            else 0
-        )
+        floor = hull(seg.lines(pieces)).area
         return plurality(areas) * hinted**2 > 0.65 and bool(
             areas.sum() * hinted**2 > _FILLED * floor
         )
@@ -185,7 +148,8 @@ class Search:
             pieces = sheet.segments(curves)
             doubled = gauge(pieces, sheet.units).doubled if len(pieces) else 0.0
             single = doubled < 0.6 or len(pieces) < _CHEAP / 4
-            ways = ["faces"] * bool(single and loose) + ["walls"] * (doubled > 0.25)
+            suits = {"faces": single and loose, "walls": doubled > 0.25}
+            ways = [way for way in ways if suits[way]]
         self._effort += len(ways) * int(sheet.count[curves].sum())
         return max((x.score for way in ways if (x := self._try(way, layers))), default=0.0)
 

@@ -54,7 +54,7 @@ def vertices(segments: Floats) -> tuple[Floats, Indices]:
 def first_hits(
     origins: Floats, headings: Floats, reach: Floats | float, segments: Floats, beyond: float
 ) -> tuple[Floats, Indices]:
-    """How far each ray goes, past `beyond`, until it meets a segment, and which: inf and -1 if none."""
+    """How far each ray goes, past `beyond`, to a segment, and which: inf and -1 if none."""
     distance, struck = np.full(len(origins), np.inf), np.full(len(origins), -1, dtype=np.intp)
     tips = origins + headings * np.reshape(reach, (-1, 1))
     rays = lines(np.stack([origins, tips], axis=1))

@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from shapely import Geometry, Polygon
+from shapely import Geometry, GeometryCollection, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding
 from spdp_cad.layout.extract.sheet import Floats, Indices
@@ -96,7 +97,7 @@ def shared_areas(first: Geometries, second: Geometries) -> Floats:
 
 
 def overlaps(polygons: Geometries) -> tuple[Indices, Indices, Floats]:
-    """Overlapping pairs as the larger, the smaller, and the share of the smaller that is covered."""
+    """Overlapping pairs: the larger, the smaller, and how much of the smaller is covered."""
     areas = shapely.area(polygons)
     large, small = shapely.STRtree(polygons).query(polygons)
     once = (areas[large] > areas[small]) | ((areas[large] == areas[small]) & (large < small))
@@ -151,8 +152,12 @@ def groups(root: Indices) -> list[Indices]:
     return np.split(order, np.flatnonzero(np.diff(root[order])) + 1)
 
 
-def hull(polygons: Geometries) -> Geometry:
-    return shapely.convex_hull(shapely.geometrycollections(polygons))
+def hull(polygons: Geometries) -> BaseGeometry:
+    return GeometryCollection(list(polygons)).convex_hull
+
+
+def spots(points: Floats) -> Geometries:
+    return np.asarray(shapely.points(points), dtype=object)
 
 
 def point_of(coordinates: Floats) -> Point:

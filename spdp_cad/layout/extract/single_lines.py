@@ -11,6 +11,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.layout.extract import segments as seg
 from spdp_cad.layout.extract.doors import without_doors
 from spdp_cad.layout.extract.gauge import gauge
+from spdp_cad.layout.extract.loose_ends import bridges_for
 from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shapes
 from spdp_cad.layout.extract.shapes import (
     Found,
@@ -22,18 +23,15 @@ from spdp_cad.layout.extract.shapes import (
     filled,
     point_of,
     polygons_of,
+    spots,
     widths,
 )
 from spdp_cad.layout.extract.sheet import Floats, Indices, Sheet
 from spdp_cad.text import number, place
 
-# As shares of the typical distance between two junctions:
 _SNAP = 1.5e-3
-_SLIP = 0.04
-_DOOR = 0.3
-_GATE = 0.7
-
-_MOST_ENDS = 10_000
+"""Of the typical distance between two junctions."""
+_ROUNDS = 3
 
 
 def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = None) -> Found:
@@ -57,13 +55,14 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     if len(network) < 3:
         return Found(())
     bridges = np.empty((0, 2, 2))
-    # The second round carries on the lines that end at another line's gap.
-    for _ in range(2):
-        added = _bridges(network, span, snap, door_width if doors else 0.0)
-        if not len(added):
-            break
-        network = _snapped(np.concatenate([network, added]), snap)
-        bridges = np.concatenate([bridges, added])
+    # Slips go before doors, and a later round carries on the lines that end at another's gap.
+    for widest in (0.0, door_width) if doors else (0.0,):
+        for _ in range(_ROUNDS):
+            added = bridges_for(network, span, snap, widest)
+            if not len(added):
+                break
+            network = _snapped(np.concatenate([network, added]), snap)
+            bridges = np.concatenate([bridges, added])
     faces = shapely.get_parts(shapely.polygonize(seg.lines(network)))
     faces = faces[shapely.is_valid(faces)]
     faces = faces[widths(faces) > snap]
@@ -84,22 +83,22 @@ def _runs(network: Floats) -> Geometries:
 
 
 def _snapped(pieces: Floats, snap: float) -> Floats:
-    """The noded network in which points this close are one, and lie on the lines that they graze."""
+    """The noded network, in which points this close are one and lie on the lines they graze."""
     points, ends = seg.vertices(pieces)
     # Thinned out first, or each point of some fine detail would pair up with all the others.
     cells = np.floor((points - points.min(axis=0)) / (snap / 2)).view(np.complex128).ravel()
     _, first, cell = np.unique(cells, return_index=True, return_inverse=True)
     points, ends = points[first], cell[ends]
-    spots = shapely.points(points)
-    root = components(len(points), *shapely.STRtree(spots).query(spots, "dwithin", snap))
+    marks = spots(points)
+    root = components(len(points), *shapely.STRtree(marks).query(marks, "dwithin", snap))
     # The points of a finely flattened curve chain up; they are not one point.
     root = np.where(np.hypot(*(points - points[root]).T) > 3 * snap, np.arange(len(root)), root)
     ends = np.unique(np.sort(root[ends], axis=1), axis=0)
     ends = ends[ends[:, 0] != ends[:, 1]]
     if not len(ends):
-        return points[ends]
+        return np.empty((0, 2, 2))
     used = np.unique(ends)
-    near, piece = shapely.STRtree(seg.lines(points[ends])).query(spots[used], "dwithin", snap)
+    near, piece = shapely.STRtree(seg.lines(points[ends])).query(marks[used], "dwithin", snap)
     point = used[near]
     start, along = points[ends[piece, 0]], points[ends[piece, 1]] - points[ends[piece, 0]]
     share = seg.dot(points[point] - start, along) / seg.dot(along, along)
@@ -114,67 +113,6 @@ def _snapped(pieces: Floats, snap: float) -> Floats:
     piece, point = piece[order], point[order]
     chain = points[np.stack([point[:-1], point[1:]], axis=1)[piece[:-1] == piece[1:]]]
     return seg.noded(chain[seg.lengths(chain) > 0])
-
-
-def _loose_ends(network: Floats) -> tuple[Floats, Floats, Floats]:
-    """Each free end, where its line is heading, and how long that has run since a junction."""
-    points, ends = seg.vertices(network)
-    free = np.bincount(ends.ravel())[ends] == 1
-    piece, side = np.nonzero(free)
-    last = np.stack([points[ends[piece, 1 - side]], points[ends[piece, side]]], axis=1)
-    return last[:, 1], seg.directions(last), seg.lengths(last)
-
-
-def _bridges(network: Floats, span: float, snap: float, door_width: float | None) -> Floats:
-    """Lines that carry each loose end on to the wall that it was meant to meet."""
-    tips, headings, runs = _loose_ends(network)
-    longest = np.argsort(-runs, kind="stable")[:_MOST_ENDS]
-    tips, headings, runs = tips[longest], headings[longest], runs[longest]
-    if not len(tips):
-        return np.empty((0, 2, 2))
-    slip = max(_SLIP * span, 2 * snap)
-    gate = max(slip, _GATE * span if door_width is None else door_width)
-    ahead, _ = seg.first_hits(tips, headings, gate, network, snap / 2)
-
-    spots = shapely.points(tips)
-    tree = shapely.STRtree(spots)
-    reach = np.minimum(gate, ahead + snap)
-    rays = seg.lines(np.stack([tips, tips + reach[:, None] * headings], axis=1))
-    close = tree.query(spots, "dwithin", 1.5 * slip)
-    pairs = np.hstack([close, tree.query(rays, "dwithin", 2 * snap + 0.02 * reach)])
-    one, other = np.unique(np.sort(pairs[:, pairs[0] != pairs[1]], axis=0), axis=1)
-    step = tips[other] - tips[one]
-    gap = np.hypot(*step.T)
-    aside = np.maximum(*(np.abs(seg.cross(headings[end], step)) for end in (one, other)))
-    facing = (
-        (gap <= gate + snap)
-        & (seg.dot(headings[one], step) > 0)
-        & (seg.dot(headings[other], step) < 0)
-        & (aside <= 2 * snap + 0.02 * gap)
-        & (gap <= np.minimum(ahead[one], ahead[other]) + snap)
-        # Two overshoots that happen to point at each other are no wall with a door in it.
-        & ((gap <= np.maximum(slip, 1.5 * (runs[one] + runs[other]))) | (door_width is not None))
-    )
-    turn = seg.cross(headings[one], headings[other])
-    turn = np.where(np.abs(turn) > 0.2, turn, np.nan)
-    ours, theirs = seg.cross(step, headings[other]) / turn, seg.cross(step, headings[one]) / turn
-    cornered = (np.minimum(ours, theirs) > -snap) & (np.maximum(ours, theirs) <= slip)
-    cornered &= (ours < ahead[one]) & (theirs < ahead[other])
-
-    bridges, done = [], np.zeros(len(tips), dtype=bool)
-    for pair in sorted(np.flatnonzero(facing | cornered), key=lambda pair: gap[pair]):
-        first, second = one[pair], other[pair]
-        if done[first] or done[second]:
-            continue
-        done[[first, second]] = True
-        meeting = tips[second] if facing[pair] else tips[first] + ours[pair] * headings[first]
-        bridges += [(tips[first], meeting), (meeting, tips[second])]
-    door = np.minimum(_DOOR * span, 0.6 * runs) if door_width is None else door_width
-    reach = np.maximum(np.minimum(slip, 2 * runs), np.minimum(door, 2 * runs))
-    for end in np.flatnonzero(~done & (ahead <= reach)):
-        bridges.append((tips[end], tips[end] + ahead[end] * headings[end]))
-    found = np.array(bridges).reshape(-1, 2, 2)
-    return found[seg.lengths(found) > 0]
 
 
 def _empty_floor(

@@ -30,7 +30,8 @@ _WORDS: dict[Role, str] = {
     "pattern": "patt schraff* hachur*",
     "clutter": """furn* fur chair* desk* table* equip* eqpm machine machines machinery rack*
         pallet* conveyor* crane* rail* column* col cols pillar* grid* axis axes dim dims dimension*
-        anno* iden text* txt label* tag tags note* title* ttlb frame* border* sheet* legend* legn detail*
+        anno* iden text* txt label* tag tags note* title* ttlb frame* border* sheet* legend*
+        legn detail*
         defpoints viewport* symb* elec* light* hvac duct* pipe* piping plumb* sanitar* sanr fixt*
         fire* sprinkler* safe* path* route* flow* parking tree* road* site roof* ceiling*
         mobel* moebel* maschine* einricht* regal* stutze* stuetze* achse* raster* *massung*
@@ -85,15 +86,18 @@ class Wording(IntEnum):
 
 _NUMBER = r"[-+±]?\d+(?:[.,' ]\d+)*"
 _AREA_UNIT = (
-    r"(?:[cm]?[mм]\s?(?:²|\^?2)|㎡|qm|sqm|sq\.?\s?(?:m|ft)\.?|sf|ft(?:²|\^?2)|кв\.?\s?м\.?|平方?米)"
+    r"(?:[cm]?[mм]\s?(?:²|\^?2)|㎡|qm|sqm|sq\.?\s?(?:m|ft)\.?|sf|ft(?:²|\^?2)"
+    r"|кв\.?\s?м\.?|平方?米)"
 )
 _AREA = re.compile(
     rf"[(\[]?(?:\b\w+\s*[:=]\s*)?(?<![\w.,])\d+(?:[.,']\d+| \d{{3}})*\s*{_AREA_UNIT}(?!\w)[)\]]?",
     re.I,
 )
 _FIGURE = re.compile(
-    rf"(?:\w{{1,8}}\s*[:=]\s*)?(?:[-+±]\s?\d+|{_NUMBER}[.,]\d+|{_NUMBER}\s*(?:[cm]?m|ft|k?w|kg|t|v|['\"°%]))\s*[cm]?m?"
-    rf"|{_NUMBER}\s*[cm]?m?\s*[x×]\s*{_NUMBER}\s*[cm]?m?|\d+'[-\s]*[\d/ ]+\"|(?:area|fläche|surface)\W*{_NUMBER}",
+    rf"(?:\w{{1,8}}\s*[:=]\s*)?(?:[-+±]\s?\d+|{_NUMBER}[.,]\d+"
+    rf"|{_NUMBER}\s*(?:[cm]?m|ft|k?w|kg|t|v|['\"°%]))\s*[cm]?m?"
+    rf"|{_NUMBER}\s*[cm]?m?\s*[x×]\s*{_NUMBER}\s*[cm]?m?|\d+'[-\s]*[\d/ ]+\""
+    rf"|(?:area|fläche|surface)\W*{_NUMBER}",
     re.I,
 )
 _TAG = re.compile(r"[A-Z]{1,5}[-_ ./#]?\d[\w./-]*|[A-Z]{1,5}-[A-Z]{1,5}-?\d+|\W*\d[\w./-]{0,5}\W*")

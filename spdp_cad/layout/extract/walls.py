@@ -11,4 +11,4 @@ class WallExtractor:
     """The rooms between double-line walls, with their doors and gates closed."""
 
     def extract(self, drawing: Drawing, context: Context, /) -> Layout:
-        return extract(drawing, context, ("walls",))
+        return extract(drawing, context, ["walls"])
