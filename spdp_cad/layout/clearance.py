@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from spdp_cad.layout.mesh import Floats, Shapes, segment_lines
+from spdp_cad.layout.mesh import Floats, Shapes, marks_at, segment_lines
 from spdp_cad.model import Edge, Layout
 from spdp_cad.model.drawing import Point
 from spdp_cad.units import METRES_PER_UNIT
@@ -54,7 +54,14 @@ def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[fl
     for index in np.flatnonzero(to_rooms <= reach):
         if _is_shared(lines[index], [drawn[name] for name in edges[index].departments], reach):
             to_rooms[index] = np.inf
-    free = np.minimum(to_rooms, _distances_to_walls(edges, lines, layout, reach)).tolist()
+    walls = segments_of([] if layout.walls is None else [layout.walls])
+    to_walls = _distances_to_walls(edges, lines, walls, layout, reach)
+    if not rooms:
+        # In a plan that tiles, the outer wall alone does not make its inner boundaries aisles.
+        outer = np.array([edge.perimeter for edge in edges])
+        inner_walls = walls[~_along(walls, lines[outer], _thickest_wall(layout) + reach)]
+        to_walls[~outer] = _distances_to_walls(edges, lines, inner_walls, layout, reach)[~outer]
+    free = np.minimum(to_rooms, to_walls).tolist()
     return [None if math.isinf(half) else 2 * half if half > reach else 0.0 for half in free]
 
 
@@ -66,10 +73,9 @@ def _is_shared(line: BaseGeometry, outlines: list[Polygon | None], reach: float)
 
 
 def _distances_to_walls(
-    edges: Sequence[Edge], lines: Shapes, layout: Layout, reach: float
+    edges: Sequence[Edge], lines: Shapes, walls: Floats, layout: Layout, reach: float
 ) -> Floats:
     """The outer wall that an aisle runs up to does not narrow it: a vehicle stops short there."""
-    walls = segments_of([] if layout.walls is None else [layout.walls])
     tree = shapely.STRtree(segment_lines(walls))
     distances = distances_to(tree, lines)
     if not len(walls):
@@ -89,6 +95,13 @@ def _distances_to_walls(
         found = shapely.distance(lines[index], tree.geometries[near])
         distances[index] = found.min(initial=np.inf)
     return distances
+
+
+def _along(walls: Floats, lines: Shapes, within: float) -> NDArray[np.bool_]:
+    """The walls whose ends and middle all lie near the lines."""
+    probes = marks_at(np.concatenate([walls[:, 0], walls.mean(axis=1), walls[:, 1]]))
+    near = distances_to(shapely.STRtree(lines), probes) <= within
+    return np.asarray(near.reshape(3, -1).all(axis=0))
 
 
 def _ahead(

@@ -130,14 +130,17 @@ def test_a_wall_on_a_boundary_closes_it():
 def test_the_outer_wall_closes_the_perimeter_but_not_a_lane_that_ends_on_it():
     layout = layout_of(PAIR, walls=box(0, 0, 20, 10).boundary)
     assert {edge.clear_width for edge in edges_of(layout) if edge.perimeter} == {0}
-    assert between(layout, "D0", "D1").clear_width == 20
+    assert between(layout, "D0", "D1").clear_width is None
 
 
-def test_a_lane_may_end_in_the_thickness_of_the_outer_wall():
-    building = box(-0.15, -0.15, 20.15, 10.15)
-    walls = building.boundary | box(0.15, 0.15, 19.85, 9.85).boundary
-    layout = layout_of(PAIR, walls=walls, building=building, units="m")
-    assert between(layout, "D0", "D1").clear_width == pytest.approx(19.7)
+def test_an_aisle_may_end_in_the_thickness_of_the_outer_wall():
+    building = box(-0.3, -0.3, 20.3, 10.3)
+    walls = building.boundary | box(0, 0, 20, 10).boundary
+    rooms = [box(0, 0, 9, 10), box(11, 0, 20, 10)]
+    layout, _ = refined(layout_of(rooms, walls=walls, building=building, units="m"))
+    aisle = between(layout, "D0", "D1")
+    assert aisle.points == ((10, -0.15), (10, 10.15))
+    assert aisle.clear_width == 2
 
 
 def test_a_wall_across_a_lane_and_a_column_beside_it_narrow_it():

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import shapely
 from shapely import Polygon
-from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.clearance import segments_of
 from spdp_cad.layout.mesh import Shapes, segment_lines
