@@ -91,7 +91,8 @@ class Backend:
         if math.isfinite(seconds):
             options["timeLimit"] = math.ceil(seconds)
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)
+            # Some backends cannot relax, and warn of it. Their optimum is a bound all the same.
+            warnings.simplefilter("ignore")
             return self._outcome(model, model.solve(self._exact_solver(options)))
 
     def _exact_solver(self, options: dict[str, Any]) -> Any:

@@ -118,7 +118,7 @@ class _Rounds:
         """Show the progress, and say whether it meets --gap."""
         self._bound = max(self._bound, bound / self._scale)
         cost = None if self._best is None else self._cost(self._best)
-        activity = f"Searching, after {self._statistics['rounds']} rounds"
+        activity = f"Searching, {self._statistics['cuts']} cycles forbidden"
         self._context.progress(Progress(activity, cost, self._bound))
         gap = self._context.settings.gap
         return gap > 0 and cost is not None and self._bound >= (1 - gap) * cost

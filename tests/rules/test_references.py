@@ -1,4 +1,5 @@
 import pytest
+import shapely
 
 import spdp_cad
 from tests.support import SHARED, needs_shared, reference_layout
@@ -33,3 +34,12 @@ def test_a_published_layout_falls_into_three_islands():
     [islands] = [finding for finding in result.findings if finding.code == "islands"]
     assert "3 islands" in islands.message
     assert all(f"'{name}'" in islands.message for name in polygons)
+
+
+def test_lanes_for_a_vehicle_cross_no_room_of_a_real_factory():
+    drawing = SHARED / "drawings/plans/factory_proxymix.dxf"
+    result = spdp_cad.solve(drawing, vehicle_width="0.8m", shape="tree", no_stations=True)
+    assert (result.status, result.unserved) == ("optimal", ())
+    lanes = shapely.MultiLineString(result.path)
+    for room in result.departments:
+        assert not lanes.intersects((room.drawn or room.polygon).buffer(-result.layout.tolerance))

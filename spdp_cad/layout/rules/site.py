@@ -81,13 +81,17 @@ def read_site(layout: Layout, drawing: Drawing | None, settings: Settings) -> Si
 
 
 def _length(length: Length | None, flag: str, layout: Layout, size: float) -> float | None:
-    value = None if length is None else length.in_units(layout.units)
-    if value is not None and value > _ABSURD * size:
+    if length is None:
+        return None
+    value = length.in_units(layout.units)
+    if value > _ABSURD * size:
+        way_out = "Give the length with its unit, such as 1200mm."
+        if length.unit is not None:
+            way_out = "If the drawing's units are wrong, state them with --units."
         raise InputError(
             "bad-option",
             f"{flag} cannot be '{length}': the whole layout is only {number(size)} "
-            f"{layout.units or 'drawing units'} across. Give the length with its unit, such as "
-            "1200mm, and check --units.",
+            f"{layout.units or 'drawing units'} across. {way_out}",
         )
     return value
 
