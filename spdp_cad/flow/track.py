@@ -38,6 +38,8 @@ class Track:
             if node == root:
                 self.closing = edge
                 continue
+            if node in self.spot:
+                raise ValueError("the edges are no path, tree or loop")
             here = self.spot[node] = len(parent)
             self.above[here] = edge
             parent.append(up)

@@ -15,7 +15,7 @@ from spdp_cad.model import Plan, Route, Solution
 from spdp_cad.stages import AnalysisContext
 
 # Each exact search, and the most demands that it is tried on: its work grows exponentially.
-_PROOFS = {"path": (prove_path, 16), "loop": (prove_loop, 16), "tree": (prove_tree, 13)}
+_PROOFS = {"path": (prove_path, 16), "loop": (prove_loop, 16), "tree": (prove_tree, 14)}
 # Stations are placed after this search, within the same time limit.
 _LEFT_FOR_STATIONS = 0.03
 # How much travel counts against length on the shortest line, from little to nearly all.

@@ -15,7 +15,7 @@ from spdp_cad.flow.siting import best_sites, good_sites
 from spdp_cad.flow.track import Indices, Track
 from spdp_cad.flow.trips import Trips
 from spdp_cad.model import Flows, Route, Solution
-from spdp_cad.stages import Context, Progress
+from spdp_cad.stages import AnalysisContext, Progress
 
 _ROUNDING = 1e-9
 _QUICK_ROUNDS = 3
@@ -28,7 +28,7 @@ class Design:
     """
 
     def __init__(
-        self, shortest: Route, flows: Flows, hosts: Mapping[str, str], context: Context
+        self, shortest: Route, flows: Flows, hosts: Mapping[str, str], context: AnalysisContext
     ) -> None:
         served = set(shortest.served)
         demands = [d for d in shortest.problem.demands if not d.department or d.name in served]

@@ -7,6 +7,7 @@ Kernighan's chains, until some piece is a valid line again.
 
 from __future__ import annotations
 
+import math
 import random
 from collections import Counter
 from collections.abc import Iterable
@@ -46,7 +47,7 @@ class Line:
             end = self._add_ear(rng.choice(starts), rng) if starts else None
             if end is None:
                 return False
-            if not self._unserved and self._settle(end, rng):
+            if self._settle(end, rng):
                 self._trim(rng)
                 return bool(self.edges) and self._has_its_ends()
             starts = self._places_to_mend(before, rng)
@@ -82,17 +83,24 @@ class Line:
     def _settle(self, node: int, rng: random.Random) -> bool:
         """Become the line of the right shape through this node, if that serves all."""
         shape, was = self._design.problem.shape, set(self.edges)
-        if shape != "tree":
-            self.become(self._piece_with(node))
-        ring = self._ring() if not self._unserved else set()
+        if shape == "tree":
+            self._open_ring(rng)
+            return not self._unserved
+        if self._unserved:
+            return False
+        self.become(self._piece_with(node))
         if shape == "loop":
-            self.become(ring)
-        elif ring:
-            self._toggle(rng.choice(sorted(ring)))
-        if self._unserved and shape != "tree":
+            self.become(self._ring())
+        elif not self._unserved:
+            self._open_ring(rng)
+        if self._unserved:
             self.become(was)
             return False
-        return not self._unserved
+        return True
+
+    def _open_ring(self, rng: random.Random) -> None:
+        if ring := self._ring():
+            self._toggle(rng.choice(sorted(ring)))
 
     def _places_to_mend(self, old_leaves: set[int], rng: random.Random) -> list[int]:
         loose = sorted(self._leaves - old_leaves)
@@ -139,7 +147,7 @@ class Line:
                 node = inner
 
     def _trim_chance(self) -> float:
-        return _TRIM ** max(1, len(self._leaves) / 4)
+        return math.pow(_TRIM, max(1, len(self._leaves) / 4))
 
     def _has_its_ends(self) -> bool:
         start, end = self._design.problem.start, self._design.problem.end

@@ -43,7 +43,8 @@ def read_trips(sheet: Sheet, addresses: Sequence[Address], context: Context) -> 
     """The number in each cell. 1,234 is read only if the other cells show the decimal mark."""
     readings = [_readings(sheet[address]) for address in addresses]
     marks = {mark for each in readings if len(each) == 1 for mark in each}
-    trips, grouped = [], []
+    trips = []
+    grouped: list[tuple[Address, float]] = []
     for address, by_mark in zip(addresses, readings, strict=True):
         values = set(by_mark.values())
         if len(values) > 1:
@@ -60,7 +61,7 @@ def read_trips(sheet: Sheet, addresses: Sequence[Address], context: Context) -> 
                 )
             values = {by_mark[mark] for mark in known}
             if max(by_mark.values(), key=abs) in values:
-                grouped.append((address, *values))
+                grouped.append((address, max(values)))
         trips.append(_checked(sheet, address, values))
     if grouped:
         address, value = grouped[0]

@@ -90,7 +90,7 @@ class LineLayer:
         return lines
 
     def shortened(self, lines: Sequence[Route], zone_of: Indices) -> list[Route]:
-        """Each line laid again for the departments that it ended up with, still meeting the rest."""
+        """Each line laid again for its final departments, still meeting the same lines."""
         result = list(lines)
         for zone, line in enumerate(lines):
             others = result[:zone] + result[zone + 1 :]

@@ -44,14 +44,14 @@ class Workload:
         self._passes = functools.cache(self._zones_passed)
 
     def of(self, zone_of: Indices, gaps: Mapping[Border, float] | None = None) -> Values:
-        """The loads that start in, end in or cross each zone. `gaps` are the transfers', if known."""
+        """The loads that start in, end in or cross each zone. `gaps` are those of transfers."""
         ends = zone_of[self._ends]
         carried = (ends != NO_ZONE).all(axis=1)
         between = np.bincount(ends[carried] @ [self.zones, 1], self._rates[carried], self.zones**2)
         if gaps is None:
             sides = zone_of[self.adjacent]
             sides = sides[(sides[:, 0] != sides[:, 1]) & (sides != NO_ZONE).all(axis=1)]
-            gaps = {(a, b): 0.0 for a, b in sides.tolist()}
+            gaps = dict.fromkeys(sides.tolist(), 0.0)
         return between @ self._passes(frozenset(gaps.items()))
 
     def balanced(
