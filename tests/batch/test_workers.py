@@ -25,23 +25,30 @@ from tests.batch.trials import (
 COMMAND = ("spdp_cad", "batch", "in", "--refiner", "trouble", "-o", "out", "--jobs", 1)
 
 
-def test_a_crash_a_hang_and_a_hog_are_one_row_each(cues):
-    order = ["a", "raise", "compile", "crash", "hang", "hog", "b"]
+def errors_of(order, **options):
+    """Of one drawing for each cue, solved in that order. No worker may be left afterwards."""
     lay_out("in", {f"{index}.dxf": drawing(cue=cue) for index, cue in enumerate(order)})
-    lay_out("in", {"5/spdp-cad.toml": "memory-limit = '10MB'"})
-    Path("in/5.dxf").rename("in/5/hog.dxf")
     before = set(psutil.Process().children())
-    solve_batch("in", "out", jobs=1, timeout=2, refiner="trouble")
-    errors = list(column("error").values())
-    assert [error.partition(":")[0] for error in errors] == [
-        *("", "plugin-failed", "", "worker-died", "worker-timeout", "worker-out-of-memory", ""),
-    ]
-    assert "exit code 70, after 'last words'" in errors[3]
-    assert "'Making the departments meet'" in errors[4]
-    # The first worker stayed warm until it crashed, and all used one thread.
-    assert len({pid for _, pid, _ in calls(cues)}) == 4
-    assert {threads for _, _, threads in calls(cues)} == {"1"}
+    solve_batch("in", "out", jobs=1, refiner="trouble", **options)
     assert set(psutil.Process().children()) == before
+    return list(column("error").values())
+
+
+def test_a_fault_a_crash_and_a_hog_are_one_row_each(cues):
+    errors = errors_of(["a", "raise", "crash", "hog", "b"], memory_limit="100MB")
+    codes = [error.partition(":")[0] for error in errors]
+    assert codes == ["", "plugin-failed", "worker-died", "worker-out-of-memory", ""]
+    assert "exit code 70, after 'last words'" in errors[2]
+    # The first worker stayed warm until it crashed, and all used one thread.
+    assert len({pid for _, pid, _ in calls(cues)}) == 3
+    assert {threads for _, _, threads in calls(cues)} == {"1"}
+
+
+def test_a_hang_is_a_row_and_compiling_is_no_hang(cues):
+    compiling, hanging = errors_of(["compile", "hang"], timeout=3)
+    assert compiling == ""
+    assert hanging.startswith("worker-timeout")
+    assert "'Making the departments meet'" in hanging
 
 
 @pytest.fixture

@@ -36,7 +36,7 @@ class Plugin:
             time.sleep(1000)
         if cue == "compile":
             context.progress(Progress("Compiling", notice=True))
-            until = time.monotonic() + 2.5
+            until = time.monotonic() + 3.5
             while time.monotonic() < until:
                 sum(range(100_000))
                 time.sleep(0.01)
