@@ -140,7 +140,7 @@ def test_an_aisle_may_end_in_the_thickness_of_the_outer_wall():
     layout, _ = refined(layout_of(rooms, walls=walls, building=building, units="m"))
     aisle = between(layout, "D0", "D1")
     assert aisle.points == ((10, -0.15), (10, 10.15))
-    assert aisle.clear_width == 2
+    assert aisle.clear_width == pytest.approx(2)
 
 
 def test_a_wall_across_a_lane_and_a_column_beside_it_narrow_it():

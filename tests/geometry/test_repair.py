@@ -2,7 +2,15 @@ import pytest
 from shapely import Polygon, box
 
 from spdp_cad.errors import InputError
-from tests.geometry.plans import assert_block_layout, cells_of, layout_of, lengths_of, refined
+from spdp_cad.layout.generate import generate_layout
+from tests.geometry.plans import (
+    assert_block_layout,
+    cells_of,
+    jittered,
+    layout_of,
+    lengths_of,
+    refined,
+)
 
 HALL, YARD = box(0, 0, 20, 20), box(20, 0, 30, 20)
 
@@ -19,6 +27,14 @@ def test_a_near_miss_is_snapped_to_a_point_that_was_drawn():
     layout, findings = repaired([box(0, 0, 10, 10), box(10.01, 0, 20, 10)])
     assert cells_of(layout)["D1"].equals(box(10, 0, 20, 10))
     assert findings["outlines-snapped"].severity == "info"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_jitter_a_little_past_the_default_tolerance_is_still_mended(seed):
+    cells = generate_layout("slicing", 15, seed)
+    layout, findings = refined(layout_of(jittered(cells, 0.015, seed)))
+    assert lengths_of(layout) == pytest.approx(lengths_of(layout_of(cells)), abs=0.06)
+    assert list(findings) == ["outlines-snapped"]
 
 
 def test_an_outline_that_crosses_itself_keeps_its_largest_piece():

@@ -130,17 +130,18 @@ def _grown_in_frame(
     if even := evenly_grown(rooms, building, limit, tolerance):
         return even
     axes = axes_of(rooms)
-    ridges = [ridge for ridge in find_ridges(rooms, axes, tolerance) if ridge.gap <= limit]
-    if not ridges and widest is not None:
+    parted = find_ridges(rooms, axes, tolerance)
+    closed = [ridge for ridge in parted if ridge.gap <= limit]
+    if not closed and widest is not None:
         return None
-    ridges += _shared_sides(rooms, frame.grid)
-    gaps = Gaps.of(ridges, typical_size(rooms))
+    shared = _shared_sides(rooms, frame.grid)
+    gaps = Gaps.of(closed + shared, typical_size(rooms))
     walls = None if layout.walls is None else shapely.transform(layout.walls, frame.local)
     ground = Ground(rooms, building, walls, axes, gaps, tolerance, frame.grid)
     floor = floor_of(ground, None if widest is None else limit)
     # The middle of a yard is no lane, but it does part the rooms at the ends of a passage.
-    ridges = [ridge for ridge in ridges if ridge.gap <= gaps.widest or floor.intersects(ridge.line)]
-    cells = partition(floor, aligned(ridges, gaps), ground)
+    ridges = [r for r in parted if r.gap <= min(limit, gaps.widest) or floor.intersects(r.line)]
+    cells = partition(floor, aligned(ridges + shared, gaps), ground)
     return straighten(cells, list(ground.cores), ground), gaps.typical
 
 

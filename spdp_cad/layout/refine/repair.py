@@ -17,6 +17,7 @@ from spdp_cad.layout.refine.nesting import (
     with_changes,
 )
 from spdp_cad.layout.refine.overlaps import fill_slivers, resolve_overlaps
+from spdp_cad.layout.refine.tiling import tiles
 from spdp_cad.model import Department, Dropped, Layout
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number, place
@@ -25,6 +26,8 @@ from spdp_cad.text import listing, number, place
 _MOST_ROUNDS = 4
 # Moves below this share of the tolerance are the rounding of the drawing's own numbers.
 _WORTH_TELLING = 0.01
+# Where some misses exceed this share of the tolerance, others are likely to exceed all of it.
+_AMPLE = 0.6
 
 
 class RepairRefiner:
@@ -37,10 +40,15 @@ class RepairRefiner:
         if hosts := find_hosts(free):
             separate = context.settings.nested == "separate"
             free = (cut_from_hosts if separate else serve_with_hosts)(free, hosts, context)
-        cells = _fitted([cell for cell in free if not cell.served_with], layout.tolerance, context)
+        cells = [cell for cell in free if not cell.served_with]
+        tolerance = layout.tolerance
+        if context.settings.tolerance is None:
+            tolerance = _covering_jitter([cell.polygon for cell in cells], tolerance)
+        cells = _fitted(cells, tolerance, context)
         return dataclasses.replace(
             layout,
             departments=with_changes(departments, (*free, *cells)),
+            tolerance=tolerance,
             dropped=(*layout.dropped, *slivers),
         )
 
@@ -109,6 +117,17 @@ def _without_slivers(
         )
     reason = "no wider than the tolerance"
     return kept, [Dropped(sliver.polygon, reason, sliver.layer) for sliver in visible]
+
+
+def _covering_jitter(polygons: list[Polygon], tolerance: float) -> float:
+    """The default tolerance, widened if a layout would tile but for misses of about its size."""
+    if not tolerance or fitted_mesh(polygons, tolerance).moved <= _AMPLE * tolerance:
+        return tolerance
+    for widened in (2 * tolerance, 4 * tolerance):
+        mesh = noded_mesh(polygons, widened)
+        if mesh.moved <= _AMPLE * widened and tiles(mesh):
+            return widened
+    return tolerance
 
 
 def _fitted(cells: list[Department], tolerance: float, context: Context) -> list[Department]:

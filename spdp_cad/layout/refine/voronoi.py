@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.mesh import polygons_in
 
-_MOST_SAMPLES_PER_ROOM = 400
+_MOST_SAMPLES_PER_ROOM = 120
 _FEWEST_SAMPLES_PER_ROOM = 40
 
 
