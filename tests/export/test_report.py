@@ -208,6 +208,6 @@ def test_a_thousand_departments_are_not_redrawn_during_a_drag(visit):
     assert view_box(page)[0] < whole[0]
     names = page.locator('[data-layer="Names"] text:not([hidden])')
     assert names.count() == 0
-    for _ in range(2):
+    for _ in range(4):
         page.keyboard.press("+")
-    assert names.count() == 1000
+    assert 0 < names.count() < 500

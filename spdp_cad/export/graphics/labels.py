@@ -102,14 +102,15 @@ def _centres(room: BaseGeometry) -> Array:
     centres: Array = np.concatenate([middle, grid])
     inside = shapely.intersects_xy(room, centres)
     inside[1] = True
-    return centres.compress(inside, axis=0)
+    return centres[inside]
 
 
 def _sides(room: BaseGeometry) -> Array:
     """The outline as pairs of points, without the bends that are too slight to matter."""
     outline = room.boundary.simplify(room.area / room.length / 50)
     points, rings = shapely.get_coordinates(shapely.get_parts(outline), return_index=True)
-    return np.stack([points[:-1], points[1:]], axis=1)[np.diff(rings) == 0]
+    sides: Array = np.stack([points[:-1], points[1:]], axis=1)[np.diff(rings) == 0]
+    return sides
 
 
 def _fitting_sizes(centres: Array, sides: Array, boxes: Array, angle: float) -> Array:

@@ -43,8 +43,8 @@ def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> l
         transport.guide_path(plan, frame, weight),
         floor.graph_nodes(plan, frame),
         transport.stations(plan, frame, weight),
-        floor.names(plan, frame, name_size, side),
         remarks.finding_places(plan, frame),
+        floor.names(plan, frame, name_size, side),
     ]
     return [layer for layer in layers if layer.marks]
 

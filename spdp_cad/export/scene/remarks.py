@@ -23,6 +23,7 @@ _DROPPED = (
     Style(palette.MUTED, 1.2, dashes=(4, 5)),
 )
 _TROUBLE = Style(palette.INK, 1.6, fill=palette.YELLOW, fill_opacity=0.55)
+_DOUBT = Style(palette.ORANGE, 1.1, fill=palette.YELLOW, fill_opacity=0.2)
 _SEVERITIES = {
     "info": ("Note", palette.SKY),
     "warning": ("Warning", palette.YELLOW),
@@ -50,22 +51,22 @@ def dropped_shapes(plan: Plan, frame: Frame) -> Layer:
 
 def troubled_departments(plan: Plan, frame: Frame) -> Layer:
     layer = Layer(_FINDINGS)
-    caption, named = _trouble(plan)
+    caption, style, named = _trouble(plan)
     polygons = [department.polygon for department in plan.departments if department.name in named]
-    layer.draw(Key(caption, "area", (_TROUBLE,)), frame.rings(polygons))
+    layer.draw(Key(caption, "area", (style,)), frame.rings(polygons))
     return layer
 
 
-def _trouble(plan: Plan) -> tuple[str, set[str]]:
+def _trouble(plan: Plan) -> tuple[str, Style, set[str]]:
     if plan.routes and plan.status != "error":
-        return "Not served", set(plan.unserved)
+        return "Not served", _TROUBLE, set(plan.unserved)
 
     def named_by(severity: str) -> set[str]:
         return {name for f in plan.findings if f.severity == severity for name in f.departments}
 
     if plan.status is not None and named_by("error"):
-        return "Cause of the trouble", named_by("error")
-    return "Named in a warning", named_by("warning")
+        return "Cause of the trouble", _TROUBLE, named_by("error")
+    return "Named in a warning", _DOUBT, named_by("warning")
 
 
 def finding_places(plan: Plan, frame: Frame) -> Layer:

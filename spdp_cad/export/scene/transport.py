@@ -103,7 +103,7 @@ def _pointers(plan: Plan, frame: Frame, weight: float) -> list[list[Point]]:
     for station in plan.stations:
         if station.transfer_to is None and station.name in cells:
             cell, (x, y) = cells[station.name], station.position
-            reach = min(_POINTER * weight / frame.scale, cell.area / cell.length)
+            reach = min(_POINTER * weight / frame.scale, 0.7 * cell.area / cell.length)
             near = shapely.clip_by_rect(cell, x - reach, y - reach, x + reach, y + reach)
             if near.area:
                 turn = cmath.rect(reach, math.atan2(near.centroid.y - y, near.centroid.x - x))

@@ -1,7 +1,11 @@
 const all = (selector) => [...document.querySelectorAll(selector)];
 const [map, tip, pin, scaleBar] = ["map", "tip", "pin", "scale"].map((id) => document.getElementById(id));
 const rooms = all("#rooms path");
-const names = all('[data-layer="Names"] text').map((text) => [text, +text.getAttribute("font-size")]);
+const names = all('[data-layer="Names"] text').map((text) => ({
+  text,
+  fitting: +text.getAttribute("font-size"),
+  middle: [+text.firstChild.getAttribute("x"), +text.getAttribute("y")],
+}));
 const lines = all("#plan [stroke-width]").map((path) => [path, +path.getAttribute("stroke-width")]);
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 let pinned = null;
@@ -39,12 +43,14 @@ function setScaleBar({ scale, width }) {
 }
 
 /** A name grows with its room up to reading size, and is left out while it would be a smudge. */
-function sizeNames({ scale, printing }) {
-  const [smallest, largest] = printing ? [2, 10] : [4.5, 13.5];
-  for (const [text, fitting] of names) {
-    const size = Math.min(fitting, largest / scale);
-    text.toggleAttribute("hidden", size * scale < smallest);
-    if (size !== +text.getAttribute("font-size")) text.setAttribute("font-size", size);
+function sizeNames(view) {
+  const [smallest, largest] = view.printing ? [2, 10] : [4.5, 13.5];
+  for (const { text, fitting, middle } of names) {
+    const size = Math.min(fitting, largest / view.scale);
+    // Setting text is most of a redraw, so the names far out of sight are left out too.
+    const shown = size * view.scale >= smallest && view.shows(...middle, 200);
+    text.toggleAttribute("hidden", !shown);
+    if (shown && size !== +text.getAttribute("font-size")) text.setAttribute("font-size", size);
   }
 }
 
@@ -149,8 +155,7 @@ map.addEventListener("focusin", ({ target: room }) => {
   room.setAttribute("tabindex", "0");
   if (view.pointers.size) return;
   const middle = middleOf(room);
-  const { left, top } = view.toScreen(...middle);
-  if (left < 0 || top < 0 || left > view.width || top > view.height) view.centre(...middle, view.scale);
+  if (!view.shows(...middle)) view.centre(...middle, view.scale);
   showTip(room, view.toScreen(...middle));
 });
 map.addEventListener("keydown", (event) => {

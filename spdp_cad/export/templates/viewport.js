@@ -56,6 +56,11 @@ class Viewport {
     return { left: (x - this.x) * this.scale, top: (y - this.y) * this.scale };
   }
 
+  shows(x, y, margin = 0) {
+    const { left, top } = this.toScreen(x, y);
+    return Math.min(left, top, this.width - left, this.height - top) >= -margin;
+  }
+
   within(event) {
     const { left, top } = this.box.getBoundingClientRect();
     return { left: event.clientX - left, top: event.clientY - top };
