@@ -16,7 +16,7 @@ from spdp_cad.flow.track import Indices, Track, Values
 from spdp_cad.flow.trips import Trips
 
 _ROUNDING = 1e-12
-_THOROUGH_ROUNDS = 20
+_ROUNDS = 12
 
 
 def best_sites(
@@ -24,11 +24,11 @@ def best_sites(
 ) -> tuple[Indices, bool]:
     """A spot for each station, and whether they are proven best. First sites win ties."""
     slack = _ROUNDING * float(track.depth.max())
-    spots = good_sites(track, np.concatenate(sites), _sizes(sites), trips, _THOROUGH_ROUNDS)[0]
     left = _undominated(track, sites, trips, slack, seconds_left)
-    exact, proven = _solve_rest(track, left, trips, slack, seconds_left)
-    if exact is not None and (proven or trips.travel(track, exact) < trips.travel(track, spots)):
-        spots = exact
+    spots, proven = _solve_rest(track, left, trips, slack, seconds_left)
+    if not proven:
+        good, _ = good_sites(track, np.concatenate(sites), _sizes(sites), trips, _ROUNDS)
+        spots = min(spots, good, key=lambda each: trips.travel(track, each))
     for station, own in enumerate(sites):
         partners, rates = trips.of(station)
         first, chosen = track.distance(np.c_[[own[0], spots[station]]], spots[partners]) @ rates
@@ -96,13 +96,13 @@ def _solve_rest(
     trips: Trips,
     slack: float,
     seconds_left: Callable[[], float],
-) -> tuple[Indices | None, bool]:
+) -> tuple[Indices, bool]:
     spots = np.array([own[0] for own in sites], dtype=np.intp)
     alone: dict[int, Values] = {}
     together: dict[tuple[int, int], Values] = {}
     for station in np.flatnonzero(_sizes(sites) > 1).tolist():
         if seconds_left() <= 0:
-            return None, False
+            return spots, False
         partners, rates = trips.of(station)
         distance, starts = _distances(track, sites[station], [sites[each] for each in partners])
         # Where a move changes the distance to all of a partner's sites alike, the two are free

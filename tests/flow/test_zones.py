@@ -88,3 +88,16 @@ def test_partial_zones_serve_what_they_can():
 def test_more_zones_than_departments_are_refused():
     with pytest.raises(InputError, match="--zones cannot be 5"):
         spdp_cad.solve(PAPER_EXAMPLE, zones=5)
+
+
+def test_zones_keep_built_lanes_and_put_stations_at_docks():
+    rules = {"dock_layer": "DOCKS", "existing_layer": "EXISTING-LANES", "keep_existing": True}
+    plan = spdp_cad.solve(SAMPLES / "factory_aisles.dxf", zones=2, **rules)
+    used = {index for route in plan.routes for index in route.solution.edges}
+    kept = [demand for demand in plan.problem.demands if not demand.department]
+    assert kept
+    assert all(demand.edges & used for demand in kept)
+    at = {station.name: station.position for station in plan.stations}
+    assert plan.problem.docks
+    for dock in plan.problem.docks:
+        assert at[dock.department] == pytest.approx(dock.position)

@@ -32,8 +32,7 @@ class Workload:
         self.demands = [demand for demand in problem.demands if demand.department]
         rank = {demand.name: index for index, demand in enumerate(self.demands)}
         pairs = [(a, b) for a, b in adjacent_departments(problem) if a in rank and b in rank]
-        self.adjacent: Indices = np.array([(rank[a], rank[b]) for a, b in pairs], np.intp)
-        self.adjacent.shape = (-1, 2)
+        self.adjacent = np.array([(rank[a], rank[b]) for a, b in pairs], np.intp).reshape(-1, 2)
         trips = {pair: rate for pair, rate in (flows or {}).items() if hosts.keys() >= set(pair)}
         ends = [(rank[hosts[a]], rank[hosts[b]]) for a, b in trips]
         # Without flows, each department counts as one load that stays in its zone.
@@ -41,7 +40,7 @@ class Workload:
         self._rates: Values = np.array(list(trips.values()) or [1.0] * len(rank))
         self.weights = np.bincount(self._ends.ravel(), self._rates.repeat(2), len(rank))
         """A first guess at the work that each department brings."""
-        self._passes = functools.cache(self._zones_passed)
+        self._passes = functools.lru_cache(self._zones_passed)
 
     def of(self, zone_of: Indices, gaps: Mapping[Border, float] | None = None) -> Values:
         """The loads that start in, end in or cross each zone. `gaps` are those of transfers."""
@@ -51,7 +50,7 @@ class Workload:
         if gaps is None:
             sides = zone_of[self.adjacent]
             sides = sides[(sides[:, 0] != sides[:, 1]) & (sides != NO_ZONE).all(axis=1)]
-            gaps = dict.fromkeys(sides.tolist(), 0.0)
+            gaps = dict.fromkeys(map(tuple, sides.tolist()), 0.0)
         return between @ self._passes(frozenset(gaps.items()))
 
     def balanced(
