@@ -18,6 +18,7 @@ import pytest
 import spdp_cad
 import spdp_cad.testing
 from spdp_cad.cli.app import COMMANDS
+from spdp_cad.settings import OPTIONS
 from tests.cli.running import run
 from tests.support import ROOT
 
@@ -92,6 +93,7 @@ def test_every_finding_code_is_explained():
 def test_every_flag_is_explained(command):
     flags = set(FLAG.findall(run(command, "--help").out))
     assert "--help" in flags
+    flags -= {option.opposite_flag for option in OPTIONS.values()}  # One rule explains them all.
     assert sorted(flags - set(FLAG.findall(manual()))) == []
 
 

@@ -53,9 +53,9 @@ def test_verify_says_what_is_wrong_with_an_edited_path(folder):
     (path,) = document.modelspace().query("LWPOLYLINE[layer=='AGV-GUIDE-PATH']")
     path.set_points([(5, 10), (5, 15), (15, 15), (15, 10)])
     document.save()
-    code, out, err = run("verify", "plant.path.dxf", "--export", "faults.html")
+    code, out, err = run("verify", "plant.path.dxf", "--export", "faults.svg")
     assert code == 1 and "not valid" in out and "'4'" in err
-    assert "faults.html" in files_in(folder)
+    assert "faults.svg" in files_in(folder)
 
 
 def test_verify_without_a_path_is_bad_input():
