@@ -1,6 +1,7 @@
 import pytest
 from shapely import LineString, box
 
+from spdp_cad.errors import InputError
 from tests.extract import sketch
 from tests.extract.sketch import PLANT, as_walls, assert_cells, cells_of, drawing, extracted, names
 
@@ -63,3 +64,13 @@ def test_single_lines_are_walls_only_when_called_so():
     layout, _ = extracted(source, wall_layer="X")
     assert layout.walls.length == pytest.approx(sketch.boundaries(PLANT).length)
     assert extracted(source, **layout.pinned)[0] == layout
+
+
+def test_guessed_walls_can_be_ignored():
+    source = drawing(sketch.as_outlines(ROOMS) + as_walls(PLANT, "WALLS"), names(PLANT))
+    assert extracted(source)[0].guessed_wall_layers == ("WALLS",)
+    assert extracted(source, wall_layer="walls")[0].guessed_wall_layers == ()
+    layout, _ = extracted(source, ignore_walls=True)
+    assert (layout.walls, layout.building, layout.guessed_wall_layers) == (None, None, ())
+    with pytest.raises(InputError, match="contradicts"):
+        extracted(source, ignore_walls=True, wall_layer="walls")

@@ -217,7 +217,8 @@ def _shut_doors(
 def _buildings(parts: Geometries, radius: float) -> list[Polygon]:
     """The outer faces of the solids that hold rooms. A single line round everything is a frame."""
     parts = parts[shapely.get_num_interior_rings(parts) > 0]
-    frames = (shapely.get_num_interior_rings(parts) == 1) & (widths(parts) < 2.05 * radius)
+    boxes = shapely.area(shapely.minimum_rotated_rectangle(parts))
+    frames = (widths(parts) < 2.05 * radius) & (shapely.area(filled(parts)) > 0.99 * boxes)
     outlines = shapely.get_parts(_offset(filled(parts[~frames]), -radius))
     return list(shapely.simplify(outlines, radius / 10))
 

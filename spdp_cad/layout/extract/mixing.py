@@ -159,7 +159,7 @@ class Mixer:
             fonts = lettering | {layer} if role != "clutter" else lettering
             alike = [any(label.layer in fonts for label in labels) for labels in own]
             misnamed = role == "clutter" and free.all() and len(members) <= count
-            if np.mean(alike) >= _MOSTLY and (role in ("room", "unknown") or misnamed):
+            if np.mean(alike) >= 0.5 and (role in ("room", "unknown") or misnamed):
                 return fitting
             if role == "clutter":
                 return none

@@ -30,7 +30,7 @@ class Nest:
         labels: Labels,
     ) -> None:
         self._polygons = polygons
-        self._areas = shapely.area(polygons)
+        self._areas: Floats = shapely.area(polygons)
         self._labels = labels
         self._reasons: dict[int, str] = {}
         large, small, share = overlaps
@@ -59,9 +59,9 @@ class Nest:
         return self._reasons
 
     def _frames(self, tops: list[int]) -> list[int]:
-        areas = self._areas[tops]
+        areas: Floats = self._areas[tops]
         # Peers are what makes a shape one department among others, and not the whole.
-        peers = len(tops) - np.asarray(np.searchsorted(np.sort(areas), 0.05 * areas)) - 1
+        peers: Indices = len(tops) - np.asarray(np.searchsorted(np.sort(areas), 0.05 * areas)) - 1
         frames = [
             top
             for top, count, area in zip(tops, peers, areas, strict=True)

@@ -13,6 +13,7 @@ from spdp_cad.layout.extract.candidate import Candidate
 from spdp_cad.layout.extract.rings import is_outline
 from spdp_cad.layout.extract.scoring import WAYS, Rated
 from spdp_cad.layout.extract.shapes import (
+    FROM_LINES,
     Shape,
     as_array,
     matched,
@@ -83,7 +84,10 @@ def _report_rival(ranking: Sequence[Rated], context: Context) -> None:
     for rival in ranking[1:]:
         if rival.score < _ABOUT_EQUAL * best.score:
             return
-        part = set(rival.candidate.layers) < set(best.candidate.layers)
+        mine, theirs = set(best.candidate.layers), set(rival.candidate.layers)
+        # Fewer layers, or the same outlines read again as lines, are no other opinion.
+        redrawn = mine <= theirs and best.candidate.way not in FROM_LINES
+        part = theirs < mine or (redrawn and rival.candidate.way == "walls")
         ours, other = best.candidate.shapes, rival.candidate
         alike = matched(ours, other.shapes) >= 0.85 * max(len(ours), len(other.shapes))
         if not part and not alike:
@@ -148,7 +152,7 @@ def _report_open_outlines(
     curves = curves[
         ~is_outline(sheet, curves) & (sheet.count[curves] > 3) & (sheet.gap[curves] > 0)
     ]
-    curves = curves[sheet.gap[curves] <= 1.5 * np.sqrt(sheet.area[curves])]
+    curves = curves[sheet.gap[curves] <= 2.5 * np.sqrt(sheet.area[curves])]
     if context.settings.window and len(curves):
         boxes = shapely.box(*sheet.bounds[curves].T)
         curves = curves[shapely.intersects(boxes, shapely.box(*context.settings.window))]

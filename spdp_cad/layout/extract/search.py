@@ -195,10 +195,13 @@ class Search:
         if role not in ("wall", "room", "opening", "unknown") or self._is_grid([layer]):
             return False
         curves = sheet.layers[layer]
-        if role in ("wall", "opening") or not is_outline(sheet, curves).mean() > 0.85:
+        closed = is_outline(sheet, curves) | sheet.hatched[curves]
+        if role in ("wall", "opening") or closed.mean() <= 0.85:
             return True
         taken = any(layer in x.candidate.layers and len(x.candidate.shapes) > 2 for x in drawn)
-        return not taken and bool(sheet.size[curves].max() > 0.3 * np.quantile(sheet.size, 0.999))
+        if taken or (role == "room" and len(curves) > 2):
+            return False
+        return bool(sheet.size[curves].max() > 0.3 * np.quantile(sheet.size, 0.999))
 
     def _affordable(self, layers: list[str], desperate: bool = False) -> bool:
         cost = int(self._sheet.count[self._sheet.linework(layers)].sum())

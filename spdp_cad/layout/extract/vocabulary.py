@@ -14,7 +14,7 @@ Role = Literal["room", "wall", "opening", "passage", "pattern", "clutter", "unkn
 _WORDS: dict[Role, str] = {
     "room": """room* dep dept* depart* area* zone* zona* zonen space* cell* block* shop* workshop*
         office* lab labs hall halls store* storage warehouse* raum* abteil* bereich* flache* buro*
-        halle* lager piece* salle* local* atelier* bureau* sala* recint* repart* stanz* vani
+        halle* lager piece* salle* locaux locali atelier* bureau* sala* recint* repart* stanz* vani
         ruimte* afdeling* rum pomieszcz* mistnost* помещ* цех* зон* участ* комнат*
         房间 区域 车间 部门 部屋 室 구역""",
     "wall": """wall* partition* facade* building* bldg shell wand* wande* *wand *wande *waende
