@@ -72,20 +72,15 @@ class Backend:
         self.name = backend_name(context.settings.milp_backend)
 
     def run(
-        self,
-        model: pulp.LpProblem,
-        *,
-        relaxed: bool = False,
-        watcher: Watcher | None = None,
-        start: Values | None = None,
+        self, model: pulp.LpProblem, *, relaxed: bool = False, watcher: Watcher | None = None
     ) -> Outcome:
-        """Solve to a gap of zero. `relaxed` drops integrality; `start` is a known solution."""
+        """Solve to a gap of zero. `relaxed` drops integrality."""
         seconds = self._context.seconds_left
         if seconds == 0:
             return Outcome("stopped")
         options: dict[str, Any] = {"msg": False, "mip": not relaxed}
         if self.name == "HiGHS":
-            solver = _Highs(self._context, watcher, start, **options)
+            solver = _Highs(self._context, watcher, **options)
             model.solve(solver)
             return solver.outcome
         if math.isfinite(seconds):
@@ -124,12 +119,10 @@ class Backend:
 class _Highs(pulp.HiGHS):  # type: ignore[misc]
     """PuLP's interface to HiGHS, made to stop on request and to tell its true status."""
 
-    def __init__(
-        self, context: Context, watcher: Watcher | None, start: Values | None, **options: Any
-    ) -> None:
+    def __init__(self, context: Context, watcher: Watcher | None, **options: Any) -> None:
         threads = context.settings.threads or 1
         super().__init__(gapRel=0.0, gapAbs=0.0, threads=threads, **options)
-        self._context, self._watcher, self._start = context, watcher, start
+        self._context, self._watcher = context, watcher
         self._names: list[str] = []
         self._raised: BaseException | None = None
         self.outcome = Outcome("stopped")
@@ -138,10 +131,6 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         highs = lp.solverModel
         self._names = [variable.name for variable in lp.variables()]
         highs.setOptionValue("time_limit", self._context.seconds_left)
-        if self._start is not None:
-            start = highspy.HighsSolution()
-            start.col_value = [self._start.get(name, 0.0) for name in self._names]
-            highs.setSolution(start)
         highs.cbSimplexInterrupt.subscribe(self._check_stop)
         highs.cbMipInterrupt.subscribe(self._guarded(self._check_search))
         highs.cbMipSolution.subscribe(self._guarded(self._pass_solution))

@@ -1,4 +1,4 @@
-"""Cutting planes on the relaxation, then integer rounds until the best solution is connected."""
+"""Cutting planes on the relaxation, then one integer round, or two if that is in pieces."""
 
 from __future__ import annotations
 
@@ -24,8 +24,6 @@ class _Line:
     node: int
     cost: float
     left_out: int
-    values: Values | None
-    """The model's solution, if this line is all of it."""
 
 
 class Search:
@@ -79,21 +77,24 @@ class Search:
 
     def _solve_rounds(self) -> bool:
         """False if there proves to be no line."""
+        outcome = self._solve_round()
+        if outcome.status == "optimal" and not self._within(self._context.settings.gap):
+            # The cuts mostly suffice. Where they do not, cutting round after round has a long
+            # tail, and a flow settles it in one.
+            for values in self._disconnected:
+                self._add_cuts(values)
+            self._model.add_flow()
+            outcome = self._solve_round()
+        return outcome.status != "infeasible"
+
+    def _solve_round(self) -> Outcome:
         watcher = Watcher(self._consider, self._raise_bound)
-        while True:
-            start = self._best.values if self._best else None
-            outcome = self._backend.run(self._model.lp, watcher=watcher, start=start)
-            self._statistics["rounds"] += 1
-            if outcome.status == "infeasible":
-                return False
-            if outcome.values is not None:
-                self._consider(outcome.values)
-            if self._raise_bound(self._exact_bound(outcome)) or outcome.status == "stopped":
-                return True
-            added = sum(self._add_cuts(values) for values in self._disconnected)
-            self._disconnected.clear()
-            if not added:
-                return True
+        outcome = self._backend.run(self._model.lp, watcher=watcher)
+        self._statistics["rounds"] += 1
+        if outcome.values is not None:
+            self._consider(outcome.values)
+        self._raise_bound(self._exact_bound(outcome))
+        return outcome
 
     def _exact_bound(self, outcome: Outcome) -> float:
         """An optimum's objective, without the noise of variables that are only nearly whole."""
@@ -126,15 +127,15 @@ class Search:
         for nodes in pieces:
             edges = {e for _, _, e in graph.edges(nodes, keys=True)}
             if (len(edges) == len(nodes)) == (self._problem.shape == "loop"):
-                self._offer(nodes, edges, values if len(pieces) == 1 else None)
+                self._offer(nodes, edges)
 
-    def _offer(self, nodes: set[int], edges: set[int], values: Values | None) -> None:
+    def _offer(self, nodes: set[int], edges: set[int]) -> None:
         problem = self._problem
         unmet = [each for each in problem.demands if not (each.edges & edges or each.nodes & nodes)]
         if all(problem.partial and demand.department for demand in unmet):
             cost = math.fsum(problem.edges[e].cost for e in edges)
             if self._best is None or (len(unmet), cost) < (self._best.left_out, self._best.cost):
-                self._best = _Line(tuple(sorted(edges)), min(nodes), cost, len(unmet), values)
+                self._best = _Line(tuple(sorted(edges)), min(nodes), cost, len(unmet))
 
     def _raise_bound(self, bound: float) -> bool:
         """Show the progress, and say whether the best line is now good enough."""
