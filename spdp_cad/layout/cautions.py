@@ -55,7 +55,8 @@ def _metre(layout: Layout, side: float) -> float | None:
 def _through_walls(
     layout: Layout, problem: Problem, used: list[Edge], wall: float
 ) -> Iterator[Finding]:
-    standing = layout.walls is not None or any(d.drawn is not None for d in layout.departments)
+    # Departments that tile the floor have no aisles, however far they are from a wall.
+    standing = any(department.drawn is not None for department in layout.departments)
     aisles = any((edge.clear_width or 0.0) >= wall and not edge.perimeter for edge in problem.edges)
     walled = [edge for edge in used if edge.clear_width is not None and edge.clear_width < wall]
     if standing and aisles and walled:

@@ -28,6 +28,7 @@ def test_no_wall_is_warned_of_without_cause():
     assert warned(with_aisles(), start="10,0", end="10,20", vehicle_width=0.1) == []
     walls_only = [Department(name, cell, cell.buffer(-0.1)) for name, cell in SQUARES.items()]
     assert warned(layout_of({}, *walls_only)) == []
+    assert warned(layout_of(SQUARES, walls=box(0, 0, 20, 20).boundary), start="0,0") == []
 
 
 @pytest.mark.parametrize(("scale", "units"), [(1, "m"), (1000, "mm"), (0.01, None)])
