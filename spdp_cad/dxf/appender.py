@@ -47,15 +47,22 @@ class Appender:
         self.old_marks: list[Mark] = []
         self._edits: list[tuple[int, int, bytes]] = []
         self._entities: list[bytes] = []
+        self._strays: set[int] = set()
+        """Where vertices and attributes start that belong to no entity."""
         self._tables: dict[str, _Table] = {}
         self._section_starts: dict[bytes, int] = {}
         self._section_ends: dict[bytes, int] = {}
         self._last_handle = 0
         self._model_space = b""
         self._plot_style = b""
-        self._survey()
+        drawn = self._survey()
         self._has_handles = self._last_handle > 0 or not self.r12
         self._last_handle = max(self._last_handle, self._seed())
+        for mark, start, end in drawn:
+            self.old_marks.append(mark)
+            # In a damaged file, strays would otherwise join the entity that stood before ours.
+            parting = self._record("SEQEND", self._new_handle(), []) if end in self._strays else b""
+            self._edits.append((start, end, parting))
 
     def layer(self, name: str) -> Record | None:
         return self._tables.get("LAYER", _Table()).entries.get(name.casefold())
@@ -93,7 +100,8 @@ class Appender:
             position = end
         return b"".join([*parts, original[position:]])
 
-    def _survey(self) -> None:
+    def _survey(self) -> list[tuple[Mark, int, int]]:
+        """Note the sections, tables and handles. Returns what we drew, and the bytes it fills."""
         table, in_model = None, False
         marked: list[tuple[Mark, str, int, int]] = []
         for section, record, members in self._file.walk():
@@ -113,15 +121,14 @@ class Appender:
                 in_model = self._reader.name(record.word(2)).casefold() in MODEL_SPACE
             elif kind == "ACDBPLACEHOLDER":
                 self._plot_style = self._plot_style or record.word(5)
+            elif kind in ("VERTEX", "ATTRIB"):
+                self._strays.add(record.start)
             elif in_model and (mark := read_mark(record)) and not in_paper_space(record):
                 end = (members or [record])[-1].end
                 marked.append((mark, self._reader.name(record.word(8)), record.start, end))
         layers = self._tables.get("LAYER", _Table()).entries
         made = {key for key in layers if read_layer(layers[key], self._reader).made_by_us}
-        for mark, layer, start, end in marked:
-            if still_ours(mark, layer, made):
-                self.old_marks.append(mark)
-                self._edits.append((start, end, b""))
+        return [(mark, start, end) for mark, on, start, end in marked if still_ours(mark, on, made)]
 
     def _survey_table(self, table: _Table | None, record: Record) -> _Table | None:
         if record.kind == "TABLE":

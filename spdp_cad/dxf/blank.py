@@ -12,10 +12,10 @@ import shapely
 from spdp_cad.dxf.appender import Appender
 from spdp_cad.dxf.document import UNIT_CODES
 from spdp_cad.dxf.pen import Pen
+from spdp_cad.model import Point
 
 DEPARTMENT_LAYER = "DEPARTMENTS"
 NAME_LAYER = "DEPARTMENT-NAMES"
-HOLE_LAYER = "HOLES"
 
 _WHITE = 7
 # ezdxf stamps a file with the time and with random ids, which would make equal results differ.
@@ -57,12 +57,13 @@ def drawing_of_polygons(polygons: Mapping[str, shapely.Polygon], units: str | No
     areas = sorted(polygon.area for polygon in polygons.values())
     usual_height = math.sqrt(areas[len(areas) // 2]) / 10
     for polygon in polygons.values():
-        outlines.polyline([(x, y) for x, y, *_ in polygon.exterior.coords])
-    # On the departments' layer, a hole would be read back as one more department.
-    for hole in (ring for polygon in polygons.values() for ring in polygon.interiors):
-        appender.add_layer(HOLE_LAYER, _WHITE, None)
-        Pen(appender, HOLE_LAYER).polyline([(x, y) for x, y, *_ in hole.coords])
-    for name, polygon in polygons.items():
+        outlines.polyline(_outline(polygon))
+    tree = shapely.STRtree(list(polygons.values()))
+    for name, whole in polygons.items():
+        # A name belongs to the innermost department around it.
+        guests = [each for each in tree.geometries[tree.query(whole, "covers")] if each != whole]
+        polygon = whole - shapely.union_all(guests) if guests else whole
+        polygon = whole if polygon.is_empty else polygon
         middle = polygon.centroid
         clearance = shapely.maximum_inscribed_circle(polygon)
         if not polygon.contains(middle) or middle.distance(polygon.boundary) < clearance.length / 2:
@@ -70,3 +71,15 @@ def drawing_of_polygons(polygons: Mapping[str, shapely.Polygon], units: str | No
         height = min(usual_height, 1.6 * middle.distance(polygon.boundary) / max(len(name), 2))
         names.text(name, (middle.x, middle.y), height)
     return appender.content()
+
+
+def _outline(polygon: shapely.Polygon) -> list[Point]:
+    """One ring that reaches each hole by a slit. A ring of its own would be one more department."""
+    rings = shapely.get_rings(shapely.orient_polygons(polygon) if polygon.interiors else polygon)
+    outline, *holes = ([(x, y) for x, y, *_ in ring.coords] for ring in rings)
+    for hole in holes:
+        tree = shapely.STRtree(shapely.points(outline))
+        pairs, distances = tree.query_nearest(shapely.points(hole[:-1]), return_distance=True)
+        inner, outer = pairs[:, distances.argmin()]
+        outline[outer:outer] = [outline[outer], *hole[inner:-1], *hole[: inner + 1]]
+    return outline

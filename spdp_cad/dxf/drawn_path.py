@@ -47,11 +47,7 @@ def find_drawn_path(
         later = [entity for entity in lines[first:] if id(entity) not in our_ids]
         lines = _with_additions(marked, later, drawn, context)
     else:
-        message = (
-            f"The lines on the layer '{lines[0].layer}' do not carry spdp-cad's mark. Verifying "
-            "takes them for the path; solving keeps them, so delete them if they are an old path."
-        )
-        context.report(Finding("path-unmarked", message, "info", layer=lines[0].layer))
+        _report_unmarked(lines[0].layer, document, context)
     polylines = [drawn[id(entity)] for entity in lines]
     # Ours are whole as they are, and the lines of two zones may meet end to end.
     if len(lines) > len(marked):
@@ -79,6 +75,20 @@ def _lines_of_path_layer(document: Document, ours: Sequence[Entity], asked: str)
         if lines:
             return lines
     return []
+
+
+def _report_unmarked(layer: str, document: Document, context: Context) -> None:
+    message = (
+        f"The lines on the layer '{layer}' do not carry spdp-cad's mark. Verifying takes them for "
+        "the path; solving keeps them, so delete them if they are an old path."
+    )
+    state = document.layers.get(layer.casefold())
+    is_ours = layer.upper() == OPTIONS["path_layer"].default or (state and state.made_by_us)
+    if not is_ours:
+        message += (
+            " If they are departments, choose another --path-layer: this one is not searched."
+        )
+    context.report(Finding("path-unmarked", message, "info" if is_ours else "warning", layer=layer))
 
 
 def _is_line(entity: Entity) -> bool:

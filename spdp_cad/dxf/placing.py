@@ -169,10 +169,10 @@ class Placer:
                 layer=layer,
                 handle=entity.handle,
             )
-        others = f" So were {len(faults) - 1} more broken entities." if faults[1:] else ""
+        others = f" In all, {len(faults)} entities are broken." if faults[1:] else ""
         message = (
-            f"The {which} was left out, because {fault.cause}.{others} If they matter, run AUDIT "
-            "in CAD or draw them again."
+            f"The {which} was left out, because {fault.cause}.{others} Run AUDIT in CAD, or "
+            "draw again what bounds a department."
         )
         self._context.report(Finding("broken-entity", message, layer=layer, handle=entity.handle))
 

@@ -10,7 +10,8 @@ from itertools import combinations, pairwise
 import shapely
 
 from spdp_cad.errors import Finding
-from spdp_cad.layout.rounding import TightCorner, round_corners
+from spdp_cad.layout.rounding import Obstructed, TightCorner, round_corners
+from spdp_cad.layout.rules.site import Site, read_site
 from spdp_cad.model import Lane, Plan, Point, Polyline
 from spdp_cad.model.lane import Vertex
 from spdp_cad.stages import Context
@@ -19,6 +20,8 @@ from spdp_cad.text import listing, number, place
 _ARC_STEP = math.radians(2)
 _MITRE_LIMIT = 2.0
 _CORNERS_NAMED = 5
+# A lane that fits exactly is not obstructed.
+_SNUG = 0.999
 
 
 class LaneAnalyser:
@@ -26,22 +29,26 @@ class LaneAnalyser:
 
     def analyse(self, plan: Plan, context: Context, /) -> Plan:
         settings = plan.settings
-        if not plan.routes or not (settings.turn_radius or settings.aisle_width):
+        wanted = settings.turn_radius or settings.aisle_width
+        if plan.layout is None or not plan.routes or not wanted:
             return plan
-        lane = Lane()
+        lane, site = Lane(), read_site(plan.layout, plan.drawing, settings)
         if settings.turn_radius:
-            lane = _rounded(plan, settings.turn_radius.in_units(plan.units), context)
+            lane = _rounded(plan, site, settings.turn_radius.in_units(plan.units), context)
         if settings.aisle_width:
             lines = [_flattened(line) for line in lane.rounded] or plan.path
             aisle = _aisle(lines, settings.aisle_width.in_units(plan.units))
+            _report_keep_outs_in(aisle, site, context)
             lane = dataclasses.replace(lane, aisle=aisle, area_taken=_area_taken(plan, aisle))
         return dataclasses.replace(plan, lane=lane)
 
 
-def _rounded(plan: Plan, radius: float, context: Context) -> Lane:
-    results = [round_corners(line, radius) for line in plan.path]
+def _rounded(plan: Plan, site: Site, radius: float, context: Context) -> Lane:
+    obstructed = _obstructed(site)
+    results = [round_corners(line, radius, obstructed) for line in plan.path]
     lines = tuple(result.vertices for result in results)
-    _report_tight([corner for result in results for corner in result.tight], radius, context)
+    tight = [corner for result in results for corner in result.tight]
+    _report_tight(tight, radius, plan.units, context)
     _report_stations_left_aside(plan, lines, radius, context)
     return Lane(
         rounded=lines,
@@ -50,15 +57,37 @@ def _rounded(plan: Plan, radius: float, context: Context) -> Lane:
     )
 
 
-def _report_tight(corners: list[TightCorner], radius: float, context: Context) -> None:
+def _obstructed(site: Site) -> Obstructed | None:
+    """An arc keeps clear of all that the site's rules keep the unrounded line clear of."""
+    obstacles = list(site.keep_outs)
+    if site.vehicle_width:
+        obstacles += shapely.get_parts(site.layout.walls).tolist()
+        obstacles += (cell.drawn for cell in site.cells if cell.drawn)
+    if not obstacles:
+        return None
+    tree, clearance = shapely.STRtree(obstacles), _SNUG * (site.vehicle_width or 0.0) / 2
+
+    def obstructed(cut: Polyline, bulge: float) -> bool:
+        arc = _flattened([(*cut[0], bulge), (*cut[-1], 0.0)])
+        cut_off = shapely.make_valid(shapely.Polygon([*cut, *arc[::-1]]))
+        near = tree.geometries[tree.query(cut_off, "dwithin", clearance)]
+        return not shapely.dwithin(near, shapely.LineString(cut), clearance).all()
+
+    return obstructed
+
+
+def _report_tight(
+    corners: list[TightCorner], radius: float, units: str | None, context: Context
+) -> None:
     """One finding for each of the tightest corners, so that a report can show where they are."""
     corners.sort(key=lambda corner: (corner.widest_radius, corner.position))
     named, others = corners[:_CORNERS_NAMED], corners[_CORNERS_NAMED:]
     for corner in named:
         message = (
-            f"The turn at {place(corner.position)} is too tight for a radius of {number(radius)}, "
-            f"and is left as it is: there is room for {number(corner.widest_radius)}. "
-            "Lower --turn-radius, or ease that turn in CAD."
+            f"The turn at {place(corner.position)} is too tight for a radius of "
+            f"{_measure(radius, units)}, and is left as it is: there is room for "
+            f"{_measure(corner.widest_radius, units)}. Lower --turn-radius, or ease that turn "
+            "in CAD."
         )
         context.report(Finding("corner-too-tight", message, location=corner.position))
     if others:
@@ -81,10 +110,29 @@ def _report_stations_left_aside(
     if aside:
         message = (
             f"Rounding leaves {'stations' if aside[1:] else 'a station'} up to "
-            f"{number(max(distances))} beside the drawn line: "
+            f"{_measure(max(distances), plan.units)} beside the drawn line: "
             f"{listing(each.name for each in aside)}. Move the markers onto it in CAD."
         )
         context.report(Finding("station-beside-line", message, "info", aside[0].position))
+
+
+def _report_keep_outs_in(aisle: shapely.Geometry, site: Site, context: Context) -> None:
+    if not site.keep_outs:
+        return
+    covered = shapely.union_all(site.keep_outs) & aisle.buffer(-site.tolerance)
+    if not covered.is_empty:
+        first, *more = shapely.get_parts(covered)
+        x, y = first.representative_point().coords[0]
+        others = " and elsewhere" if more else ""
+        message = (
+            f"The aisle overlaps a keep-out at {place((x, y))}{others}. Give the aisle's width as "
+            "--vehicle-width too, so that the path keeps that far away."
+        )
+        context.report(Finding("aisle-obstructed", message, location=(x, y)))
+
+
+def _measure(length: float, units: str | None) -> str:
+    return f"{number(length)} {units}" if units else number(length)
 
 
 def _aisle(lines: Sequence[Polyline], width: float) -> shapely.Geometry:

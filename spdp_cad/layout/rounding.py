@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -15,6 +15,7 @@ _GENTLE = math.radians(2)
 # A curve is measured over this much turning, since single vertices are too noisy.
 _CURVE_SAMPLE = math.radians(10)
 _SLACK = 1e-7
+_HALVINGS = 24
 
 
 @dataclass(frozen=True)
@@ -44,14 +45,20 @@ class _Touch:
 _Leg = Sequence[Point]
 """From one corner to the next: straight, or gently curved."""
 _Fillet = tuple[_Touch, _Touch]
+Obstructed = Callable[[Polyline, float], bool]
+"""Whether something is in the way of the arc, of this bulge, that would replace these points."""
 
 
-def round_corners(line: Polyline, radius: float) -> Rounded:
+def round_corners(line: Polyline, radius: float, obstructed: Obstructed | None = None) -> Rounded:
     """A line that ends where it starts is a loop, whose first corner is rounded too."""
     legs, closed = _legs(line)
     # Corner k leads from leg k - 1 into leg k.
     corners = range(0 if closed else 1, len(legs))
     wanted = {k: _fillet(legs[k - 1][::-1], legs[k], radius) for k in corners}
+    room = dict.fromkeys(corners, radius)
+    if obstructed is not None:
+        room = {k: _widest_clear(legs[k - 1], legs[k], radius, obstructed) for k in corners}
+        wanted = {k: fillet for k, fillet in wanted.items() if room[k] == radius}
     fillets = {k: fillet for k, fillet in wanted.items() if fillet is not None}
     for k, leg in enumerate(legs):
         following = (k + 1) % len(legs)
@@ -60,7 +67,7 @@ def round_corners(line: Polyline, radius: float) -> Rounded:
         if needed > _length(leg) * (1 + _SLACK):
             fillets.pop(k, None)
             fillets.pop(following, None)
-    tight = [_tight_corner(legs, corners, k, radius) for k in corners if k not in fillets]
+    tight = [_tight_corner(legs, corners, k, room[k]) for k in corners if k not in fillets]
     tight += (curve for leg in legs for curve in _tight_curves(leg, radius))
     vertices, cuts = _trace(legs, fillets, radius)
     return Rounded(vertices, cuts, tuple(tight))
@@ -114,6 +121,32 @@ def _fillet(back: _Leg, ahead: _Leg, radius: float) -> _Fillet | None:
     return None
 
 
+def _widest_clear(leg: _Leg, following: _Leg, radius: float, obstructed: Obstructed) -> float:
+    """The largest radius, up to the one given, at which nothing is in an arc's way."""
+
+    def clear(trial: float) -> bool:
+        fillet = _fillet(leg[::-1], following, trial)
+        return fillet is not None and not obstructed(*_arc(leg, following, fillet, trial))
+
+    if clear(radius):
+        return radius
+    low, high = 0.0, radius
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if clear(middle) else (low, middle)
+    # Three digits, rounded down, so that the radius that is reported does fit.
+    step = 10.0 ** (math.floor(math.log10(high)) - 2)
+    return math.floor(low / step + 1e-3) * step
+
+
+def _arc(leg: _Leg, following: _Leg, fillet: _Fillet, radius: float) -> tuple[Polyline, float]:
+    """The points that an arc replaces, its own ends included, and its bulge."""
+    start, end = fillet
+    cut = (start.point, *leg[-1 - start.passed :], *following[1 : end.passed + 1], end.point)
+    sweep = 2 * math.asin(math.dist(start.point, end.point) / (2 * radius))
+    return cut, math.copysign(math.tan(sweep / 4), _turn(leg[-2], leg[-1], following[1]))
+
+
 def _touch(leg: _Leg, segment: int, distance: float) -> _Touch:
     (x, y), end = leg[segment], leg[segment + 1]
     (dx, dy), distance = _direction((x, y), end), max(distance, 0.0)
@@ -142,12 +175,10 @@ def _trace(
         for point in leg[first:last]:
             add(point)
         if arriving:
-            (start, end), following = arriving, legs[(k + 1) % len(legs)]
-            sweep = 2 * math.asin(math.dist(start.point, end.point) / (2 * radius))
-            side = _turn(leg[-2], leg[-1], following[1])
-            add(start.point, math.copysign(math.tan(sweep / 4), side))
-            if start.passed or end.passed:
-                cuts.append((start.point, *leg[last:], *following[1 : end.passed + 1], end.point))
+            cut, bulge = _arc(leg, legs[(k + 1) % len(legs)], arriving, radius)
+            add(cut[0], bulge)
+            if len(cut) > 3:
+                cuts.append(cut)
     vertices.append((*(fillets[0][1].point if 0 in fillets else legs[-1][-1]), 0.0))
     if len(vertices) > 2 and vertices[-1] == vertices[-2]:
         vertices.pop()

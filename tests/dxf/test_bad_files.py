@@ -104,7 +104,7 @@ def test_many_broken_entities_are_one_finding(tmp_path):
     findings = []
     read(written(bare("|".join(["0|CIRCLE|10|0"] * 500)), tmp_path), findings)
     assert codes(findings) == ["broken-entity"]
-    assert "499 more" in findings[0].message
+    assert "500 entities" in findings[0].message
 
 
 @pytest.mark.parametrize("number", ["nan", "-inf", "1e999", "-1.#IND", "-nan(ind)"])

@@ -285,3 +285,10 @@ def test_the_names_of_crowded_stations_do_not_overlap(tmp_path):
         for text in markers[4:]
     ]
     assert shapely.union_all(boxes).area == approx(shapely.area(boxes).sum())
+
+
+def test_taking_out_the_old_path_does_not_join_strays_to_an_unterminated_polyline(tmp_path):
+    unterminated = "0|POLYLINE|8|WALL|66|1|0|VERTEX|10|0|20|0|0|VERTEX|10|5|20|0"
+    old_path = "0|LINE|8|AGV-GUIDE-PATH|10|0|20|0|11|1|21|1|1001|SPDP_CAD|1070|1|1000|path"
+    source = written(bare(f"{unterminated}|{old_path}|0|VERTEX|10|99|20|99|0|SEQEND"), tmp_path)
+    assert [curve.points for curve in read(with_path(source)).curves] == [((0, 0), (5, 0))]

@@ -74,7 +74,7 @@ def test_tight_corners_stay_sharp_and_say_what_would_fit():
         ("corner-too-tight", (10, 0)),
         ("corner-too-tight", (10, 3)),
     ]
-    assert "room for 1.5." in findings[0].message
+    assert "room for 1.5 m." in findings[0].message
     assert plan.lane.rounded_length == approx(plan.length - 2 * SAVED_PER_CORNER)
 
 
