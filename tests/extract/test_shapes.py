@@ -195,3 +195,26 @@ def test_plans_side_by_side(way):
         extracted(source, plan=3)
     with pytest.raises(InputError, match="in the window"):
         extracted(source, window="500,500,600,600")
+
+
+def test_a_title_block_is_known_by_its_place_in_any_language():
+    fields = {"Zakład Przykładowy": box(55, -14, 90, -8), "Rysunek": box(55, -20, 90, -14)}
+    curves = as_outlines(PLANT | fields | {"frame": box(-10, -20, 90, 50)})
+    assert_cells(extracted(drawing(curves, names(PLANT | fields)))[0], PLANT)
+
+
+def test_a_box_of_notes_is_no_island():
+    island = {"Gatehouse": box(-25, 0, -15, 10)}
+    notes = [Label("Keep clear", (80, 12 + 3 * row), 1, "NAMES") for row in range(5)]
+    curves = [*as_outlines(PLANT | island), outline(box(72, 10, 90, 30))]
+    assert_cells(extracted(drawing(curves, names(PLANT | island) + notes))[0], PLANT | island)
+
+
+def test_a_sparse_array_is_one_plan():
+    cells = [box(x, y, x + 10, y + 5) for x in (0, 60) for y in (0, 6, 12)]
+    assert areas(drawing(map(outline, cells))) == [50] * 6
+
+
+def test_a_hall_with_two_offices_is_no_frame():
+    cells = {"Hall": box(0, 0, 60, 40), "Office": box(2, 2, 10, 8), "Lab": box(40, 2, 50, 9)}
+    assert_cells(extracted(drawing(as_outlines(cells), names(cells)))[0], cells)

@@ -74,7 +74,7 @@ class Nest:
             # The sheets of a set have one size, also those with nothing on these layers.
             twins = np.isclose(areas[:, None], self._areas[frames], rtol=1e-3).any(axis=1)
             if twins.sum() == np.count_nonzero(areas > 0.3 * areas.max()):
-                return [top for top, twin in zip(tops, twins, strict=True) if twin]
+                return [top for top, twin in zip(tops, np.atleast_1d(twins), strict=True) if twin]
         return frames
 
     def _is_frame(self, shape: int, few_peers: bool, alone: bool) -> bool:
@@ -94,6 +94,10 @@ class Nest:
             return False
         if cover >= (0.85 if own and not few_peers else 0.6):
             return True
+        if own and cover < 0.35 and len(children) < _FEW and self._lettered_alike(shape, children):
+            # A lone hall with a few offices in it, unless they adjoin as a small plan's cells do.
+            polygons = self._polygons[children]
+            return alone and not clusters(polygons, 0.35 * room_side(polygons)).any()
         if not few_peers:
             return not own and named >= 0.5 and cover >= 0.4
         if alone:
@@ -101,6 +105,10 @@ class Nest:
         if own:
             return len(children) > 2 * _FEW and self._crowded(children)
         return self._crowded(children) or (named >= 0.5 and cover >= 0.25)
+
+    def _lettered_alike(self, shape: int, children: Sequence[int]) -> bool:
+        layers = {label.layer for label in self._own[shape]}
+        return any(label.layer in layers for child in children for label in self._own[child])
 
     def _crowded(self, shapes: Sequence[int]) -> bool:
         """Whether most of them lie wall to wall, as rooms do and machines do not."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -43,7 +44,7 @@ def split_plans(
         return [np.arange(len(polygons))], nothing
     parts = _merged(polygons, groups(root), [*buildings, *large_outlines(sheet)])
     areas = shapely.area(polygons)
-    named = np.array([bool(own) for own in sheet.labels.within(list(polygons))])
+    named = _named(sheet, polygons)
     total = areas.sum()
 
     def rank(part: Indices) -> tuple[float, ...]:
@@ -55,13 +56,14 @@ def split_plans(
     parts.sort(key=rank)
     if len(parts) > _FEWEST and max(map(len, parts)) < 2 * _FEWEST:
         return [np.arange(len(polygons))], nothing  # Departments that are merely far apart.
-    plans = [part for part in parts if len(part) >= _FEWEST or part is parts[0]]
+    fewest = _FEWEST if max(map(len, parts)) > _FEWEST else _FEWEST + 1
+    plans = [part for part in parts if len(part) >= fewest or part is parts[0]]
     if len(parts[0]) < _FEWEST and len(plans) > 1 and areas[plans[1]].sum() > 0.3 * total:
         plans[:2] = plans[1], plans[0]
     outlines = as_array([hull(polygons[plan]) for plan in plans])
     main = [len(plan) for plan in plans]
     strays = [nothing]
-    for part in (part for part in parts[1:] if len(part) < _FEWEST):
+    for part in (part for part in parts[1:] if len(part) < fewest):
         distance = shapely.distance(outlines, hull(polygons[part]))
         home = int(np.argmin(distance))
         rooms = plans[home][: main[home]]
@@ -69,11 +71,20 @@ def split_plans(
         speck = not named[part].any() and areas[part].sum() < 0.25 * areas[rooms].min()
         if nameless or speck:
             strays.append(part)
-        elif distance[home] <= outlines[home].length / 4 or len(rooms) < _FEWEST:
+        elif distance[home] <= outlines[home].length / 4 or len(rooms) < fewest:
             plans[home] = np.concatenate([plans[home], part])
         else:
             plans.append(part)
     return [np.sort(plan) for plan in plans], np.concatenate(strays)
+
+
+def _named(sheet: Sheet, polygons: Geometries) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+    """Which shapes are labelled as most are. A box of notes has other texts, or many more."""
+    own = sheet.labels.within(list(polygons))
+    counts = Counter(layer for labels in own for layer in {label.layer for label in labels})
+    usual = {layer for layer, count in counts.items() if 2 * count >= max(counts.values())}
+    found = np.array([sum(label.layer in usual for label in labels) for labels in own])
+    return np.asarray((found > 0) & (found < 4 * max(1, np.median(found))))
 
 
 def _linked_by_walls(sheet: Sheet, polygons: Geometries, root: Indices, reach: float) -> Indices:

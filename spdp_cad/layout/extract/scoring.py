@@ -126,7 +126,7 @@ def plurality(areas: Floats) -> float:
     """Near 1 for many shapes of like size; near 0 for one, with or without crumbs around it."""
     weights = areas**0.7
     effective = weights.sum() ** 2 / (weights**2).sum()
-    return float((effective - 0.8) / (effective + 0.7))
+    return float((effective - 0.95) / (effective + 0.55))
 
 
 def hint(sheet: Sheet, way: Way, layers: Collection[str]) -> float:

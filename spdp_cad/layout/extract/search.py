@@ -25,6 +25,7 @@ _CHEAP = 2000
 """So few points are read even with no hope of winning, for `inspect` to list."""
 _EFFORT = 50_000
 """Points of linework to spend on guesses, beyond the first."""
+_PATIENCE = 2
 _WORTH_A_LAYER = 1.06
 _FILLED = 0.42
 """Departments cover more of a building than this, and machines less."""
@@ -176,9 +177,13 @@ class Search:
             consider([name])
         partners = [name for name in likely if self._may_join(name, drawn)][:_MOST_LINE_LAYERS]
         consider(partners)
-        for name in partners:
+        misses = 0
+        for name in sorted(partners, key=lambda name: layer_role(name) == "unknown"):
             if best and name not in best and not self._is_grid(best):
                 consider([*best, name])
+                misses += name not in best
+            if misses >= _PATIENCE and self._effort > _EFFORT / 5:
+                break
         # Other sets of layers do next to no better, and must not win by a whisker.
         for (way, tried), rated in self._rated.items():
             if rated and way in FROM_LINES and tried != set(best):

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.layout.extract.labels import Labels
-from spdp_cad.layout.extract.nesting import Nest
+from spdp_cad.layout.extract.nesting import FRAME, Nest
 from spdp_cad.layout.extract.shapes import (
     FROM_LINES,
     Shape,
@@ -27,7 +27,7 @@ from spdp_cad.layout.extract.sheet import Indices
 from spdp_cad.layout.extract.vocabulary import Wording, is_title_text
 from spdp_cad.layout.tolerance import TOLERANCE_SHARE
 
-DUPLICATE = "a duplicate"
+_TITLE_BLOCK = "part of a title block or legend"
 _SAME = 0.97
 _MOSTLY_LABELLED = 0.7
 
@@ -47,9 +47,10 @@ class Sieve:
             return
         large, small, share = overlaps(self._polygons)
         twin = (share >= _SAME) & (self._areas[small] >= _SAME * self._areas[large])
-        self._drop(np.maximum(large, small)[twin], DUPLICATE)
+        self._drop(np.maximum(large, small)[twin], "a duplicate")
         nest = Nest(self._polygons, self.kept, (large, small, share), labels)
         self.reasons |= nest.sort_out(from_lines=way in FROM_LINES)
+        self._drop_on_frames()
         self._drop_sheet_furniture()
         self._drop_fittings(large, small, share, way)
         if way in FROM_LINES:
@@ -71,6 +72,25 @@ class Sieve:
         own = self._labels.within(list(self._polygons[kept]))
         return np.array([bool(labels) for labels in own], dtype=bool)
 
+    def _drop_on_frames(self) -> None:
+        """A title block sits in a corner of the sheet's frame, which the plan keeps clear of."""
+        frames = [index for index, reason in self.reasons.items() if reason == FRAME]
+        if not frames:
+            return
+        kept = self.kept
+        polygons, areas = self._polygons[kept], self._areas[kept]
+        reach = 10 * TOLERANCE_SHARE * room_side(polygons)
+        for frame in shapely.boundary(self._polygons[frames]):
+            touching = shapely.dwithin(frame, polygons, reach)
+            if not touching.any() or areas[touching].sum() > 0.3 * areas.sum():
+                continue
+            blocks = [x for x in groups(clusters(polygons, reach)) if touching[x].any()]
+            block = np.concatenate(blocks)
+            if len(blocks) == 1 and areas[block].sum() < 0.3 * areas.sum():
+                rest = hull(np.delete(polygons, block))
+                if not rest.intersects(hull(polygons[block])) and rest.distance(frame) > 10 * reach:
+                    self._drop(kept[block], _TITLE_BLOCK)
+
     def _drop_sheet_furniture(self) -> None:
         """Title blocks by their wording, legends by their rows of equal swatches."""
         kept = self.kept
@@ -82,7 +102,7 @@ class Sieve:
             for block in groups(clusters(polygons, 10 * TOLERANCE_SHARE * side)):
                 most = 0.99 if titled[block].sum() > max(1, len(block) / 2) else 0.4
                 if titled[block].mean() >= 0.2 and areas[block].sum() < most * areas.sum():
-                    self._drop(kept[block], "part of a title block or legend")
+                    self._drop(kept[block], _TITLE_BLOCK)
         small = areas < 0.2 * side**2
         if small.sum() < 2 or small.all():
             return
@@ -95,7 +115,7 @@ class Sieve:
             equal = len(swatches) > 1 and np.ptp(areas[swatches]) < 0.02 * areas[swatches].max()
             apart = shapely.distance(hull(polygons[swatches]), rooms).min()
             if equal and apart > max(0.3 * side, np.sqrt(areas[swatches].max())):
-                self._drop(kept[swatches], "part of a title block or legend")
+                self._drop(kept[swatches], _TITLE_BLOCK)
 
     def _drop_fittings(self, large: Indices, small: Indices, share: np.ndarray, way: Way) -> None:
         """Columns, wall pieces and the like: small or thin, nameless, and no cell of a tiling."""

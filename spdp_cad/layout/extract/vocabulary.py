@@ -34,6 +34,7 @@ _WORDS: dict[Role, str] = {
         legn detail*
         defpoints viewport* symb* elec* light* hvac duct* pipe* piping plumb* sanitar* sanr fixt*
         fire* sprinkler* safe* path* route* flow* parking tree* road* site roof* ceiling*
+        agv lane* track* course* fahrkurs* fahrweg*
         mobel* moebel* maschine* einricht* regal* stutze* stuetze* achse* raster* *massung*
         rahmen *rahmen schriftfeld plankopf beschrift* mobili* meuble* poteau* cote cotes cotation*
         cartouche cadre trame mueble* maquina* pilar* eje ejes cota* cajetin arred* macchin*
