@@ -56,14 +56,14 @@ def drawing_of_polygons(polygons: Mapping[str, shapely.Polygon], units: str | No
     outlines, names = Pen(appender, DEPARTMENT_LAYER), Pen(appender, NAME_LAYER)
     areas = sorted(polygon.area for polygon in polygons.values())
     usual_height = math.sqrt(areas[len(areas) // 2]) / 10
-    for polygon in polygons.values():
-        outlines.polyline(_outline(polygon))
     tree = shapely.STRtree(list(polygons.values()))
+    for whole in polygons.values():
+        outlines.polyline(_outline(whole))
     for name, whole in polygons.items():
         # A name belongs to the innermost department around it.
         guests = [each for each in tree.geometries[tree.query(whole, "covers")] if each != whole]
-        polygon = whole - shapely.union_all(guests) if guests else whole
-        polygon = whole if polygon.is_empty else polygon
+        free = whole - shapely.union_all(guests) if guests else whole
+        polygon = whole if free.is_empty else free
         middle = polygon.centroid
         clearance = shapely.maximum_inscribed_circle(polygon)
         if not polygon.contains(middle) or middle.distance(polygon.boundary) < clearance.length / 2:

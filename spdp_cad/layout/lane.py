@@ -119,7 +119,7 @@ def _report_stations_left_aside(
 def _report_keep_outs_in(aisle: shapely.Geometry, site: Site, context: Context) -> None:
     if not site.keep_outs:
         return
-    covered = shapely.union_all(site.keep_outs) & aisle.buffer(-site.tolerance)
+    covered = shapely.union_all(site.keep_outs) & shapely.buffer(aisle, -site.tolerance)
     if not covered.is_empty:
         first, *more = shapely.get_parts(covered)
         x, y = first.representative_point().coords[0]
