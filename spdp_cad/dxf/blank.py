@@ -56,14 +56,11 @@ def drawing_of_polygons(polygons: Mapping[str, shapely.Polygon], units: str | No
     outlines, names = Pen(appender, DEPARTMENT_LAYER), Pen(appender, NAME_LAYER)
     areas = sorted(polygon.area for polygon in polygons.values())
     usual_height = math.sqrt(areas[len(areas) // 2]) / 10
+    for polygon in polygons.values():
+        outlines.polyline(_outline(polygon))
     tree = shapely.STRtree(list(polygons.values()))
-    for whole in polygons.values():
-        outlines.polyline(_outline(whole))
     for name, whole in polygons.items():
-        # A name belongs to the innermost department around it.
-        guests = [each for each in tree.geometries[tree.query(whole, "covers")] if each != whole]
-        free = whole - shapely.union_all(guests) if guests else whole
-        polygon = whole if free.is_empty else free
+        polygon = _own_floor(whole, tree)
         middle = polygon.centroid
         clearance = shapely.maximum_inscribed_circle(polygon)
         if not polygon.contains(middle) or middle.distance(polygon.boundary) < clearance.length / 2:
@@ -71,6 +68,15 @@ def drawing_of_polygons(polygons: Mapping[str, shapely.Polygon], units: str | No
         height = min(usual_height, 1.6 * middle.distance(polygon.boundary) / max(len(name), 2))
         names.text(name, (middle.x, middle.y), height)
     return appender.content()
+
+
+def _own_floor(host: shapely.Polygon, tree: shapely.STRtree) -> shapely.Polygon:
+    """Where its name can stand: a name belongs to the innermost department around it."""
+    guests = [each for each in tree.geometries[tree.query(host, "covers")] if each != host]
+    if not guests or (free := host - shapely.union_all(guests)).is_empty:
+        return host
+    largest: shapely.Polygon = max(shapely.get_parts(free), key=lambda part: part.area)
+    return largest
 
 
 def _outline(polygon: shapely.Polygon) -> list[Point]:
