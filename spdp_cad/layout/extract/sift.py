@@ -80,12 +80,14 @@ class Sieve:
         kept = self.kept
         polygons, areas = self._polygons[kept], self._areas[kept]
         reach = 10 * TOLERANCE_SHARE * room_side(polygons)
-        for frame in shapely.boundary(self._polygons[frames]):
+        root = clusters(polygons, reach)
+        sheets = [index for index in frames if self._areas[index] > 0.1 * areas.sum()]
+        for frame in shapely.boundary(self._polygons[sheets]):
             touching = shapely.dwithin(frame, polygons, reach)
             if not touching.any() or areas[touching].sum() > 0.3 * areas.sum():
                 continue
-            blocks = [x for x in groups(clusters(polygons, reach)) if touching[x].any()]
-            block = np.concatenate(blocks)
+            blocks = np.unique(root[touching])
+            block = np.flatnonzero(root == blocks[0])
             if len(blocks) == 1 and areas[block].sum() < 0.3 * areas.sum():
                 rest = hull(np.delete(polygons, block))
                 if not rest.intersects(hull(polygons[block])) and rest.distance(frame) > 10 * reach:
