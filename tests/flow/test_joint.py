@@ -31,7 +31,7 @@ def proof_alone(monkeypatch):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_optimum_agrees_with_brute_force(shape):
     improved = 0
-    for seed in range(30):
+    for seed in range(40):
         problem, lines, flows = random_case(seed, shape)
         weight = random.Random(seed).choice([0.05, 0.5, 5])
         values = {
