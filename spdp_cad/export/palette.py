@@ -6,6 +6,7 @@ RULE = "#d5dce3"
 WHITE = "#ffffff"
 
 DRAWING = "#a9b0b8"
+DRAWING_TEXT = "#858e98"
 FLOOR = "#f6f8fb"
 ROOM = "#e2ebf4"
 BOUNDARY = "#6f87a0"

@@ -15,16 +15,18 @@ from spdp_cad.export.scene import (
     typical_side,
 )
 from spdp_cad.export.scene.legend import Column
+from spdp_cad.export.scene.notes import LEGIBLE
 from spdp_cad.export.wording import explanation, headline, source_name, verdict
 from spdp_cad.model import Plan
 from spdp_cad.stages import Needs
 
 PAGE_MARGIN = 28.0
-DETAIL = Detail(finest=0.15, most_points=60_000)
+DETAIL = Detail(finest=0.15, most_points=60_000, smallest_text=LEGIBLE)
 
 _NARROWEST, _USUAL, _WIDEST = 700.0, 1100.0, 3200.0
 _SMALLEST_TYPICAL_ROOM = 62.0
 _NAME_SIZE = 14.0
+_MOST_CAUTIONS = 4
 
 
 class _PictureWriter:
@@ -63,13 +65,25 @@ def plan_page(plan: Plan) -> Page:
     column = Column(max(frame.width, _NARROWEST))
     column.heading(headline(plan))
     column.paragraph(" · ".join(filter(None, (source_name(plan), verdict(plan)))))
-    for finding in explanation(plan)[:4]:
-        column.paragraph(finding.message)
+    for caution in _cautions(plan):
+        column.paragraph(caution)
     column.skip(10)
     marks = [mark for layer in layers for mark in layer.marks]
     column.add(marks, frame.height + 10, left=(column.width - frame.width) / 2)
     column.legend([key for layer in legend_order(layers) for key in layer.keys], frame, plan.units)
     return page_of(column, headline(plan))
+
+
+def _cautions(plan: Plan) -> list[str]:
+    """Why there is no path, or else the warnings that have no place to be marked at."""
+    cautions = [finding.message for finding in explanation(plan)] or [
+        f"Warning: {finding.message}"
+        for finding in plan.findings
+        if finding.severity == "warning" and finding.location is None
+    ]
+    if more := len(cautions[_MOST_CAUTIONS:]):
+        cautions[_MOST_CAUTIONS:] = [f"And {more:,} more, which the report (.html) lists."]
+    return cautions
 
 
 def _frame(plan: Plan) -> Frame:

@@ -103,8 +103,9 @@ def verdict(plan: Plan) -> str:
 
 
 def explanation(plan: Plan) -> list[Finding]:
-    """The errors, and what was found out after the first of them, such as a way out."""
-    return list(itertools.dropwhile(lambda finding: finding.severity != "error", plan.findings))
+    """The errors, and the warnings that follow the first of them, such as a way out."""
+    later = itertools.dropwhile(lambda finding: finding.severity != "error", plan.findings)
+    return [finding for finding in later if finding.severity != "info"]
 
 
 def _service(plan: Plan) -> str:
@@ -112,12 +113,15 @@ def _service(plan: Plan) -> str:
     count = sum(d.name in served or d.served_with in served for d in plan.departments)
     subject = "The zones serve" if len(plan.routes) > 1 else "It serves"
     if count < len(plan.departments):
-        return f"{subject} {count:,} of {counted(len(plan.departments), 'department')}."
+        share = f"{subject} {count:,} of {counted(len(plan.departments), 'department')}"
+        return f"{share}." if plan.unserved else f"{share}: all that need service."
     return f"{subject} {f'all {count:,} departments' if count > 1 else 'the one department'}."
 
 
 def _quality(plan: Plan) -> str:
     better = _BETTER[plan.bound_for].format(plan.settings.shape)
+    if plan.solver is None:
+        return f"It was checked as drawn, and is valid. No {better} was searched for."
     if len(plan.routes) > 1:
         return "Each line is checked; the grouping into zones is not proven to be the best."
     if plan.status == "optimal":

@@ -100,6 +100,7 @@ _WITH_PATH = {
     "partial": lambda: _solve(_ISLANDS, gaps="off", partial=True),
     "surveyed": lambda: _solve(_SURVEYED),
     "nested": lambda: _solve({**PAPER_EXAMPLE, "Office": box(6, 2, 9, 5)}, skip="3"),
+    "skipped": lambda: _solve(PAPER_EXAMPLE, skip="3"),
     "courtyard": lambda: _solve({"Hall": _COURTYARD, "Dock": box(30, 0, 40, 30)}, gaps="off"),
     "factory": lambda: _factory(aisle_width="2m", turn_radius="1.5m"),
     "zones": _zones,

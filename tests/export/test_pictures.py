@@ -24,7 +24,7 @@ from spdp_cad.export.graphics.marks import LINE_HEIGHT
 from spdp_cad.export.picture import PdfWriter, PngWriter, SvgWriter, plan_page
 from spdp_cad.export.scene import Detail, Frame, plan_bounds, plan_layers
 from spdp_cad.export.scene.backdrop import backdrop
-from spdp_cad.model import Curve, Drawing, DrawnPath, Lane, Plan, Stretch
+from spdp_cad.model import Curve, Drawing, DrawnPath, Label, Lane, Plan, Stretch
 from spdp_cad.settings import Settings
 from tests.export.plans import WITH_LAYOUT, grid, plan_along, result, unsolved
 
@@ -45,7 +45,7 @@ def floor_of(plan):
 
 
 def marks_on(plan, name):
-    layers = plan_layers(plan, UNSCALED, Detail(0.1, 1000), 14)
+    layers = plan_layers(plan, UNSCALED, Detail(0.1, 1000, 6), 14)
     return [mark for layer in layers if layer.name == name for mark in layer.marks]
 
 
@@ -214,7 +214,7 @@ def test_traffic_follows_the_rounded_corner():
 def test_a_big_drawing_is_clipped_to_the_frame_and_loses_its_smallest_curves():
     walls = [Curve(((-1e9, 50), (1e9, 50))), Curve(((500, 0), (600, 0))), Curve(((1, 1),))]
     bolts = [Curve(((x, y), (x + 0.5, y))) for x in range(99) for y in range(1, 40)]
-    (shape,) = backdrop(Drawing(curves=(*bolts, *walls)), UNSCALED, Detail(0.1, 200)).marks
+    (shape,) = backdrop(Drawing(curves=(*bolts, *walls)), UNSCALED, Detail(0.1, 200, 6)).marks
     assert len(shape.lines) == 100 and shape.lines[0] == [(0, 50), (100, 50)]
 
 
@@ -236,3 +236,33 @@ def test_the_comparison_shows_each_shape_and_the_trade_off():
     assert "Length (m)" in texts_in(comparison_picture(shapes, trade_off[:1], "svg"))
     assert "Length (m)" not in texts_in(comparison_picture(shapes, (), "svg"))
     assert comparison_picture(shapes, trade_off, "pdf").startswith(b"%PDF")
+
+
+def test_the_drawings_own_texts_are_shown_unless_they_would_clutter():
+    labels = (
+        Label("Gate <3>\x07", (80, 20), 4.4, rotation=90),
+        Label("Store\n12 m²", (25, 85), 4.4),
+        Label("under", (50, 50), 4.4),
+        Label("tiny", (20, 20), 1),
+        Label("off the page", (99, 70), 4.4),
+        Label("nowhere", (math.nan, 5), 4.4),
+        Label(" ", (20, 20), 4.4),
+    )
+    plan = unsolved({"Store (2)": box(0, 0, 100, 100)}, drawing=Drawing(labels=labels))
+    (text,) = marks_on(plan, "Original drawing")
+    assert (text.lines, text.position, text.angle) == (("Gate <3>\ufffd",), (80, 80), -90)
+
+
+def test_a_picture_states_the_warnings_that_it_cannot_mark():
+    doubts = [Finding("doubt", f"Doubt {n}.", "warning") for n in range(6)]
+    marked = Finding("spot", "Marked.", "warning", (5, 5))
+    plan = dataclasses.replace(result("optimal"), findings=(marked, *doubts))
+    assert texts_in(SvgWriter().write(plan))[2:7] == [
+        *(f"Warning: Doubt {n}." for n in range(4)),
+        "And 2 more, which the report (.html) lists.",
+    ]
+
+
+def test_a_name_is_broken_at_a_space_rather_than_within_a_word():
+    label = fitted_label("EQ-201: 自动钻铆机", box(0, 0, 90, 45), 14, palette.INK)
+    assert label.lines == ("EQ-201:", "自动钻铆机")

@@ -7,6 +7,7 @@ from shapely import LineString
 
 from spdp_cad.errors import Finding
 from spdp_cad.export.report import ReportWriter
+from spdp_cad.model import Drawing, Label
 from spdp_cad.text import printable
 from tests.export.plans import AWKWARD_NAMES, EVERY_KIND, grid, result, unsolved
 
@@ -211,3 +212,35 @@ def test_a_thousand_departments_are_not_redrawn_during_a_drag(visit):
     for _ in range(4):
         page.keyboard.press("+")
     assert 0 < names.count() < 500
+
+
+def test_the_wheel_scrolls_the_page_once_the_whole_plan_shows(visit):
+    page = visit(report("factory"))
+    whole = view_box(page)
+    page.keyboard.press("Tab")
+    page.keyboard.press("+")
+    page.mouse.move(*middle(page.locator("#map")))
+    page.mouse.wheel(0, 400)
+    expect(page.locator("#map")).not_to_have_class("zoomed")
+    page.mouse.wheel(0, 400)
+    expect(page.locator("h1")).not_to_be_in_viewport()
+    assert view_box(page) == pytest.approx(whole)
+
+
+@pytest.mark.parametrize("kind", ["zones", "inspected", "factory"])
+def test_no_table_is_cut_off_or_squeezed_on_a_laptop(visit, kind):
+    page = visit(report(kind), viewport={"width": 1366, "height": 768})
+    hidden = "all => all.map(b => b.scrollWidth - b.clientWidth + b.scrollHeight - b.clientHeight)"
+    assert set(page.locator(".scroll").evaluate_all(hidden)) == {0}
+    assert max(page.locator("tr").evaluate_all("rows => rows.map(row => row.clientHeight)")) < 80
+
+
+def test_the_drawings_small_texts_appear_on_zooming_in(visit):
+    drawing = Drawing(labels=(Label("<b>Gate</b>", (15, 15.6), 0.1),))
+    page = visit(ReportWriter().write(unsolved(grid(3, 3), drawing=drawing)))
+    expect(page.get_by_text("<b>Gate</b>")).to_be_hidden()
+    for _ in range(3):
+        page.get_by_role("button", name="Zoom in").click()
+    expect(page.get_by_text("<b>Gate</b>")).to_be_visible()
+    page.get_by_label("Original drawing").uncheck()
+    expect(page.get_by_text("<b>Gate</b>")).to_be_hidden()

@@ -2,7 +2,8 @@ import dataclasses
 
 import pytest
 
-from spdp_cad.export.wording import area_text, headline, length_text, percent, verdict
+from spdp_cad.errors import Finding
+from spdp_cad.export.wording import area_text, explanation, headline, length_text, percent, verdict
 from tests.export.plans import result
 
 
@@ -12,6 +13,7 @@ from tests.export.plans import result
         ("optimal", "It serves all 4 departments. It is proven that no shorter path does."),
         ("feasible", "a shorter path may exist, which could save 20% at most."),
         ("partial", "It serves 4 of 5 departments. It is proven that no shorter path serves as"),
+        ("skipped", "It serves 3 of 4 departments: all that need service."),
         ("zones", "not proven"),
         ("stopped", "One may still exist."),
         ("infeasible", "It is proven that no path serves every department"),
@@ -37,3 +39,15 @@ def test_quantities_are_in_the_units_that_people_speak_in():
 
 def test_a_gap_that_is_left_never_reads_as_none():
     assert [percent(share) for share in (0, 1e-7, 0.2, 0.0301)] == ["0%", "0.1%", "20%", "3.1%"]
+
+
+def test_a_verified_path_is_not_said_to_have_been_searched_for():
+    verified = dataclasses.replace(result("feasible"), solver=None, lower_bound=None)
+    assert verdict(verified).endswith("as drawn, and is valid. No shorter path was searched for.")
+
+
+def test_notes_are_no_reason_for_a_failure():
+    severities = ("warning", "error", "info", "warning")
+    findings = tuple(Finding("any", str(n), severity) for n, severity in enumerate(severities))
+    plan = dataclasses.replace(result("infeasible"), findings=findings)
+    assert [finding.message for finding in explanation(plan)] == ["1", "3"]

@@ -27,6 +27,8 @@ _MARGIN = 0.5
 """Free space on each side, in font sizes, for the lane and its stations."""
 # A name is turned, or broken once more, only if it gets that much larger by it.
 _TURNED, _BROKEN = 0.65, 0.88
+_UNSPACED = 1.4
+"""A break at a space is better than one within a word, unless it is that much wider."""
 _GRID = np.array(list(itertools.product(np.linspace(0.1, 0.9, 7), repeat=2)))
 
 
@@ -72,7 +74,8 @@ def _arrangements(name: str) -> list[tuple[str, ...]]:
     reach = [0.0, *itertools.accumulate(map(text_width, name))]
 
     def widest(cuts: tuple[int, ...]) -> float:
-        return max(reach[end] - reach[start] for start, end in itertools.pairwise(cuts))
+        width = max(reach[end] - reach[start] for start, end in itertools.pairwise(cuts))
+        return width * _UNSPACED ** sum(name[cut - 1] != " " for cut in cuts[1:-1])
 
     arrangements = []
     for count in range(min(_MOST_LINES, len(breaks) + 1) if name else 0):

@@ -27,7 +27,7 @@ class ReportWriter:
             figures=facts.key_figures(plan),
             chart=chart_of(plan, departments),
             problems=problems,
-            remarks=plan.findings[: len(plan.findings) - len(problems)],
+            remarks=[finding for finding in plan.findings if finding not in problems],
             departments=departments,
             tables=facts.tables(plan),
         )

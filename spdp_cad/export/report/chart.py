@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from spdp_cad.errors import Finding
-from spdp_cad.export.graphics import Shape
+from spdp_cad.export.graphics import Mark, Shape
 from spdp_cad.export.graphics.svg import path_data, svg_group
 from spdp_cad.export.report.facts import Table
 from spdp_cad.export.scene import (
@@ -23,10 +23,11 @@ from spdp_cad.export.wording import spoken_unit
 from spdp_cad.model import Plan
 
 _WIDTH, _HEIGHT = 1000.0, 800.0
-_DETAIL = Detail(finest=0.03, most_points=150_000, surroundings=0.75)
+_DETAIL = Detail(finest=0.03, most_points=150_000, smallest_text=0.3, surroundings=0.75)
 _NAME_SIZE = 24.0
 """As large as a phone needs. The script shrinks names to suit the screen and the zoom."""
 _HEAVY_POINTS = 4000
+_POINTS_PER_TEXT = 10
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,6 @@ def chart_of(plan: Plan, departments: Table) -> Chart | None:
         return None
     frame = Frame.around(bounds, _WIDTH, _HEIGHT)
     layers, hidden = plan_layers(plan, frame, _DETAIL, _NAME_SIZE), hidden_at_first(plan)
-    shapes = [mark for layer in layers for mark in layer.marks if isinstance(mark, Shape)]
     unit, factor = spoken_unit(plan.units)
     return Chart(
         frame=frame,
@@ -87,9 +87,13 @@ def chart_of(plan: Plan, departments: Table) -> Chart | None:
         rooms=_rooms(plan, frame, departments),
         unit=unit,
         unit_size=frame.scale / factor,
-        heavy=sum(len(line) for shape in shapes for line in shape.lines) > _HEAVY_POINTS,
+        heavy=sum(_effort(mark) for layer in layers for mark in layer.marks) > _HEAVY_POINTS,
         indices={department.name: index for index, department in enumerate(plan.departments)},
     )
+
+
+def _effort(mark: Mark) -> int:
+    return sum(map(len, mark.lines)) if isinstance(mark, Shape) else _POINTS_PER_TEXT
 
 
 def _switches(layers: list[Layer], hidden: set[str]) -> list[Switch]:

@@ -32,6 +32,7 @@ def key_figures(plan: Plan) -> list[tuple[str, str]]:
     """The few that stand above the plan."""
     units = plan.units
     area = sum(d.polygon.area for d in plan.departments if d.served_with is None)
+    warnings = sum(finding.severity == "warning" for finding in plan.findings)
     figures = {
         "Length": plan.length is not None and length_text(plan.length, units),
         "Departments": bool(plan.departments) and f"{len(plan.departments):,}",
@@ -39,6 +40,7 @@ def key_figures(plan: Plan) -> list[tuple[str, str]]:
         "Stations": bool(plan.stations) and f"{len(plan.stations):,}",
         "Loaded travel an hour": plan.travel is not None and length_text(plan.travel, units),
         "Vehicles, at least": plan.fleet is not None and f"{plan.fleet.vehicles:,}",
+        "Warnings": bool(warnings) and f"{warnings:,}",
     }
     return [(name, value) for name, value in figures.items() if value]
 
@@ -93,9 +95,8 @@ def department_table(plan: Plan) -> Table:
 
 def tables(plan: Plan) -> list[Table]:
     """The other tables that have something to say."""
-    candidates = (_result, _fleet, _zones, _busiest, _readings, _pinned)
-    found = [table for candidate in candidates if (table := candidate(plan)) and table.rows]
-    return [*found, _options(plan)]
+    candidates = (_fleet, _zones, _busiest, _result, _pinned, _options, _readings)
+    return [table for candidate in candidates if (table := candidate(plan)) and table.rows]
 
 
 def _result(plan: Plan) -> Table:
@@ -136,12 +137,16 @@ def _fleet(plan: Plan) -> Table | None:
         "Driving empty": fleet.empty_seconds,
         "Handling": fleet.handling_seconds,
     }
+    rounding = "Before rounding up each zone" if len(plan.routes) > 1 else "Before rounding up"
     rows = [
         ("Vehicles, at least", f"{fleet.vehicles:,}"),
-        ("Before rounding up", figure(fleet.exact_vehicles)),
+        (rounding, figure(fleet.exact_vehicles)),
         *((name, f"{seconds / 60:,.1f} min an hour") for name, seconds in times.items()),
     ]
-    note = "A lower bound: it ignores that vehicles block each other on a single two-way lane."
+    note = (
+        "Minutes are summed over all vehicles. More vehicles may be needed, since they block "
+        "each other on a single two-way lane."
+    )
     return Table("Fleet", (), rows, note)
 
 

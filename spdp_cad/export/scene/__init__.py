@@ -9,6 +9,7 @@ from spdp_cad.export.scene import floor, remarks, transport
 from spdp_cad.export.scene.backdrop import Detail, backdrop
 from spdp_cad.export.scene.frame import Frame, plan_bounds
 from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.scene.notes import notes
 from spdp_cad.model import Plan
 
 __all__ = [
@@ -32,9 +33,11 @@ def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> l
     """The layers that have something on them, from the bottom up."""
     side = typical_side(plan, frame)
     weight = min(1.0, max(0.5, math.sqrt(side / _ROOMY)))
+    names = floor.names(plan, frame, name_size, side)
     layers = [
         floor.rooms(plan, frame),
         backdrop(plan.drawing, frame, detail),
+        notes(plan, frame, detail, names),
         remarks.dropped_shapes(plan, frame),
         floor.boundaries(plan, frame, weight),
         remarks.troubled_departments(plan, frame),
@@ -44,7 +47,7 @@ def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> l
         floor.graph_nodes(plan, frame),
         transport.stations(plan, frame, weight),
         remarks.finding_places(plan, frame),
-        floor.names(plan, frame, name_size, side),
+        names,
     ]
     return [layer for layer in layers if layer.marks]
 

@@ -10,11 +10,12 @@ import shapely
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
-from spdp_cad.export.scene.frame import Frame, coordinate_lists
+from spdp_cad.export.scene.frame import Bounds, Frame, coordinate_lists
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.model import Drawing
 
-_KEY = Key("Original drawing", "line", (Style(palette.DRAWING, 0.55),))
+ORIGINAL = "Original drawing"
+_KEY = Key(ORIGINAL, "line", (Style(palette.DRAWING, 0.55),))
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,18 @@ class Detail:
     """Pixels. Smaller curves and bends are left out."""
     most_points: int
     """Past this, the shortest curves are left out too."""
+    smallest_text: float
+    """Pixels. Smaller texts are left out."""
     surroundings: float = 0.0
     """How far the drawing goes on beyond the frame, in frame sizes."""
 
+    def extent(self, frame: Frame) -> Bounds:
+        reach = self.surroundings * max(frame.width, frame.height)
+        return -reach, -reach, frame.width + reach, frame.height + reach
+
 
 def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Layer:
-    layer = Layer("Original drawing")
+    layer = Layer(ORIGINAL)
     curves = [
         curve.points + curve.points[:1] if curve.closed else curve.points
         for curve in (drawing.curves if drawing else ())
@@ -39,8 +46,7 @@ def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Layer:
     flat = itertools.chain.from_iterable(itertools.chain.from_iterable(curves))
     points = frame.array(np.fromiter(flat, float).reshape(-1, 2))
     counts = np.array([len(curve) for curve in curves])
-    reach = detail.surroundings * max(frame.width, frame.height)
-    box = (-reach, -reach, frame.width + reach, frame.height + reach)
+    box = detail.extent(frame)
 
     # A first cut by bounding boxes spares making a geometry of each of a million curves.
     starts = np.cumsum(counts) - counts

@@ -1,7 +1,7 @@
 const all = (selector) => [...document.querySelectorAll(selector)];
 const [map, tip, pin, scaleBar] = ["map", "tip", "pin", "scale"].map((id) => document.getElementById(id));
 const rooms = all("#rooms path");
-const names = all('[data-layer="Names"] text').map((text) => ({
+const names = all("#plan text").map((text) => ({
   text,
   fitting: +text.getAttribute("font-size"),
   middle: [+text.firstChild.getAttribute("x"), +text.getAttribute("y")],
@@ -42,7 +42,7 @@ function setScaleBar({ scale, width }) {
   scaleBar.hidden = false;
 }
 
-/** A name grows with its room up to reading size, and is left out while it would be a smudge. */
+/** A text grows with the plan up to reading size, and is left out while it would be a smudge. */
 function sizeNames(view) {
   const [smallest, largest] = view.printing ? [2, 10] : [4.5, 13.5];
   for (const { text, fitting, middle } of names) {

@@ -116,10 +116,14 @@ class Viewport {
   }
 
   wheel(event) {
+    // The plan fills most of a screen: once all of it shows, the wheel goes on down the page.
+    if (event.deltaY >= 0 && !event.ctrlKey && this.scale <= 1.01 * this.fitScale) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     // A touchpad's pinch arrives as a wheel with Ctrl, in much smaller steps.
     const steps = Math.max(-1, Math.min(1, pixels * (event.ctrlKey ? 0.01 : 0.002)));
+    const least = event.ctrlKey ? 0 : Math.min(1, this.fitScale / this.scale);
+    if (Math.exp(-steps) <= least) return this.fit();
     this.zoom(Math.exp(-steps), this.within(event));
     this.glide();
   }
