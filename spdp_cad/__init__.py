@@ -8,7 +8,13 @@
 The names below and `spdp_cad.testing` are the public API. Every other module is private.
 """
 
+# ruff: noqa: E402
+
+import importlib as _importlib
 import typing as _typing
+
+# A subpackage's first import sets its name here, so `solve` must come before the function does.
+_importlib.import_module("spdp_cad.solve")
 
 from spdp_cad._version import __version__
 from spdp_cad.api import Comparison, Result, compare, generate, inspect, solve, verify
@@ -53,6 +59,9 @@ else:
         from spdp_cad import batch
 
         return getattr(batch, name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)
 
 
 __all__ = [

@@ -57,6 +57,31 @@ def test_importing_is_light():
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"[]"
 
 
+@pytest.mark.parametrize("first", ["spdp_cad", "spdp_cad.solve", "spdp_cad.solve.verify"])
+def test_the_private_package_solve_never_replaces_the_function(first):
+    script = (
+        f"import {first}, spdp_cad.solve.diagnosis; from spdp_cad import api, solve; "
+        "print(solve is api.solve is spdp_cad.solve)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"True"
+
+
+def test_completion_offers_the_public_names_alone():
+    assert dir(spdp_cad) == sorted(spdp_cad.__all__)
+
+
+def test_a_set_may_stand_for_a_list():
+    assert spdp_cad.Settings(skip={"b", "a"}).skip == ("a", "b")
+
+
+def test_a_small_solve_leaves_scipy_unimported_but_importable():
+    script = (
+        "import sys, spdp_cad; spdp_cad.solve(spdp_cad.generate(5)); "
+        "print('scipy.linalg' in sys.modules); import scipy.linalg.cython_blas"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"False"
+
+
 def test_polygons_may_come_from_any_iterable():
     result = spdp_cad.solve(polygon for polygon in PAPER_EXAMPLE.values())
     assert (result.status, result.length, result.units) == ("optimal", 25, None)

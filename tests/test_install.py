@@ -1,4 +1,8 @@
-"""The installed product, in a clean environment for each Python. Run with: pytest -m install"""
+"""The installed product, in a clean environment for each Python. Run with: pytest -m install
+
+Installing the dependencies and compiling the solver take nearly all the time. So each Python has
+one test, which does both once, and the two can run side by side.
+"""
 
 import json
 import os
@@ -24,10 +28,114 @@ for module, names in ((os, "fork forkpty killpg"), (signal, "SIGALRM alarm setit
 """
 
 
-def call(*command, **options):
+@pytest.mark.parametrize(("version", "order"), [("3.11", "git wheel"), ("3.12", "wheel git")])
+def test_in_a_clean_environment(version, order, tmp_path, monkeypatch):
+    """Both sources solve on both Pythons, and each goes through every step on one of them."""
+    user = User(find_python(version), tmp_path)
+    monkeypatch.chdir(tmp_path / "work")
+    first, second = (build(source, tmp_path) for source in order.split())
+    try:
+        user.install("--only-binary", ":all:", first)
+        solves(user, "--solver", "milp")
+        user.install("--no-deps", "--force-reinstall", second, ROOT / "examples/spdp-cad-example")
+        assert b"BROKEN" not in user.run("plugins").stdout
+        names_the_command_for_a_missing_extra(user)
+        user.lose_write_access()
+        compiles_once_and_draws_in_silence(user)
+        works_without_fork_on_a_cp1252_console(user, tmp_path)
+    finally:
+        set_writable(user.locked, True)
+        shutil.rmtree(user.environment)
+
+
+def solves(user, *options):
+    solved = user.run("solve", "factory.dxf", *options, "--json", "-")
+    assert json.loads(solved.stdout)["status"] == "optimal"
+    assert b"Traceback" not in solved.stderr
+    return solved
+
+
+def names_the_command_for_a_missing_extra(user):
+    Path("plant.dwg").write_bytes(b"AC1032" + bytes(200))
+    complaint = user.run("solve", "plant.dwg", expected=2).stderr
+    assert b"pip install" in complaint and b"[missing-extra]" in complaint
+    Path("plant.dwg").unlink()
+
+
+def compiles_once_and_draws_in_silence(user):
+    first = solves(user, "--export", "plan.png", "--export", "report.html")
+    assert json.loads(first.stdout)["solver"] == "sweep"
+    assert b"Compiling" in first.stderr and b"MPLCONFIGDIR" not in first.stderr
+    assert b"Compiling" not in solves(user).stderr
+    user.run("verify", "factory.path.dxf")
+
+
+def works_without_fork_on_a_cp1252_console(user, folder):
+    (folder / "sitecustomize.py").write_text(LIKE_WINDOWS, encoding="utf-8")
+    user.variables |= {"PYTHONPATH": str(folder), "PYTHONIOENCODING": "cp1252"}
+    draw(dict(zip(("Süd", "走线", "Цех", "4"), PAPER_EXAMPLE.values(), strict=True)), "工厂.dxf")
+    assert "Süd".encode("cp1252") in user.run("inspect", "工厂.dxf").stdout
+    assert b"25 m" in user.run("solve", "工厂.dxf", "--solver", "paper").stdout
+    user.run("batch", ".", "-o", "../out", "--jobs", "2", "--export", ".wkt")
+    assert len(list((folder / "out").rglob("*.wkt"))) == 2
+
+
+class User:
+    """Someone with an empty environment and home, a drawing, and no Python settings."""
+
+    def __init__(self, python, folder):
+        for name in ("work", "home", "temp"):
+            (folder / name).mkdir(mode=0o700)
+        shutil.copy(SAMPLES / "factory.dxf", folder / "work")
+        self.environment, self.home = folder / "venv", folder / "home"
+        call(python, "-m", "venv", "--without-pip", self.environment)
+        self.scripts = self.environment / ("Scripts" if os.name == "nt" else "bin")
+        ours = ("PYTHON", "NUMBA", "MPL", "XDG")
+        self.variables = {k: value for k, value in os.environ.items() if not k.startswith(ours)}
+        self.variables |= dict.fromkeys(("HOME", "USERPROFILE"), str(self.home))
+        self.variables["TMPDIR"] = str(folder / "temp")
+        self.prefix, self.locked = (), []
+
+    def install(self, *arguments):
+        # Python compiles the few modules that are used, as it imports them.
+        pip("--python", self.environment, "install", "--no-compile", *arguments)
+
+    def run(self, *arguments, expected=0):
+        command = (*self.prefix, self.scripts / "spdp-cad", *arguments)
+        return call(*command, env=self.variables, expected=expected)
+
+    def lose_write_access(self):
+        """To the package's folder and the home."""
+        self.prefix = obeying_permissions()
+        (package,) = self.environment.glob("lib/*/site-packages/spdp_cad")
+        shutil.rmtree(self.home)
+        self.home.mkdir()
+        self.locked = [self.home, package, *package.rglob("*")]
+        set_writable(self.locked, False)
+        for folder in (self.home, package):
+            probe = call(*self.prefix, "touch", folder / "x", expected=1)
+            assert probe.stderr.startswith(b"touch: ")
+
+
+def call(*command, expected=0, **options):
     done = subprocess.run(list(map(str, command)), capture_output=True, check=False, **options)
-    assert done.returncode == 0, done.stderr.decode(errors="replace")
+    assert done.returncode == expected, done.stderr.decode(errors="replace")
     return done
+
+
+def pip(*arguments):
+    call(sys.executable, "-m", "pip", *arguments)
+
+
+def build(source, folder):
+    """What to hand to pip."""
+    if source == "git":
+        if not (ROOT / ".git").exists():
+            pytest.skip("this is not a clone")
+        return f"git+{ROOT.as_uri()}"
+    call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=ROOT)
+    (wheel,) = folder.glob("*-py3-none-any.whl")
+    return wheel
 
 
 def find_python(version):
@@ -39,51 +147,6 @@ def find_python(version):
         if answer.stdout.startswith(f"Python {version}.".encode()):
             return candidate
     return pytest.skip(f"Python {version} is absent")
-
-
-@pytest.fixture(scope="module")
-def wheel(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("wheel")
-    call(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", folder, ROOT)
-    (wheel,) = folder.glob("*-py3-none-any.whl")
-    return wheel
-
-
-@pytest.fixture(scope="module", params=["3.11", "3.12"])
-def scripts(request, wheel, tmp_path_factory):
-    """The scripts folder of an environment with the dependencies, but no extra."""
-    environment = tmp_path_factory.mktemp("venv")
-    call(find_python(request.param), "-m", "venv", environment)
-    scripts = environment / ("Scripts" if os.name == "nt" else "bin")
-    call(scripts / "pip", "install", "--only-binary", ":all:", "--no-compile", wheel)
-    yield scripts
-    shutil.rmtree(environment)
-
-
-@pytest.fixture
-def user(tmp_path, monkeypatch):
-    """A working folder outside the checkout, an empty home, and no Python settings."""
-    for name in ("work", "home"):
-        (tmp_path / name).mkdir()
-    shutil.copy(SAMPLES / "factory.dxf", tmp_path / "work")
-    monkeypatch.chdir(tmp_path / "work")
-    ours = ("PYTHON", "NUMBA", "MPL", "XDG")
-    kept = {key: value for key, value in os.environ.items() if not key.startswith(ours)}
-    return kept | dict.fromkeys(("HOME", "USERPROFILE"), str(tmp_path / "home"))
-
-
-def install(scripts, *requirements):
-    call(scripts / "pip", "install", "--no-deps", "--force-reinstall", *requirements)
-
-
-def main_job(scripts, user, prefix=()):
-    exports = ["--export", "plan.png", "--export", "report.html"]
-    command = [*prefix, scripts / "spdp-cad"]
-    solved = call(*command, "solve", "factory.dxf", *exports, "--json", "-", env=user)
-    result = json.loads(solved.stdout)
-    assert (result["status"], result["solver"]) == ("optimal", "sweep")
-    assert b"Traceback" not in solved.stderr
-    call(*command, "verify", "factory.path.dxf", env=user)
 
 
 def set_writable(paths, writable):
@@ -102,48 +165,3 @@ def obeying_permissions():
     if shutil.which("setpriv") is None:
         pytest.skip("root needs setpriv to give up its right to write anywhere")
     return ("setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override")
-
-
-def test_from_a_wheel_with_package_and_home_read_only(scripts, wheel, user):
-    prefix = obeying_permissions()
-    install(scripts, wheel)
-    (package,) = scripts.parent.glob("lib/*/site-packages/spdp_cad")
-    locked = [Path(user["HOME"]), package, *package.rglob("*")]
-    set_writable(locked, False)
-    try:
-        for folder in locked[:2]:
-            probe = subprocess.run(
-                [*prefix, "touch", folder / "x"], capture_output=True, check=False
-            )
-            assert probe.stderr.startswith(b"touch: ")
-        main_job(scripts, user, prefix)
-    finally:
-        set_writable(locked, True)
-
-
-@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is not a clone")
-def test_from_a_git_url(scripts, user):
-    install(scripts, f"git+{ROOT.as_uri()}")
-    main_job(scripts, user)
-
-
-def test_every_plugin_loads_and_a_missing_extra_names_its_command(scripts, user):
-    assert b"BROKEN" not in call(scripts / "spdp-cad", "plugins", env=user).stdout
-    Path("plant.dwg").write_bytes(b"AC1032" + bytes(200))
-    command = [scripts / "spdp-cad", "solve", "plant.dwg"]
-    done = subprocess.run(command, env=user, capture_output=True, check=False)
-    assert (
-        done.returncode == 2 and b"pip install" in done.stderr and b"[missing-extra]" in done.stderr
-    )
-
-
-def test_without_fork_on_a_cp1252_console_with_a_plugin(scripts, user, tmp_path):
-    install(scripts, ROOT / "examples" / "spdp-cad-example")
-    (tmp_path / "sitecustomize.py").write_text(LIKE_WINDOWS, encoding="utf-8")
-    user |= {"PYTHONPATH": str(tmp_path), "PYTHONIOENCODING": "cp1252"}
-    draw(dict(zip(("Süd", "走线", "Цех", "4"), PAPER_EXAMPLE.values(), strict=True)), "工厂.dxf")
-    command = scripts / "spdp-cad"
-    assert "Süd".encode("cp1252") in call(command, "inspect", "工厂.dxf", env=user).stdout
-    assert b"25 m" in call(command, "solve", "工厂.dxf", "--solver", "paper", env=user).stdout
-    call(command, "batch", ".", "-o", "../out", "--jobs", "2", "--export", ".wkt", env=user)
-    assert len(list((tmp_path / "out").rglob("*.wkt"))) == 2

@@ -13,7 +13,7 @@ from tests.support import SAMPLES
 FLOWS = "from,to,trips\n1,4,10\n4,3,2\n"
 # Our analysers run only when an option calls for them.
 ANALYSER_OPTIONS = {
-    "zones": {"zones": 2},
+    "zones": {"zones": 2, "no_stations": True},
     "joint": {"flows": "flows.csv", "travel_weight": 0.5},
     "fleet": {"flows": "flows.csv", "speed": 1},
     "lane": {"aisle_width": 1, "turn_radius": 1},
@@ -87,7 +87,7 @@ def rim(problem):
         (lambda _: 1 / 0, "raised ZeroDivisionError"),
         (lambda _: Solution("infeasible"), "a line exists"),
         (lambda _: Solution("stopped"), "none of the problems"),
-        (lambda _: Solution("feasible", (0,)), "the line is valid"),
+        (lambda _: Solution("feasible", (0,)), "the line is not valid"),
         (lambda problem: Solution("optimal", rim(problem)), "costs 55 and the best 25"),
         (lambda problem: Solution("feasible", rim(problem), lower_bound=30), "exceeds the optimum"),
     ],
@@ -116,7 +116,9 @@ def with_one_edge(plan):
         ("extractor", "extract", lambda *_: Layout((Department("a", BOW_TIE),)), "valid shapely"),
         ("extractor", "extract", lambda drawing, _: first_curve(drawing), "order of drawing"),
         ("refiner", "refine", lambda layout, _: Layout(layout.departments), "units and tolerance"),
-        ("analyser", "analyse", lambda plan, _: with_one_edge(plan), "routes are valid"),
+        ("analyser", "analyse", lambda plan, _: with_one_edge(plan), "route is not valid"),
+        ("analyser", "analyse", lambda plan, context: context.report("Hm") or plan, "no Finding"),
+        ("analyser", "analyse", lambda plan, _: dataclasses.replace(plan, routes=()), "no routes"),
         (
             "analyser",
             "analyse",

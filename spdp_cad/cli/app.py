@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import atexit
 import contextlib
-import gc
 import itertools
 import os
 import sys
@@ -25,6 +23,7 @@ from spdp_cad.cli.help import GroupedCommand, split_examples
 from spdp_cad.cli.inspect import inspect
 from spdp_cad.cli.options import Command, with_flags
 from spdp_cad.cli.plugins import list_plugins
+from spdp_cad.cli.process import tune_process
 from spdp_cad.cli.results import print_json
 from spdp_cad.cli.solve import solve
 from spdp_cad.cli.verify import verify
@@ -43,16 +42,12 @@ COMMANDS: dict[str, Command] = {
 }
 _HELP_FLAGS = ["-h", "--help"]
 _HELP_WIDTH = 100
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
     if argv is None:
-        # The process is ours. Collecting garbage among numba's many objects, while they load and
-        # again on exit, would take a quarter of a small run.
-        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)
+        tune_process()
     arguments = list(sys.argv[1:] if argv is None else argv)
     terminal.prepare_streams()
     try:

@@ -72,6 +72,8 @@ def _drawing_target(source: Path, output: str | None, in_place: bool) -> Path | 
     if output is None:
         name = source.stem if plugins.for_file("reader", source) else source.name
         return source if in_place else source.with_name(f"{name}.path.dxf")
+    if in_place and not same_file(Path(output), source):
+        raise InputError("bad-option", "--in-place contradicts -o. Leave one of them out.")
     if output.lower() == os.devnull:
         return None
     target = file_target(output)

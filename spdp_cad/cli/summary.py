@@ -38,7 +38,7 @@ def show_notes(findings: Iterable[Finding]) -> None:
     if notes:
         terminal.say("Notes", bold=True)
     for finding in notes:
-        terminal.say(f"  {finding.message} [{finding.code}]")
+        terminal.paragraph(f"{finding.message} [{finding.code}]")
 
 
 def show_written(targets: Sequence[Path]) -> None:

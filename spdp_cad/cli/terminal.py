@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import io
+import shutil
 import sys
+import textwrap
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -35,6 +37,20 @@ def prepare_streams() -> None:
 def say(text: str = "", *, bold: bool = False) -> None:
     """One line of a result, on stdout."""
     _write((text, "bold" if bold else ""), stderr=False)
+
+
+def paragraph(text: str) -> None:
+    """Indented prose on stdout. A terminal would break it within words."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _UNLIMITED_WIDTH
+    for line in textwrap.wrap(
+        text,
+        width,
+        initial_indent="  ",
+        subsequent_indent="    ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    ):
+        say(line)
 
 
 def note(text: str) -> None:

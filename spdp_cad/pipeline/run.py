@@ -11,12 +11,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from spdp_cad import plugins
-from spdp_cad.errors import Finding, PluginError, SpdpError
-from spdp_cad.flow.options import check_flow_options
+from spdp_cad.errors import Finding, SpdpError
 from spdp_cad.model import Drawing, Layout, Plan, Problem, Route, Solution
+from spdp_cad.pipeline.contracts import analysis_breaches, breach, checked_finding, checked_layout
 from spdp_cad.pipeline.guessed_walls import rests_on_guessed_walls, walls_ignored
-from spdp_cad.pipeline.solving import checked_solution, choose_solver, verify_routes, verify_site
+from spdp_cad.pipeline.solving import (
+    checked_solution,
+    choose_solver,
+    doubt_infeasible,
+    solve_aside,
+    verify_routes,
+    verify_site,
+)
 from spdp_cad.settings import Settings
+from spdp_cad.settings.contradictions import check_settings
 from spdp_cad.stages import AnalysisContext, Context, Progress
 
 if TYPE_CHECKING:
@@ -60,7 +68,7 @@ class Run:
         self._seconds: dict[str, float] = {"load": 0.0}
         self._context = Context(
             settings,
-            self._findings.append,
+            lambda finding: self._findings.append(checked_finding(finding)),
             progress or Context.progress,
             stop=stop or threading.Event(),
         )
@@ -83,11 +91,10 @@ class Run:
         """Everything up to the posed problem."""
         settings = self._context.settings
         with self._stage("load", "Loading"):
-            from spdp_cad.layout.intake import complete_layout, layout_of_polygons
-            from spdp_cad.layout.pose import check_rules, pose_problem
+            from spdp_cad.layout.intake import layout_of_polygons
+            from spdp_cad.layout.pose import pose_problem
 
-            check_rules(settings)
-            check_flow_options(settings)
+            check_settings(settings)
             self._check_plugin_names()
         if isinstance(source, Path):
             source = self.read(source)
@@ -98,13 +105,15 @@ class Run:
                 extractor = plugins.find("extractor", settings.extractor)
                 layout = self._call(extractor, "extract", source, self._context, returns=Layout)
             else:
-                layout = layout_of_polygons(source)
-            layout = complete_layout(layout, drawing, self._context)
+                extractor, layout = None, layout_of_polygons(source)
+            layout = checked_layout(layout, drawing, self._context, extractor)
             self._update(layout=layout)
         with self._stage("refine", "Making the departments meet"):
             for name in (*settings.refiner, *_REFINERS):
                 refiner = plugins.find("refiner", name)
                 layout = self._call(refiner, "refine", layout, self._context, returns=Layout)
+                if not refiner.built_in:
+                    layout = checked_layout(layout, None, self._context, refiner)
                 self._update(layout=layout)
         with self._stage("graph", "Building the boundary graph"):
             self._update(problem=pose_problem(layout, drawing, self._context))
@@ -130,6 +139,8 @@ class Run:
                     solution = Solution("stopped")
         with self._stage("verify", "Checking the path"):
             solution = checked_solution(problem, solution, plugin)
+            if solution.status == "infeasible" and not plugin.built_in:
+                doubt_infeasible(problem, plugin, self._until(deadline))
             self._update(
                 status=solution.status,
                 routes=(Route(problem, solution),) if solution.found else (),
@@ -179,8 +190,11 @@ class Run:
         for name in _analysers(base.settings, bool(self._plan.routes)):
             analyser, before = plugins.find("analyser", name), self.plan
             after = self._call(analyser, "analyse", before, context, returns=Plan)
-            verify_routes(before, after, analyser)
-            self._findings.extend(after.findings)
+            with analyser.blamed():
+                verify_routes(before, after, analyser)
+                if not analyser.built_in and (deed := next(analysis_breaches(before, after), "")):
+                    raise breach(analyser, deed)
+                self._findings.extend(map(checked_finding, after.findings))
             self._plan = after
 
     def _pose(self, settings: Settings) -> Problem:
@@ -190,13 +204,7 @@ class Run:
         return pose_problem(self._plan.layout, self._plan.drawing, Context(settings))
 
     def _solve_aside(self, problem: Problem, seconds: float) -> Solution:
-        """Solve an analyser's problem, with whichever solver supports it."""
-        quiet = Context(self._context.settings.replace(solver="auto"), stop=self._context.stop)
-        plugin, solver = choose_solver(problem, quiet)
-        with plugin.blamed():
-            context = dataclasses.replace(quiet, deadline=time.monotonic() + seconds)
-            solution = solver.solve(problem, context)
-        return checked_solution(problem, solution, plugin)
+        return solve_aside(problem, seconds, self._context)
 
     def _explain_early_end(self) -> None:
         explained = any(finding.severity == "error" for finding in self._findings)
@@ -232,11 +240,7 @@ class Run:
         with plugin.blamed():
             value = getattr(instance, method)(*arguments)
         if not isinstance(value, returns):
-            raise PluginError(
-                "plugin-failed",
-                f"The {plugin} returned {type(value).__name__}, not a {returns.__name__}. "
-                "Report this to its authors.",
-            )
+            raise breach(plugin, f"returned {type(value).__name__}, not a {returns.__name__}")
         return value
 
     @contextlib.contextmanager

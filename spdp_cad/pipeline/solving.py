@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
+import time
 
 from spdp_cad import plugins
-from spdp_cad.errors import Finding, InputError, PluginError, VerificationError
+from spdp_cad.errors import Finding, InputError, VerificationError
 from spdp_cad.model import Plan, Problem, Route, Solution
+from spdp_cad.pipeline.contracts import breach
 from spdp_cad.solve.verify import check_routes, check_solution
 from spdp_cad.stages import Context, Solver
 
 _FASTEST_FIRST = ("sweep", "milp")
+_SECONDS_TO_REFUTE = 2.0
 
 
 def choose_solver(problem: Problem, context: Context) -> tuple[plugins.Plugin, Solver]:
@@ -34,11 +37,7 @@ def checked_solution(problem: Problem, solution: object, solver: plugins.Plugin)
     """The solution once it has passed the verifier, its bound tidied of rounding."""
     statuses = ("optimal", "feasible", "infeasible", "stopped")
     if not isinstance(solution, Solution) or solution.status not in statuses:
-        raise PluginError(
-            "plugin-failed",
-            f"The {solver} returned no Solution with a status of {', '.join(statuses)}. "
-            "Report this to its authors.",
-        )
+        raise breach(solver, f"returned no Solution with a status of {', '.join(statuses)}")
     if solution.status == "infeasible":
         return Solution("infeasible", statistics=solution.statistics)
     if solution.status == "stopped":
@@ -47,6 +46,28 @@ def checked_solution(problem: Problem, solution: object, solver: plugins.Plugin)
     cost = Route(problem, solution).cost
     bound = cost if solution.status == "optimal" else min(solution.lower_bound or 0.0, cost)
     return dataclasses.replace(solution, lower_bound=bound)
+
+
+def solve_aside(problem: Problem, seconds: float, run: Context) -> Solution:
+    """Solve a side problem in silence, with whichever of our solvers supports it."""
+    quiet = Context(run.settings.replace(solver="auto"), stop=run.stop)
+    plugin, solver = choose_solver(problem, quiet)
+    with plugin.blamed():
+        context = dataclasses.replace(quiet, deadline=time.monotonic() + seconds)
+        solution = solver.solve(problem, context)
+    return checked_solution(problem, solution, plugin)
+
+
+def doubt_infeasible(problem: Problem, solver: plugins.Plugin, context: Context) -> None:
+    """Another's proof that there is no line cannot be checked, but any line refutes it."""
+    free = tuple(dataclasses.replace(edge, cost=0.0) for edge in problem.edges)
+    seconds = min(_SECONDS_TO_REFUTE, context.seconds_left)
+    if solve_aside(dataclasses.replace(problem, edges=free), seconds, context).found:
+        raise VerificationError(
+            "verification-failed",
+            f"The {solver} says that there is no {problem.shape}, but there is one. Use "
+            "--solver auto, and report this to its authors.",
+        )
 
 
 def verify_routes(before: Plan, after: Plan, analyser: plugins.Plugin) -> None:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from spdp_cad import plugins
-from spdp_cad.errors import Finding, InputError, PluginError
+from spdp_cad.errors import Finding, InputError
 from spdp_cad.files import check_target, same_file, write_files
 from spdp_cad.model import Plan
+from spdp_cad.pipeline.contracts import breach, checked_finding
 from spdp_cad.settings import Settings
 from spdp_cad.text import listing
 from spdp_cad.units import metres_per_unit
@@ -55,7 +57,7 @@ class Output:
         if not hasattr(self._writer, "remarks") or not self.suits(plan):
             return ()
         with self.plugin.blamed():
-            return tuple(self._writer.remarks(plan))
+            return tuple(map(checked_finding, self._writer.remarks(plan)))
 
     def render(self, plan: Plan) -> bytes:
         if not self.suits(plan):
@@ -68,9 +70,7 @@ class Output:
         with self.plugin.blamed():
             content = self._writer.write(plan)
         if not isinstance(content, bytes):
-            raise PluginError(
-                "plugin-failed", f"The {self.plugin} returned {type(content).__name__}, not bytes."
-            )
+            raise breach(self.plugin, f"returned {type(content).__name__}, not bytes")
         return content
 
 
@@ -90,9 +90,22 @@ def check_outputs(
             raise InputError(
                 "overwrites-input", f"'{target}' is the flow table. Choose another name."
             )
+        if source is not None and _is_referenced(target, source):
+            raise InputError(
+                "overwrites-input",
+                f"'{target}' is an external reference of the drawing. Choose another name.",
+            )
         if any(same_file(target, earlier.target) for earlier in outputs[:index]):
             raise InputError("bad-option", f"'{target}' is named for two outputs. Rename one.")
         output.check_target()
+
+
+def _is_referenced(target: Path, source: Path) -> bool:
+    if not (os.path.isfile(target) and os.path.isfile(source)):  # noqa: PTH113 (it never raises)
+        return False
+    from spdp_cad.dxf.xrefs import referenced_files
+
+    return any(same_file(target, file) for file in referenced_files(source))
 
 
 def with_remarks(plan: Plan, outputs: Iterable[Output]) -> Plan:

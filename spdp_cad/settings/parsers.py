@@ -31,16 +31,22 @@ def text(value: object) -> str:
     # A room called 101 is easily written without quotes.
     if isinstance(value, int) and not isinstance(value, bool):
         return str(value)
-    if not isinstance(value, str) or not value.strip():
+    if not isinstance(value, str):
+        raise ValueError("give a text")
+    if not value.strip():
         raise ValueError("give a text that is not empty")
     return value
 
 
 def file_name(value: object) -> str:
-    return text(os.fspath(value) if isinstance(value, os.PathLike) else value)
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError("give a file's name")
+    return text(os.fspath(value))
 
 
 def texts(value: object) -> tuple[str, ...]:
+    if isinstance(value, set | frozenset):
+        return tuple(sorted(map(text, value)))
     items = value if isinstance(value, list | tuple) else [value]
     return tuple(text(item) for item in items)
 

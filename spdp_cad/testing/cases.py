@@ -9,6 +9,7 @@ from typing import Any
 from shapely import Polygon, box
 
 from spdp_cad.errors import InputError
+from spdp_cad.pipeline.contracts import checked_finding
 from spdp_cad.plugins import make_settings
 from spdp_cad.stages import Context
 
@@ -34,7 +35,11 @@ STAR = {
 
 
 def context_of(options: Mapping[str, Any]) -> Context:
-    return Context(make_settings(options))
+    return Context(make_settings(options), report_checked)
+
+
+def report_checked(finding: object) -> None:
+    checked_finding(finding)
 
 
 def require(condition: object, rule: str) -> None:

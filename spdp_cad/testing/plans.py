@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import json
 import time
 import typing
 from collections.abc import Iterator
@@ -12,13 +11,22 @@ from typing import Any
 from spdp_cad.api import inspect, solve
 from spdp_cad.errors import Finding
 from spdp_cad.layout.pose import pose_problem
-from spdp_cad.model import Plan, Problem, Solution
-from spdp_cad.pipeline.solving import checked_solution, choose_solver
+from spdp_cad.model import Plan, Problem
+from spdp_cad.pipeline.contracts import analysis_breaches
+from spdp_cad.pipeline.solving import solve_aside
 from spdp_cad.plugins import make_settings
 from spdp_cad.settings import Settings
 from spdp_cad.solve.verify import check_routes
 from spdp_cad.stages import Analyser, AnalysisContext, Context, Needs, Writer
-from spdp_cad.testing.cases import CROSSING, ISLANDS, PAPER_EXAMPLE, STAR, case, require
+from spdp_cad.testing.cases import (
+    CROSSING,
+    ISLANDS,
+    PAPER_EXAMPLE,
+    STAR,
+    case,
+    report_checked,
+    require,
+)
 
 _AWKWARD_NAMES = ("<script>", "=1+1", 'R&D "Süd", 走线', "\x1b[31m\nred")
 _DEFAULTS: dict[str, Any] = {"units": "m", "gaps": "off"}
@@ -33,17 +41,10 @@ def check_analyser(analyser: Analyser, /, **options: Any) -> None:
         with case(name):
             after = analyser.analyse(before, _analysis_context(before))
             require(isinstance(after, Plan), "an analyser returns a Plan")
-            require(
-                (after.layout, after.problem) == (before.layout, before.problem),
-                "the layout and the problem are kept: build the result with dataclasses.replace",
-            )
-            require(
-                bool(after.routes) == (after.status in ("optimal", "feasible")),
-                "a plan has routes if, and only if, it is optimal or feasible",
-            )
             faults = check_routes(before.problem, after.routes) if after.routes else []
-            require(not faults, "routes are valid: " + " ".join(f.message for f in faults))
-            json.dumps(dict(after.extras), allow_nan=False)
+            require(not faults, "a route is not valid: " + " ".join(f.message for f in faults))
+            for deed in analysis_breaches(before, after):
+                raise AssertionError(f"it {deed}")
 
 
 def check_writer(writer: Writer, /, **options: Any) -> None:
@@ -64,13 +65,13 @@ def _analysis_context(plan: Plan) -> AnalysisContext:
         assert plan.layout is not None
         return pose_problem(plan.layout, None, Context(settings))
 
-    def solve_aside(problem: Problem, seconds: float) -> Solution:
-        context = Context(deadline=time.monotonic() + seconds)
-        plugin, solver = choose_solver(problem, context)
-        return checked_solution(problem, solver.solve(problem, context), plugin)
-
-    deadline = time.monotonic() + _SECONDS_FOR_A_CASE
-    return AnalysisContext(plan.settings, deadline=deadline, pose=pose, solve=solve_aside)
+    return AnalysisContext(
+        plan.settings,
+        report_checked,
+        deadline=time.monotonic() + _SECONDS_FOR_A_CASE,
+        pose=pose,
+        solve=lambda problem, seconds: solve_aside(problem, seconds, Context()),
+    )
 
 
 def _plans(options: dict[str, Any], needs: str) -> Iterator[tuple[str, Plan]]:

@@ -83,7 +83,7 @@ def _check_claims(problem: Problem, solution: Solution, optimum: float) -> None:
         return
     if solution.found:
         faults = check_solution(problem, solution)
-        require(not faults, "the line is valid: " + " ".join(fault.message for fault in faults))
+        require(not faults, "the line is not valid: " + " ".join(fault.message for fault in faults))
     if solution.status == "optimal":
         cost = Route(problem, solution).cost
         require(

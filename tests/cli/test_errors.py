@@ -23,6 +23,7 @@ BAD_COMMAND_LINES = [
     ("plant.dxf -o out.png", "--export"),
     ("plant.dxf -o out.dwg", "should end in .dxf"),
     ("plant.dxf -o ./plant.dxf", "--in-place"),
+    ("plant.dxf --in-place -o other.dxf", "contradicts"),
     ("plant.dxf --export plant.dxf", "the drawing itself"),
     ("plant.dxf --export a.svg --export a.svg", "two outputs"),
     ("plant.dxf --export a.docx", "'.svg'"),

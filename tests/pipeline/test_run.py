@@ -73,7 +73,7 @@ def test_an_analysers_route_is_verified(site):
 @pytest.mark.parametrize(
     ("kind", "method"), [("extractor", "extract"), ("refiner", "refine"), ("analyser", "analyse")]
 )
-@pytest.mark.parametrize("expression", ["None", "1 / 0"])
+@pytest.mark.parametrize("expression", ["None", "1 / 0", "context.report('Hm')"])
 def test_a_faulty_stage_is_named(site, kind, method, expression):
     add_stage(site, kind, method, expression)
     with pytest.raises(spdp_cad.PluginError, match=f"{kind} plugin 'mine'"):
@@ -92,6 +92,44 @@ def test_a_solvers_answer_is_tidied(site, answer, outcome):
     add_solver(site, "mine", f"return {answer}")
     result = spdp_cad.solve(PAPER_EXAMPLE, solver="mine")
     assert (result.status, result.length, result.lower_bound) == outcome
+
+
+@pytest.mark.parametrize(
+    ("change", "deed"),
+    [
+        ("stations=(Station('1', (99, 99)),)", "station '1' off its route"),
+        ("stations=(replace(given.stations[0], zone=1),)", "off its route"),
+        ("routes=()", "no routes with the status 'optimal'"),
+        ("layout=None", "changed the layout"),
+        ("extras={'mine': float('nan')}", "not JSON"),
+        ("findings=('Hm',)", "no Finding"),
+    ],
+)
+def test_an_analyser_cannot_spoil_the_plan(site, change, deed):
+    add_stage(site, "analyser", "analyse", f"replace(given, {change})")
+    with pytest.raises(spdp_cad.PluginError, match=f"analyser plugin 'mine'.*{deed}"):
+        spdp_cad.solve(PAPER_EXAMPLE, analyser="mine")
+
+
+@pytest.mark.parametrize("options", [{"serve": "node"}, {"zones": 2}, {"shape": "loop"}])
+def test_our_own_plans_keep_to_what_we_ask_of_analysers(site, options):
+    add_stage(site, "analyser", "analyse", "given")
+    assert spdp_cad.solve(spdp_cad.generate(9), analyser="mine", **options).stations
+
+
+@pytest.mark.parametrize(("kind", "method"), [("extractor", "extract"), ("refiner", "refine")])
+@pytest.mark.parametrize("departments", ["()", "('Press',)", "(Department('Press', None),)"])
+def test_a_faulty_layout_names_its_author(site, kind, method, departments):
+    add_stage(site, kind, method, f"Layout({departments})")
+    with pytest.raises(spdp_cad.InputError, match=f"{kind} plugin 'mine'"):
+        spdp_cad.solve(SAMPLES / "paper_example.dxf", **{kind: "mine"})
+
+
+def test_a_solver_that_says_infeasible_is_believed_only_if_no_line_is_found(site):
+    add_solver(site, "mine", "return Solution('infeasible')")
+    with pytest.raises(spdp_cad.VerificationError, match="no path, but there is one"):
+        spdp_cad.solve(PAPER_EXAMPLE, solver="mine")
+    assert spdp_cad.solve(SAMPLES / "no_path.dxf", solver="mine").status == "infeasible"
 
 
 def test_a_solver_refuses_what_it_does_not_support(site):

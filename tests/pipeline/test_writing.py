@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import ezdxf
 import pytest
 
 import spdp_cad
@@ -28,6 +29,18 @@ def test_the_flow_table_is_never_a_target(tmp_path):
     settings = SETTINGS.replace(flows=table)
     with pytest.raises(spdp_cad.InputError, match="is the flow table"):
         check_outputs([Output(table, settings)], None, settings)
+
+
+def test_an_external_reference_is_never_a_target(tmp_path):
+    host, base, other = (tmp_path / f"{name}.dxf" for name in ("host", "base", "other"))
+    document = ezdxf.new()
+    document.saveas(base)
+    document.saveas(other)
+    document.add_xref_def("base.dxf", "base")
+    document.saveas(host)
+    check_outputs([Output(other, SETTINGS)], host, SETTINGS)
+    with pytest.raises(spdp_cad.InputError, match="external reference"):
+        check_outputs([Output(base, SETTINGS)], host, SETTINGS)
 
 
 def test_in_place_allows_only_a_dxf_over_the_drawing(tmp_path):

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from spdp_cad.caches import spare_cache
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -21,11 +24,17 @@ def kernel(function: Function) -> Function:
     The cache notices edits to a kernel's own file only, so kernels never call across files.
     """
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    # numba raises RuntimeError if neither the package's folder nor the user's cache is writable.
+    with contextlib.suppress(RuntimeError):
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(spare_cache("numba") or usual)
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
-        # Neither the package's folder nor the user's cache is writable: compile in every run.
         return cast(Function, numba.njit(**options)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 class Lists(NamedTuple):

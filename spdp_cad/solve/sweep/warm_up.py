@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
+import importlib
+import sys
 import threading
 from collections.abc import Callable
 
@@ -42,10 +45,27 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         pass
 
 
+def _spare_scipy() -> None:
+    """Keep numba from importing scipy.linalg, a tenth of a small run, only to see that it can.
+
+    All that numba does with the answer is to choose the inner loop of np.correlate.
+    """
+    probed = "scipy.linalg.cython_blas"
+    if "scipy.linalg" in sys.modules:
+        return
+    sys.modules[probed] = None  # type: ignore[assignment]
+    try:
+        with contextlib.suppress(ImportError):
+            importlib.import_module("numba.np.arraymath")
+    finally:
+        del sys.modules[probed]
+
+
 def warm_up(progress: Callable[[Progress], None]) -> None:
     """Call every kernel once."""
     if _warm.is_set():
         return
+    _spare_scipy()
     with event.install_listener("numba:compile", _CompileNotice(progress)):
         network, halt = Network.of(_TRIANGLE), np.zeros(1, np.int64)
         moves = list_moves(network)
