@@ -123,6 +123,10 @@ def _run(arguments: list[str]) -> int:
         command = f" {arguments[0]}" if arguments[0] in COMMANDS else ""
         cause = " ".join(error.format_message().split())
         cause += "" if cause.endswith((".", "?")) else "."
+        if not command and os.path.isfile(arguments[0]):  # noqa: PTH113 (it never raises)
+            cause += f" To solve that drawing, write '{PROGRAM} solve' before it."
+        elif "extra argument" in cause:
+            cause += " Put a name with spaces in quotes."
         raise InputError("bad-usage", f"{cause} See {PROGRAM}{command} --help.") from error
 
 

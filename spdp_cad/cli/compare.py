@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -65,7 +66,7 @@ def compare(
             write_files(
                 {o.target: render_comparison(comparison, o.plugin.name) for o in results.outputs}
             )
-    findings = _shared_findings(comparison)
+    findings = list(_findings(comparison))
     if results.json_on_stdout:
         sys.stdout.write(render_comparison(comparison, "json").decode("ascii"))
     else:
@@ -76,10 +77,20 @@ def compare(
     return EXIT_CODES[comparison.status]
 
 
-def _shared_findings(comparison: Comparison) -> list[Finding]:
-    """Those about the drawing, as opposed to those about one shape's line."""
-    first, *others = comparison.shapes.values()
-    return [f for f in first.findings if all(f in other.findings for other in others)]
+def _findings(comparison: Comparison) -> Iterator[Finding]:
+    """Each finding once. Those that hold for some shapes only begin with their names."""
+    shapes = comparison.shapes
+    succeeded = any(result.routes for result in shapes.values())
+    for finding in dict.fromkeys(f for result in shapes.values() for f in result.findings):
+        concerned = [shape for shape, result in shapes.items() if finding in result.findings]
+        if len(concerned) == len(shapes):
+            yield finding
+        elif finding.severity != "info":
+            yield dataclasses.replace(
+                finding,
+                message=f"{' and '.join(concerned).capitalize()}: {finding.message}",
+                severity="warning" if succeeded else finding.severity,
+            )
 
 
 def _show(comparison: Comparison) -> None:

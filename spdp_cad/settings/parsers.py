@@ -5,6 +5,7 @@ Each parser accepts its own output, and raises ValueError with what a right valu
 
 from __future__ import annotations
 
+import contextlib
 import math
 import numbers
 import os
@@ -161,8 +162,9 @@ def coordinates(form: str) -> Callable[[object], tuple[float, ...]]:
 
     def parse(value: object) -> tuple[float, ...]:
         parts = value.strip("() ").split(",") if isinstance(value, str) else value
-        if not isinstance(parts, list | tuple) or len(parts) != len(form.split(",")):
-            raise ValueError(f"give {form} in drawing units")
-        return tuple(real(part) for part in parts)
+        if isinstance(parts, list | tuple) and len(parts) == len(form.split(",")):
+            with contextlib.suppress(ValueError):
+                return tuple(real(part) for part in parts)
+        raise ValueError(f"give {form} in drawing units, as plain numbers")
 
     return parse

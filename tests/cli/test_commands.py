@@ -88,6 +88,12 @@ def test_compare_succeeds_if_one_shape_does():
     assert (outcome.code, statuses) == (0, ["infeasible", "infeasible", "optimal"])
 
 
+def test_compare_says_why_a_shape_has_no_line():
+    code, _, err = run("compare", SAMPLES / "no_path.dxf")
+    assert code == 0 and "Error" not in err
+    assert "Warning: Path: " in err and "Warning: Loop: " in err and "Tree: " not in err
+
+
 def test_compare_refuses_other_formats():
     assert run("compare", "plant.dxf", "--export", "a.html").code == 2
 

@@ -118,3 +118,12 @@ def test_an_accident_is_a_message_too(folder, monkeypatch, accident, exit_code, 
     assert (outcome.code, outcome.json["findings"][-1]["code"]) == (exit_code, finding)
     assert outcome.err.count("\n") == 1
     assert files_in(folder) == ["plant.dxf"]
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [("plant.dxf", "'spdp-cad solve' before it"), ("solve Hall 3.dxf", "quotes")],
+)
+def test_first_slips_get_advice(folder, line, advice):
+    code, _, err = run(*line.split())
+    assert code == 2 and advice in err
