@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import functools
+import itertools
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from spdp_cad import plugins
 from spdp_cad.batch.names import FOLDER_OPTIONS
-from spdp_cad.batch.sources import Entry
+from spdp_cad.batch.sources import Folder
 from spdp_cad.errors import InputError, SpdpError
 from spdp_cad.settings import Settings
 from spdp_cad.settings.config import parse_config
+from spdp_cad.settings.contradictions import check_settings
 
 _MOST_BYTES = 10**6
 _COMMAND_ONLY = frozenset(
@@ -28,27 +29,38 @@ class FolderOptions:
         self._stored = stored
         self._given = {name: value for name, value in given.items() if value is not None}
         self.common = plugins.make_settings({**stored, **self._given})
-        chosen_plugins(self.common)
-        # Drawings come sorted, so one folder's worth is all there is to remember.
-        self._for_folder = functools.lru_cache(maxsize=1)(self._read_folders)
         self.above_sources: set[str] = set()
         """The files that applied from outside the sources, where the user may not expect any."""
 
-    def settings(self, entry: Entry) -> Settings:
-        return self._for_folder(entry.path.parent, entry.root, entry.archive)
+    def check_agreement(self, folders: Iterable[Folder]) -> None:
+        """Refuse contradictory options, unless some folder supplies what they lack."""
+        try:
+            check_settings(self.common)
+        except InputError:
+            if not any(self._agree_in(folder) for folder, _ in itertools.groupby(folders)):
+                raise
 
-    def _read_folders(self, folder: Path, root: Path, archive: Path | None) -> Settings:
+    def _agree_in(self, folder: Folder) -> bool:
+        try:
+            check_settings(self.settings(folder))
+        except SpdpError:
+            return False
+        return True
+
+    def settings(self, folder: Folder) -> Settings:
+        root = Path(folder.root)
+        source = Path(folder.archive or root)
         options: dict[str, Any] = {}
         # However a drawing is named on the command line, the same files apply to it.
-        for above in reversed(Path(os.path.abspath(archive or root)).parents):  # noqa: PTH100
+        for above in reversed(Path(os.path.abspath(source)).parents):  # noqa: PTH100
             if os.path.lexists(file := above / FOLDER_OPTIONS):
                 self.above_sources.add(str(file))
                 options |= _read(file, above, str(file))
-        inside = folder.relative_to(root)
+        inside = Path(folder.path).relative_to(root)
         for level in (*reversed(inside.parents), inside):
             file = root / level / FOLDER_OPTIONS
             if os.path.lexists(file):
-                options |= _read(file, root, str((archive or root) / level / FOLDER_OPTIONS))
+                options |= _read(file, root, str(source / level / FOLDER_OPTIONS))
         if not options:
             return self.common
         return plugins.make_settings({**self._stored, **options, **self._given})

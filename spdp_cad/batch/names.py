@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
+import posixpath
 import re
 import sys
 import unicodedata
@@ -40,14 +42,15 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).upper().casefold()
 
 
-def stems(place: PurePosixPath) -> Iterator[str]:
+def stems(place: str) -> Iterator[str]:
     """What the outputs of a drawing at this place in the tree may be called, best first."""
-    folder = PurePosixPath(*map(_output_folder, place.parent.parts))
-    file = PurePosixPath(portable(place.name))
-    yield str(folder / file.stem)
-    yield str(folder / file.name)
+    *above, name = place.split("/")
+    file = "/".join([*map(_output_folder, above), portable(name)])
+    stem, _ = posixpath.splitext(file)
+    yield stem
+    yield file
     for count in itertools.count(2):
-        yield str(folder / f"{file.stem}~{count}")
+        yield f"{stem}~{count}"
 
 
 def output_name(stem: str, ending: str) -> str:
@@ -55,6 +58,7 @@ def output_name(stem: str, ending: str) -> str:
     return f"{stem}{_MARK}{ending}"
 
 
+@functools.lru_cache
 def _output_folder(name: str) -> str:
     name = portable(name)
     own = folded(name) in (SUMMARY_CSV, SUMMARY_JSONL, INDEX) or folded(name).startswith(RECORDS)

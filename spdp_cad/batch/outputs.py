@@ -1,5 +1,8 @@
 """The output folder: which drawing owns which files, and replacing them safely."""
 
+# What a rerun does for every drawing goes without the cost of `Path`.
+# ruff: noqa: PTH113, PTH123, PTH202
+
 from __future__ import annotations
 
 import contextlib
@@ -23,13 +26,16 @@ from spdp_cad.settings import Settings
 DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 
 
-def is_earlier_output(path: Path) -> bool:
+def is_earlier_output(path: str | Path) -> bool:
     """By name and content, since a drawing of the user's may be called 'tool.path.dxf' too."""
-    if not path.name.lower().endswith(output_name("", "dxf")):
+    if not str(path).lower().endswith(output_name("", "dxf")):
         return False
     with contextlib.suppress(OSError, ValueError):
-        if path.is_file():
-            with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as m:
+        if os.path.isfile(path):
+            with (
+                open(path, "rb") as file,
+                mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as m,
+            ):
                 return m.find(APPLICATION) >= 0
     return False
 
@@ -51,11 +57,12 @@ class OutputFolder:
         self._swept: set[Path] = set()
         self._sweep(path)
 
-    def origin(self, file: Path) -> str:
+    def origin(self, file: str) -> str:
         """Relative, so that drawings and outputs can be moved or copied together."""
-        return f"{self._way_to(file.parent)}/{file.name}"
+        folder, name = os.path.split(file)
+        return f"{self._way_to(folder)}/{name}"
 
-    def _find_way_to(self, folder: Path) -> str:
+    def _find_way_to(self, folder: str) -> str:
         try:
             return Path(os.path.relpath(os.path.realpath(folder), self._real)).as_posix()
         except ValueError:  # It is on another drive.
@@ -87,7 +94,7 @@ class OutputFolder:
             return False
         try:
             whole = all(
-                self._file(record.stem, ending).stat().st_size == size
+                os.path.getsize(f"{self.path}/{output_name(record.stem, ending)}") == size
                 for ending, size in record.outputs.items()
                 if ending in claim.endings
             )

@@ -1,12 +1,18 @@
 """From a drawing on disk to a job, and the fingerprint of all that its result depends on."""
 
+# What a rerun does for every drawing goes without the cost of `Path`.
+# ruff: noqa: PTH100, PTH116, PTH119, PTH123
+
 from __future__ import annotations
 
 import hashlib
 import json
 import os
+import re
 import stat
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from spdp_cad import plugins
 from spdp_cad._version import __version__
@@ -22,29 +28,45 @@ from spdp_cad.settings import Settings
 # Only the search has a time limit. Reading, analysing and writing get this, however slow the host.
 _SPARE_SECONDS = 30.0
 _SPARE_SECONDS_PER_BYTE = 30 / 10**6
+_DRAWING_NAME = re.compile(rb"\.d(?:wg|xf)", re.IGNORECASE)
 
 
-def pack(entry: Entry, settings: Settings, endings: tuple[str, ...], timeout: float | None) -> Job:
-    drawing = portable(entry.path.name)
-    files = {drawing: read_input(entry.path, entry.shown)}
-    for name, xref in _xrefs(entry).items():
-        files[name] = read_input(xref, name)
-    if settings.flows is not None:
-        table = Path(settings.flows)
-        files[portable(table.name)] = read_input(table, table.name)
-        settings = settings.replace(flows=portable(table.name))
-    if timeout is None:
-        size = sum(map(len, files.values()))
-        timeout = 2 * settings.time_limit + _SPARE_SECONDS + _SPARE_SECONDS_PER_BYTE * size
-    needed = versions(drawing, settings, endings)
-    return Job(entry.path.name, drawing, files, settings, endings, needed, timeout)
+class Packer:
+    """Makes the jobs of the drawings that share their options."""
+
+    def __init__(self, settings: Settings, endings: tuple[str, ...], timeout: float | None) -> None:
+        self._endings, self._timeout = endings, timeout
+        self._table = Path(settings.flows) if settings.flows is not None else None
+        if self._table is not None:
+            settings = settings.replace(flows=portable(self._table.name))
+        self._settings = settings
+        self._options = settings.changed()
+        self._versions: dict[str, dict[str, str]] = {}
+
+    def pack(self, entry: Entry) -> tuple[Job, str]:
+        """The job, and its fingerprint."""
+        name = os.path.basename(entry.path)
+        drawing = portable(name)
+        files = {drawing: read_input(entry.path, entry.shown)}
+        if _DRAWING_NAME.search(files[drawing]):
+            files |= {place: read_input(xref, place) for place, xref in _xrefs(entry).items()}
+        if self._table is not None:
+            files[portable(self._table.name)] = read_input(self._table, self._table.name)
+        ending = drawing.rpartition(".")[2]
+        if ending not in self._versions:
+            self._versions[ending] = versions(drawing, self._settings, self._endings)
+        needed = self._versions[ending]
+        spare = _SPARE_SECONDS + _SPARE_SECONDS_PER_BYTE * sum(map(len, files.values()))
+        timeout = self._timeout or 2 * self._settings.time_limit + spare
+        job = Job(name, drawing, files, self._settings, self._endings, needed, timeout)
+        return job, _fingerprint(job, self._options)
 
 
 def _xrefs(entry: Entry) -> dict[str, Path]:
     """The files that the drawing refers to, by their place in the worker's folder."""
-    drawing = Path(os.path.abspath(entry.path))  # noqa: PTH100 - links keep their names
+    drawing, folder = Path(os.path.abspath(entry.path)), entry.folder  # Links keep their names.
     try:
-        found = referenced_files(drawing, entry.root if entry.archive else None)
+        found = referenced_files(drawing, Path(folder.root) if folder.archive else None)
         if not all(xref.is_relative_to(drawing.parent) for xref in found):
             # The reader stays in the drawing's folder, where it also looks for the bare name.
             if len({folded(file.stem) for file in (drawing, *found)}) > len(found):
@@ -69,23 +91,24 @@ def versions(drawing: str, settings: Settings, endings: tuple[str, ...]) -> dict
     return others | {"spdp-cad": __version__}
 
 
-def fingerprint(job: Job) -> str:
+def _fingerprint(job: Job, options: Mapping[str, Any]) -> str:
     """Of content, options and versions. The records keep the exports beside it."""
     digests = {name: hashlib.sha256(content).hexdigest() for name, content in job.files.items()}
-    facts = [digests, job.settings.changed(), job.versions]
+    facts = [digests, options, job.versions]
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
 
-def read_input(path: Path, shown: str) -> bytes:
+def read_input(path: str | Path, shown: str) -> bytes:
     try:
-        status = path.stat()
+        status = os.stat(path)
         # Opening a pipe or a device could wait for ever.
         if not stat.S_ISREG(status.st_mode):
             cause = "it is not a regular file"
         elif status.st_size > FILE_BYTES:
             cause = f"it is larger than {FILE_BYTES // 10**6:,} MB"
         else:
-            return path.read_bytes()
+            with open(path, "rb", buffering=0) as file:
+                return file.readall()
     except OSError as error:
         cause = error.strerror or str(error)
     raise InputError("source-unreadable", f"Cannot read '{shown}': {cause}.")

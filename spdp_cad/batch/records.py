@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import json
 import sqlite3
 from collections.abc import Callable, Mapping
@@ -39,6 +40,8 @@ class Records:
 
     def __init__(self, folder: Path, report: Callable[[Finding], None]) -> None:
         self._file = folder / RECORDS
+        # One drawing's record is asked for several times running.
+        self.get = functools.lru_cache(maxsize=1)(self._read)
         try:
             self._open()
         except sqlite3.DatabaseError as error:
@@ -91,7 +94,7 @@ class Records:
             f"PRAGMA user_version = {RECORDS_VERSION};"
         )
 
-    def get(self, stem: str) -> Record | None:
+    def _read(self, stem: str) -> Record | None:
         query = "SELECT record FROM records WHERE stem = ?"
         found = self._database.execute(query, (folded(stem),)).fetchone()
         if found is None:
@@ -106,6 +109,7 @@ class Records:
         row = dataclasses.asdict(dataclasses.replace(record.row, findings=()))
         text = json.dumps(vars(record) | {"row": row | {"findings": findings}})
         self._database.execute("REPLACE INTO records VALUES (?, ?)", (folded(record.stem), text))
+        self.get.cache_clear()
 
     def close(self) -> None:
         self._database.close()

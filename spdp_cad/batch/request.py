@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from spdp_cad import plugins
-from spdp_cad.batch.folder_options import FolderOptions
+from spdp_cad.batch.folder_options import FolderOptions, chosen_plugins
+from spdp_cad.batch.packing import read_input
 from spdp_cad.batch.sources import Source
 from spdp_cad.errors import InputError
-from spdp_cad.settings import Option, parsers
+from spdp_cad.settings import Option, Settings, parsers
 from spdp_cad.text import listing
 
 JOBS = Option("jobs", None, parsers.whole(1, 1024), "", "N", "Batch")
@@ -28,6 +29,21 @@ class Request:
     scheduler: str | None
     timeout: float | None
     force: bool
+
+    def check(self) -> None:
+        """Refuse now what would otherwise fail every drawing."""
+        settings = self.options.common
+        writers = [plugins.find("writer", ending) for ending in self.endings]
+        for plugin in (*chosen_plugins(settings), *writers):
+            if any(name.startswith(plugin.option_prefix) for name in settings.plugin_options):
+                plugin.create(settings)
+        if settings.flows is not None:
+            read_input(settings.flows, settings.flows)
+        # A cluster may have a solver that this machine lacks.
+        if settings.milp_backend != Settings.milp_backend and self.scheduler is None:
+            from spdp_cad.solve.backend import backend_name
+
+            backend_name(settings.milp_backend)
 
 
 def export_endings(exports: Iterable[str]) -> tuple[str, ...]:

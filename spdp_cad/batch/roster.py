@@ -1,5 +1,8 @@
 """The drawings of one run, kept on disk so that memory does not grow with their number."""
 
+# What a rerun does for every drawing goes without the cost of `Path`.
+# ruff: noqa: PTH100, PTH122
+
 from __future__ import annotations
 
 import functools
@@ -49,12 +52,12 @@ class Roster:
     def add(self, entry: Entry) -> None:
         """A file that several sources lead to is added once."""
         self._added += 1
-        place = entry.place
+        stem, ending = os.path.splitext(entry.place)
         # Of drawings that want the same output name, a plain .dxf gets it.
-        twin = f"{place.suffix != '.dxf':d}\0{entry.name}\0{self._added:012d}"
-        rank = f"{folded(str(place.parent / place.stem))}\0{twin}"
-        member = self._added if entry.archive else ""
-        identity = f"{os.path.abspath(entry.path)}\0{member}"  # noqa: PTH100
+        twin = f"{ending != '.dxf':d}\0{entry.name}\0{self._added:012d}"
+        rank = f"{folded(stem)}\0{twin}"
+        member = self._added if entry.folder.archive else ""
+        identity = f"{os.path.abspath(entry.path)}\0{member}"
         self._database.execute(
             "INSERT OR IGNORE INTO items (rank, identity, entry) VALUES (?, ?, ?)",
             (_blob(rank), _blob(identity), pickle.dumps(entry)),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import functools
 import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -15,21 +16,23 @@ from spdp_cad.batch.folder_options import FolderOptions
 from spdp_cad.batch.job import Job, Outcome, Row, failure
 from spdp_cad.batch.names import stems
 from spdp_cad.batch.outputs import OutputFolder
-from spdp_cad.batch.packing import fingerprint, pack, read_input
+from spdp_cad.batch.packing import Packer
 from spdp_cad.batch.records import Record
 from spdp_cad.batch.request import JOBS, SCHEDULER, TIMEOUT, Request, export_endings
 from spdp_cad.batch.roster import Item, Roster
-from spdp_cad.batch.sources import Entry, Finder, expand
+from spdp_cad.batch.sources import Entry, Finder, Folder, expand
 from spdp_cad.batch.summary import BatchSummary, write_summary
 from spdp_cad.batch.workspace import disk_errors, open_output, scratch_folder
 from spdp_cad.errors import Finding, InputError, SpdpError
-from spdp_cad.settings.config import read_config
+from spdp_cad.plugins import stored_options
 from spdp_cad.text import listing
 
 if TYPE_CHECKING:
     from spdp_cad.batch.pools import Pool
 
     PathName = str | os.PathLike[str]
+
+_PENDING = Row("pending")
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ def solve_batch(
     only what keeps the whole batch from running raises `InputError`.
     """
     request = Request(
-        options=FolderOptions(read_config(Path(config)) if config is not None else {}, options),
+        options=FolderOptions({} if config is None else stored_options(Path(config)), options),
         endings=export_endings([export] if isinstance(export, str) else export),
         jobs=JOBS.value(jobs),
         scheduler=SCHEDULER.value(scheduler),
@@ -70,8 +73,7 @@ def solve_batch(
         sources=expand([sources] if isinstance(sources, str | os.PathLike) else sources),
         output=Path(output),
     )
-    if (flows := request.options.common.flows) is not None:
-        read_input(Path(flows), flows)
+    request.check()
     tell = progress or (lambda _: None)
     findings: list[Finding] = []
     with (
@@ -85,6 +87,7 @@ def solve_batch(
             tell(BatchProgress("Finding drawings", count, None))
         if not roster.count("pending"):
             raise _no_drawings(findings)
+        request.options.check_agreement(item.entry.folder for item in roster.items())
         with open_output(request.output, scratch, findings.append) as folder:
             statuses = _Batch(request, roster, folder, scratch, tell).run()
         if outer := sorted(request.options.above_sources):
@@ -110,6 +113,8 @@ class _Batch:
         self._request, self._roster, self._folder = request, roster, folder
         self._scratch, self._tell = scratch, tell
         self._done = self._total = self._failed = 0
+        # Drawings come sorted, so one folder's worth is all there is to remember.
+        self._packer = functools.lru_cache(maxsize=1)(self._make_packer)
 
     def run(self) -> dict[str, int]:
         """The number of drawings with each status."""
@@ -118,9 +123,9 @@ class _Batch:
             self._solve()
         except (KeyboardInterrupt, SpdpError):
             with contextlib.suppress(InputError), disk_errors(self._folder.path):
-                write_summary(self._folder.path, self._lines())
+                write_summary(self._folder.path, self._lines)
             raise
-        return dict(write_summary(self._folder.path, self._lines()))
+        return dict(write_summary(self._folder.path, self._lines))
 
     def _survey(self) -> None:
         """Name each drawing's outputs, and settle those that need no worker."""
@@ -178,21 +183,25 @@ class _Batch:
 
     def _prepare(self, entry: Entry, stem: str = "") -> tuple[Record, Job | Finding]:
         """The record that the drawing is to get, and its job or why it has none."""
-        request = self._request
-        origin = self._folder.origin(entry.archive or entry.path)
-        claim = Record(stem, entry.name, origin, Row("pending"), endings=request.endings)
-        if entry.fault is not None:
-            return claim, entry.fault
+        origin = self._folder.origin(entry.folder.archive or entry.path)
+        job: Job | Finding
         try:
-            job = pack(entry, request.options.settings(entry), request.endings, request.timeout)
+            job, fingerprint = (entry.fault, None) if entry.fault else self._pack(entry)
         except SpdpError as error:
-            return claim, error.finding
-        return dataclasses.replace(claim, fingerprint=fingerprint(job)), job
+            job, fingerprint = error.finding, None
+        return Record(stem, entry.name, origin, _PENDING, fingerprint, self._request.endings), job
+
+    def _pack(self, entry: Entry) -> tuple[Job, str]:
+        return self._packer(entry.folder).pack(entry)
+
+    def _make_packer(self, folder: Folder) -> Packer:
+        request = self._request
+        return Packer(request.options.settings(folder), request.endings, request.timeout)
 
     def _lines(self) -> Iterator[tuple[Record, bool]]:
         for item in self._roster.items():
             record = None if item.state == "pending" else self._folder.records.get(item.stem)
-            record = record or Record(item.stem, item.entry.name, "", Row("pending"))
+            record = record or Record(item.stem, item.entry.name, "", _PENDING)
             yield record, item.state == "skipped"
 
     def _announce(self, activity: str) -> None:

@@ -1,5 +1,8 @@
 """Finding the drawings in folders, globs and archives, and their places in one tree."""
 
+# What a rerun does for every drawing goes without the cost of `Path`.
+# ruff: noqa: PTH100, PTH118, PTH207
+
 from __future__ import annotations
 
 import glob
@@ -18,11 +21,13 @@ from spdp_cad.batch.outputs import is_earlier_output
 from spdp_cad.errors import Finding, InputError, Severity
 
 _WILDCARD = re.compile(r"[*?[]")
-_SIDE_FILES = (FOLDER_OPTIONS, ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+_NEARLY_OPTIONS = re.compile(r"\.?spdp[-_ ]?cad\.toml(\.txt)?", re.IGNORECASE)
+_SIDE_FILES = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 _PASSED_OVER = {
     "output": "as earlier output of spdp-cad. Rename a file to have it solved",
     "archive": "as an archive inside a folder or archive. Name it as a SOURCE to have it opened",
     "link": "as a link to a folder. Name it as a SOURCE to have it followed",
+    "options": f"as misnamed. Call it '{FOLDER_OPTIONS}' to have its options applied",
     "other": "as neither a drawing nor a zip or tar archive",
 }
 
@@ -36,23 +41,35 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Folder:
+    """Where some drawings lie, which settles their options."""
+
+    path: str
+    root: str
+    archive: str | None = None
+    """The archive that was unpacked to `root`."""
+
+
+@dataclass(frozen=True)
 class Entry:
-    """A drawing, or something in place of drawings that cannot be read."""
+    """A drawing, or something in place of drawings that cannot be read.
+
+    Its paths are text, since parsing them as `Path` would be much of the cost of a rerun.
+    """
 
     name: str
     """Its path in the tree of all sources."""
-    place: PurePosixPath
+    place: str
     """The same as mirrored in the output folder, where an archive becomes a folder."""
-    path: Path
-    root: Path
-    archive: Path | None = None
-    """The archive that was unpacked to `root`."""
+    path: str
+    folder: Folder
     fault: Finding | None = None
 
     @property
     def shown(self) -> str:
         """The file as the user knows it."""
-        return str(self.archive / self.path.relative_to(self.root) if self.archive else self.path)
+        archive = self.folder.archive
+        return archive + self.path.removeprefix(self.folder.root) if archive else self.path
 
 
 def expand(patterns: Iterable[str | os.PathLike[str]]) -> list[Source]:
@@ -66,7 +83,7 @@ def expand(patterns: Iterable[str | os.PathLike[str]]) -> list[Source]:
             continue
         fixed = Path(*itertools.takewhile(lambda part: not _WILDCARD.search(part), path.parts))
         rest = str(_any_ending_case(path).relative_to(fixed)) if fixed != path else ""
-        matches = glob.glob(rest, root_dir=fixed, recursive=True)  # noqa: PTH207
+        matches = glob.glob(rest, root_dir=fixed, recursive=True)
         if not matches:
             raise InputError(
                 "source-missing",
@@ -106,8 +123,9 @@ class Finder:
                 yield from self._archive(source.path, top, self._scratch / f"archive-{index}")
             elif source.path.is_dir():
                 yield from self._folder(source, top)
-            elif self._is_drawing(source.path, str(source.path)):
-                yield Entry(str(top), top, source.path, source.root)
+            elif self._is_drawing(file := str(source.path), file):
+                folder = Folder(str(source.path.parent), str(source.root))
+                yield Entry(str(top), str(top), file, folder)
         for reason, count in self._passed_over.items():
             more = f" and {count - 1:,} more" if count > 1 else ""
             message = f"Passed over '{self._examples[reason]}'{more} {_PASSED_OVER[reason]}."
@@ -123,20 +141,24 @@ class Finder:
         return False
 
     def _folder(self, source: Source, top: PurePosixPath) -> Iterator[Entry]:
-        def entry(path: Path, fault: Finding | None = None) -> Entry:
-            place = top / path.relative_to(source.path).as_posix()
-            return Entry(str(place), place, path, source.root, fault=fault)
+        def place_of(folder: str) -> str:
+            return str(top / Path(folder).relative_to(source.path).as_posix())
 
         errors: list[OSError] = []
         for parent, folders, files in os.walk(source.path, onerror=errors.append):
             folders[:] = [name for name in sorted(folders) if self._enters(Path(parent, name))]
+            folder, above = Folder(parent, str(source.root)), place_of(parent)
             for name in sorted(files):
-                path = Path(parent, name)
-                if self._is_drawing(path, str(path)):
-                    yield entry(path)
+                path = os.path.join(parent, name).removeprefix(f".{os.sep}")
+                if self._is_drawing(path, path):
+                    place = f"{above}/{name}".removeprefix("./")
+                    yield Entry(place, place, path, folder)
         for error in errors:
             message = f"Cannot list the folder '{error.filename}': {error.strerror}."
-            yield entry(Path(error.filename), Finding("source-unreadable", message, "error"))
+            fault, place = Finding("source-unreadable", message, "error"), place_of(error.filename)
+            yield Entry(
+                place, place, error.filename, Folder(error.filename, str(source.root)), fault
+            )
 
     def _enters(self, folder: Path) -> bool:
         if os.path.realpath(folder) == self._output:
@@ -146,7 +168,7 @@ class Finder:
         return not folder.is_symlink()
 
     def _archive(self, archive: Path, top: PurePosixPath, root: Path) -> Iterator[Entry]:
-        folder = top.with_name(archive_stem(top.name) or "_") if top.name else top
+        mirror = top.with_name(archive_stem(top.name) or "_") if top.name else top
 
         def wanted(name: str) -> bool:
             if archive_stem(name) is not None and not _is_litter(name):
@@ -159,28 +181,31 @@ class Finder:
             # A second member of one name is known by the name that it was unpacked to.
             name = inside if member.name in names else member.name
             names.add(member.name)
-            name = f"{top}/{name}" if top.name else name
-            place = folder / inside.lstrip("/")
-            return Entry(name.removeprefix("./"), place, path, root, archive, member.fault)
+            name = (f"{top}/" if top.name else "") + name.removeprefix("./")
+            folder = Folder(str(path.parent), str(root), str(archive))
+            return Entry(name, str(mirror / inside.lstrip("/")), str(path), folder, member.fault)
 
         names: set[str] = set()
         try:
             for member in unpack(archive, root, wanted, self._report):
-                if member.fault or self._is_drawing(member.path, f"{archive}/{member.name}"):
+                if member.fault or self._is_drawing(str(member.path), f"{archive}/{member.name}"):
                     yield entry(member)
         except InputError as error:
-            whole = top if top.name else PurePosixPath(archive.name)
-            yield Entry(str(whole), whole, archive, root, fault=error.finding)
+            whole = str(top) if top.name else archive.name
+            yield Entry(whole, whole, str(archive), Folder(str(root), str(root)), error.finding)
 
-    def _is_drawing(self, path: Path | None, shown: str) -> bool:
-        if path is None or _is_litter(path.as_posix()):
+    def _is_drawing(self, path: str, shown: str) -> bool:
+        if _is_litter(path.replace(os.sep, "/")):
             return False
-        if archive_stem(path.name) is not None:
+        folder, name = os.path.split(path)
+        if archive_stem(name) is not None:
             self._pass_over("archive", shown)
+        if _NEARLY_OPTIONS.fullmatch(name) and not Path(folder, FOLDER_OPTIONS).exists():
+            self._pass_over("options", shown)
         if is_earlier_output(path):
             self._pass_over("output", shown)
             return False
-        return path.name.lower().endswith(self._endings)
+        return name.lower().endswith(self._endings)
 
     def _pass_over(self, reason: str, shown: str) -> None:
         self._passed_over[reason] += 1
@@ -204,5 +229,5 @@ def _shared_depth(paths: set[tuple[str, ...]]) -> int:
 
 def _parts(path: Path) -> tuple[str, ...]:
     """The parts of the absolute path, the first a plain word for a Windows drive or share."""
-    anchor, *rest = Path(os.path.abspath(path)).parts  # noqa: PTH100 - links keep their names
+    anchor, *rest = Path(os.path.abspath(path)).parts  # Links keep their names.
     return (re.sub(r"\W+", "", anchor), *rest)

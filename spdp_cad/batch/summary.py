@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import contextlib
 import csv
-import itertools
+import hashlib
 import json
 import os
 import re
 import secrets
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
+from spdp_cad._version import __version__
 from spdp_cad.batch.job import Row
 from spdp_cad.batch.names import INDEX, SUMMARY_CSV, SUMMARY_JSONL, output_name
 from spdp_cad.batch.records import Record
@@ -30,7 +31,7 @@ _COLUMNS = (
 )
 _MOST_CELL_CHARACTERS = 30_000
 # Where lists are parted by semicolons, Excel starts a new cell at each, quoted or not.
-_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
+_FORMULA = re.compile(r";(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
 @dataclass(frozen=True)
@@ -55,27 +56,38 @@ class BatchSummary:
             yield from map(json.loads, lines)
 
 
-def write_summary(folder: Path, lines: Iterable[tuple[Record, bool]]) -> Counter[str]:
+def write_summary(folder: Path, lines: Callable[[], Iterable[tuple[Record, bool]]]) -> Counter[str]:
     """Replace the three files, from each record and whether it was skipped. Count the statuses."""
     statuses: Counter[str] = Counter()
+    shown = hashlib.sha256(__version__.encode())
     # The outermost is replaced last, and is the one that Excel may hold open.
     with (
         _replacing(folder / SUMMARY_CSV, "utf-8-sig") as sheet,
         _replacing(folder / SUMMARY_JSONL, "utf-8") as log,
-        _replacing(folder / INDEX, "utf-8") as page,
     ):
         table = csv.writer(sheet)
         table.writerow(_COLUMNS)
-
-        def tabulated(record: Record, skipped: bool) -> IndexRow:
+        for record, skipped in lines():
             document = _document(record, skipped)
             log.write(json.dumps(document) + "\n")
             table.writerow(_cells(record.row, document))
             statuses[record.row.status] += 1
-            return _index_row(record)
-
-        page.writelines(index_page(itertools.starmap(tabulated, lines)))
+            shown.update(ascii((record.stem, record.name, record.row, *record.outputs)).encode())
+            shown.update(record.thumbnail.encode(errors="replace"))
+        _write_index(folder / INDEX, (record for record, _ in lines()), shown.hexdigest())
     return statuses
+
+
+def _write_index(target: Path, records: Iterable[Record], digest: str) -> None:
+    """The page is slow to make, so it ends with a digest of its rows, and is kept if that holds."""
+    stamp = f"<!-- {digest} -->\n"
+    with contextlib.suppress(OSError), target.open("rb") as earlier:
+        earlier.seek(-len(stamp), os.SEEK_END)
+        if earlier.read() == stamp.encode():
+            return
+    with _replacing(target, "utf-8") as page:
+        page.writelines(index_page(map(_index_row, records)))
+        page.write(stamp)
 
 
 def _document(record: Record, skipped: bool) -> dict[str, Any]:
@@ -95,9 +107,12 @@ def _document(record: Record, skipped: bool) -> dict[str, Any]:
 
 
 def _cells(row: Row, document: dict[str, Any]) -> list[object]:
+    error = row.error
+    # A spreadsheet shows only the start of a cell, so the doubts come first.
+    findings = sorted((f for f in row.findings if f != error), key=lambda f: f.severity == "info")
     cells = document | {
-        "findings": " | ".join(f"{f.code}: {f.message}" for f in row.findings if f != row.error),
-        "error": f"{row.error.code}: {row.error.message}" if row.error else "",
+        "findings": " | ".join(f"{f.code}: {f.message}" for f in findings),
+        "error": f"{error.code}: {error.message}" if error else "",
         "skipped": "yes" if document["skipped"] else "no",
         "output": next(iter(document["outputs"]), ""),
     }
@@ -108,7 +123,7 @@ def _cell(value: object) -> object:
     if isinstance(value, float):
         return f"{value:.9f}".rstrip("0").rstrip(".")
     if isinstance(value, str):
-        return _FORMULA.sub(r"\1'", printable(value[:_MOST_CELL_CHARACTERS]))
+        return _FORMULA.sub(";'", f";{printable(value[:_MOST_CELL_CHARACTERS])}")[1:]
     return value
 
 

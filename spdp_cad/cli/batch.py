@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -117,12 +117,22 @@ def _show(summary: BatchSummary) -> None:
         terminal.note(f"The summary has {summary.failed - _MOST_FAILURES_SHOWN:,} more failures.")
     total = sum(summary.statuses.values())
     skipped = f", {summary.skipped:,} skipped as unchanged" if summary.skipped else ""
-    terminal.say(f"{total:,} drawing{'s' * (total != 1)}{skipped}", bold=True)
+    terminal.say(f"{_drawings(total)}{skipped}", bold=True)
     for status, meaning in _STATUSES.items():
         if count := summary.statuses.get(status):
             terminal.say(f"  {count:>{len(f'{total:,}')},} {meaning}")
+    if doubtful := sum(map(_is_doubtful, summary.rows())):
+        terminal.say(f"Check the warnings of {_drawings(doubtful)} in the summary.")
     files = (Path(summary.output, name) for name in ("summary.csv", "index.html"))
     terminal.say(f"See {' and '.join(map(str, files))}")
+
+
+def _drawings(count: int) -> str:
+    return f"{count:,} drawing{'s' * (count != 1)}"
+
+
+def _is_doubtful(row: dict[str, Any]) -> bool:
+    return not row["error"] and any(each["severity"] == "warning" for each in row["findings"])
 
 
 @contextlib.contextmanager
@@ -162,7 +172,8 @@ class _Log:
 
     def show(self, step: BatchProgress) -> None:
         now = time.monotonic()
-        if self._first is None or self._first.activity != step.activity:
+        # The time until the first is done went into starting workers, and foretells nothing.
+        if self._first is None or self._first.activity != step.activity or not self._first.done:
             self._first, self._began = step, now
         if now - self._logged < _SECONDS_BETWEEN_LOG_LINES:
             return

@@ -46,9 +46,6 @@ def complete_layout(layout: Layout, drawing: Drawing | None, context: Context) -
     if drawing is not None and settings.units is None:
         doubt_units(units, polygons, context)
     if settings.ignore_walls:
-        if settings.wall_layer:
-            message = "--ignore-walls contradicts --wall-layer. Leave one of them out."
-            raise InputError("bad-option", message)
         layout = dataclasses.replace(layout, walls=None, building=None, guessed_wall_layers=())
     if settings.tolerance is None:
         tolerance = layout.tolerance or default_tolerance(polygons)

@@ -13,47 +13,14 @@ from spdp_cad.layout.rules.network import Network
 from spdp_cad.layout.rules.service import corners, department_demands
 from spdp_cad.layout.rules.site import Site, read_site
 from spdp_cad.model import Drawing, Layout, Problem
-from spdp_cad.settings import Settings
+from spdp_cad.settings.contradictions import check_settings
 from spdp_cad.stages import Context
 from spdp_cad.text import place
 
 
-def check_rules(settings: Settings) -> None:
-    """Refuse rules that contradict each other, before the drawing is read."""
-    has_ends = settings.start is not None or settings.end is not None
-    keep_out = {pattern.casefold() for pattern in settings.keep_out_layer}
-    needs_lanes = "needs --existing-layer, the layer that holds the built lanes."
-    contradictions = (
-        (
-            has_ends and settings.shape != "path",
-            f"--start and --end fix the two ends of a path, which --shape {settings.shape} does "
-            "not have. Drop them, or use --shape path.",
-        ),
-        (settings.keep_existing and not settings.existing_layer, f"--keep-existing {needs_lanes}"),
-        (
-            settings.existing_cost > 0 and not settings.existing_layer,
-            f"--existing-cost {needs_lanes}",
-        ),
-        *(
-            (
-                pattern.casefold() in keep_out,
-                f"The layer '{pattern}' is given to both --keep-out-layer and {flag}. Drop one.",
-            )
-            for flag, patterns in (
-                ("--dock-layer", settings.dock_layer),
-                ("--existing-layer", settings.existing_layer),
-            )
-            for pattern in patterns
-        ),
-    )
-    for applies, message in contradictions:
-        if applies:
-            raise InputError("contradictory-rules", message)
-
-
 def pose_problem(layout: Layout, drawing: Drawing | None, context: Context) -> Problem:
     settings = context.settings
-    check_rules(settings)
+    check_settings(settings)
     site = read_site(layout, drawing, settings)
     network = Network.of(boundary_graph(layout, context))
     if settings.edges == "chain":

@@ -6,8 +6,8 @@ import pytest
 
 from spdp_cad.batch import pools
 from spdp_cad.batch.attempt import attempt
-from tests.batch.trials import TROUBLE
-from tests.plugin_site import add_plugin, on_path
+from tests.batch.trials import TROUBLE, WALL
+from tests.plugin_site import add_plugin, add_solver, on_path
 
 
 @pytest.fixture(autouse=True)
@@ -30,8 +30,9 @@ def site(tmp_path):
 
 @pytest.fixture
 def cues(site, tmp_path, monkeypatch):
-    """Installs the refiner 'trouble', and gives the folder through which it is watched."""
+    """Installs the plugins of `TRIAL`, and gives the folder through which they are watched."""
     add_plugin(site, "refiner", "trouble", TROUBLE)
+    add_solver(site, "wall", WALL)
     (tmp_path / "cues").mkdir()
     monkeypatch.setenv("TRIAL_CUES", str(tmp_path / "cues"))
     return tmp_path / "cues"

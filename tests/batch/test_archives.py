@@ -56,7 +56,7 @@ def test_an_archive_is_a_tree_with_options_of_its_own(name):
 
 
 def test_archives_side_by_side_become_folders():
-    sources = [packed(name, [("a.dxf", drawing())]) for name in ("p.zip", "p.tar", "q.zip")]
+    sources = [packed(name, [("./a.dxf", drawing())]) for name in ("p.zip", "p.tar", "q.zip")]
     solve_batch(sources, ".")
     assert column("output", ".") == {
         "p.tar/a.dxf": "p/a.path.dxf",

@@ -16,6 +16,7 @@ from spdp_cad.batch import cluster, solve_batch
 from spdp_cad.batch.attempt import attempt
 from spdp_cad.batch.job import Job
 from tests.batch.trials import (
+    TRIAL,
     calls,
     column,
     drawing,
@@ -61,7 +62,7 @@ def dask(cues, tmp_path):
 
 def refusal(address):
     with pytest.raises(InputError) as raised:
-        solve_batch("in", "out", scheduler=address, force=True, refiner="trouble")
+        solve_batch("in", "out", scheduler=address, force=True, **TRIAL)
     return raised.value.finding
 
 
@@ -73,7 +74,7 @@ def test_a_cluster_loses_a_worker_and_gives_the_outputs_of_a_local_run(dask, cue
 
     def lose_one():
         try:
-            until(lambda: len(waiting(cues)) == 2, seconds=60)
+            until(lambda: len(waiting(cues)) == 2)
             workers[0].kill()
             workers[0].wait()
         finally:
@@ -85,20 +86,20 @@ def test_a_cluster_loses_a_worker_and_gives_the_outputs_of_a_local_run(dask, cue
         client.wait_for_workers(2, timeout=120)
     saboteur = threading.Thread(target=lose_one)
     saboteur.start()
-    summary = solve_batch("in", "out", scheduler=dask.address, refiner="trouble")
+    summary = solve_batch("in", "out", scheduler=dask.address, **TRIAL)
     saboteur.join()
     assert workers[0].returncode is not None
     assert summary.statuses == {"optimal": 8}
     assert [cue for cue, _, _ in calls(cues)].count("gate") == 3
     assert solved == []
     until(lambda: all(is_gone(int(pid)) for _, pid, _ in calls(cues)))
-    solve_batch("in", "calm", refiner="trouble")
+    solve_batch("in", "calm", **TRIAL)
     assert outputs() == outputs("calm")
 
-    lay_out("bad", {"1.dxf": drawing(cue="crash"), "2.dxf": drawing(cue="hang")})
-    solve_batch("bad", "worse", scheduler=dask.address, refiner="trouble", timeout=2)
-    codes = [error.partition(":")[0] for error in column("error", "worse").values()]
-    assert codes == ["worker-died", "worker-timeout"]
+    for cue, timeout, code in (("crash", None, "worker-died"), ("hang", 0.01, "worker-timeout")):
+        lay_out("bad", {"a.dxf": drawing(cue=cue)})
+        solve_batch("bad", "worse", scheduler=dask.address, timeout=timeout, **TRIAL)
+        assert column("error", "worse")["a.dxf"].startswith(code)
     assert workers[1].poll() is None
 
 
@@ -120,7 +121,6 @@ def test_clusters_that_cannot_do_the_work(dask, cues, monkeypatch):
         until(lambda: waiting(cues))
         psutil.Process(dask.scheduler.pid).kill()
 
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
     threading.Thread(target=lose_the_scheduler).start()
     assert refusal(dask.address).message.startswith("Lost the Dask scheduler")
 

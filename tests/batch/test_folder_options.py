@@ -1,5 +1,6 @@
 """spdp-cad.toml in the folders."""
 
+import shutil
 import sys
 from pathlib import Path
 
@@ -95,6 +96,21 @@ def test_a_link_does_not_lead_a_flow_table_out_of_the_source():
     Path("in/t.csv").symlink_to("../outside.csv")
     solve_batch("in", "out")
     assert "no file within the source" in column("error")["a.dxf"]
+
+
+def test_a_folder_may_supply_what_the_command_line_lacks():
+    flows = {"b/spdp-cad.toml": "flows = 't.csv'", "b/t.csv": "from,to,trips\na,z,5\n"}
+    lay_out("in", flows | {"a/a.dxf": drawing(), "b/b.dxf": drawing()})
+    solve_batch("in", "out", speed="1m/s")
+    assert column("status") == {"a/a.dxf": "error", "b/b.dxf": "optimal"}
+
+
+@pytest.mark.parametrize("name", ["spdp-cad.toml.txt", "spdp_cad.toml", "SPDP CAD.TOML"])
+def test_a_misnamed_file_is_not_ignored_in_silence(name):
+    lay_out("in", {name: "units = 'ft'", "a.dxf": drawing()})
+    for source in ("in", shutil.make_archive("packed", "zip", "in")):
+        (finding,) = solve_batch(source, "out").findings
+        assert f"{name}' as misnamed" in finding.message
 
 
 def test_built_in_plugins_may_be_chosen():

@@ -13,10 +13,23 @@ from spdp_cad.batch import solve_batch
 from spdp_cad.batch.names import portable
 from tests.batch.trials import column, drawing, lay_out, outputs, table
 from tests.cli.running import run
+from tests.plugin_site import add_plugin
 from tests.support import SAMPLES
 
 pytestmark = pytest.mark.usefixtures("solved")
 posix_names = pytest.mark.skipif(sys.platform != "linux", reason="needs such file names")
+PICKY = """
+class Plugin:
+    refine = None
+
+    @dataclass
+    class Options:
+        size: int = 1
+
+        def __post_init__(self):
+            if not self.size:
+                raise ValueError("too small")
+"""
 
 
 def test_the_tree_is_mirrored_in_any_script_and_letter_case():
@@ -162,9 +175,15 @@ def test_what_cannot_be_read_is_a_row():
         (["in", "--scheduler", ""], "bad-option"),
         (["in", "--solver", "magic"], "unknown-plugin"),
         (["in", "--flows", "absent.csv"], "source-unreadable"),
+        (["in", "--shape", "loop", "--start", "a"], "contradictory-rules"),
+        (["in", "--speed", "1m/s"], "bad-option"),
+        (["in", "--ignore-walls", "--wall-layer", "W"], "bad-option"),
+        (["in", "--milp-backend", "magic"], "unknown-backend"),
+        (["in", "--refiner", "picky", "--picky-size", "0"], "bad-option"),
     ],
 )
-def test_bad_usage_is_one_message_and_writes_nothing(arguments, code):
+def test_bad_usage_is_one_message_and_writes_nothing(arguments, code, site):
+    add_plugin(site, "refiner", "picky", PICKY)
     lay_out(".", {"in/a.dxf": drawing(), "empty/notes.txt": ""})
     outcome = run("batch", *arguments, "-o", "out")
     assert outcome.code == 2

@@ -3,14 +3,16 @@
 import codecs
 import csv
 import io
+import os
 import re
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from spdp_cad import Finding
-from spdp_cad.batch import solve_batch
+from spdp_cad.batch import BatchProgress, solve_batch
 from spdp_cad.batch.job import Row
 from spdp_cad.batch.records import Record
 from spdp_cad.batch.summary import write_summary
@@ -18,6 +20,7 @@ from spdp_cad.cli import batch as command
 from spdp_cad.cli import main
 from tests.batch.trials import drawing, lay_out, table
 from tests.cli.running import run
+from tests.plugin_site import add_plugin
 from tests.support import SHARED, needs_shared
 
 pytestmark = pytest.mark.usefixtures("solved")
@@ -47,7 +50,7 @@ def test_no_cell_becomes_a_formula_or_a_second_line(delimiter):
         Record(text, text, "", Row("error", findings=(Finding("a", text, "error"),)), None, (), {})
         for text in texts
     ]
-    write_summary(Path(), ((record, False) for record in records))
+    write_summary(Path(), lambda: ((record, False) for record in records))
     lines = Path("summary.csv").read_text(encoding="utf-8-sig").splitlines()
     assert len(lines) == 1 + len(texts)
     cells = [cell.strip() for row in csv.reader(lines, delimiter=delimiter) for cell in row]
@@ -63,6 +66,52 @@ def test_the_index_has_thumbnails_and_links_also_for_skipped_drawings():
     assert 'href="R%26D%20%231.path.html"' in page
     assert 'href="bad.path.html"' in page
     assert "is not a DXF file" in Path("out/bad.path.html").read_text(encoding="utf-8")
+
+
+def test_the_index_is_made_again_only_if_it_would_differ():
+    index = Path("out/index.html")
+
+    def names():
+        solve_batch("in", "out")
+        return re.findall(r"<b>(.*?)</b>", index.read_text(encoding="utf-8"))
+
+    lay_out("in", {"a.dxf": drawing(), "b.dxf": drawing()})
+    assert names() == ["a.dxf", "b.dxf"]
+    os.utime(index, (0, 0))
+    assert names() == ["a.dxf", "b.dxf"]
+    assert index.stat().st_mtime == 0
+    Path("in/b.dxf").unlink()
+    assert names() == ["a.dxf"]
+    index.write_bytes(b"")
+    assert names() == ["a.dxf"]
+    lay_out("in", {"a.dxf": drawing(17)})
+    names()
+    assert "17 m" in index.read_text(encoding="utf-8")
+
+
+def test_warnings_are_counted_and_come_first_in_their_cell(site):
+    source = """
+    class Plugin:
+        def refine(self, layout, context):
+            context.report(Finding("aside", "An aside.", "info"))
+            if layout.departments[0].polygon.area > 300:
+                context.report(Finding("doubt", "A doubt."))
+            return layout
+    """
+    add_plugin(site, "refiner", "wary", source)
+    lay_out("in", {"a.dxf": drawing(10), "b.dxf": drawing(11)})
+    outcome = run("batch", "in", "-o", "out", "--refiner", "wary")
+    assert "Check the warnings of 1 drawing " in outcome.out
+    assert table()["b.dxf"]["findings"].startswith("doubt: A doubt. | ")
+
+
+def test_the_time_left_leaves_out_the_start_of_the_workers(monkeypatch, capsys):
+    moments = iter([0, 0, 60, 70])
+    monkeypatch.setattr(command, "time", SimpleNamespace(monotonic=lambda: next(moments)))
+    log = command._Log()
+    for done in range(3):
+        log.show(BatchProgress("Solving", done, 5))
+    assert capsys.readouterr().err == "Solving: 1 of 5\nSolving: 2 of 5, 0:00:30 left\n"
 
 
 def test_a_log_gets_lines_with_the_time_left(monkeypatch):

@@ -1,5 +1,7 @@
 """Real worker processes: nothing that one of them does stops the run."""
 
+import math
+import queue
 import signal
 import sys
 from concurrent.futures import Future
@@ -8,9 +10,11 @@ from pathlib import Path
 import psutil
 import pytest
 
-from spdp_cad.batch import pools, solve_batch
-from spdp_cad.batch.job import Job
+from spdp_cad import Progress, Settings
+from spdp_cad.batch import pools, solve_batch, supervisor
+from spdp_cad.batch.job import Job, Outcome, Row
 from tests.batch.trials import (
+    TRIAL,
     calls,
     column,
     drawing,
@@ -22,33 +26,69 @@ from tests.batch.trials import (
     waiting,
 )
 
-COMMAND = ("spdp_cad", "batch", "in", "--refiner", "trouble", "-o", "out", "--jobs", 1)
+COMMAND = ("spdp_cad", "batch", "in", "-o", "out", "--jobs=1")
+COMMAND += tuple(f"--{name}={plugin}" for name, plugin in TRIAL.items())
 
 
-def errors_of(order, **options):
-    """Of one drawing for each cue, solved in that order. No worker may be left afterwards."""
+def test_a_fault_a_crash_a_hog_and_a_hang_are_one_row_each(cues, monkeypatch):
+    order = ["a", "raise", "crash", "hog", "b", "gate"]
     lay_out("in", {f"{index}.dxf": drawing(cue=cue) for index, cue in enumerate(order)})
+
+    def tick(clock, *_, **__):
+        """However slow the machine, time runs out at the gate and nowhere else."""
+        real_tick(clock, *_, **__)
+        clock.spent = math.inf if waiting(cues) else 0
+
+    real_tick = supervisor._Clock.tick
+    monkeypatch.setattr(supervisor._Clock, "tick", tick)
     before = set(psutil.Process().children())
-    solve_batch("in", "out", jobs=1, refiner="trouble", **options)
-    assert set(psutil.Process().children()) == before
-    return list(column("error").values())
-
-
-def test_a_fault_a_crash_and_a_hog_are_one_row_each(cues):
-    errors = errors_of(["a", "raise", "crash", "hog", "b"], memory_limit="100MB")
-    codes = [error.partition(":")[0] for error in errors]
-    assert codes == ["", "plugin-failed", "worker-died", "worker-out-of-memory", ""]
+    solve_batch("in", "out", jobs=1, memory_limit="100MB", **TRIAL)
+    assert set(psutil.Process().children()) <= before
+    errors = list(column("error").values())
+    codes = [error.partition(":")[0].removeprefix("worker-") for error in errors]
+    assert codes == ["", "plugin-failed", "died", "out-of-memory", "", "timeout"]
     assert "exit code 70, after 'last words'" in errors[2]
     # The first worker stayed warm until it crashed, and all used one thread.
     assert len({pid for _, pid, _ in calls(cues)}) == 3
     assert {threads for _, _, threads in calls(cues)} == {"1"}
 
 
-def test_a_hang_is_a_row_and_compiling_is_no_hang(cues):
-    compiling, hanging = errors_of(["compile", "hang"], timeout=3)
-    assert compiling == ""
-    assert hanging.startswith("worker-timeout")
-    assert "'Making the departments meet'" in hanging
+@pytest.mark.parametrize(
+    ("step", "pace", "hung"),
+    [
+        (Progress("Compiling", notice=True), 1, False),
+        (Progress("Loading the solver"), 1, False),
+        (Progress("Loading the solver"), 0, True),
+        (Progress("Searching"), 1, True),
+    ],
+)
+def test_loading_and_compiling_are_no_hang_while_the_worker_is_busy(step, pace, hung, monkeypatch):
+    class Worker:
+        """Stays at one step for 50 ticks of the clock."""
+
+        alive, ticks, replies = True, 0, queue.SimpleQueue()
+
+        def start(self, _):
+            self.replies.put(step)
+            return self.replies
+
+        def find_children(self):
+            pass
+
+        def usage(self):
+            self.ticks += 1
+            if self.ticks == 50:
+                self.replies.put(done)
+            return 0, pace * self.ticks
+
+    done = Outcome(Row("optimal"))
+    monkeypatch.setattr(supervisor, "_TICK", 0.001)
+    result = supervisor._watch(Worker(), Job("a", "a", {}, Settings(), (), {}, timeout=0.02))
+    if hung:
+        assert result.code == "worker-timeout"
+        assert f"'{step.activity}'" in result.message
+    else:
+        assert result is done
 
 
 @pytest.fixture
@@ -58,7 +98,7 @@ def calm(cues, request):
     lay_out("in", {f"{index}.dxf": drawing(10 + index, cue) for index, cue in enumerate(order)})
     request.getfixturevalue("solved")
     (cues / "open").touch()
-    solve_batch("in", "calm", refiner="trouble")
+    solve_batch("in", "calm", **TRIAL)
     for name in ("open", "calls"):
         (cues / name).unlink()
     return outputs("calm")
@@ -72,7 +112,7 @@ def at_the_gate(cues):
 
 def resumed(cues):
     (cues / "open").touch()
-    summary = solve_batch("in", "out", refiner="trouble")
+    summary = solve_batch("in", "out", **TRIAL)
     assert summary.statuses == {"optimal": 4}
     return summary
 

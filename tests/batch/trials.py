@@ -4,6 +4,7 @@ import contextlib
 import csv
 import functools
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -34,13 +35,6 @@ class Plugin:
         if cue == "hog":
             self.hoard = b"x" * 700_000_000
             time.sleep(1000)
-        if cue == "compile":
-            context.progress(Progress("Compiling", notice=True))
-            until = time.monotonic() + 3.5
-            while time.monotonic() < until:
-                sum(range(100_000))
-                time.sleep(0.01)
-            context.progress(Progress("Going on"))
         if cue == "raise":
             raise RuntimeError("no luck")
         if cue.startswith("gate") and not (cues / "open").exists():
@@ -51,6 +45,12 @@ class Plugin:
                 time.sleep(0.05)
         return layout
 """
+# It knows the answer for `drawing`, and spares each worker the loading of a real solver.
+WALL = """
+(wall,) = (index for index, edge in enumerate(problem.edges) if len(edge.departments) == 2)
+return Solution("optimal", (wall,), lower_bound=problem.edges[wall].cost)
+"""
+TRIAL = {"refiner": "trouble", "solver": "wall"}
 
 
 @functools.cache
@@ -113,6 +113,8 @@ def is_gone(pid):
 @contextlib.contextmanager
 def started(module, *arguments, log=None):
     """A Python program that sees the test's plugins, and does not outlive the block."""
+    # A shell's background job ignores Ctrl-C, and would hand that on.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = subprocess.Popen(
         [sys.executable, "-m", module, *map(str, arguments)],
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
@@ -120,6 +122,7 @@ def started(module, *arguments, log=None):
         stderr=subprocess.STDOUT,
         encoding="utf-8",
     )
+    signal.signal(signal.SIGINT, handler)
     with process:
         try:
             yield process

@@ -1,7 +1,6 @@
 import pytest
 from shapely import LineString, box
 
-from spdp_cad.errors import InputError
 from tests.extract import sketch
 from tests.extract.sketch import PLANT, as_walls, assert_cells, cells_of, drawing, extracted, names
 
@@ -72,5 +71,3 @@ def test_guessed_walls_can_be_ignored():
     assert extracted(source, wall_layer="walls")[0].guessed_wall_layers == ()
     layout, _ = extracted(source, ignore_walls=True)
     assert (layout.walls, layout.building, layout.guessed_wall_layers) == (None, None, ())
-    with pytest.raises(InputError, match="contradicts"):
-        extracted(source, ignore_walls=True, wall_layer="walls")
