@@ -110,4 +110,6 @@ def _middle(edge: Edge) -> Point:
 
 
 def _amount(length: float, layout: Layout) -> str:
+    if layout.units in ("mm", "cm"):
+        return f"{number(length * METRES_PER_UNIT[layout.units])} m"
     return f"{number(length)} {layout.units or ''}".rstrip()

@@ -53,7 +53,7 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
         *few(list(_on_barred_edges(problem, lines))),
         *(fault for line in lines for fault in check_line(whole, line)),
         *_too_many(whole, lines, settings.zones),
-        *check_service(whole, lines),
+        *check_service(_but_for_bars(whole, problem, lines), lines),
     ]
     if not lines and not faults:
         faults.append(Finding("path-off-boundary", "The path follows no whole edge.", "error"))
@@ -77,6 +77,14 @@ def _on_barred_edges(problem: Problem, lines: Sequence[Solution]) -> Iterator[Fi
             )
             middle = point_along(edge.points, edge.length / 2)
             yield Finding("edge-barred", message, "error", middle, departments=edge.departments)
+
+
+def _but_for_bars(whole: Problem, problem: Problem, lines: Sequence[Solution]) -> Problem:
+    """Without the departments along a barred edge of the path: that edge is their fault."""
+    barred = (index for line in lines for index in line.edges if index >= len(problem.edges))
+    passed = {name for index in barred for name in whole.edges[index].departments}
+    demands = tuple(each for each in whole.demands if each.name not in passed)
+    return dataclasses.replace(whole, demands=demands)
 
 
 def _too_many(problem: Problem, lines: Sequence[Solution], zones: int) -> Iterator[Finding]:

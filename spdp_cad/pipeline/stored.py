@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from spdp_cad import plugins
@@ -20,9 +20,13 @@ def audit_settings(
     """The stored options under the overrides, less what can no longer be had or be meant."""
     kept, given = _relevant(stored), _relevant(overrides)
     overriding = plugins.make_settings(given)
-    if "shape" in given and overriding.shape != "path":
-        kept = {name: value for name, value in kept.items() if name not in ("start", "end")}
-    kept = {name: value for name, value in kept.items() if name not in given}
+    contradicted = {
+        "start": overriding.shape != "path",
+        "end": overriding.shape != "path",
+        "ignore_walls": overriding.wall_layer,
+        "wall_layer": overriding.ignore_walls,
+    }
+    kept = {name: kept[name] for name in kept if name not in given and not contradicted.get(name)}
     try:
         known = plugins.make_settings({name: kept[name] for name in kept if name in OPTIONS})
     except InputError as error:
@@ -37,13 +41,22 @@ def audit_settings(
     unknown = kept.keys() - OPTIONS.keys()
     unknown -= plugins.plugin_options().keys() if unknown else set()
     settings = plugins.make_settings({name: kept[name] for name in kept.keys() - unknown} | given)
-    if not missing:
-        return settings, []
-    message = (
-        f"The path was solved with the plugin {listing(missing)}, which is not installed. The "
-        "departments are read without it, and may differ."
-    )
-    return settings, [Finding("stored-plugin-missing", message)]
+    return settings, list(_doubts(known, missing))
+
+
+def _doubts(stored: Settings, missing: Sequence[str]) -> Iterator[Finding]:
+    if missing:
+        message = (
+            f"The path was solved with the plugin {listing(missing)}, which is not installed. The "
+            "departments are read without it, and may differ."
+        )
+        yield Finding("stored-plugin-missing", message)
+    if stored.ignore_walls and stored.vehicle_width is not None:
+        message = (
+            "The path was solved without regard to walls, and is checked likewise: its lanes may "
+            "cross them. Name them with --wall-layer to hold the path to them."
+        )
+        yield Finding("walls-ignored", message)
 
 
 def _relevant(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -124,6 +124,11 @@ def test_many_faults_of_a_kind_are_counted(drawn):
     assert "4 more" in plan.findings[-1].message
 
 
+def test_a_department_along_a_barred_edge_is_not_a_second_fault(drawn):
+    outer = [(0, 0), (10, 0), (20, 0), (20, 10), (20, 20), (10, 20), (0, 20)]
+    assert set(errors(drawn(outer, no_perimeter=True))) == {"edge-barred"}
+
+
 def test_overrides_win_over_stored_options(tmp_path):
     _, target = written(PAPER_EXAMPLE, tmp_path, serve="node", start="1")
     assert errors(spdp_cad.verify(target, serve="edge")) == ["not-served"]

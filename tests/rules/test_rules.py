@@ -153,6 +153,18 @@ def test_a_door_on_a_shared_boundary_is_both_departments():
     assert [dock.department for dock in plan.problem.docks] == ["A", "B"]
 
 
+@pytest.mark.parametrize(
+    "marks",
+    [
+        [square("DOCK", x, -1, 1) for x in (7, 9, 11)],
+        [mark("DOCK", (x, 0), (x + 2, 0), block="GATE", handle=str(x)) for x in (6, 8, 10)],
+    ],
+)
+def test_docks_in_a_row_stay_apart_though_they_touch(marks):
+    docks = [(dock.department, dock.position) for dock in posed(SQUARES, *marks).problem.docks]
+    assert docks == [("A", (7, 0)), ("A", (9, 0)), ("B", (11, 0))]
+
+
 def test_a_dock_at_a_corner_is_passed_along_either_side():
     plan = solved(SQUARES, mark("DOCK", (0, 0)))
     assert [dock.edge for dock in plan.problem.docks] == [None]
@@ -192,6 +204,16 @@ def test_a_lane_saves_only_where_it_runs_along_an_edge():
 def test_a_lane_anywhere_in_its_aisle_is_that_aisles():
     plan = solved(with_aisles(), mark("LANE", (0.5, 10.8), (19.5, 10.8)), keep_existing=True)
     assert (plan.cost, plan.length, codes(plan)) == (0, 20, [])
+
+
+def test_a_short_lane_counts_unless_it_only_overshoots_a_corner():
+    plan = posed(with_aisles(), mark("LANE", (4, 10), (5, 10)), mark("LANE", (10, 10), (11, 10)))
+    assert sum(edge.length - edge.cost for edge in plan.problem.edges) == pytest.approx(1)
+
+
+def test_a_path_cannot_start_in_the_midst_of_a_kept_lane():
+    lane = mark("LANE", (4, 10), (6, 10))
+    assert solved(with_aisles(), lane, keep_existing=True, start="5,10").status == "infeasible"
 
 
 def test_kept_lanes_are_part_of_the_path():

@@ -75,14 +75,19 @@ def test_a_fixed_end_leaves_one_fewer_for_dead_ends():
 def test_the_widest_vehicle_that_fits_is_found():
     plan = diagnosed(with_aisles(), vehicle_width="4m")
     assert "barred by --vehicle-width" in said(plan, "no-usable-edge").message
-    assert "--vehicle-width 3m" in said(plan, "relaxation-works").message
+    assert said(plan, "relaxation-works").message.endswith("--vehicle-width 3m.")
+
+
+def test_a_vehicle_that_fits_only_through_walls_is_offered_with_a_doubt():
+    plan = diagnosed(with_aisles(), vehicle_width="1m", shape="loop")
+    assert "0.2m (so narrow a gap may be a wall)" in said(plan, "relaxation-works").message
 
 
 @pytest.mark.parametrize(
     ("marks", "options", "words"),
     [
-        ([], {"min_frontage": 12}, "as long as --min-frontage 12"),
-        ([mark("DOCK", (0, 4))], {"no_perimeter": True}, "--no-perimeter leaves passes a dock"),
+        ([], {"min_frontage": 12}, "is shorter than --min-frontage 12."),
+        ([mark("DOCK", (0, 4))], {"no_perimeter": True}, "--no-perimeter, or passes no dock"),
     ],
 )
 def test_a_department_without_a_usable_edge(marks, options, words):
@@ -99,6 +104,7 @@ def test_two_changes_are_tried_where_one_is_not_enough():
 def test_kept_lanes_that_branch_are_named():
     fork = [mark("LANE", (0, 10), (20, 10)), mark("LANE", (10, 0), (10, 10))]
     finding = said(diagnosed(SQUARES, *fork, keep_existing=True), "conflicting-departments")
+    assert finding.message.startswith("No path can contain all of the built lane")
     assert finding.message.count("the built lane from") == 3
 
 

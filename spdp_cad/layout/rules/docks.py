@@ -92,11 +92,13 @@ def _report_strays(strays: list[Geometry], any_owned: bool, context: Context) ->
     if not strays:
         return
     first = _middle(strays[0])
-    cause = f"{len(strays)} mark(s) on --dock-layer lie far from every department"
-    way_out = f"the first at {place(first)}. Draw each dock on its department's outline."
+    more = f", and so do {len(strays) - 1} more" if len(strays) > 1 else ""
+    cause = f"The mark at {place(first)} on --dock-layer lies far from every department{more}."
+    way_out = "Draw each dock on its department's outline."
     if not any_owned:
-        raise InputError("dock-astray", f"All {cause}, {way_out}", location=first)
-    context.report(Finding("dock-astray", f"{cause} and are ignored, {way_out}", location=first))
+        raise InputError("dock-astray", f"{cause} That leaves no dock. {way_out}", location=first)
+    message = f"{cause} Such marks are ignored. {way_out}"
+    context.report(Finding("dock-astray", message, location=first))
 
 
 def _report_choices(names: list[str], context: Context) -> None:

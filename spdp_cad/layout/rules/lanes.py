@@ -26,7 +26,7 @@ def price_built_lanes(network: Network, site: Site, context: Context) -> list[De
     edges = network.edges + [edge for edge, _ in network.barred]
     reaches = _reaches(edges, site)
     _check_on_boundaries(edges, reaches, site, context)
-    built = _built_lengths(edges, reaches, site)
+    built = _built_lengths(edges, reaches, network.cuts, site)
     kept = []
     for index, edge in enumerate(network.edges):
         if built[index]:
@@ -63,16 +63,23 @@ def _reaches(edges: Sequence[Edge], site: Site) -> list[float]:
     return [max(site.tolerance, min(half, farthest)) for half in halves]
 
 
-def _built_lengths(edges: Sequence[Edge], reaches: Sequence[float], site: Site) -> list[float]:
+def _built_lengths(
+    edges: Sequence[Edge], reaches: Sequence[float], cuts: set[int], site: Site
+) -> list[float]:
     lanes = [line_of(curve) for curve in site.lanes]
     beside = overlaps([edge.points for edge in edges], lanes, reaches)
     lengths = []
     for edge, reach, spans in zip(edges, reaches, beside, strict=True):
-        # A lane off the aisle's middle turns a little before the node, or a little after it.
+        # A lane off the aisle's middle turns a little before a corner, or a little after it.
         slack = min(reach, edge.length / 3)
+        first, last = (site.tolerance if node in cuts else reach for node in (edge.u, edge.v))
         if gaps(spans, edge.length, slack):
-            stretches = (end - start for start, end in merged(spans, slack))
-            lengths.append(math.fsum(each for each in stretches if each > reach))
+            stretches = (
+                end - start
+                for start, end in merged(spans, slack)
+                if end > first and start < edge.length - last
+            )
+            lengths.append(math.fsum(stretches))
         else:
             lengths.append(edge.length)
     return lengths

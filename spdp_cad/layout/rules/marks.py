@@ -60,14 +60,24 @@ def dock_shapes(curves: Sequence[Curve], tolerance: float) -> list[Geometry]:
     outlines = [_outline(curve) for curve in curves]
     if not outlines:
         return []
+    touching = shapely.STRtree(outlines).query(outlines, "dwithin", tolerance).T.tolist()
     together: nx.Graph[int] = nx.empty_graph(len(curves))
-    together.add_edges_from(
-        shapely.STRtree(outlines).query(outlines, "dwithin", tolerance).T.tolist()
-    )
+    together.add_edges_from((a, b) for a, b in touching if not _side_by_side(curves[a], curves[b]))
     return [
         shapely.GeometryCollection([outlines[index] for index in sorted(group)])
         for group in nx.connected_components(together)
     ]
+
+
+def _side_by_side(a: Curve, b: Curve) -> bool:
+    """Whether two curves that touch belong to two docks of a row: two blocks, or like shapes."""
+    if a.handle != b.handle and a.block is not None and b.block is not None:
+        return True
+    if not (a.closed and b.closed):
+        return False
+    first, second = _outline(a).convex_hull, _outline(b).convex_hull
+    small, large = sorted((first.area, second.area))
+    return large < 2 * small and first.intersection(second).area < small / 2
 
 
 def _outline(curve: Curve) -> Geometry:

@@ -21,8 +21,8 @@ class Network:
     nodes: list[Point]
     edges: list[Edge]
     barred: list[tuple[Edge, str]] = field(default_factory=list)
-    pieces: set[int] = field(default_factory=set)
-    """The edges that are only part of a side, cut where the path ends."""
+    cuts: set[int] = field(default_factory=set)
+    """The nodes that were made within a side, where the path ends."""
 
     @classmethod
     def of(cls, graph: nx.MultiGraph[int]) -> Network:
@@ -35,6 +35,9 @@ class Network:
             for name in edge.departments:
                 own[name].append(index)
         return own
+
+    def is_whole(self, index: int) -> bool:
+        return self.cuts.isdisjoint((self.edges[index].u, self.edges[index].v))
 
     def cut(self, index: int, near: Point) -> int:
         """Part an edge at its point nearest to another, and give the new node."""
@@ -50,7 +53,7 @@ class Network:
             )
             for u, v, line in ((edge.u, node, before), (node, edge.v, after))
         )
-        self.pieces |= {index, len(self.edges)}
+        self.cuts.add(node)
         self.edges[index] = first
         self.edges.append(second)
         self.nodes.append(point)

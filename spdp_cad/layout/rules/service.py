@@ -45,6 +45,6 @@ def department_demands(
             edges, nodes = set(), set(touching[name])
         else:
             # Part of a side is no service, or fixing an end could make the path shorter.
-            edges, nodes = (long - network.pieces) or long, set()
+            edges, nodes = set(filter(network.is_whole, long)) or long, set()
         demands.append(Demand(name, frozenset(edges), frozenset(nodes)))
     return demands

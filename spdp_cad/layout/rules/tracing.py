@@ -60,7 +60,7 @@ def few(faults: Sequence[Finding]) -> list[Finding]:
     """The first faults of one kind, the last of which counts the others."""
     shown = list(faults[:_MOST_OF_A_KIND])
     if len(faults) > len(shown):
-        more = f"{shown[-1].message} There are {len(faults) - len(shown)} more like this."
+        more = f"{shown[-1].message} And {len(faults) - len(shown)} more like this."
         shown[-1] = dataclasses.replace(shown[-1], message=more)
     return shown
 

@@ -48,8 +48,8 @@ def required_demands(problem: Problem) -> list[Demand]:
 def described(demands: Sequence[Demand], most: int = 8) -> str:
     """Departments in quotes, and then the other demands by their descriptions."""
     others = [demand.name for demand in demands if not demand.department]
-    more = [f"{len(others) - 3} more lanes"] if len(others) > 3 else []
-    return ", ".join(filter(None, [listing(names_of(demands), most), *others[:3], *more]))
+    more = f" and {len(others) - 3} more" if len(others) > 3 else ""
+    return ", ".join(filter(None, [listing(names_of(demands), most), *others[:3]])) + more
 
 
 def names_of(demands: Sequence[Demand]) -> tuple[str, ...]:
@@ -73,16 +73,14 @@ def _unusable(problem: Problem, demands: list[Demand], context: Context) -> Iter
 
 
 def _reason(has_edges: bool, barring: str, context: Context) -> str:
-    if not has_edges:
-        return f": every edge there is barred by {barring}" if barring else ""
-    settings = context.settings
-    lacks = {
-        f"is as long as --min-frontage {settings.min_frontage}": settings.min_frontage,
-        "passes a dock": settings.dock_layer,
+    frontage, docks = context.settings.min_frontage, context.settings.dock_layer
+    flaws = {
+        f"is barred by {barring}": barring,
+        f"is shorter than --min-frontage {frontage}": has_edges and frontage,
+        "passes no dock": has_edges and docks,
     }
-    lacking = " and ".join(what for what, asked in lacks.items() if asked)
-    left = f" that {barring} leaves" if barring else ""
-    return f": no edge there{left} {lacking}" if lacking else ""
+    flawed = ", or ".join(flaw for flaw, applies in flaws.items() if applies)
+    return f": every edge there {flawed}" if flawed else ""
 
 
 def _islands(

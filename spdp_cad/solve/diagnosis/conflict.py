@@ -14,17 +14,18 @@ def conflict(problem: Problem, trials: Trials) -> Finding:
     needed = _irreducible(problem, trials)
     ends = [flag for flag, at in (("--start", problem.start), ("--end", problem.end)) if at]
     line = f"{problem.shape} that keeps to {' and '.join(ends)}" if ends else problem.shape
+    verb, past = ("serve", "served") if names_of(needed) else ("contain", "kept")
     if not needed:
         message = f"The usable edges hold no {line} at all."
     elif len(needed) == 1:
-        message = f"No {line} can serve {described(needed)}."
+        message = f"No {line} can {verb} {described(needed)}."
     else:
         rest = (
             "Time ran out before this set could be made smaller."
             if trials.undecided
-            else "Without any one of them, the others of this set can be served."
+            else f"Without any one of them, the others of this set can be {past}."
         )
-        message = f"No {line} can serve all of {described(needed, most=20)}. {rest}"
+        message = f"No {line} can {verb} all of {described(needed, most=20)}. {rest}"
     return Finding("conflicting-departments", message, "error", departments=names_of(needed))
 
 

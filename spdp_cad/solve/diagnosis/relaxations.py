@@ -11,8 +11,10 @@ from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Plan, Problem, Route
 from spdp_cad.settings import Settings
 from spdp_cad.solve.diagnosis.trials import Trials
+from spdp_cad.units import METRES_PER_UNIT
 
 _NO_ENDS = {"start": None, "end": None}
+_THICKEST_WALL_METRES = 0.6
 
 
 def relaxations(plan: Plan, trials: Trials) -> Finding:
@@ -52,7 +54,9 @@ def _working(plan: Plan, settings: Settings, trials: Trials) -> Iterator[str]:
         # Bisection ends on a width only if it has tried that very width.
         widest = bisect.bisect_left(widths, True, key=fits)
         if widest < len(widths):
-            yield f"a narrower vehicle, --vehicle-width {widths[widest]}"
+            thin = _wall_thin(widths[widest], plan.units)
+            doubt = " (so narrow a gap may be a wall)" if thin else ""
+            yield f"a narrower vehicle, --vehicle-width {widths[widest]}{doubt}"
         elif _line(settings.replace(vehicle_width=None), trials) is not None:
             yield "dropping --vehicle-width, so that lanes may run through walls"
 
@@ -91,6 +95,12 @@ def _narrower_widths(problem: Problem, units: str | None) -> list[str]:
         if flag == "--vehicle-width" and edge.clear_width
     }
     return [f"{width:f}{units or ''}" for width in sorted(widths, reverse=True)]
+
+
+def _wall_thin(width: str, units: str | None) -> bool:
+    if units is None:
+        return False
+    return float(width.removesuffix(units)) * METRES_PER_UNIT[units] < _THICKEST_WALL_METRES
 
 
 def _line(settings: Settings, trials: Trials) -> Route | None:
