@@ -41,7 +41,8 @@ class Packer:
             settings = settings.replace(flows=portable(self._table.name))
         self._settings = settings
         self._options = settings.changed()
-        self._versions: dict[str, dict[str, str]] = {}
+        self._kinds = [f".{name}" for name in plugins.names("reader")]
+        self._versions: dict[tuple[bool, ...], dict[str, str]] = {}
 
     def pack(self, entry: Entry) -> tuple[Job, str]:
         """The job, and its fingerprint."""
@@ -52,10 +53,10 @@ class Packer:
             files |= {place: read_input(xref, place) for place, xref in _xrefs(entry).items()}
         if self._table is not None:
             files[portable(self._table.name)] = read_input(self._table, self._table.name)
-        ending = drawing.rpartition(".")[2]
-        if ending not in self._versions:
-            self._versions[ending] = versions(drawing, self._settings, self._endings)
-        needed = self._versions[ending]
+        kind = tuple(map(drawing.lower().endswith, self._kinds))
+        if kind not in self._versions:
+            self._versions[kind] = versions(drawing, self._settings, self._endings)
+        needed = self._versions[kind]
         spare = _SPARE_SECONDS + _SPARE_SECONDS_PER_BYTE * sum(map(len, files.values()))
         timeout = self._timeout or 2 * self._settings.time_limit + spare
         job = Job(name, drawing, files, self._settings, self._endings, needed, timeout)

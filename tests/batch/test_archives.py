@@ -105,10 +105,14 @@ def test_a_tar_is_not_decompressed_without_end(monkeypatch):
     assert codes() == {"a.dxf": "", "a.tar.gz": "archive-too-large"}
 
 
-@pytest.mark.parametrize("compression", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2])
-def test_a_member_that_lies_about_its_size_fills_neither_disk_nor_memory(compression):
-    content = Path(packed("a.zip", [("a.dxf", bytes(10**8))], compression)).read_bytes()
-    Path("a.zip").write_bytes(content.replace(struct.pack("<L", 10**8), struct.pack("<L", 100)))
+@pytest.mark.parametrize(
+    ("compression", "size", "most"),
+    # One block of bzip2 is 46 MB at most, and is copied as it grows.
+    [(zipfile.ZIP_DEFLATED, 10**7, 10**6), (zipfile.ZIP_BZIP2, 10**8, 150 * 10**6)],
+)
+def test_a_member_that_lies_about_its_size_fills_neither_disk_nor_memory(compression, size, most):
+    content = Path(packed("a.zip", [("a.dxf", bytes(size))], compression)).read_bytes()
+    Path("a.zip").write_bytes(content.replace(struct.pack("<L", size), struct.pack("<L", 100)))
     Path("unpacked").mkdir()
     tracemalloc.start()
     try:
@@ -118,8 +122,7 @@ def test_a_member_that_lies_about_its_size_fills_neither_disk_nor_memory(compres
         tracemalloc.stop()
     assert member.fault.code == "archive-broken"
     assert not list(Path("unpacked").iterdir())
-    # One block of bzip2 is 46 MB at most, and is copied as it grows.
-    assert peak < 150 * 10**6
+    assert peak < most
 
 
 def test_a_huge_tar_header_is_refused():
