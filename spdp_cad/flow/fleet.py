@@ -14,6 +14,8 @@ from spdp_cad.units import metres_per_unit
 _HOUR = 3600.0
 # Work for exactly three vehicles must not be rounded up to four.
 _ROUNDING = 1e-9
+# In metres a second. A higher speed was meant in another unit.
+_FASTEST = 6.0
 
 
 def check_units(plan: Plan) -> float:
@@ -29,6 +31,12 @@ class FleetAnalyser:
         if plan.travel is None or settings.speed is None:
             return plan
         seconds_per_unit = check_units(plan) / settings.speed
+        if settings.speed > _FASTEST:
+            message = (
+                f"The speed was read as {number(settings.speed)} m/s, which no AGV drives, so the "
+                "fleet is too small. Give --speed with its unit, such as 60m/min or 1200mm/s."
+            )
+            context.report(Finding("speed-too-high", message))
         loaded, empty, handling = ([0.0] * len(plan.routes) for _ in range(3))
         for stretch in plan.traffic:
             seconds = stretch.length * seconds_per_unit

@@ -26,7 +26,7 @@ def station_hosts(plan: Plan, served: Iterable[str]) -> dict[str, str]:
 
 def carried_flows(plan: Plan, stations: Collection[str], context: Context) -> Flows | None:
     """The flows between departments that have a station. None without a flow table."""
-    flows = plan_flows(plan, context)
+    flows = plan.flows
     if flows is None:
         return None
     carried = {(a, b): rate for (a, b), rate in flows.items() if a in stations and b in stations}
@@ -39,11 +39,3 @@ def carried_flows(plan: Plan, stations: Collection[str], context: Context) -> Fl
         )
         context.report(Finding("flows-unserved", message, departments=tuple(missing)))
     return carried
-
-
-def plan_flows(plan: Plan, context: Context) -> Flows | None:
-    if plan.flows is not None or context.settings.flows is None:
-        return plan.flows
-    from spdp_cad.flow.table import read_flows
-
-    return read_flows(plan, context)

@@ -101,3 +101,10 @@ def test_traffic_agrees_with_shortest_ways_and_the_transportation_problem(shape)
         totals = np.concatenate([surplus.clip(0), (-surplus).clip(0)])
         least = linprog(distance.ravel(), A_eq=sums, b_eq=totals).fun
         assert plan.fleet.empty_seconds == pytest.approx(least)
+
+
+@pytest.mark.parametrize(("speed", "doubted"), [(1200, True), (60, True), (2.5, False)])
+def test_a_speed_in_the_wrong_unit_is_doubted(speed, doubted):
+    findings = []
+    sized(stations_at_corners([(0, 0), (30, 0)]), {("A", "B"): 1}, findings=findings, speed=speed)
+    assert ("speed-too-high" in [finding.code for finding in findings]) == doubted

@@ -111,6 +111,9 @@ def test_every_way_of_saving_gives_the_same_trips(read, table, way):
         ",,To\n,,Press shop,Härterei,Shipping,Remarks\nFrom,Receiving,12,,,by night\n"
         ",Press shop,,2.5\n,Härterei,,,1500\n",
         "Shipping,Härterei,Press shop,From\n,,12,Receiving\n,2.5,,Press shop\n1500,,,Härterei\n",
+        "To \\ From,Receiving,Press shop,Härterei\nPress shop,12\nHärterei,,2.5\nShipping,,,1500\n",
+        ",,From\n,,Receiving,Press shop,Härterei\nTo,Press shop,12\n,Härterei,,2.5\n"
+        ",Shipping,,,1500\n",
     ],
 )
 def test_tables_are_found_among_totals_and_other_columns(read, table):
@@ -131,6 +134,11 @@ def test_tables_are_found_among_totals_and_other_columns(read, table):
 )
 def test_numbered_departments_are_told_from_trips(read, table):
     assert read(table, NUMBERED) == {("1", "2"): 3, ("2", "3"): 1.5, ("4", "1"): 2}
+
+
+def test_a_matrix_of_numbered_departments_needs_its_names(read):
+    with pytest.raises(InputError, match=r"A1.*matrix with no names"):
+        read("0,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0\n", NUMBERED)
 
 
 @pytest.mark.parametrize(
@@ -206,6 +214,9 @@ def test_a_missing_file_is_an_input_error(tmp_path):
         ("Receiving,Shipping,1\nShipping,Shipping,2\n", 1, "flows-internal"),
         ("Receiving,Shipping,1\nShipping,Receiving,\n", 1, "flows-cell-empty"),
         ("From,To,Trips/day\nReceiving,Shipping,80\n", 80, "flows-not-hourly"),
+        ("From,To,Distance (m)\nReceiving,Shipping,80\n", 80, "flows-not-hourly"),
+        ("Von;Nach;Fahrten/Schicht\nReceiving;Shipping;80\n", 80, "flows-not-hourly"),
+        ("From,To,Distance,Trips\nReceiving,Shipping,80,10\n", 10, None),
         ("From,To,Trips a day,Trips an hour\nReceiving,Shipping,80,10\n", 10, None),
     ],
 )

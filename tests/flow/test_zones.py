@@ -1,12 +1,21 @@
 import itertools
 import math
+from dataclasses import replace
 
 import pytest
 from shapely import MultiLineString, Point, box
 
 import spdp_cad
 from spdp_cad.errors import InputError
+from spdp_cad.flow.transfer import transfers
+from spdp_cad.flow.zones.joining import joined
+from spdp_cad.flow.zones.lines import LineLayer
+from spdp_cad.flow.zones.workload import Workload
 from spdp_cad.layout.generate import generate_layout
+from spdp_cad.model import Route, Solution
+from spdp_cad.pipeline.solving import solve_aside
+from spdp_cad.settings import Settings
+from spdp_cad.stages import AnalysisContext, Context
 from tests.support import PAPER_EXAMPLE, SAMPLES
 
 ROW = {name: box(10 * i, 0, 10 * i + 10, 10) for i, name in enumerate("ABCDEF")}
@@ -36,6 +45,54 @@ def test_zones_share_no_lane_serve_all_evenly_and_meet_their_neighbours(options)
         shared = (cells[x].intersection(cells[y]).length for x in groups[a] for y in groups[b])
         assert (a, b) in borders or not any(shared)
     assert all(Point(s.position).distance(lines[s.zone]) < 1e-9 for s in plan.stations)
+
+
+def gaps(plan):
+    sides = {
+        (s.zone, s.transfer_to): s.position for s in plan.stations if s.transfer_to is not None
+    }
+    return [math.dist(sides[a, b], sides[b, a]) for a, b in sides if a < b]
+
+
+@pytest.mark.parametrize(
+    ("family", "size", "seed", "zones", "shape"),
+    [("slicing", 12, 9, 3, "path"), ("merged", 20, 13, 4, "path"), ("merged", 12, 2, 3, "tree")],
+)
+def test_both_lines_reach_their_transfer_station(family, size, seed, zones, shape):
+    plan = spdp_cad.solve(generate_layout(family, size, seed), zones=zones, shape=shape)
+    assert len(gaps(plan)) >= zones - 1
+    assert not any(gaps(plan))
+    assert "transfer-gap" not in codes(plan)
+
+
+def joined_loops(cells, *groups):
+    """Two loops, each at first round the first department of its group."""
+    problem = spdp_cad.inspect(cells, shape="loop").problem
+    loops = []
+    for group in groups:
+        demands = tuple(each for each in problem.demands if each.name in group)
+        edges = tuple(i for i, edge in enumerate(problem.edges) if group[0] in edge.departments)
+        loops.append(Route(replace(problem, demands=demands), Solution("feasible", edges)))
+    run = AnalysisContext(Settings(), pose=None, solve=lambda part, _: best_solution(part))
+    return joined(loops, LineLayer(problem, Workload(problem, 2, None, {}), run))
+
+
+def best_solution(problem):
+    return solve_aside(problem, 60, Context(Settings()))
+
+
+def test_two_loops_both_make_a_detour_to_meet_at_a_crossing():
+    cells = {"A": box(0, 0, 10, 10), "B": box(10, 0, 20, 10), "E": box(20, 0, 40, 10)}
+    cells |= {"F": box(0, 10, 20, 20), "C": box(20, 10, 30, 20), "D": box(30, 10, 40, 20)}
+    one, other = joined_loops(cells, "ABF", "DCE")
+    assert [one.problem.nodes[node] for node in one.nodes & other.nodes] == [(20, 10)]
+    assert (one.length, other.length) == (40, 40)
+
+
+def test_loops_that_cannot_meet_come_close():
+    cells = {"A": box(0, 0, 10, 10), "B": box(10, 0, 40, 10)}
+    cells |= {"C": box(40, 0, 42, 10), "D": box(42, 0, 52, 10)}
+    assert transfers(joined_loops(cells, "AB", "DC"))[0, 1].gap == 2
 
 
 def test_loads_between_zones_pass_the_transfer_stations(tmp_path):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from spdp_cad.flow.table import listed, matrix
 from spdp_cad.flow.table.formats import DELIMITERS
 from spdp_cad.flow.table.names import Names
+from spdp_cad.flow.table.numbers import is_number
 from spdp_cad.flow.table.sheet import Entry, Sheet, cell_text
 
 # No title block is this long, and a list of a million rows need not be searched for a header.
@@ -19,6 +20,7 @@ def find_entries(sheet: Sheet, names: Names) -> Iterator[Entry] | None:
     rows = [row for row in range(len(sheet.rows)) if sheet.filled(row)]
     for row in rows:
         _refuse_other_delimiter(sheet, row, names)
+    _refuse_bare_matrix(sheet, rows, names)
     start = 0
     for rank, row in enumerate(rows[:_HEADER_ROWS]):
         below = rows[rank + 1 :]
@@ -34,6 +36,17 @@ def find_entries(sheet: Sheet, names: Names) -> Iterator[Entry] | None:
             headers = [each for each in rows[:start] if len(sheet.filled(each)) >= 3]
             return listed.entries(sheet, max(headers, default=None), ends, rows[start:], names)
     return None
+
+
+def _refuse_bare_matrix(sheet: Sheet, rows: list[int], names: Names) -> None:
+    """Where departments are numbered, its first row and column could pass for their names."""
+    size = len(names.departments)
+    if len(rows) == size == sheet.width and all(
+        cell_text(sheet[row, rank]) == "0" and all(map(is_number, sheet.rows[row]))
+        for rank, row in enumerate(rows)
+    ):
+        trouble = "and starts a matrix with no names. Put them above it and down its left side."
+        raise sheet.fault("flows-bad-table", (rows[0], 0), trouble)
 
 
 def _refuse_other_delimiter(sheet: Sheet, row: int, names: Names) -> None:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from spdp_cad.flow.table.names import Names
+from spdp_cad.flow.table.names import FROM, TO, Names, words
 from spdp_cad.flow.table.numbers import is_blank, is_number, is_sum
 from spdp_cad.flow.table.sheet import Address, Cell, Entry, Sheet, cell_text, mostly
 from spdp_cad.text import suggestion
@@ -40,12 +40,29 @@ def entries(sheet: Sheet, header: int, side: int, rows: list[int], names: Names)
     origins = _headings(sheet, [(row, side) for row in rows], body, names)
     across = [[cells[rank] for cells in body] for rank in range(len(columns))]
     destinations = _headings(sheet, [(header, column) for column in columns], across, names)
+    turned = _origins_on_top(sheet, header, side, rows, names)
     for origin, (row, _) in origins.items():
         for destination, (_, column) in destinations.items():
             cell = sheet[row, column]
             # The diagonal is often crossed out.
             if is_number(cell) if origin == destination else not is_blank(cell):
-                yield Entry(origin, destination, (row, column))
+                ends = (destination, origin) if turned else (origin, destination)
+                yield Entry(*ends, (row, column))
+
+
+def _origins_on_top(sheet: Sheet, header: int, side: int, rows: list[int], names: Names) -> bool:
+    """Whether the corner says 'To \\ From', or a lone From stands on top and To at the side."""
+
+    def ends(cells: Iterable[Cell]) -> list[bool]:
+        said = (word for cell in cells if not names.knows(cell) for word in words(cell))
+        return [word in FROM for word in said if word in FROM | TO]
+
+    corner = sheet[header, side]
+    beside = (sheet[row, column] for row in rows for column in range(side))
+    above = sheet.rows[header - 1][side + 1 :] if header else []
+    if len(words(corner)) == 2 and "\\" in cell_text(corner):
+        return ends([corner]) == [False, True]
+    return set(ends(above)) == {True} and set(ends([corner, *beside])) == {False}
 
 
 def _holds_trips(cells: list[Cell]) -> bool:

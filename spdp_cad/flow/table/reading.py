@@ -16,8 +16,10 @@ from spdp_cad.model import Flows, Plan
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, printable, suggestion
 
-_OTHER_PERIOD = re.compile(
-    r"\b(daily|weekly|monthly|(per|a|pro|trips|loads) (min|minute|shift|day|week|month|year|tag))\b"
+_NOT_HOURLY = re.compile(
+    r"\b(daily|weekly|monthly|yearly|annual|distances?|entfernung(en)?|costs?"
+    r"|(per|a|pro|trips|loads|pallets|fahrten) "
+    r"(min|minute|shift|day|week|month|year|schicht|tag|woche|monat|jahr))\b"
 )
 
 
@@ -107,10 +109,10 @@ def _doubt_period(sheet: Sheet, first_row: int, column: int, context: Context) -
             said = words(cell)
             if HOUR.intersection(said):
                 return
-            if _OTHER_PERIOD.search(" ".join(said)):
+            if _NOT_HOURLY.search(" ".join(said)):
                 message = (
                     f"The heading '{printable(cell_text(cell))}' in {sheet.title} speaks of "
-                    "another period, but the numbers were read as trips an hour. Convert them."
+                    "something else, but the numbers were read as trips an hour. Convert them."
                 )
                 context.report(Finding("flows-not-hourly", message))
                 return

@@ -10,11 +10,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.flow.served import plan_flows, station_hosts
+from spdp_cad.flow.served import station_hosts
 from spdp_cad.flow.track import Indices
 from spdp_cad.flow.transfer import Border, transfers
 from spdp_cad.flow.zones.grouping import Grouper
-from spdp_cad.flow.zones.lines import LineLayer, cut_path, meets
+from spdp_cad.flow.zones.joining import joined
+from spdp_cad.flow.zones.lines import LineLayer, cut_path, lanes, meets
 from spdp_cad.flow.zones.workload import NO_ZONE, Workload, strain
 from spdp_cad.model import Plan, Problem, Route
 from spdp_cad.stages import AnalysisContext, Progress
@@ -23,7 +24,11 @@ from spdp_cad.text import number, place
 _MOST_PROPOSALS = 150
 # So many groupings are compared, and fewer where they hold more departments than this in all.
 _MOST_ZONINGS, _MOST_DEPARTMENTS = 24, 1000
-_LEFT_FOR_STATIONS = 0.05
+# The best few of them are finished by joining their lines.
+_FINALISTS = 3
+# Each transfer at which the lines do not meet counts as this factor on the lanes.
+_APART = 1.1
+_LEFT_FOR_STATIONS, _LEFT_FOR_JOINING = 0.05, 0.25
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,9 +41,9 @@ class _Zoning:
     @property
     def badness(self) -> tuple[int, float]:
         """Serve the most. Then a percent of strain is worth two of lanes and conveyors."""
-        size = sum(route.cost for route in self.routes) + sum(self.gaps.values())
-        size += sum(route.length for route in self.routes) / 100
-        return int((self.zone_of == NO_ZONE).sum()), strain(np.array(self.workloads)) * size**0.5
+        gaps = [gap for (a, b), gap in self.gaps.items() if a < b]
+        built = (lanes(self.routes) + 2 * sum(gaps)) * _APART ** sum(map(bool, gaps))
+        return int((self.zone_of == NO_ZONE).sum()), strain(np.array(self.workloads)) * built**0.5
 
 
 class ZoneAnalyser:
@@ -58,31 +63,31 @@ class ZoneAnalyser:
             )
         reserve = _LEFT_FOR_STATIONS * settings.time_limit
         context = dataclasses.replace(context, deadline=context.deadline - reserve)
-        flows, hosts = plan_flows(plan, context), station_hosts(plan, reachable)
-        workload = Workload(problem, settings.zones, flows, hosts)
-        layer = LineLayer(problem, workload, context)
-        found = _zonings(plan, problem, workload, layer, context)
-        best = min(found, key=lambda zoning: zoning.badness, default=None)
-        if best is None:
-            _report_failure(context)
+        workload = Workload(problem, settings.zones, plan.flows, station_hosts(plan, reachable))
+        reserve = _LEFT_FOR_JOINING * settings.time_limit
+        early = dataclasses.replace(context, deadline=context.deadline - reserve)
+        found = _zonings(plan, problem, workload, early)
+        finalists = sorted(found, key=lambda zoning: zoning.badness)[:_FINALISTS]
+        if not finalists:
+            _report_failure(early)
             return dataclasses.replace(plan, status="stopped", routes=(), lower_bound=None)
-        shorter = _zoning(
-            problem, workload, layer.shortened(best.routes, best.zone_of), best.zone_of
-        )
-        if shorter is not None and shorter.badness < best.badness:
-            best = shorter
-        _report(best, flows is not None, context)
+        context.progress(Progress("Joining the zones' lines"))
+        layer = LineLayer(problem, workload, context)
+        finished = (_finished(problem, workload, zoning, layer) for zoning in finalists)
+        best = min(finished, key=lambda zoning: zoning.badness)
+        _report(best, plan, context)
         return dataclasses.replace(
             plan, status="feasible", routes=best.routes, lower_bound=None, workloads=best.workloads
         )
 
 
 def _zonings(
-    plan: Plan, problem: Problem, workload: Workload, layer: LineLayer, context: AnalysisContext
+    plan: Plan, problem: Problem, workload: Workload, context: AnalysisContext
 ) -> Iterator[_Zoning]:
     pieces = cut_path(plan.routes[0], workload) if plan.routes and problem.shape == "path" else None
     if pieces is not None and (zoning := _zoning(problem, workload, *pieces)):
         yield zoning
+    layer = LineLayer(problem, workload, context)
     grouper, rng, tried = Grouper(problem, workload), random.Random(0), set()
     wanted = min(_MOST_ZONINGS, math.ceil(_MOST_DEPARTMENTS / len(workload.demands)))
     for _ in range(_MOST_PROPOSALS if wanted == _MOST_ZONINGS else 6 * wanted):
@@ -98,8 +103,22 @@ def _zonings(
                 yield zoning
 
 
+def _finished(problem: Problem, workload: Workload, zoning: _Zoning, layer: LineLayer) -> _Zoning:
+    """Joined lines pass other departments and send loads other ways, so work is evened again."""
+    best = _weighed(joined(zoning.routes, layer), zoning.zone_of, workload)
+    evened = _zoning(problem, workload, best.routes, best.zone_of, best.gaps)
+    if evened is None or (evened.zone_of == best.zone_of).all():
+        return best
+    evened = _weighed(joined(evened.routes, layer), evened.zone_of, workload)
+    return min(best, evened, key=lambda each: each.badness)
+
+
 def _zoning(
-    problem: Problem, workload: Workload, lines: Sequence[Route], proposed: Indices
+    problem: Problem,
+    workload: Workload,
+    lines: Sequence[Route],
+    proposed: Indices,
+    gaps: dict[Border, float] | None = None,
 ) -> _Zoning | None:
     """Each department with one of the lines that pass it. None if the lines will not do."""
     needed = (each for each in problem.demands if not (each.department and problem.partial))
@@ -117,19 +136,23 @@ def _zoning(
     if not set(zone_of.tolist()).issuperset(range(len(lines))):
         return None
     choices = [(each, zone) for each, own in enumerate(passing) if len(own) > 1 for zone in own]
-    zone_of = workload.balanced(zone_of, lambda _: choices, lambda *_: True)
+    zone_of = workload.balanced(zone_of, lambda _: choices, lambda *_: True, gaps)
     routes = []
     for zone, line in enumerate(lines):
         demands = tuple(workload.demands[each] for each in np.flatnonzero(zone_of == zone))
         own = dataclasses.replace(problem, demands=demands, partial=False)
         routes.append(Route(own, line.solution))
+    return _weighed(routes, zone_of, workload)
+
+
+def _weighed(routes: Sequence[Route], zone_of: Indices, workload: Workload) -> _Zoning:
     gaps = {border: link.gap for border, link in transfers(routes).items()}
     return _Zoning(tuple(routes), zone_of, tuple(workload.of(zone_of, gaps).tolist()), gaps)
 
 
-def _report(zoning: _Zoning, with_flows: bool, context: AnalysisContext) -> None:
+def _report(zoning: _Zoning, plan: Plan, context: AnalysisContext) -> None:
     work = ", ".join(map(number, zoning.workloads))
-    shares = f"carry {work} loads an hour" if with_flows else f"hold {work} departments"
+    shares = f"carry {work} loads an hour" if plan.flows else f"hold {work} departments"
     message = (
         f"The {len(zoning.routes)} zones {shares}. The grouping is heuristic: each line is "
         "verified, but shorter or more even zones may exist."
@@ -139,10 +162,11 @@ def _report(zoning: _Zoning, with_flows: bool, context: AnalysisContext) -> None
     if apart:
         widest = max(apart, key=lambda link: link.gap)
         at = zoning.routes[0].problem.nodes[widest.node]
+        width = f"{number(widest.gap)} {plan.units or 'drawing units'}"
         message = (
             f"At {len(apart)} transfer station(s) the zones' lines do not meet, so a conveyor or "
-            f"a shared buffer must bridge the gap. The widest is {number(widest.gap)} drawing "
-            f"units, at {place(at)}. Gaps count in neither length nor travel."
+            f"a shared buffer must bridge the gap. The widest is {width}, at {place(at)}. "
+            "Gaps count in neither length nor travel."
         )
         context.report(Finding("transfer-gap", message, "info", at))
 

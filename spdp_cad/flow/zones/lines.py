@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -15,6 +15,11 @@ from spdp_cad.stages import AnalysisContext
 
 def meets(line: Route, demand: Demand) -> bool:
     return bool(demand.nodes & line.nodes or demand.edges.intersection(line.solution.edges))
+
+
+def lanes(lines: Iterable[Route]) -> float:
+    """The lines' cost. Built lanes may cost nothing, but fewer of them are still better."""
+    return sum(line.cost + line.length / 100 for line in lines)
 
 
 def cut_path(path: Route, workload: Workload) -> tuple[list[Route], Indices] | None:
@@ -79,7 +84,7 @@ class LineLayer:
             last = zone == self._workload.zones - 1
             kept = [
                 lane
-                for lane in self._unmet(self._kept, lines)
+                for lane in self.lanes_to_keep(lines)
                 if last or any(names & {*self._problem.edges[i].departments} for i in lane.edges)
             ]
             line = self._next_line(own, kept, lines)
@@ -89,33 +94,24 @@ class LineLayer:
             missed = self._unmet(own, lines)
         return lines
 
-    def shortened(self, lines: Sequence[Route], zone_of: Indices) -> list[Route]:
-        """Each line laid again for its final departments, still meeting the same lines."""
-        result = list(lines)
-        for zone, line in enumerate(lines):
-            others = result[:zone] + result[zone + 1 :]
-            own = self._members(zone_of, zone)
-            demands = own + self._unmet(self._kept, others)
-            demands += [_meeting([other]) for other in others if other.nodes & line.nodes]
-            edges = {*self._territory(own), *line.solution.edges}
-            shorter = self._solve(demands, edges, others)
-            if shorter is not None and shorter.cost < line.cost:
-                result[zone] = shorter
-        return result
+    def lanes_to_keep(self, lines: list[Route]) -> list[Demand]:
+        """The kept lanes that none of these lines contains."""
+        return self._unmet(self._kept, lines)
 
     def _next_line(self, own: list[Demand], kept: list[Demand], lines: list[Route]) -> Route | None:
-        territory, line = self._territory(own), None
-        # Loops that share no edge can meet only at a crossing, which is not worth a detour.
+        territory, line = self.territory(own), None
+        # Loops can meet only at a crossing, so mostly they cannot.
         if lines and self._problem.shape != "loop":
-            line = self._solve([*own, *kept, _meeting(lines)], territory, lines)
-        line = line or self._solve(own + kept, territory, lines)
+            meeting = visit(node for each in lines for node in each.nodes)
+            line = self.solve([*own, *kept, meeting], territory, lines)
+        line = line or self.solve(own + kept, territory, lines)
         needy, anywhere = self._unmet(own, lines) or own, range(len(self._problem.edges))
-        return line or self._solve(needy + kept, anywhere, lines, partial=True)
+        return line or self.solve(needy + kept, anywhere, lines, partial=True)
 
     def _members(self, zone_of: Indices, zone: int) -> list[Demand]:
         return [self._workload.demands[index] for index in np.flatnonzero(zone_of == zone)]
 
-    def _territory(self, own: list[Demand]) -> list[int]:
+    def territory(self, own: Iterable[Demand]) -> list[int]:
         """The edges of these departments, and of the floor that belongs to no zone."""
         foreign = self._names - {demand.name for demand in own}
         edges = enumerate(self._problem.edges)
@@ -125,13 +121,14 @@ class LineLayer:
     def _unmet(demands: list[Demand], lines: list[Route]) -> list[Demand]:
         return [each for each in demands if not any(meets(line, each) for line in lines)]
 
-    def _solve(
+    def solve(
         self,
         demands: list[Demand],
         allowed: Collection[int],
         others: list[Route],
         partial: bool = False,
     ) -> Route | None:
+        """The shortest line on those allowed edges that the others leave free."""
         if not self._context.seconds_left:
             return None
         whole = self._problem
@@ -152,6 +149,5 @@ class LineLayer:
         return Route(whole, line) if found.found else None
 
 
-def _meeting(lines: Sequence[Route]) -> Demand:
-    nodes = frozenset(node for line in lines for node in line.nodes)
-    return Demand("the transfer to another zone", nodes=nodes, department=False)
+def visit(nodes: Iterable[int]) -> Demand:
+    return Demand("the transfer to another zone", nodes=frozenset(nodes), department=False)

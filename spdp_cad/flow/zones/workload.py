@@ -58,15 +58,16 @@ class Workload:
         zone_of: Indices,
         moves: Callable[[Indices], Iterable[tuple[int, int]]],
         allowed: Callable[[Indices, int], bool],
+        gaps: Mapping[Border, float] | None = None,
     ) -> Indices:
         """The grouping after each (department, zone) move that helps, while any does."""
-        zone_of, least, before = zone_of.copy(), strain(self.of(zone_of)), np.inf
+        zone_of, least, before = zone_of.copy(), strain(self.of(zone_of, gaps)), np.inf
         while least < before:
             before = least
             for department, zone in moves(zone_of):
                 moved = zone_of.copy()
                 moved[department] = zone
-                then = strain(self.of(moved))
+                then = strain(self.of(moved, gaps))
                 emptied = zone_of[department] not in moved
                 if then < least * (1 - _ROUNDING) and not emptied and allowed(zone_of, department):
                     zone_of[department], least = zone, then
