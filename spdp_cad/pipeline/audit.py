@@ -102,6 +102,8 @@ def _zones(problem: Problem, drawn: Sequence[Solution], zones: int) -> list[Solu
     """The drawn lines put together as guide lines. Zones that touch are told apart by order."""
     if zones == 1 and any(line.edges for line in drawn):
         return [_together(drawn)]
+    if len(drawn) == zones and not any(any(check_line(problem, line)) for line in drawn):
+        return list(drawn)
     touching: nx.Graph[tuple[str, int]] = nx.Graph()
     for index, line in enumerate(drawn):
         touching.add_edges_from((("line", index), ("node", n)) for n in Route(problem, line).nodes)

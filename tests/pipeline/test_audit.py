@@ -118,6 +118,13 @@ def test_zones_may_touch(drawn):
     assert len(drawn(ACROSS, [(10, 10), (10, 0)], zones=2).routes) == 2
 
 
+def test_zones_that_meet_end_to_end_stay_apart(tmp_path):
+    result, target = written(SQUARES, tmp_path, zones=2, no_perimeter=True)
+    first, second = result.path
+    assert {first[0], first[-1]} & {second[0], second[-1]}
+    assert len(spdp_cad.verify(target).routes) == 2
+
+
 def test_many_faults_of_a_kind_are_counted(drawn):
     plan = drawn(ACROSS, *([(x, 2), (x, 4)] for x in range(1, 10)))
     assert errors(plan) == ["path-off-boundary"] * 5

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 import shapely
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.layout.rules.network import Network, lines_of, nearest_point, node_near
@@ -18,7 +18,7 @@ from spdp_cad.text import listing, place
 _FARTHEST = 0.5
 
 
-def docks_by_cell(site: Site) -> tuple[dict[str, list[Geometry]], list[Geometry]]:
+def docks_by_cell(site: Site) -> tuple[dict[str, list[BaseGeometry]], list[BaseGeometry]]:
     """The marks of each cell, and those of none.
 
     A mark belongs to the department that its middle is in or nearest to, as drawn; on a shared
@@ -27,8 +27,8 @@ def docks_by_cell(site: Site) -> tuple[dict[str, list[Geometry]], list[Geometry]
     departments = site.layout.departments
     outlines = [each.polygon if each.drawn is None else each.drawn for each in departments]
     tree = shapely.STRtree(outlines)
-    own: dict[str, list[Geometry]] = defaultdict(list)
-    of_guests: dict[str, list[Geometry]] = defaultdict(list)
+    own: dict[str, list[BaseGeometry]] = defaultdict(list)
+    of_guests: dict[str, list[BaseGeometry]] = defaultdict(list)
     strays = []
     for mark in site.docks:
         middle = shapely.Point(_middle(mark))
@@ -74,12 +74,12 @@ def place_docks(network: Network, site: Site, context: Context) -> dict[str, lis
     return {name: list(dict.fromkeys(each)) for name, each in docks.items()}
 
 
-def _middle(mark: Geometry) -> Point:
+def _middle(mark: BaseGeometry) -> Point:
     middle = mark.convex_hull.centroid
     return middle.x, middle.y
 
 
-def _side_of(mark: Geometry, sides: list[Edge], tolerance: float) -> int:
+def _side_of(mark: BaseGeometry, sides: list[Edge], tolerance: float) -> int:
     """The side nearest to the mark; of several that it touches, the one nearest to its middle."""
     lines = lines_of(sides)
     to_mark = shapely.distance(lines, mark)
@@ -88,7 +88,7 @@ def _side_of(mark: Geometry, sides: list[Edge], tolerance: float) -> int:
     return min(nearest, key=lambda i: to_middle[i])
 
 
-def _report_strays(strays: list[Geometry], any_owned: bool, context: Context) -> None:
+def _report_strays(strays: list[BaseGeometry], any_owned: bool, context: Context) -> None:
     if not strays:
         return
     first = _middle(strays[0])

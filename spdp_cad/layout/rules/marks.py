@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import networkx as nx
 import shapely
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import InputError
 from spdp_cad.layout.layers import select_layers
@@ -40,7 +40,7 @@ def line_of(curve: Curve) -> Polyline:
     return (*curve.points, curve.points[0]) if curve.closed else curve.points
 
 
-def keep_out_shapes(curves: Sequence[Curve]) -> list[Geometry]:
+def keep_out_shapes(curves: Sequence[Curve]) -> list[BaseGeometry]:
     """Every point and line, and all the floor that they enclose but for a hatch's islands."""
     shapes = [_outline(curve) for curve in curves]
     hatches, loose = defaultdict(list), []
@@ -55,7 +55,7 @@ def keep_out_shapes(curves: Sequence[Curve]) -> list[Geometry]:
     return [shape for shape in (*shapes, *_faces(loose)) if not shape.is_empty]
 
 
-def dock_shapes(curves: Sequence[Curve], tolerance: float) -> list[Geometry]:
+def dock_shapes(curves: Sequence[Curve], tolerance: float) -> list[BaseGeometry]:
     """One shape for each door or dock: curves that touch, as a leaf and its swing do, are one."""
     outlines = [_outline(curve) for curve in curves]
     if not outlines:
@@ -80,13 +80,13 @@ def _side_by_side(a: Curve, b: Curve) -> bool:
     return large < 2 * small and first.intersection(second).area < small / 2
 
 
-def _outline(curve: Curve) -> Geometry:
+def _outline(curve: Curve) -> BaseGeometry:
     if len(set(curve.points)) == 1:
         return shapely.Point(curve.points[0])
     return shapely.LineString(line_of(curve))
 
 
-def _faces(lines: Sequence[Geometry]) -> list[Geometry]:
+def _faces(lines: Sequence[BaseGeometry]) -> list[BaseGeometry]:
     if not lines:
         return []
     return list(shapely.polygonize(shapely.get_parts(shapely.union_all(lines)).tolist()).geoms)

@@ -27,7 +27,7 @@ class Network:
     @classmethod
     def of(cls, graph: nx.MultiGraph[int]) -> Network:
         nodes = [graph.nodes[node]["point"] for node in range(len(graph))]
-        return cls(nodes, [edge for _, _, edge in graph.edges(data="edge")])
+        return cls(nodes, [data["edge"] for _, _, data in graph.edges(data=True)])
 
     def edges_by_department(self) -> dict[str, list[int]]:
         own = defaultdict(list)

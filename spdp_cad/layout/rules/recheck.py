@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding
 from spdp_cad.layout.rules.docks import docks_by_cell
@@ -87,7 +87,7 @@ class _Floor:
             return
         keep_outs = shapely.STRtree(site.keep_outs)
         walls = shapely.STRtree(shapely.get_parts(site.layout.walls))
-        rooms = shapely.STRtree([cell.drawn for cell in site.cells])
+        rooms = shapely.STRtree([cell.drawn for cell in site.cells if cell.drawn is not None])
         outlines = shapely.STRtree([cell.drawn or cell.polygon for cell in site.cells])
         # A vehicle stops short of the outer wall that its aisle runs up to.
         last_stretch = self._outer_wall.buffer(2 * width + _THICKEST_WALL * site.typical_side)
@@ -148,7 +148,7 @@ class _Floor:
             yield _fault("The path does not keep to --start and --end, but ends", tips[0])
 
     @cached_property
-    def _outer_wall(self) -> Geometry:
+    def _outer_wall(self) -> BaseGeometry:
         # Grown and shrunk again, or rounding would leave cracks between turned cells.
         cells, margin = [cell.polygon for cell in self._site.cells], self._site.tolerance
         floor = shapely.union_all(shapely.buffer(cells, margin, join_style="mitre"))
@@ -163,18 +163,18 @@ class _Floor:
         point = shapely.Point(wanted)
         return bool(tip.distance(point) <= self._path.distance(point) + self._slack)
 
-    def _passes(self, mark: Geometry, name: str) -> bool:
+    def _passes(self, mark: BaseGeometry, name: str) -> bool:
         """Whether the path comes as near to the mark as the department's boundary does."""
         size = 2 * shapely.minimum_bounding_radius(mark)
         nearest = self._outline[name].distance(mark)
         return bool(self._path.distance(mark) <= nearest + size + self._slack)
 
 
-def _shape(line: Sequence[Point]) -> Geometry:
+def _shape(line: Sequence[Point]) -> BaseGeometry:
     return shapely.LineString(line) if len(set(line)) > 1 else shapely.Point(line[0])
 
 
-def _fault(cause: str, where: Geometry, departments: Sequence[str] = ()) -> Finding:
+def _fault(cause: str, where: BaseGeometry, departments: Sequence[str] = ()) -> Finding:
     x, y = shapely.get_coordinates(where)[0].tolist()
     message = f"{cause} at {place((x, y))}."
     return Finding("rule-broken", message, "error", (x, y), departments=tuple(departments))

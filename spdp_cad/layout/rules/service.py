@@ -13,7 +13,7 @@ from spdp_cad.model import Demand, Dock
 def corners(network: Network, site: Site, min_frontage: float = 0.0) -> dict[str, frozenset[int]]:
     """The nodes of each cell that a usable edge reaches, on those of its sides that are so long."""
     reached = {node for edge in network.edges for node in (edge.u, edge.v)}
-    nodes = defaultdict(set)
+    nodes: dict[str, set[int]] = defaultdict(set)
     for edge in (*network.edges, *(edge for edge, _ in network.barred)):
         if site.at_least(edge.length, min_frontage):
             for name in edge.departments:

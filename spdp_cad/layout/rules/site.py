@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 
 import shapely
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import InputError
 from spdp_cad.layout.rules.marks import dock_shapes, keep_out_shapes, marked_curves
@@ -33,8 +33,8 @@ class Site:
     """The departments whose boundaries make the graph."""
     tolerance: float
     typical_side: float
-    keep_outs: tuple[Geometry, ...]
-    docks: tuple[Geometry, ...]
+    keep_outs: tuple[BaseGeometry, ...]
+    docks: tuple[BaseGeometry, ...]
     lanes: tuple[Curve, ...]
     vehicle_width: float | None
     min_frontage: float

@@ -141,9 +141,8 @@ class Search:
         """Show the progress, and say whether the best line is now good enough."""
         self._bound = max(self._bound, bound)
         known = self._best is not None or not self._problem.partial
-        progress = Progress(
-            "Searching", self._best and self._best.cost, self._cost_bound() if known else None
-        )
+        cost = None if self._best is None else self._best.cost
+        progress = Progress("Searching", cost, self._cost_bound() if known else None)
         if progress != self._shown:
             self._shown = progress
             self._context.progress(progress)
