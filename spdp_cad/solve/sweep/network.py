@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import math
 from collections.abc import Collection, Sequence
@@ -127,6 +128,20 @@ class Network:
         """A lower bound, made safe from rounding and raised to the next possible value."""
         safe = max(0.0, bound - self.tolerance / 2)
         return math.ceil(safe / self.grain) * self.grain if self.grain else safe
+
+    @cached_property
+    def _within_reach(self) -> Flags:
+        return self.sites.sizes() > 0
+
+    def can_harden(self, line: Line) -> bool:
+        """Whether the line shows that no demand with an edge or node need go unmet."""
+        if np.isinf(self.penalty[self._within_reach]).all():
+            return False
+        return not self.unmet(line.edges, line.node)[self._within_reach].any()
+
+    def hardened(self) -> Network:
+        """The network in which those demands must be met, and the others count for nothing."""
+        return dataclasses.replace(self, penalty=np.where(self._within_reach, np.inf, 0.0))
 
     def visited(self, edges: Ints, node: int) -> Flags:
         visited = np.zeros(self.size, np.bool_)

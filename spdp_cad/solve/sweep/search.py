@@ -26,9 +26,11 @@ class Search:
     ends on the same line.
     """
 
-    def __init__(self, network: Network, gap: float, memory: int, threads: int) -> None:
+    def __init__(
+        self, network: Network, gap: float, memory: int, threads: int, line: Line | None = None
+    ) -> None:
         self.halt = np.zeros(1, np.int64)
-        self.line: Line | None = None
+        self.line = line
         self._network, self._gap, self._memory, self._threads = network, gap, memory, threads
         self._prover: Prover | None = None
         self._local: LocalSearch | None = None
@@ -70,6 +72,17 @@ class Search:
             "states": self._prover.states if self._prover else 0,
             "windows": self._local.windows if self._local else 0,
         }
+
+    def sequel(self) -> Search | None:
+        """Once a partial line leaves nothing out, the same search with no penalties.
+
+        Its optimum is the same, and its relaxation far stronger.
+        """
+        if self.line is None or self.proven or not self._network.can_harden(self.line):
+            return None
+        hard = self._network.hardened()
+        line = hard.line(self.line.edges, self.line.node)
+        return Search(hard, self._gap, self._memory, self._threads, line)
 
     def run(self) -> None:
         network = self._network
@@ -117,6 +130,8 @@ class Search:
 
     def _done(self, bound: float) -> bool:
         if self.halt[0] or bound > self.value - self._network.least_gain:
+            return True
+        if self.line is not None and self._network.can_harden(self.line):
             return True
         cost = self.cost
         return cost is not None and self._gap > 0 and self.value - bound <= self._gap * cost

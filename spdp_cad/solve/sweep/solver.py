@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import collections
 import os
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from spdp_cad.errors import Finding
 from spdp_cad.model import Problem, Solution
@@ -41,26 +41,29 @@ class SweepSolver:
         memory = max(settings.memory_limit - taken, settings.memory_limit // 10)
         threads = settings.threads or min(2, os.cpu_count() or 1)
         search = Search(Network.of(problem), settings.gap, memory, threads)
-        with ThreadPoolExecutor(1, "spdp-search") as pool:
-            running = pool.submit(search.run)
-            try:
-                _supervise(running, search, context)
-            except KeyboardInterrupt:
-                context.stop.set()
-            finally:
-                search.halt[0] = 1
-            running.result()
+        _supervise(search, context)
+        if context.seconds_left > 0 and (sequel := search.sequel()):
+            search = sequel
+            _supervise(search, context)
         if search.out_of_memory and not search.proven:
             message = "The search was narrowed to fit --memory-limit. More memory may give a proof."
             context.report(Finding("memory-limit", message, "info"))
         return _solution(search)
 
 
-def _supervise(running: Future[None], search: Search, context: Context) -> None:
-    while context.seconds_left > 0:
-        if wait([running], min(_POLL_SECONDS, context.seconds_left)).done:
-            return
-        context.progress(Progress("Searching", search.cost, search.cost_bound))
+def _supervise(search: Search, context: Context) -> None:
+    with ThreadPoolExecutor(1, "spdp-search") as pool:
+        running = pool.submit(search.run)
+        try:
+            while (left := context.seconds_left) > 0:
+                if wait([running], min(_POLL_SECONDS, left)).done:
+                    break
+                context.progress(Progress("Searching", search.cost, search.cost_bound))
+        except KeyboardInterrupt:
+            context.stop.set()
+        finally:
+            search.halt[0] = 1
+        running.result()
 
 
 def _solution(search: Search) -> Solution:

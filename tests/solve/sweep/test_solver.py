@@ -4,16 +4,21 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from shapely import Polygon, box
 
 import spdp_cad
 from spdp_cad.model import Demand, Edge, Problem, Route
 from spdp_cad.settings import Settings
-from spdp_cad.solve.sweep import SweepSolver, frontier, order, regions, relaxation, schedule, step
+from spdp_cad.solve.sweep import SweepSolver, order, regions, relaxation, schedule, search, step
+from spdp_cad.solve.sweep.frontier import Sweep
+from spdp_cad.solve.sweep.moves import list_moves
+from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.relaxation import no_prices
 from spdp_cad.solve.verify import check_solution
 from spdp_cad.stages import Context
-from tests.solve.sweep.floors import floor, sweep
+from tests.solve.sweep.floors import floor, running, sweep
 from tests.support import SHARED, needs_shared, reference_layout
 
 
@@ -47,7 +52,8 @@ def test_the_gap_ends_the_search_on_the_same_line_whatever_the_threads():
     assert one.lower_bound >= 0.94 * Route(problem, one).cost
 
 
-def test_little_memory_narrows_the_search_and_claims_no_proof():
+def test_little_memory_narrows_the_search_and_claims_no_proof(monkeypatch):
+    monkeypatch.setattr(search, "_FRUITLESS_ROUNDS", 1)
     problem, findings = floor("merged", 170), []
     narrow = SweepSolver().solve(problem, Context(Settings(memory_limit="1MB"), findings.append))
     assert narrow.status == "feasible"
@@ -79,12 +85,13 @@ def test_a_frontier_of_several_words_is_exact():
     assert results[0].length == pytest.approx(results[1].length)
 
 
-def test_a_frontier_too_wide_for_a_state_is_not_swept(monkeypatch):
-    monkeypatch.setattr(frontier, "WIDEST_FRONTIER", 3)
-    problem = floor("slicing", 40)
-    solution = sweep(problem, gap=0.3)
-    assert solution.statistics["states"] == 0
-    assert check_solution(problem, solution) == []
+def test_a_frontier_too_wide_for_a_state_is_not_swept():
+    network = Network.of(spdp_cad.inspect(wheel(260), tolerance=1e-9).problem)
+    moves = list_moves(network)
+    hub_first = np.argsort(-network.incident.sizes(), kind="stable")
+    too_wide = Sweep(network, moves, hub_first, no_prices(network, moves))
+    assert too_wide.width > schedule.WIDEST_FRONTIER
+    assert too_wide.run(network.ceiling, 1000, running()) == (None, 0.0, 0)
 
 
 def test_a_tree_at_a_hub_goes_to_another_solver():
@@ -132,3 +139,11 @@ def test_a_compile_is_announced(tmp_path):
         [sys.executable, "-c", script], env=environment, capture_output=True, text=True
     )
     assert done.stderr.startswith("True Compiling the solver")
+
+
+def test_a_partial_loop_that_leaves_nothing_out_is_proven_like_a_whole_one():
+    whole = floor("merged", 110, shape="loop")
+    partial = dataclasses.replace(whole, partial=True, demands=(*whole.demands, Demand("no edge")))
+    expected, found = sweep(whole), sweep(partial)
+    assert (found.status, found.lower_bound) == ("optimal", expected.lower_bound)
+    assert found.statistics["states"] <= 2 * expected.statistics["states"]
