@@ -1,15 +1,28 @@
-"""Walls that were only guessed narrow the lanes, but never have the last word."""
+"""Walls that were only guessed narrow the lanes, but give way where they shut a department in."""
 
 from __future__ import annotations
 
 from spdp_cad.errors import Finding
 from spdp_cad.model import Plan
+from spdp_cad.settings import Settings
 from spdp_cad.text import listing, place
+from spdp_cad.units import Length
+
+_NARROWEST_VEHICLE = Length(0.6, "m")
 
 
 def rests_on_guessed_walls(plan: Plan) -> bool:
     guessed = plan.layout is not None and bool(plan.layout.guessed_wall_layers)
     return guessed and plan.status == "infeasible" and plan.settings.vehicle_width is not None
+
+
+def narrowest(plan: Plan) -> Settings:
+    """A tree for the narrowest real vehicle. Walls that leave room for it are believed."""
+    width = plan.settings.vehicle_width
+    assert width is not None
+    if plan.units is not None:
+        width = min(width, _NARROWEST_VEHICLE, key=lambda length: length.in_units(plan.units))
+    return plan.settings.replace(shape="tree", start=None, end=None, vehicle_width=width)
 
 
 def walls_ignored(walled: Plan, free: Plan) -> Finding:

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from spdp_cad import plugins
-from spdp_cad.errors import Finding, SpdpError
+from spdp_cad.errors import Finding, InputError, SpdpError
 from spdp_cad.model import Drawing, Layout, Plan, Problem, Route, Solution
 from spdp_cad.pipeline.contracts import analysis_breaches, breach, checked_finding, checked_layout
-from spdp_cad.pipeline.guessed_walls import rests_on_guessed_walls, walls_ignored
+from spdp_cad.pipeline.guessed_walls import narrowest, rests_on_guessed_walls, walls_ignored
 from spdp_cad.pipeline.solving import (
     checked_solution,
     choose_solver,
@@ -158,10 +158,13 @@ class Run:
         return self.plan
 
     def _without_walls(self, deadline: float) -> Plan | None:
-        """The result with --ignore-walls, if the walls leave room for no line of any shape."""
+        """The result with --ignore-walls, if the walls leave room for no vehicle at all."""
         walled, context = self.plan, self._until(deadline)
-        assert walled.problem is not None and walled.drawing is not None
-        tree = dataclasses.replace(walled.problem, shape="tree", start=None, end=None)
+        assert walled.drawing is not None
+        try:
+            tree = self._pose(narrowest(walled))
+        except InputError:
+            return None  # The site's rules cannot be posed for a tree.
         if self._solve_aside(tree, context.seconds_left).status != "infeasible":
             return None
         again = Run(context.settings.replace(ignore_walls=True), context.progress, context.stop)

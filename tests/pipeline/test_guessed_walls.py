@@ -75,3 +75,11 @@ def test_verify_accepts_the_result_but_warns_again(walled_in, tmp_path):
     held_to_walls = spdp_cad.verify(target, wall_layer="WALLS")
     assert held_to_walls.status == "error"
     assert "walls-ignored" not in codes(held_to_walls)
+
+
+def test_walls_that_a_narrower_vehicle_can_pass_are_believed(tmp_path):
+    source = plant(tmp_path, ACROSS_ONE_AISLE, [(10, 5), (11, 5)])
+    assert spdp_cad.solve(source, shape="tree", vehicle_width="0.8m").status == "optimal"
+    wide = spdp_cad.solve(source, shape="tree", vehicle_width="2m")
+    assert wide.status == "infeasible"
+    assert "walls-ignored" not in codes(wide)
