@@ -112,4 +112,4 @@ def read_input(path: str | Path, shown: str) -> bytes:
                 return file.readall()
     except OSError as error:
         cause = error.strerror or str(error)
-    raise InputError("source-unreadable", f"Cannot read '{shown}': {cause}.")
+    raise InputError("unreadable-file", f"Cannot read '{shown}': {cause}.")

@@ -86,7 +86,7 @@ def expand(patterns: Iterable[str | os.PathLike[str]]) -> list[Source]:
         matches = glob.glob(rest, root_dir=fixed, recursive=True)
         if not matches:
             raise InputError(
-                "source-missing",
+                "missing-file",
                 f"Nothing matches '{pattern}'. Give a folder, a drawing, a zip or tar archive, "
                 "or a glob such as 'plans/**/*.dxf'.",
             )
@@ -155,7 +155,7 @@ class Finder:
                     yield Entry(place, place, path, folder)
         for error in errors:
             message = f"Cannot list the folder '{error.filename}': {error.strerror}."
-            fault, place = Finding("source-unreadable", message, "error"), place_of(error.filename)
+            fault, place = Finding("unreadable-file", message, "error"), place_of(error.filename)
             yield Entry(
                 place, place, error.filename, Folder(error.filename, str(source.root)), fault
             )

@@ -165,8 +165,8 @@ def test_what_cannot_be_read_is_a_row():
 @pytest.mark.parametrize(
     ("arguments", "code"),
     [
-        (["absent"], "source-missing"),
-        (["in/*.dwg"], "source-missing"),
+        (["absent"], "missing-file"),
+        (["in/*.dwg"], "missing-file"),
         (["empty"], "no-drawings"),
         (["empty/notes.txt"], "no-drawings"),
         (["in", "--export", "doc"], "unknown-format"),
@@ -174,7 +174,7 @@ def test_what_cannot_be_read_is_a_row():
         (["in", "--timeout", "soon"], "bad-option"),
         (["in", "--scheduler", ""], "bad-option"),
         (["in", "--solver", "magic"], "unknown-plugin"),
-        (["in", "--flows", "absent.csv"], "source-unreadable"),
+        (["in", "--flows", "absent.csv"], "unreadable-file"),
         (["in", "--shape", "loop", "--start", "a"], "contradictory-rules"),
         (["in", "--speed", "1m/s"], "bad-option"),
         (["in", "--ignore-walls", "--wall-layer", "W"], "bad-option"),
