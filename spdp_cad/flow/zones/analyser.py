@@ -67,7 +67,9 @@ class ZoneAnalyser:
         reserve = _LEFT_FOR_JOINING * settings.time_limit
         early = dataclasses.replace(context, deadline=context.deadline - reserve)
         found = _zonings(plan, problem, workload, early)
-        finalists = sorted(found, key=lambda zoning: zoning.badness)[:_FINALISTS]
+        # The same zones are often found again in another order.
+        distinct = {frozenset((r.nodes, r.served) for r in each.routes): each for each in found}
+        finalists = sorted(distinct.values(), key=lambda zoning: zoning.badness)[:_FINALISTS]
         if not finalists:
             _report_failure(early)
             return dataclasses.replace(plan, status="stopped", routes=(), lower_bound=None)
