@@ -39,6 +39,32 @@ def test_codes_on_the_layer_of_names_beat_the_names_of_machines():
     assert_cells(layout, codes)
 
 
+def test_small_names_beat_the_large_ones_of_machines_on_another_layer():
+    equipment, tags = sketch.machines(PLANT)
+    lathes = [Label("Lathe", tag.position, 0.2, "L2") for tag in tags]
+    labels = sketch.names(PLANT, "L1", 0.002) + lathes
+    assert_cells(extracted(drawing(as_outlines(PLANT) + equipment, labels))[0], PLANT)
+
+
+def test_a_hall_is_not_named_after_one_of_its_machines():
+    machines = [
+        Label(text, (2 + 2 * k, 5), 0.2) for k, text in enumerate(["Saw", "Press", "Mill", "Drill"])
+    ]
+    assert left_name(*machines) == "1"
+    assert left_name(*machines, Label("Joinery", (5, 8), 0.5)) == "Joinery"
+
+
+def test_a_name_may_be_a_text_for_each_line():
+    lines = Label("store", (5, 4.5), 0.8), Label("Raw material", (5, 5.7), 0.8)
+    assert left_name(*lines) == "Raw material store"
+
+
+def test_codes_beat_a_small_note_where_most_departments_go_by_one():
+    codes = {f"D{count}": cell for count, cell in enumerate(PLANT.values())}
+    labels = [*sketch.names(codes), Label("see detail A", (2, 1), 0.2, "NAMES")]
+    assert_cells(extracted(drawing(as_outlines(codes), labels))[0], codes)
+
+
 def test_label_layer():
     labels = Label("Welding", (5, 5), 1, "NAMES"), Label("17", (5, 3), 0.2, "NUMBERS")
     assert left_name(*labels) == "Welding"
@@ -77,6 +103,7 @@ def test_numbers_do_not_depend_on_drawing_order():
         ("A—墙体", "wall"),
         ("Помещения", "room"),
         ("MeetingRooms", "room"),
+        ("TITLE-BLOCK", "clutter"),
         ("E14-433A", "unknown"),
     ],
 )

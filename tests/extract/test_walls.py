@@ -11,7 +11,7 @@ ROOMS = sketch.shrunk(PLANT, 0.2)
 def test_doors_and_gates(thickness, door):
     layout, findings = extracted(drawing(as_walls(PLANT, "W", thickness, door), names(PLANT)))
     assert_cells(layout, sketch.shrunk(PLANT, thickness), within=0.01)
-    assert f"widest is {door:g} at" in findings["doors-closed"].message
+    assert f"widest is {door:g} m at" in findings["doors-closed"].message
     assert layout.building.area == pytest.approx((60 + thickness) * (40 + thickness))
 
 

@@ -11,8 +11,7 @@ from spdp_cad.errors import InputError
 from spdp_cad.layout.extract import remarks
 from spdp_cad.layout.extract.building import building_around, wall_layers, walls_around
 from spdp_cad.layout.extract.candidate import Candidate
-from spdp_cad.layout.extract.names import department_names
-from spdp_cad.layout.extract.nesting import CONTENT
+from spdp_cad.layout.extract.names import department_names, titles_in
 from spdp_cad.layout.extract.scoring import Rated
 from spdp_cad.layout.extract.search import Search
 from spdp_cad.layout.extract.shapes import (
@@ -45,12 +44,12 @@ def extract(drawing: Drawing, context: Context, ways: Collection[Way]) -> Layout
     shapes = _chosen_plan(candidate, context.settings.plan)
     shapes = [shapes[index] for index in reading_order(polygons_of(shapes))]
     polygons = as_array(polygons_of(shapes))
-    contents = [shape.polygon for shape, reason in candidate.dropped if reason == CONTENT]
-    names = department_names(shapes, contents, sheet.labels)
+    titles = titles_in(sheet, shapes)
+    names = department_names(shapes, titles)
     walls = _wall_layers(sheet, candidate)
     wall_lines = walls_around(sheet, walls, polygons)
     guessed = wall_lines is not None and not sheet.given_walls and candidate.way not in FROM_LINES
-    remarks.report_reading(sheet, ranking, shapes, context)
+    remarks.report_reading(sheet, ranking, shapes, titles, context)
     return Layout(
         tuple(
             Department(name, shape.polygon, layer=shape.layer, handle=shape.handle)

@@ -15,9 +15,13 @@ from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shap
 from spdp_cad.layout.extract.shapes import (
     INSIDE,
     Found,
+    Geometries,
     Shape,
     Way,
     as_array,
+    clusters,
+    contact,
+    hull,
     polygons_of,
     room_side,
     shared_areas,
@@ -26,6 +30,7 @@ from spdp_cad.layout.extract.shapes import (
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.sift import Sieve
 from spdp_cad.layout.extract.single_lines import face_shapes
+from spdp_cad.layout.tolerance import TOLERANCE_SHARE
 
 _DETAIL = 0.02
 """Of a department's side: a shorter line is not one of its sides."""
@@ -125,12 +130,34 @@ def _mixed(sheet: Sheet, layers: Collection[str]) -> Found:
         return Found(())  # The lines are the departments, and the closed shapes their machines.
     taken = np.bincount(face, common, len(polygons))
     free = np.flatnonzero(taken < 0.1 * shapely.area(polygons))
+    frames = polygons[np.bincount(face[housed], minlength=len(polygons)) > max(1, len(kept) / 2)]
+    free = free[~_are_accidents(sheet, polygons[free], kept, frames)]
     slivers = widths(polygons[free]) < 0.05 * side
     if len(free) > 2 and slivers.mean() > 0.3:
         free = free[:0]  # These lines are walls or symbols, not the sides of departments.
     if not len(free) and not (outlines and hatches):
         return Found(())
     return Found(shapes + [faces.shapes[index] for index in free.tolist()], faces.findings)
+
+
+def _are_accidents(
+    sheet: Sheet, faces: Geometries, shapes: Geometries, frames: Geometries
+) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+    """Which faces are fields on a sheet's frame, or bits of aisle that stray lines cut off."""
+    if not len(faces) or len(shapes) < 3:
+        return np.zeros(len(faces), dtype=bool)
+    side = room_side(shapes)
+    reach = TOLERANCE_SHARE * side
+    blocks = clusters(faces, reach)
+    on_frame = shapely.dwithin(faces[:, None], shapely.boundary(frames), reach).any(axis=1)
+    near = shapely.dwithin(faces, hull(shapes), 0.5 * side)
+    accidents = np.isin(blocks, blocks[on_frame]) & ~np.isin(blocks, blocks[near])
+    if contact(shapes, shapes, reach).mean() < 0.02:
+        # Where outlines keep apart, a department would not borrow its sides from them.
+        nameless = np.array([not own for own in sheet.labels.within(list(faces))])
+        narrow = widths(faces) < 0.25 * side
+        accidents |= nameless & narrow & (contact(faces, shapes, reach) > 0)
+    return accidents
 
 
 def _in_window(

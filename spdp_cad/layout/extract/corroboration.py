@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from spdp_cad.layout.extract.nesting import FRAME
 from spdp_cad.layout.extract.scoring import Rated, hint
@@ -26,7 +27,7 @@ def discount_frames(ranking: Sequence[Rated]) -> Iterator[Rated]:
         if len(rest) < len(shapes):
             reasons = (*rated.reasons, "some are frames around other layers' shapes")
             share = max(_area(rest) / _area(shapes), 0.1)
-            yield Rated(rated.candidate, rated.score * share, reasons)
+            yield replace(rated, score=rated.score * share, reasons=reasons)
 
 
 def prefer_drawn(sheet: Sheet, ranking: Sequence[Rated]) -> Iterator[Rated]:
@@ -44,7 +45,7 @@ def prefer_drawn(sheet: Sheet, ranking: Sequence[Rated]) -> Iterator[Rated]:
         enough = len(drawn.shapes) > 2 and _area(drawn.shapes) > least * _area(inferred.shapes)
         if enough and matched(drawn.shapes, rooms) >= 0.5 * len(drawn.shapes):
             reasons = (*rated.reasons, "they match the rooms between the walls")
-            yield Rated(drawn, _CLEAR_LEAD * ranking[0].score, reasons)
+            yield replace(rated, score=_CLEAR_LEAD * ranking[0].score, reasons=reasons)
             return
 
 

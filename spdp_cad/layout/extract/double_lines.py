@@ -78,7 +78,7 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     layer = next(iter(layers)) if len(layers) == 1 else None
     return Found(
         [Shape(room, layer) for room in rooms],
-        _opening_findings(*openings),
+        _opening_findings(*openings, sheet.units),
         _buildings(parts, radius),
         doubled=walls.doubled,
     )
@@ -233,13 +233,14 @@ def _rooms(holes: Geometries, radius: float, metre: float) -> Geometries:
     return np.asarray(shapely.simplify(rooms, radius / 10))
 
 
-def _opening_findings(spans: Floats, middles: Floats) -> tuple[Finding, ...]:
+def _opening_findings(spans: Floats, middles: Floats, units: str | None) -> tuple[Finding, ...]:
     if not len(spans):
         return ()
     location = point_of(middles[np.argmax(spans)])
+    widest = f"{number(float(spans.max()))} {units or 'units'}"
     message = (
         f"Doors and gates in the walls were closed to tell the rooms apart. The widest is "
-        f"{number(float(spans.max()))} at {place(location)}. If rooms are merged or split "
+        f"{widest} at {place(location)}. If rooms are merged or split "
         "wrongly, set the widest to close with --door-width."
     )
     return (Finding("doors-closed", message, "info", location),)

@@ -86,6 +86,15 @@ class Labels:
         return _tree([label.anchor or label.position for label in self.all])
 
 
+def hugs(outline: Polygon, labels: Sequence[Label], *, loosely: bool = False) -> bool:
+    """Whether it is so little larger than these labels that it is a box around them."""
+    lines = [(label.height, line) for label in labels for line in label.text.splitlines()]
+    lettering = sum(height**2 * (len(line) + 2) for height, line in lines)
+    depth = sum(height for height, _ in lines)
+    low = 2 * outline.area / outline.length < (5 if loosely else 2.2) * depth
+    return bool(low and outline.area < (20 if loosely else 5) * lettering)
+
+
 def _tree(points: Sequence[Point]) -> shapely.STRtree:
     return shapely.STRtree(np.asarray(shapely.points(np.array(points))))
 

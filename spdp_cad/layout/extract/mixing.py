@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -11,6 +12,7 @@ from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shap
 from spdp_cad.layout.extract.scoring import hint, plurality
 from spdp_cad.layout.extract.shapes import (
     INSIDE,
+    Geometries,
     as_array,
     contact,
     polygons_of,
@@ -57,6 +59,7 @@ class Mixer:
         )
         waiting = list(dict.fromkeys(waiting))
         used: set[str] = set()
+        first: list[str] = []
         for seed in waiting:
             if seed in used:
                 continue
@@ -64,8 +67,13 @@ class Mixer:
             rival = not used.isdisjoint(self._layers_in_the_way(seed))
             others = [name for name in order if rival or name not in used]
             mix = [seed]
-            if len(others) > 1 and self._may_lead(seed):
+            if (
+                len(others) > 1
+                and self._may_lead(seed)
+                and not (rival and self._is_spare(seed, first))
+            ):
                 mix = self._grown(seed, others)
+                first = first or mix
                 used.update(mix)
             yield mix, sum(self._areas[self._members[name]].sum() for name in mix)
 
@@ -77,6 +85,14 @@ class Mixer:
         if role == "clutter" and len(members) == 1:
             return any(self._sheet.labels.within([self._polygons[members[0]]]))
         return role in ("room", "unknown", "pattern") and bool(strips.mean() < 0.5)
+
+    def _is_spare(self, layer: str, mix: list[str]) -> bool:
+        """Whether the mix's shapes have the labels, and leave none for this layer's."""
+        ours = self._members[layer]
+        both = np.concatenate([ours, *(self._members[name] for name in mix)])
+        labelled = list(map(bool, self._sheet.labels.within(list(self._polygons[both]))))
+        few = len(ours) < 0.2 * len(both)
+        return few and not any(labelled[: len(ours)]) and sum(labelled) >= _MOSTLY * len(both)
 
     def _layers_in_the_way(self, layer: str) -> set[str]:
         """The layers with a shape around or inside this layer's largest."""
@@ -114,8 +130,12 @@ class Mixer:
         lettered = sum(map(bool, own)) >= _MOSTLY * len(own)
         side = room_side(self._polygons[first])
         mix = [seed]
-        for layer in order:
-            if layer == seed:
+        # Machines would find room in the departments still to come, and then keep those out.
+        order = sorted(order, key=lambda name: self._areas[self._members[name][0]] < 0.15 * side**2)
+        # A layer that came up before its neighbours did gets a second turn.
+        again = (name for name in order if len(mix) > 2 and layer_role(name) == "unknown")
+        for layer in itertools.chain(order, again):
+            if layer in mix:
                 continue
             fitting = self._fitting(layer, taken, side, lettering if lettered else None, len(mix))
             if len(fitting):
@@ -143,6 +163,13 @@ class Mixer:
         free = (covered < 0.15) & ~covering
         weight = np.minimum(np.sqrt(self._areas[sample]), side)
         if weight[free].sum() < 0.6 * weight.sum():
+            # A department may share its layer with what stands in all the others.
+            large = self._areas[sample] > 0.1 * side**2
+            rooms = sample[free & large]
+            if role in ("room", "unknown") and len(rooms):
+                lesser = self._areas[sample[~free]].max() < 0.25 * self._areas[rooms].max()
+                if lesser and self._touching(self._polygons[rooms], taken, side) >= 0.4:
+                    return rooms
             alone = len(members) == 1 and covered[0] >= INSIDE and not covering[0]
             each = count >= _MOSTLY * len(np.flatnonzero(taken)) if alone else False
             tenant = alone and (role == "room" or (each and role == "unknown"))
@@ -167,11 +194,17 @@ class Mixer:
             return fitting
         if role in ("wall", "opening") or not (roomy or (len(members) < 3 and role != "clutter")):
             return none
-        near = self._tree.query(polygons, "dwithin", TOLERANCE_SHARE * side)[1]
-        neighbours = self._polygons[np.unique(near[taken[near]])]
-        touching = contact(polygons, neighbours, TOLERANCE_SHARE * side).mean()
+        # Among named rooms, a small, nameless shape that leans on one wall is a dock.
+        annex = lettering is not None and self._areas[sample[free]].max() < 0.1 * side**2
+        least = 0.2 if role in ("room", "unknown") and not annex else 0.45
         return (
             fitting
-            if touching >= (0.2 if role in ("room", "unknown") else 0.45) and role != "passage"
+            if role != "passage" and self._touching(polygons, taken, side) >= least
             else none
         )
+
+    def _touching(self, polygons: Geometries, taken: np.ndarray, side: float) -> float:
+        """The share of their outlines that runs along the shapes taken."""
+        near = self._tree.query(polygons, "dwithin", TOLERANCE_SHARE * side)[1]
+        neighbours = self._polygons[np.unique(near[taken[near]])]
+        return float(contact(polygons, neighbours, TOLERANCE_SHARE * side).mean())

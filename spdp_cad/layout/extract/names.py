@@ -2,70 +2,146 @@
 
 from __future__ import annotations
 
+import cmath
+import dataclasses
+import itertools
+import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
 from shapely import Polygon
 
-from spdp_cad.layout.extract.labels import Labels
+from spdp_cad.layout.extract.labels import Labels, hugs
+from spdp_cad.layout.extract.rings import is_outline
 from spdp_cad.layout.extract.shapes import Shape, polygons_of
+from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.vocabulary import Wording, layer_role, name_in
 from spdp_cad.model import Label
 
 _NAME_TAG = re.compile(r"name|nom|bezeichn|label|dept|title|имя|наимен|名", re.I)
+_MOST_EQUALS = 3
+_MACHINE = 0.2
+"""An outline under this share of its department may be a machine."""
 
 
-def department_names(
-    shapes: Sequence[Shape], contents: Sequence[Polygon], labels: Labels
-) -> list[str]:
-    """Empty where a number must do. `contents` are machines, whose labels name no department."""
-    polygons = polygons_of(shapes)
-    own = labels.within(polygons)
-    fit = _layer_fit(own, labels)
-    on_machines = {id(label) for inside in labels.within(contents) for label in inside}
-
-    def best(index: int) -> Label:
-        middle = polygons[index].centroid
-        return max(
-            own[index],
-            key=lambda label: (
-                labels.wording(label) > Wording.FIGURE,
-                label.layer == shapes[index].layer and len(layers) > 1,
-                fit[label.layer],
-                label.tag is not None and bool(_NAME_TAG.search(label.tag)),
-                labels.wording(label) - (id(label) in on_machines),
-                id(label) not in on_machines,
-                float(f"{label.height:.3g}"),
-                labels.wording(label) == Wording.WORDS and layer_role(label.text) == "room",
-                -middle.distance(shapely.Point(label.position)),
-                label.text,
-            ),
-        )
-
-    layers = {shape.layer for shape in shapes}
-    _return_to_hosts(polygons, own)
+def department_names(shapes: Sequence[Shape], titles: Sequence[Sequence[Label]]) -> list[str]:
+    """Empty where a number must do."""
+    # A layer that all departments share says nothing of any one.
+    telling = len({shape.layer for shape in shapes}) > 1 or len(shapes) == 1
     names = []
-    for index, shape in enumerate(shapes):
-        if own[index]:
-            names.append(name_in((own[index][0] if len(own[index]) == 1 else best(index)).text))
+    for shape, labels in zip(shapes, titles, strict=True):
+        if labels:
+            names.append(name_in(labels[0].text))
         else:
-            # A layer that all departments share says nothing of any one.
-            telling = shape.handle is not None and (len(layers) > 1 or len(shapes) == 1)
-            names.append(shape.layer or "" if telling and shape.layer != "0" else "")
+            drawn = telling and shape.handle is not None and shape.layer != "0"
+            names.append(shape.layer or "" if drawn else "")
     return names
 
 
-def _layer_fit(own: Sequence[Sequence[Label]], labels: Labels) -> dict[str, float]:
+def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> list[list[Label]]:
+    """For each department, the labels with an equal claim to name it, the likeliest first."""
+    labels, polygons = sheet.labels, polygons_of(shapes)
+    own = labels.within(polygons)
+    _return_to_hosts(polygons, own)
+    if all(len(inside) < 2 for inside in own):
+        return own
+    on_machines = _on_machines(sheet, polygons, own)
+    fit = _layer_fit(own, on_machines, labels)
+    several_layers = len({shape.layer for shape in shapes}) > 1
+    # Where most departments go by a code, the words in a few are notes, unless they are as tall.
+    best = [max(map(labels.wording, inside)) for inside in own if inside]
+    coded = best.count(Wording.CODE) > len(best) / 2
+
+    def claim(label: Label, shape: Shape) -> tuple[float, ...]:
+        return (
+            labels.wording(label) > Wording.FIGURE,
+            label.layer == shape.layer and several_layers and label not in on_machines,
+            fit[label.layer],
+            label.tag is not None and bool(_NAME_TAG.search(label.tag)),
+            lettering_size(label) * coded,
+            labels.wording(label) - (label in on_machines),
+            label not in on_machines,
+            lettering_size(label),
+        )
+
+    def titles(shape: Shape, inside: list[Label]) -> list[Label]:
+        if len(inside) < 2:
+            return inside
+        claims = [claim(label, shape) for label in inside]
+        strongest = max(claims)
+        equals = [label for label, found in zip(inside, claims, strict=True) if found == strongest]
+        if labels.wording(equals[0]) == Wording.WORDS:
+            equals = _joined(equals)
+        rooms = [x for x in equals if labels.wording(x) == Wording.WORDS and _says_room(x)]
+        # Nothing stands out among the notes on a hall's machines, and none of them is its name.
+        most = 1 if equals[0] in on_machines else _MOST_EQUALS
+        if not rooms and len({label.text for label in equals}) > most:
+            return []
+        middle = shape.polygon.centroid.coords[0]
+        return sorted(equals, key=lambda x: (x not in rooms, math.dist(x.position, middle), x.text))
+
+    return [titles(shape, inside) for shape, inside in zip(shapes, own, strict=True)]
+
+
+def lettering_size(label: Label) -> float:
+    """Its height, without the noise of scaled blocks."""
+    return float(f"{label.height:.3g}")
+
+
+def _says_room(label: Label) -> bool:
+    return layer_role(label.text) == "room"
+
+
+def _joined(labels: list[Label]) -> list[Label]:
+    """Without doubles, and as one label if they are the lines of a name, a TEXT for each."""
+    labels = list({(label.text, label.position): label for label in labels}.values())
+    if not 1 < len(labels) <= _MOST_EQUALS or any(label.tag for label in labels):
+        return labels
+    turn = cmath.rect(1, -math.radians(labels[0].rotation))
+    lines = sorted(labels, key=lambda label: -(complex(*label.position) * turn).imag)
+    for upper, lower in itertools.pairwise(lines):
+        step = (complex(*upper.position) - complex(*lower.position)) * turn
+        width = upper.height * max(len(upper.text), len(lower.text))
+        if not (0.9 * upper.height < step.imag < 2 * upper.height and abs(step.real) < width / 2):
+            return labels
+    return [dataclasses.replace(lines[0], text="\n".join(line.text for line in lines))]
+
+
+def _on_machines(
+    sheet: Sheet, polygons: Sequence[Polygon], own: Sequence[Sequence[Label]]
+) -> set[Label]:
+    """The labels that lie in a small outline of any layer, other than a box drawn around them."""
+    labels = [label for inside in own for label in inside]
+    floor = np.repeat(shapely.area(polygons), [len(inside) for inside in own])
+    curves = sheet.on(sheet.layers)
+    curves = curves[is_outline(sheet, curves) & (sheet.area[curves] < _MACHINE * floor.max())]
+    outlines = sheet.polygons(curves)
+    spots = shapely.points([label.position for label in labels])
+    outline, label = shapely.STRtree(np.asarray(spots)).query(outlines, "contains")
+    small = sheet.area[curves[outline]] < _MACHINE * floor[label]
+    held: dict[int, list[Label]] = {}
+    for index, member in zip(outline[small].tolist(), label[small].tolist(), strict=True):
+        held.setdefault(index, []).append(labels[member])
+    machines = (inside for index, inside in held.items() if not hugs(outlines[index], inside))
+    return set(itertools.chain.from_iterable(machines))
+
+
+def _layer_fit(
+    own: Sequence[Sequence[Label]], on_machines: set[Label], labels: Labels
+) -> dict[str, float]:
     """1 for the layers that hold the names, and less for the others."""
     fit = labels.fit(own)
     heights: dict[str, list[float]] = {}
+    tags = Counter(label.layer for label in on_machines)
     for label in (label for inside in own for label in inside):
         heights.setdefault(label.layer, []).append(label.height)
     tallest = max((np.median(found) for found in heights.values()), default=0) or 1
     for layer in fit:
         fit[layer] *= 0.6 + 0.4 * float(np.median(heights[layer]) / tallest)
+        fit[layer] *= 0.4 if tags[layer] > 0.8 * len(heights[layer]) else 1.0
         fit[layer] *= 1.1 if layer_role(layer) == "room" else 1.0
     best = max(fit.values(), default=1.0)
     return {layer: 1.0 if value > 0.7 * best else value / best for layer, value in fit.items()}

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from spdp_cad.layout.extract.labels import Labels
-from spdp_cad.layout.extract.shapes import INSIDE, Geometries, clusters, room_side
+from spdp_cad.layout.extract.labels import Labels, hugs
+from spdp_cad.layout.extract.shapes import INSIDE, Geometries, clusters, hull, room_side
 from spdp_cad.layout.extract.sheet import Floats, Indices
 from spdp_cad.layout.extract.vocabulary import Wording, is_title_text
 from spdp_cad.model import Label
 
 FRAME = "a frame or the outline of a building"
-CONTENT = "furniture or a machine in a department"
+_CONTENT = "furniture or a machine in a department"
 _LABEL_BOX = "the box around a label"
 _FEW = 4
 
@@ -101,9 +101,10 @@ class Nest:
         if not few_peers:
             return not own and named >= 0.5 and cover >= 0.4
         if alone:
-            return named >= 0.5 or not own or self._crowded(children)
+            return named >= 0.5 or not own or self._crowded(children) or self._packed(children)
         if own:
-            return len(children) > 2 * _FEW and self._crowded(children)
+            racks = named < 0.5 and cover < 0.35
+            return len(children) > 2 * _FEW and not racks and self._crowded(children)
         return self._crowded(children) or (named >= 0.5 and cover >= 0.25)
 
     def _lettered_alike(self, shape: int, children: Sequence[int]) -> bool:
@@ -117,9 +118,19 @@ class Nest:
         areas = self._areas[list(shapes)]
         return bool(areas[np.bincount(root)[root] >= 3].sum() > 0.5 * areas.sum())
 
+    def _packed(self, shapes: Sequence[int]) -> bool:
+        """Whether the larger ones leave no more than aisles between them, unlike machines."""
+        areas = self._areas[list(shapes)]
+        large = self._polygons[list(shapes)][areas > 0.1 * areas.max()]
+        return len(large) >= _FEW and bool(shapely.area(large).sum() > 0.55 * hull(large).area)
+
     def _name(self, shape: int) -> int:
         """How name-like its best label is; 0 if it has none."""
-        labels = [label for label in self._own[shape] if not is_title_text(label.text)]
+        own = self._own[shape]
+        if not own:
+            boxes = [x for x in self._children.get(shape, ()) if self._is_label_box(shape, x)]
+            own = self._own[boxes[0]] if len(boxes) == 1 else own
+        labels = [label for label in own if not is_title_text(label.text)]
         return max(map(self._labels.wording, labels), default=Wording.FIGURE)
 
     def _sort_tenants(self, tops: list[int], from_lines: bool) -> None:
@@ -141,7 +152,7 @@ class Nest:
         for host, child in pairs:
             if child not in tenants:
                 boxed = self._is_label_box(host, child)
-                self._drop_with_content(child, _LABEL_BOX if boxed else CONTENT)
+                self._drop_with_content(child, _LABEL_BOX if boxed else _CONTENT)
         if tenants and (hosts := [child for child in tenants if child in self._children]):
             self._sort_tenants(hosts, from_lines)
 
@@ -153,10 +164,15 @@ class Nest:
         if self._own[child]:
             if not self._own[host]:
                 return len(self._own[child]) > 1 or self._areas[child] > 0.15 * side**2
+            if self._areas[child] < 0.03 * side**2 and not self._as_tall(host, child, 0.5):
+                return False
             alike = not layers or any(label.layer in layers for label in self._own[child])
             large = self._areas[child] > 0.15 * side**2
+            # A letter names a booth, where a code with digits is more often a machine's tag.
+            lettered = self._as_tall(host, child) and self._own[child][0].text.isalpha()
             return alike and (
                 self._name(child) >= self._name(host)
+                or lettered
                 or (self._as_grand(host, child, side) and large)
             )
         if from_lines and self._own[host]:
@@ -167,25 +183,22 @@ class Nest:
 
     def _as_grand(self, host: int, child: int, side: float) -> bool:
         """Whether a tenant is lettered like its host or, with no lettering, as large as a room."""
-        if self._own[host] and self._own[child]:
-            ours, theirs = (max(x.height for x in self._own[shape]) for shape in (child, host))
-            if ours >= 0.9 * theirs and self._name(child) >= self._name(host):
-                return bool(self._areas[child] > 0.05 * side**2)
-        return bool(self._areas[child] > 0.3 * side**2)
+        alike = self._as_tall(host, child) and self._name(child) >= self._name(host)
+        return bool(self._areas[child] > (0.05 if alike else 0.3) * side**2)
+
+    def _as_tall(self, host: int, child: int, share: float = 0.9) -> bool:
+        """Whether both are labelled, and the tenant in letters this share of its host's height."""
+        if not (self._own[host] and self._own[child]):
+            return False
+        ours, theirs = (max(x.height for x in self._own[shape]) for shape in (child, host))
+        return ours >= share * theirs
 
     def _is_label_box(self, host: int, child: int) -> bool:
         labels = self._own[child]
         if not labels or child in self._children or self._areas[child] > 0.4 * self._areas[host]:
             return False
-        lettering = sum(
-            label.height**2 * (len(line) + 2)
-            for label in labels
-            for line in label.text.splitlines()
-        )
         lone = not self._own[host] and len(self._children[host]) == 1 and len(labels) == 1
-        depth = sum(label.height * len(label.text.splitlines()) for label in labels)
-        low = 2 * self._areas[child] / self._polygons[child].length < (5 if lone else 2.2) * depth
-        return bool(low and self._areas[child] < (20 if lone else 5) * lettering)
+        return hugs(self._polygons[child], labels, loosely=lone)
 
     def _drop_with_content(self, shape: int, reason: str) -> None:
         waiting = [shape]

@@ -12,7 +12,7 @@ import shapely
 from spdp_cad.layout.extract.candidate import Candidate
 from spdp_cad.layout.extract.shapes import FROM_LINES, Way, as_array, hull, polygons_of, widths
 from spdp_cad.layout.extract.sheet import Floats, Sheet
-from spdp_cad.layout.extract.vocabulary import Role, layer_role
+from spdp_cad.layout.extract.vocabulary import Role, is_title_text, layer_role
 
 WAYS: dict[Way, str] = {
     "outlines": "closed outlines",
@@ -61,6 +61,8 @@ class Rated:
     score: float
     """In drawing units: it compares readings of one drawing only."""
     reasons: tuple[str, ...]
+    cover: float
+    """The share of their floor that the departments cover."""
 
 
 def rate(sheet: Sheet, candidate: Candidate) -> Rated:
@@ -80,6 +82,9 @@ def rate(sheet: Sheet, candidate: Candidate) -> Rated:
         lettering = max(lettering, homely / len(own))
     strips = areas[areas > 60 * widths(polygons) ** 2].sum() / areas.sum()
     grid = candidate.found.grid
+    titled = sum(any(is_title_text(x.text) for x in labels) for labels in own) > max(
+        1, len(own) / 5
+    )
     score = (
         math.sqrt(area)
         * _TRUST[candidate.way]
@@ -90,6 +95,7 @@ def rate(sheet: Sheet, candidate: Candidate) -> Rated:
         * (1 - 0.5 * candidate.overlapping)
         * (1 - 0.5 * strips)
         * (0.35 + 0.6 * lettering**3 if grid else 1.0)
+        * (0.3 if titled else 1.0)
         * _suits(candidate)
     )
     reasons = [
@@ -102,10 +108,12 @@ def rate(sheet: Sheet, candidate: Candidate) -> Rated:
         reasons.append("they are long and thin")
     if grid:
         reasons.append("the lines cross like a column grid")
+    if titled:
+        reasons.append("their texts are those of a title block")
     roles = {layer_role(name) for name in candidate.layers}
     if suggested := [words for role, words in _HINT_WORDS.items() if role in roles]:
         reasons.append(f"layer names suggest {', '.join(suggested)}")
-    return Rated(candidate, float(score), tuple(reasons))
+    return Rated(candidate, float(score), tuple(reasons), float(area / floor))
 
 
 def _suits(candidate: Candidate) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -29,6 +30,7 @@ _PATIENCE = 2
 _WORTH_A_LAYER = 1.06
 _FILLED = 0.42
 """Departments cover more of a building than this, and machines less."""
+_SPARSE = 0.2
 
 
 class Search:
@@ -88,7 +90,7 @@ class Search:
             used = {shape.layer or "" for plan in rated.candidate.plans for shape in plan}
             if used < set(layers) and self._try(rated.candidate.way, used):
                 self._rated[rated.candidate.way, frozenset(layers)] = None
-        if not (mixed := self._try("mixed", layers)):
+        if not self._may_be_mixed(layers, plain) or not (mixed := self._try("mixed", layers)):
             return
         count = len(mixed.candidate.shapes)
         for rated in filter(None, plain):
@@ -96,10 +98,17 @@ class Search:
                 self._rated["mixed", frozenset(layers)] = None
             elif mixed.score > 0.97 * rated.score and self._rated["mixed", frozenset(layers)]:
                 # Even the smallest department counts, though it adds next to nothing to the score.
-                lifted = Rated(
-                    mixed.candidate, max(mixed.score, 1.001 * rated.score), mixed.reasons
-                )
+                lifted = replace(mixed, score=max(mixed.score, 1.001 * rated.score))
                 self._rated["mixed", frozenset(layers)] = mixed = lifted
+
+    def _may_be_mixed(self, layers: Collection[str], plain: list[Rated | None]) -> bool:
+        """Loose lines add a few departments to shapes that are some already, and not to symbols."""
+        sheet = self._sheet
+        if sheet.given_layers or sheet.count[sheet.on(layers)].sum() <= _CHEAP:
+            return True
+        return hint(sheet, "mixed", layers) >= 0.9 and any(
+            rated.cover > _SPARSE for rated in plain if rated
+        )
 
     def _is_explained(self, layers: Collection[str], loose: bool, extent: float) -> bool:
         """Whether the best reading so far leaves nothing to find on these layers.
@@ -165,7 +174,7 @@ class Search:
 
         def consider(layers: list[str]) -> None:
             nonlocal best, score
-            if layers and self._affordable(layers, desperate=not self._best):
+            if layers and self._affordable(layers, best):
                 found = self._try_lines(layers)
                 telling = all(layer_role(name) in ("wall", "room") for name in layers)
                 if found > score * (1.02 if telling and len(layers) > 1 else _WORTH_A_LAYER):
@@ -176,7 +185,8 @@ class Search:
         for name in likely[:_MOST_LINE_LAYERS]:
             consider([name])
         partners = [name for name in likely if self._may_join(name, drawn)][:_MOST_LINE_LAYERS]
-        consider(partners)
+        if not self._are_walls(best) or self._effort < _EFFORT / 5:
+            consider(partners)
         misses = 0
         for name in sorted(partners, key=lambda name: layer_role(name) == "unknown"):
             if best and name not in best and not self._is_grid(best):
@@ -187,7 +197,7 @@ class Search:
         # Other sets of layers do next to no better, and must not win by a whisker.
         for (way, tried), rated in self._rated.items():
             if rated and way in FROM_LINES and tried != set(best):
-                capped = Rated(rated.candidate, min(rated.score, 0.99 * score), rated.reasons)
+                capped = replace(rated, score=min(rated.score, 0.99 * score))
                 self._rated[way, tried] = None if tried > set(best) else capped
 
     def _is_grid(self, layers: Collection[str]) -> bool:
@@ -208,9 +218,30 @@ class Search:
             return False
         return bool(sheet.size[curves].max() > 0.3 * np.quantile(sheet.size, 0.999))
 
-    def _affordable(self, layers: list[str], desperate: bool = False) -> bool:
-        cost = int(self._sheet.count[self._sheet.linework(layers)].sum())
-        return desperate or not self._effort or self._effort + cost <= _EFFORT
+    def _affordable(self, layers: list[str], best: list[str]) -> bool:
+        """Whether these layers are worth the time, given the best set of layers so far."""
+        sheet = self._sheet
+        if not self._best or not self._effort:
+            return True
+        cost = int(sheet.count[sheet.linework(layers)].sum())
+        # Walls that are called so, and enclose rooms, are not bettered by one costly layer.
+        settled = cost > _CHEAP and self._are_walls(best)
+        if settled and (len(layers) == 1 or self._drawn_rooms_match()):
+            return False
+        return self._effort + cost <= _EFFORT
+
+    def _are_walls(self, layers: list[str]) -> bool:
+        rated = self._rated.get(("walls", frozenset(layers)))
+        if rated is None or any(layer_role(name) not in ("wall", "opening") for name in layers):
+            return False
+        areas = shapely.area([shape.polygon for shape in rated.candidate.shapes])
+        return plurality(areas) > 0.85 and rated.cover > _SPARSE
+
+    def _drawn_rooms_match(self) -> bool:
+        """Whether shapes that were drawn as rooms would win over any walls around them."""
+        ranking = self._ranked()
+        ranking.sort(key=lambda rated: rated.candidate.way not in FROM_LINES)
+        return any(prefer_drawn(self._sheet, ranking))
 
     def _line_layers(self) -> list[str]:
         """By how much long line they hold: walls are long, and furniture is not."""

@@ -22,6 +22,7 @@ Geometries = NDArray[np.object_]
 
 INSIDE = 0.9
 """With this share of its area in another, a shape lies inside it."""
+_PROBES = 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +79,9 @@ def weighted_quantile(values: Floats, weights: Floats, share: float = 0.5) -> fl
 def room_side(polygons: Geometries) -> float:
     """The side of a typical room, swayed neither by many columns nor by one great hall."""
     sides = np.sqrt(shapely.area(polygons))
-    return weighted_quantile(sides, np.minimum(sides, np.sort(sides)[-min(3, len(sides))]))
+    largest = np.sort(sides)[-3:]
+    cap = max(largest[0], 0.5 * largest[-min(2, len(largest))])
+    return weighted_quantile(sides, np.minimum(sides, cap))
 
 
 def shared_areas(first: Geometries, second: Geometries) -> Floats:
@@ -115,18 +118,21 @@ def matched(shapes: Sequence[Shape], others: Sequence[Shape]) -> int:
     return len(np.unique(one[shared_areas(ours[one], theirs[other]) > 0.7 * larger]))
 
 
+def rim_points(polygons: Geometries) -> Geometries:
+    """A row of evenly spaced points on each polygon's outline, off its corners."""
+    steps = (np.arange(_PROBES) + 0.382) / _PROBES
+    rings = shapely.get_exterior_ring(polygons)
+    return np.asarray(shapely.line_interpolate_point(rings[:, None], steps, normalized=True))
+
+
 def contact(polygons: Geometries, others: Geometries, reach: float) -> Floats:
     """The share of each polygon's outline that runs along the outline of one of the others."""
-    steps = (np.arange(16) + 0.382) / 16
-    rings = shapely.get_exterior_ring(polygons)
-    probes = shapely.line_interpolate_point(rings[:, None], steps, normalized=True).ravel()
+    probes = rim_points(polygons).ravel()
     probe, other = shapely.STRtree(shapely.boundary(others)).query(probes, "dwithin", reach)
-    foreign = [
-        polygons[p // len(steps)] is not others[o] for p, o in zip(probe, other, strict=True)
-    ]
+    foreign = [polygons[p // _PROBES] is not others[o] for p, o in zip(probe, other, strict=True)]
     touching = np.zeros(len(probes), dtype=bool)
     touching[probe[np.array(foreign, dtype=bool)]] = True
-    return np.asarray(touching.reshape(-1, len(steps)).mean(axis=1))
+    return np.asarray(touching.reshape(-1, _PROBES).mean(axis=1))
 
 
 def components(count: int, first: Indices, second: Indices) -> Indices:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from spdp_cad.layout.extract.annotation import dimension_lines, grid_axes
 from spdp_cad.layout.extract.labels import Labels
 from spdp_cad.layout.layers import select_layers
 from spdp_cad.model import Drawing
@@ -59,10 +61,24 @@ class Sheet:
             [curve.group is not None or curve.entity in _NOT_WALLS for curve in self.curves],
             dtype=bool,
         )
-        self.layers = {
-            name: self._without_detail(np.array(members[name], dtype=np.intp))
-            for name in sorted(members)
-        }
+        self.layers: dict[str, Indices] = {}
+        self.skipped: dict[str, Counter[str]] = {}
+        """For each layer, how many of its curves no reading sees, and why."""
+        marks = grid_axes(self.curves, self.labels.all)
+        marks |= dimension_lines(self.curves, self.labels.all)
+        for name, every in sorted(members.items()):
+            drawn = [index for index in every if index not in marks]
+            if not drawn and (name in named or len(marks) == len(self.curves)):
+                drawn = every  # The bays of a grid may be what is asked for.
+            kept = self._without_detail(np.array(drawn, dtype=np.intp))
+            if len(kept):
+                self.layers[name] = kept
+            self.skipped[name] = Counter(
+                {
+                    "a grid axis or a dimension line": len(every) - len(drawn),
+                    "a speck on a crowded layer": len(drawn) - len(kept),
+                }
+            )
 
     def on(self, layers: Iterable[str]) -> Indices:
         """The curves on these layers."""

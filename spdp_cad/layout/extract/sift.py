@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.layout.extract.labels import Labels
+from spdp_cad.layout.extract.margin import Margin
 from spdp_cad.layout.extract.nesting import FRAME, Nest
 from spdp_cad.layout.extract.shapes import (
     FROM_LINES,
@@ -16,7 +17,6 @@ from spdp_cad.layout.extract.shapes import (
     as_array,
     clusters,
     contact,
-    groups,
     hull,
     overlaps,
     polygons_of,
@@ -24,10 +24,10 @@ from spdp_cad.layout.extract.shapes import (
     widths,
 )
 from spdp_cad.layout.extract.sheet import Indices
-from spdp_cad.layout.extract.vocabulary import Wording, is_title_text
+from spdp_cad.layout.extract.vocabulary import Wording, is_aisle
 from spdp_cad.layout.tolerance import TOLERANCE_SHARE
 
-_TITLE_BLOCK = "part of a title block or legend"
+_TITLE_BLOCK = "part of a title block, legend or table"
 _SAME = 0.97
 _MOSTLY_LABELLED = 0.7
 
@@ -51,7 +51,10 @@ class Sieve:
         nest = Nest(self._polygons, self.kept, (large, small, share), labels)
         self.reasons |= nest.sort_out(from_lines=way in FROM_LINES)
         self._drop_on_frames()
-        self._drop_sheet_furniture()
+        kept = self.kept
+        for block in Margin(self._polygons[kept], labels).furniture():
+            self._drop(kept[block], _TITLE_BLOCK)
+        self._drop_marked_aisles()
         self._drop_fittings(large, small, share, way)
         if way in FROM_LINES:
             self._drop_aisles()
@@ -92,32 +95,6 @@ class Sieve:
                 rest = hull(np.delete(polygons, block))
                 if not rest.intersects(hull(polygons[block])) and rest.distance(frame) > 10 * reach:
                     self._drop(kept[block], _TITLE_BLOCK)
-
-    def _drop_sheet_furniture(self) -> None:
-        """Title blocks by their wording, legends by their rows of equal swatches."""
-        kept = self.kept
-        polygons, areas = self._polygons[kept], self._areas[kept]
-        side = room_side(polygons)
-        own = self._labels.within(list(polygons))
-        titled = np.array([any(is_title_text(x.text) for x in labels) for labels in own])
-        if titled.any():
-            for block in groups(clusters(polygons, 10 * TOLERANCE_SHARE * side)):
-                most = 0.99 if titled[block].sum() > max(1, len(block) / 2) else 0.4
-                if titled[block].mean() >= 0.2 and areas[block].sum() < most * areas.sum():
-                    self._drop(kept[block], _TITLE_BLOCK)
-        small = areas < 0.2 * side**2
-        if small.sum() < 2 or small.all():
-            return
-        rooms = polygons[~small]
-        outside = np.flatnonzero(small & ~shapely.intersects(hull(rooms), polygons))
-        if len(outside) < 2:
-            return
-        for block in groups(clusters(polygons[outside], 3 * np.sqrt(areas[outside].min()))):
-            swatches = outside[block]
-            equal = len(swatches) > 1 and np.ptp(areas[swatches]) < 0.02 * areas[swatches].max()
-            apart = shapely.distance(hull(polygons[swatches]), rooms).min()
-            if equal and apart > max(0.3 * side, np.sqrt(areas[swatches].max())):
-                self._drop(kept[swatches], _TITLE_BLOCK)
 
     def _drop_fittings(self, large: Indices, small: Indices, share: np.ndarray, way: Way) -> None:
         """Columns, wall pieces and the like: small or thin, nameless, and no cell of a tiling."""
@@ -161,3 +138,15 @@ class Sieve:
             winding = self._areas[kept] < 0.4 * shapely.area(shapely.convex_hull(polygons))
             slender = self._areas[kept] > 25 * widths(polygons) ** 2
             self._drop(kept[winding & slender & ~named], "an aisle")
+
+    def _drop_marked_aisles(self) -> None:
+        """Strips that are labelled as aisles: the lanes are to run in them, not along them."""
+        kept = self.kept
+        polygons = self._polygons[kept]
+        marked = [
+            bool(own) and all(is_aisle(x.text) for x in own)
+            for own in self._labels.within(list(polygons))
+        ]
+        strips = np.array(marked) & (self._areas[kept] > 6 * widths(polygons) ** 2)
+        if strips.mean() < 0.5:  # The aisles of a store may be what is to be served.
+            self._drop(kept[strips], "an aisle")

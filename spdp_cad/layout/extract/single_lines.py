@@ -23,6 +23,7 @@ from spdp_cad.layout.extract.shapes import (
     filled,
     point_of,
     polygons_of,
+    rim_points,
     spots,
     widths,
 )
@@ -32,6 +33,8 @@ from spdp_cad.text import number, place
 _SNAP = 1.5e-3
 """Of the typical distance between two junctions."""
 _ROUNDS = 3
+_COLUMN = 0.1
+"""Of the length of a typical line."""
 
 
 def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = None) -> Found:
@@ -41,6 +44,7 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     """
     doors = mixed is None
     curves = sheet.linework(layers) if mixed is None else mixed
+    curves = _without_columns(sheet, curves)
     drawn = without_doors(sheet, curves[~sheet.hatched[curves]])
     loops = [shape.polygon.exterior for shape in hatch_shapes(sheet, curves)] if not doors else []
     pieces = np.concatenate([drawn, seg.segments_of(as_array(loops))])
@@ -67,13 +71,51 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     faces = faces[shapely.is_valid(faces)]
     faces = faces[widths(faces) > snap]
     faces = faces[~_empty_floor(sheet, curves, faces, 2 * snap)]
+    faces = np.delete(faces, _undrawn(sheet, pieces, faces, 2 * snap))
     layer = next(iter(layers)) if len(layers) == 1 else None
     return Found(
         [Shape(face, layer) for face in shapely.simplify(filled(faces), snap / 1e3)],
-        _gap_findings(bridges, faces, snap),
+        _gap_findings(bridges, faces, snap, sheet.units),
         grid=_is_grid(network, faces),
         doubled=gauge(pieces, sheet.units).doubled,
     )
+
+
+def _without_columns(sheet: Sheet, curves: Indices) -> Indices:
+    """A small outline that a wall runs into stands on that wall, and takes no bite of a room."""
+    closed = is_outline(sheet, curves)
+    pieces = sheet.segments(curves)
+    if not closed.any() or not len(pieces):
+        return curves
+    small = closed & (sheet.size[curves] < _COLUMN * seg.typical_length(pieces))
+    suspects = np.flatnonzero(small)
+    if not len(suspects):
+        return curves
+    bounds = sheet.bounds[curves[suspects]]
+    half = np.min(bounds[:, 2:] - bounds[:, :2], axis=1) / 2
+    compact = sheet.area[curves[suspects]] > 1.9 * half**2
+    walls = shapely.STRtree(seg.lines(sheet.segments(curves[~small])))
+    struck, _ = walls.query(spots((bounds[:, :2] + bounds[:, 2:]) / 2), "dwithin", 0.65 * half)
+    return np.delete(curves, suspects[struck[compact[struck]]])
+
+
+def _undrawn(sheet: Sheet, pieces: Floats, faces: Geometries, reach: float) -> Indices:
+    """Where each department has sides of its own, the nameless holes that they leave."""
+    if len(faces) < 5 or len(pieces) < 3.5 * len(faces):
+        return np.empty(0, dtype=np.intp)
+    probes = rim_points(faces)
+    drawn, shared = (
+        np.bincount(
+            shapely.STRtree(lines).query(probes.ravel(), "dwithin", reach)[0], minlength=probes.size
+        ).reshape(probes.shape)
+        for lines in (seg.lines(pieces), shapely.boundary(faces))
+    )
+    once = drawn < shared
+    holes = once.mean(axis=1) > 0.8
+    if holes.mean() > 0.2 or once[~holes].sum() > 0.3 * np.count_nonzero(shared[~holes] > 1):
+        return np.empty(0, dtype=np.intp)
+    nameless = np.array([not own for own in sheet.labels.within(list(faces))])
+    return np.flatnonzero(holes & nameless)
 
 
 def _runs(network: Floats) -> Geometries:
@@ -149,7 +191,9 @@ def _is_grid(network: Floats, faces: Geometries) -> bool:
     return bool(free.sum() >= 2 * rim / 3 + 4 or areas.max() < 2.5 * areas.min())
 
 
-def _gap_findings(bridges: Floats, faces: Geometries, snap: float) -> tuple[Finding, ...]:
+def _gap_findings(
+    bridges: Floats, faces: Geometries, snap: float, units: str | None
+) -> tuple[Finding, ...]:
     middles = shapely.points(bridges.mean(axis=1))
     used, _ = shapely.STRtree(shapely.boundary(faces)).query(middles, "dwithin", snap)
     if not len(used):
@@ -159,7 +203,7 @@ def _gap_findings(bridges: Floats, faces: Geometries, snap: float) -> tuple[Find
     location = point_of(widest.mean(axis=0))
     message = (
         f"Gaps and doors between the lines were closed: {len(bridges)}. The widest is "
-        f"{number(float(seg.lengths(bridges).max()))} at {place(location)}. "
+        f"{number(float(seg.lengths(bridges).max()))} {units or 'units'} at {place(location)}. "
         "Set the widest to close with --door-width."
     )
     return (Finding("line-gaps-closed", message, "info", location),)

@@ -12,7 +12,7 @@ Role = Literal["room", "wall", "opening", "passage", "pattern", "clutter", "unkn
 
 # A word with * is a stem. Accents are stripped before matching.
 _WORDS: dict[Role, str] = {
-    "room": """room* dep dept* depart* area* zone* zona* zonen space* cell* block* shop* workshop*
+    "room": """room* dep dept* depart* area* zone* zona* zonen space* cell* shop* workshop*
         office* lab labs hall halls store* storage warehouse* raum* abteil* bereich* flache* buro*
         halle* lager piece* salle* locaux locali atelier* bureau* sala* recint* repart* stanz* vani
         ruimte* afdeling* rum pomieszcz* mistnost* помещ* цех* зон* участ* комнат*
@@ -102,11 +102,21 @@ _FIGURE = re.compile(
     re.I,
 )
 _TAG = re.compile(r"[A-Z]{1,5}[-_ ./#]?\d[\w./-]*|[A-Z]{1,5}-[A-Z]{1,5}-?\d+|\W*\d[\w./-]{0,5}\W*")
+_HEADING = re.compile(
+    r"\W*(?:l[eé]gend[ae]?|leyenda|zeichenerklärung|(?:general )?not[ae]s|hinweise|anmerkungen"
+    r"|примечания|图例|凡例|说明)\W*",
+    re.I,
+)
+_AISLE = re.compile(
+    r"(?:(?:main|cross|agv|forklift|service)\W+)?(?:aisle|gangway|(?:haupt)?fahrweg|allée|corsia"
+    r"|проезд|主?通道|通路)(?:\W*\w?\d*)?",
+    re.I,
+)
 _TITLE = re.compile(
     r"\b(?:scale|ma(?:ß|ss)stab|[ée]chelle|escala|scala|масштаб)\b\W*(?:\d|$)|\b1\s?:\s?\d+0\b"
     r"|^\W*(?:drawn|checked|approved|date|datum|gezeichnet|geprüft|dessiné|rev|revision|sheet|"
-    r"project|projekt|title|dwg|drawing|legend|legende|légende|leyenda|legenda)"
-    r"(?:\s+(?:by|no|number|block))?\s*(?:[:.\d]|[A-Z]?$)|^drawn by|比例|图例|图号|縮尺",
+    r"project|projekt|title|dwg|drawing|legend)"
+    r"(?:\s+(?:by|no|number|block))?\s*(?:[:.\d]|[A-Z]?$)|^drawn by|比例|图号|縮尺",
     re.I | re.M,
 )
 
@@ -131,6 +141,20 @@ def name_in(text: str) -> str:
     return " ".join(" ".join(kept or [text]).split())
 
 
+@functools.lru_cache(maxsize=8192)
 def is_title_text(text: str) -> bool:
     """Whether it reads like a field of a title block, or the heading of a legend."""
-    return _TITLE.search(text) is not None
+    return _TITLE.search(text) is not None or is_heading(text)
+
+
+def is_heading(text: str) -> bool:
+    """Whether it heads a legend or a box of notes."""
+    return _HEADING.fullmatch(text.partition("\n")[0]) is not None
+
+
+def is_aisle(text: str) -> bool:
+    return _AISLE.fullmatch(text.strip()) is not None
+
+
+def is_north(text: str) -> bool:
+    return text.strip().casefold() in ("n", "north", "nord", "norte", "с", "北")
