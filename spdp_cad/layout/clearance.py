@@ -8,8 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from shapely import Polygon
-from shapely.geometry.base import BaseGeometry
+from shapely import LineString, Polygon
 
 from spdp_cad.layout.mesh import Floats, Shapes, marks_at, segment_lines
 from spdp_cad.model import Edge, Layout
@@ -18,6 +17,7 @@ from spdp_cad.units import METRES_PER_UNIT
 
 _THICKEST_WALL_METRES = 0.6
 _THICKEST_WALL_SHARE = 0.1
+_PROBES = [0.05 + tenth / 10 for tenth in range(10)]
 
 
 def segments_of(shapes: Sequence[shapely.Geometry]) -> Floats:
@@ -48,10 +48,10 @@ def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[fl
     rooms = [d.drawn.normalize() for d in layout.departments if d.drawn and not d.served_with]
     if not edges or (not rooms and layout.walls is None):
         return [None] * len(edges)
-    lines = np.array([shapely.LineString(edge.points) for edge in edges])
+    lines = np.array([LineString(edge.points) for edge in edges])
     to_rooms = distances_to(shapely.STRtree(segment_lines(segments_of(rooms))), lines)
     drawn = {department.name: department.drawn for department in layout.departments}
-    for index in np.flatnonzero(to_rooms <= reach):
+    for index in np.flatnonzero(to_rooms <= reach).tolist():
         if _is_shared(lines[index], [drawn[name] for name in edges[index].departments], reach):
             to_rooms[index] = np.inf
     walls = segments_of([] if layout.walls is None else [layout.walls])
@@ -59,15 +59,15 @@ def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[fl
     if not rooms:
         # In a plan that tiles, the outer wall alone does not make its inner boundaries aisles.
         outer = np.array([edge.perimeter for edge in edges])
-        inner_walls = walls[~_along(walls, lines[outer], _thickest_wall(layout) + reach)]
+        inner_walls = walls[~_along(walls, lines[outer], thickest_wall(layout) + reach)]
         to_walls[~outer] = _distances_to_walls(edges, lines, inner_walls, layout, reach)[~outer]
     free = np.minimum(to_rooms, to_walls).tolist()
     return [None if math.isinf(half) else 2 * half if half > reach else 0.0 for half in free]
 
 
-def _is_shared(line: BaseGeometry, outlines: list[Polygon | None], reach: float) -> bool:
+def _is_shared(line: LineString, outlines: list[Polygon | None], reach: float) -> bool:
     """Whether a good part of the line lies on both outlines. Growing lengthens it at its ends."""
-    probes = shapely.line_interpolate_point(line, np.linspace(0.05, 0.95, 10), normalized=True)
+    probes = shapely.line_interpolate_point(line, _PROBES, normalized=True)
     on_both = np.all([shapely.dwithin(outline, probes, reach) for outline in outlines], axis=0)
     return len(outlines) == 2 and bool(on_both.mean() > 1 / 3)
 
@@ -81,9 +81,10 @@ def _distances_to_walls(
     if not len(walls):
         return distances
     outer = {node for edge in edges if edge.perimeter for node in (edge.u, edge.v)}
-    thickness = _thickest_wall(layout)
+    thickness = thickest_wall(layout)
     for index, edge in enumerate(edges):
-        ends = [(edge.u, *edge.points[:2]), (edge.v, *edge.points[:-3:-1])]
+        points = edge.points
+        ends = [(edge.u, points[0], points[1]), (edge.v, points[-1], points[-2])]
         dead_ends = [(end, before) for node, end, before in ends if node in outer]
         if edge.perimeter or not dead_ends or distances[index] > edge.length:
             continue
@@ -117,7 +118,7 @@ def _ahead(
     return np.asarray(beyond | (across & (np.abs(crossing) <= depth + reach)))
 
 
-def _thickest_wall(layout: Layout) -> float:
+def thickest_wall(layout: Layout) -> float:
     """In drawing units. The departments' size is the check on units that are declared wrongly."""
     size = float(np.sqrt(np.median([department.polygon.area for department in layout.departments])))
     if layout.units is None:

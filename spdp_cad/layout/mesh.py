@@ -113,7 +113,7 @@ def noded_mesh(polygons: Sequence[Polygon], radius: float) -> Mesh:
     starts = np.searchsorted(ring_of, np.arange(len(outlines) + 1)).tolist()
     vertices = vertex_of.tolist()
     rings = [_without_repeats(vertices[start:end]) for start, end in pairwise(starts)]
-    tree = shapely.STRtree(shapely.points(points))
+    tree = shapely.STRtree(marks_at(points))
     checked: set[Segment] = set()
     for _ in range(_MOST_PASSES):
         fresh = {(a, b) if a < b else (b, a) for ring in rings for a, b in sides_of(ring)} - checked
@@ -135,7 +135,7 @@ def _weld(coordinates: Floats, radius: float) -> tuple[Floats, Indices, float]:
         coordinates[:, 0] + 1j * coordinates[:, 1], return_inverse=True, return_counts=True
     )
     points = np.column_stack([distinct.real, distinct.imag])
-    marks = shapely.points(points)
+    marks = marks_at(points)
     first, second = shapely.STRtree(marks).query(marks, "dwithin", radius)
     near: dict[int, list[int]] = defaultdict(list)
     for a, b in zip(first[first != second].tolist(), second[first != second].tolist(), strict=True):

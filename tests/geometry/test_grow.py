@@ -50,7 +50,7 @@ def bearings(edges):
 @pytest.mark.parametrize("by_ridges", [False, True])
 def test_a_shrunk_layout_is_recovered(family, gap, by_ridges, monkeypatch):
     if by_ridges:
-        monkeypatch.setattr(grow, "evenly_grown", lambda *_: None)
+        monkeypatch.setattr(grow, "evenly_grown", lambda *_, **__: None)
     cells = placed(generate_layout(family, 20, 2), 31, 4e7)
     layout = grown(shrunk(cells, gap))
     for name, cell in cells_of(layout).items():
@@ -83,6 +83,33 @@ def test_columns_and_notches_add_no_node():
     columns = shapely.union_all([Point(mark).buffer(0.5, cap_style="square") for mark in marks])
     layout = grown({name: room - columns for name, room in CROSSROADS.items()})
     assert len(graph_of(layout)) == 9
+
+
+@pytest.mark.parametrize("jitter", [0, 0.003])
+def test_aisles_cross_in_one_node_between_cut_and_rounded_corners(jitter):
+    cores = [box(13 * x, 11 * y, 13 * x + 7, 11 * y + 5) for x in range(4) for y in range(3)]
+    styles = ("round", "bevel")
+    rooms = {f"D{i}": core.buffer(1.5, join_style=styles[i % 2]) for i, core in enumerate(cores)}
+    edges = edges_of(grown(jittered(rooms, jitter)))
+    inner = [edge for edge in edges if not edge.perimeter]
+    assert len(inner) == 17
+    assert {round(bearing, 1) % 90 for bearing in bearings(inner)} == {0}
+
+
+@pytest.mark.parametrize("depth", [0.15, 0.2])
+def test_a_lane_runs_straight_past_door_recesses(depth):
+    south = [box(6.2 * x, 0, 6.2 * x + 6, 5) for x in range(3)]
+    north = [box(6.2 * x, 5.2, 6.2 * x + 6, 10) for x in range(3)]
+    doors = [box(6.2 * x + 1, 5.2 - depth, 6.2 * x + 2, 6) for x in range(3)]
+    assert len(edges_of(grown([*south, *shapely.union(north, doors)], units="m"))) == 17
+
+
+def test_a_shrunk_layout_keeps_its_courtyard_unless_a_vehicle_needs_the_floor():
+    spots = [(x, y) for x in range(4) for y in range(3) if (x, y) not in ((1, 1), (2, 1))]
+    cells = {f"D{x}{y}": box(9 * x, 9 * y, 9 * x + 9, 9 * y + 9) for x, y in spots}
+    assert lengths_of(grown(shrunk(cells, 0.2))) == pytest.approx(lengths_of(layout_of(cells)))
+    crossed, _ = refined(layout_of(shrunk(cells, 0.2)), vehicle_width="1")
+    assert cells_of(crossed)["D10"].equals(box(9, 0, 18, 13.5))
 
 
 def test_the_order_and_direction_of_drawing_change_nothing():

@@ -16,16 +16,18 @@ from spdp_cad.layout.refine.measures import weighted_median
 from spdp_cad.layout.refine.ridges import Ridge
 
 
-def aligned(ridges: Sequence[Ridge], gaps: Gaps) -> list[Ridge]:
+def aligned(ridges: Sequence[Ridge], gaps: Gaps, tolerance: float) -> list[Ridge]:
     """An aisle gets one lane though its rooms stand unevenly, and a crossing gets one node."""
     parallel: dict[float, list[Ridge]] = defaultdict(list)
     for ridge in ridges:
         angle = cmath.phase(ridge.end - ridge.start)
         parallel[round((angle + 1) % math.pi, 6)].append(ridge)
-    return [ridge for group in parallel.values() for ridge in _aligned_parallels(group, gaps)]
+    return [
+        ridge for group in parallel.values() for ridge in _aligned_parallels(group, gaps, tolerance)
+    ]
 
 
-def _aligned_parallels(ridges: list[Ridge], gaps: Gaps) -> list[Ridge]:
+def _aligned_parallels(ridges: list[Ridge], gaps: Gaps, tolerance: float) -> list[Ridge]:
     if len(ridges) == 1:
         return ridges
     longest = max(ridges, key=lambda ridge: ridge.length)
@@ -33,6 +35,8 @@ def _aligned_parallels(ridges: list[Ridge], gaps: Gaps) -> list[Ridge]:
     ends = np.array([(ridge.start, ridge.end) for ridge in ridges]) / direction
     across, along = ends.imag.mean(axis=1), np.sort(ends.real, axis=1)
     slack = np.array([ridge.gap / 2 - gaps.least_clearance(ridge.gap / 2) for ridge in ridges])
+    # Round dimensions often use up the slack exactly, and a hair should not decide.
+    slack += np.minimum(tolerance / 4, slack / 10)
     reach = np.array([max(ridge.gap, gaps.aisle) for ridge in ridges])
     bands = shapely.box(along[:, 0] - reach, across - slack, along[:, 1] + reach, across + slack)
     moved = list(ridges)

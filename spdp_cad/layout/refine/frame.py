@@ -34,7 +34,7 @@ def vectors(points: Floats) -> Vectors:
 
 
 def coordinates(points: Vectors) -> Floats:
-    return np.stack([points.real, points.imag], axis=-1)
+    return np.array(points, dtype=np.complex128, order="C")[..., None].view(np.float64)
 
 
 def off_axis(angles: Any, axis: float) -> Floats:

@@ -23,6 +23,7 @@ class Ground:
     walls: shapely.Geometry | None
     axes: list[float]
     gaps: Gaps
+    thickest_wall: float
     tolerance: float
     grid: float
 

@@ -12,6 +12,7 @@ import shapely
 from shapely import Polygon
 
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.layout.clearance import thickest_wall
 from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import Mesh, fitted_mesh, noise_of, polygons_in
 from spdp_cad.layout.refine.align import aligned
@@ -52,7 +53,9 @@ class GrowRefiner:
         mesh = fitted_mesh(drawn, tolerance)
         if widest is None and tiles(mesh):
             return layout
-        result = _grown(mesh, layout, Frame.around(drawn, tolerance), widest, tolerance)
+        # Lanes round a courtyard may lie in its walls, so a vehicle of some width crosses it.
+        courtyards = widest is None and context.settings.vehicle_width is None
+        result = _grown(mesh, layout, widest, tolerance, courtyards=courtyards)
         if result is None:
             return layout
         polygons, gap = result
@@ -78,20 +81,22 @@ class GrowRefiner:
 
 
 def _grown(
-    mesh: Mesh, layout: Layout, frame: Frame, widest: float | None, tolerance: float
+    mesh: Mesh, layout: Layout, widest: float | None, tolerance: float, *, courtyards: bool
 ) -> tuple[list[Polygon], float] | None:
     """The cells and the typical gap. A degeneracy that spoils one grid is gone on a coarser."""
+    frame = Frame.around(mesh.polygons(), tolerance)
     for coarser in range(_ATTEMPTS):
         attempt = dataclasses.replace(frame, decimals=frame.decimals - coarser)
         with contextlib.suppress(shapely.errors.GEOSException):
             rooms = _local_rooms(mesh, attempt)
             reach = max(tolerance, _FINEST_TOLERANCE * attempt.grid)
-            result = _grown_in_frame(rooms, layout, attempt, widest, reach)
+            result = _grown_in_frame(rooms, layout, attempt, widest, reach, courtyards=courtyards)
             if result is None:
                 return None
             cells, gap = result
-            if _hold(cells, rooms, attempt.grid):
-                return [shapely.transform(cell, attempt.world) for cell in cells], gap
+            placed = [shapely.transform(cell, attempt.world) for cell in cells]
+            if _hold(cells, rooms, attempt.grid) and shapely.is_valid(placed).all():
+                return placed, gap
     raise InputError(
         "gaps-not-closed",
         "The departments could not be grown over the gaps between them. Try another --tolerance "
@@ -121,13 +126,19 @@ def _local_rooms(mesh: Mesh, frame: Frame) -> list[Polygon]:
 
 
 def _grown_in_frame(
-    rooms: list[Polygon], layout: Layout, frame: Frame, widest: float | None, tolerance: float
+    rooms: list[Polygon],
+    layout: Layout,
+    frame: Frame,
+    widest: float | None,
+    tolerance: float,
+    *,
+    courtyards: bool,
 ) -> tuple[list[Polygon], float] | None:
     """The cells and the typical gap, in the frame; None where there is no gap to close."""
     limit = math.inf if widest is None else widest + tolerance
     outlines = [] if layout.building is None else polygons_in(frame.rounded(layout.building))
     building = outlines[0] if outlines else None
-    if even := evenly_grown(rooms, building, limit, tolerance):
+    if even := evenly_grown(rooms, building, limit, tolerance, courtyards=courtyards):
         return even
     axes = axes_of(rooms)
     parted = find_ridges(rooms, axes, tolerance)
@@ -137,11 +148,13 @@ def _grown_in_frame(
     shared = _shared_sides(rooms, frame.grid)
     gaps = Gaps.of(closed + shared, typical_size(rooms))
     walls = None if layout.walls is None else shapely.transform(layout.walls, frame.local)
-    ground = Ground(rooms, building, walls, axes, gaps, tolerance, frame.grid)
+    ground = Ground(
+        rooms, building, walls, axes, gaps, thickest_wall(layout), tolerance, frame.grid
+    )
     floor = floor_of(ground, None if widest is None else limit)
     # The middle of a yard is no lane, but it does part the rooms at the ends of a passage.
     ridges = [r for r in parted if r.gap <= min(limit, gaps.widest) or floor.intersects(r.line)]
-    cells = partition(floor, aligned(ridges + shared, gaps), ground)
+    cells = partition(floor, aligned(ridges + shared, gaps, tolerance), ground)
     return straighten(cells, list(ground.cores), ground), gaps.typical
 
 

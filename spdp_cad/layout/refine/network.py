@@ -13,11 +13,13 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import polygons_in
-from spdp_cad.layout.refine.frame import coordinates, vectors
+from spdp_cad.layout.refine.frame import Vectors, coordinates, vectors
 
 Link = frozenset[complex]
-Ring = list[complex]
 Move = Mapping[complex, complex]
+
+# In radians.
+_SPIKE = 1e-4
 
 
 def order_of(point: complex) -> tuple[float, float]:
@@ -41,13 +43,12 @@ class Network:
         self._cells = len(cells)
         self._cores = [*cores, *(_kept_free(face, limit) for face in outside)]
         self._faces = [
-            [vectors(shapely.get_coordinates(ring))[:-1].tolist() for ring in shapely.get_rings(f)]
+            [vectors(shapely.get_coordinates(ring))[:-1] for ring in shapely.get_rings(f)]
             for f in (*cells, *outside)
         ]
         self._faces_at: dict[complex, set[int]] = defaultdict(set)
         self.around: dict[complex, set[complex]] = defaultdict(set)
-        for face in range(len(self._faces)):
-            self._attach(face)
+        self._index()
         self._frame = set(vectors(shapely.get_coordinates(world)).tolist())
         self.clearance: dict[Link, float] = {}
         """Of each link before it was moved, so that many small moves cannot add up."""
@@ -84,7 +85,7 @@ class Network:
         touched = sorted(set().union(*(self._faces_at[vertex] for vertex in move)))
         moved = {face: [_moved(ring, move) for ring in self._faces[face]] for face in touched}
         for face, rings in moved.items():
-            if min(map(len, rings)) < 3:
+            if min(map(len, rings)) < 3 or _spikes(rings) > _spikes(self._faces[face]):
                 return False
             polygon = _polygon(rings)
             if not (polygon.is_valid and polygon.covers(self._cores[face])):
@@ -96,7 +97,9 @@ class Network:
             if new_a in self.around[a] and len(self.around[a]) == 2:
                 merged.append(self.clearance.get(frozenset((a, new_a)), 0.0))
             inherited[frozenset((new_a, new_b))] = min(merged)
-        self._replace(moved, set(move))
+        for face, rings in moved.items():
+            self._faces[face] = rings
+        self._relink(move)
         self.clearance.update(inherited)
         return True
 
@@ -108,26 +111,35 @@ class Network:
         for chain in chains((number[a], number[b]) for a, b in self.links()):
             bends = set(corners([order_of(points[index]) for index in chain], within))
             vertices.update(points[index] for at, index in enumerate(chain) if at not in bends)
-        touched = set().union(*(self._faces_at[vertex] for vertex in vertices))
-        kept = {f: [[v for v in r if v not in vertices] for r in self._faces[f]] for f in touched}
-        self._replace(kept, vertices)
+        self._faces = [
+            [ring[[vertex not in vertices for vertex in ring.tolist()]] for ring in face]
+            for face in self._faces
+        ]
+        self._index()
 
-    def _replace(self, faces: dict[int, list[Ring]], gone: set[complex]) -> None:
-        for vertex in gone:
-            del self._faces_at[vertex]
-            for other in self.around.pop(vertex):
-                if other not in gone:
-                    self.around[other].discard(vertex)
-        for face, rings in faces.items():
-            self._faces[face] = rings
-            self._attach(face)
+    def _index(self) -> None:
+        self._faces_at.clear()
+        self.around.clear()
+        for face, rings in enumerate(self._faces):
+            for ring in rings:
+                for a, b in pairwise([*ring.tolist(), complex(ring[0])]):
+                    self._faces_at[a].add(face)
+                    self._link(a, b)
 
-    def _attach(self, face: int) -> None:
-        for ring in self._faces[face]:
-            for a, b in pairwise(ring + ring[:1]):
-                self._faces_at[a].add(face)
-                self.around[a].add(b)
-                self.around[b].add(a)
+    def _link(self, a: complex, b: complex) -> None:
+        self.around[a].add(b)
+        self.around[b].add(a)
+
+    def _relink(self, move: Move) -> None:
+        links = [change[2:] for change in self.changes(move)]
+        faces = {vertex: self._faces_at.pop(vertex) for vertex in move}
+        for vertex in move:
+            for other in self.around.pop(vertex) - move.keys():
+                self.around[other].discard(vertex)
+        for vertex, target in move.items():
+            self._faces_at[target] |= faces[vertex]
+        for a, b in links:
+            self._link(a, b)
 
 
 def _kept_free(face: Polygon, limit: BaseGeometry | None) -> BaseGeometry:
@@ -137,11 +149,23 @@ def _kept_free(face: Polygon, limit: BaseGeometry | None) -> BaseGeometry:
     return shapely.MultiPolygon(beyond) if beyond else face.representative_point()
 
 
-def _moved(ring: Ring, move: Move) -> Ring:
-    points = [move.get(vertex, vertex) for vertex in ring]
-    return [a for a, b in pairwise(points + points[:1]) if a != b]
+def _moved(ring: Vectors, move: Move) -> Vectors:
+    points = ring.copy()
+    for vertex, target in move.items():
+        points[ring == vertex] = target
+    return np.asarray(points[points != np.concatenate([points[1:], points[:1]])])
 
 
-def _polygon(rings: list[Ring]) -> Polygon:
-    shell, *holes = (coordinates(np.array(ring)) for ring in rings)
+def _spikes(rings: list[Vectors]) -> int:
+    """How often the boundary doubles back. Rounding decides whether that is a valid polygon."""
+    count = 0
+    for ring in rings:
+        closed = np.concatenate([ring, ring[:2]])
+        sides = closed[1:] - closed[:-1]
+        count += int((np.abs(np.angle(-sides[1:] / sides[:-1])) < _SPIKE).sum())
+    return count
+
+
+def _polygon(rings: list[Vectors]) -> Polygon:
+    shell, *holes = map(coordinates, rings)
     return Polygon(shell, holes)

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -19,7 +20,7 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.layout.clearance import distances_to, segments_of
 from spdp_cad.layout.mesh import Floats, Indices, Shapes, marks_at, polygons_in, segment_lines
-from spdp_cad.layout.refine.frame import Vectors, coordinates, vectors
+from spdp_cad.layout.refine.frame import SQUARE, Vectors, coordinates, vectors
 from spdp_cad.layout.refine.gaps import Gaps
 from spdp_cad.layout.refine.ground import SKIN, Ground
 from spdp_cad.layout.refine.ridges import Ridge
@@ -43,7 +44,7 @@ class _Lines:
     base: Floats
     rate: Floats
 
-    @property
+    @cached_property
     def shapes(self) -> Shapes:
         return _segments(self.start, self.end)
 
@@ -158,12 +159,25 @@ def _costs(middles: Vectors, lines: _Lines, ground: Ground) -> Floats:
     marks = marks_at(coordinates(middles))
     mark, line = shapely.STRtree(lines.shapes).query(marks, "dwithin", 2 * ground.grid)
     clearance = distances_to(ground.room_sides, marks)
-    grazing = np.maximum(0, 0.8 * lines.gap[line] - 2 * clearance[mark])
+    gap = np.maximum(lines.gap[line], _aisle_beside(marks[mark], line, lines))
+    grazing = np.maximum(0, 0.8 * gap - 2 * clearance[mark])
     travelled = np.abs(middles[mark] - lines.start[line])
     costs = np.full(len(middles), np.inf)
     along = lines.rate[line] * (travelled + _GRAZE_COST * grazing)
     np.minimum.at(costs, mark, lines.base[line] + along)
     return costs
+
+
+def _aisle_beside(marks: Shapes, line: Indices, lines: _Lines) -> Floats:
+    """The width of the aisle that each mark's line runs along, if it lies in one; else 0."""
+    ridges = np.flatnonzero((lines.rate == 0) & (lines.gap > 0))
+    aisles = shapely.buffer(lines.shapes[ridges], lines.gap[ridges] / 2, cap_style="flat")
+    mark, found = shapely.STRtree(aisles).query(marks, "intersects")
+    heading = lines.end - lines.start
+    along = np.abs(np.sin(np.angle(heading[line[mark]] / heading[ridges[found]]))) < SQUARE
+    widths = np.zeros(len(marks))
+    np.maximum.at(widths, mark[along], lines.gap[ridges[found[along]]])
+    return widths
 
 
 def _watershed(count: int, left: Indices, right: Indices, face: Indices, room: Indices) -> Indices:

@@ -27,6 +27,10 @@ _FACING = math.radians(50)
 _NEARLY_SQUARE = math.radians(15)
 # A column that stands less than this share of a gap's width into it does not break its ridge.
 _ROUGHNESS = 0.01
+# A ridge is a stub up to this many gaps long, one of which is its overshoot.
+_STUB = 1.5
+# The width of the aisle in whose mouth a stub lies, as a share of the stub's gap.
+_NARROWEST, _WIDEST = 0.25, 1.25
 _SAMPLES_PER_SIZE = 4
 _MOST_SAMPLES_PER_SIDE = 200
 
@@ -101,7 +105,23 @@ def find_ridges(rooms: Sequence[Polygon], axes: Sequence[float], tolerance: floa
             if end - start > tolerance:
                 ends = complex((start + across) * direction), complex((end + across) * direction)
                 ridges.append(Ridge(*ends, gap))
-    return ridges
+    return _without_diagonals(ridges, axes)
+
+
+def _without_diagonals(ridges: list[Ridge], axes: Sequence[float]) -> list[Ridge]:
+    """Cut or rounded corners face each other across a crossing, but the aisles run through it."""
+    along = np.array([ridge.end - ridge.start for ridge in ridges], dtype=np.complex128)
+    gap = np.array([ridge.gap for ridge in ridges])
+    slanting = np.all([np.abs(off_axis(np.angle(along), axis)) > SQUARE for axis in axes], axis=0)
+    stubs = np.flatnonzero(slanting & (np.abs(along) < _STUB * gap))
+    if not len(stubs):
+        return ridges
+    lines = np.array([ridge.line for ridge in ridges])
+    stub, aisle = shapely.STRtree(lines).query(lines[stubs], "dwithin", gap[stubs] / 2)
+    share = gap[aisle] / gap[stubs[stub]]
+    crossed = (np.abs(along[aisle]) > gap[aisle]) & (share > _NARROWEST) & (share < _WIDEST)
+    diagonals = set(stubs[stub[crossed & ~slanting[aisle]]].tolist())
+    return [ridge for index, ridge in enumerate(ridges) if index not in diagonals]
 
 
 def _facing_pairs(sides: _Sides, step: float, tolerance: float) -> tuple[Indices, Indices]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
@@ -99,9 +100,9 @@ class _Straightener:
             return
         shifts = [shift for a, b in ((p, q), (q, p)) for shift in self._shifts(a, b)]
         yield from sorted(shifts, key=lambda shift: self._run_length(shift[0]))
-        yield from ((move, 0.0) for move in self._collapses(p, q))
+        yield from ((move, math.inf) for move in self._collapses(p, q))
         if length <= self._tolerance:
-            yield from (({a: b}, 0.0) for a, b in sorted([(p, q), (q, p)], key=self._harm))
+            yield from (({a: b}, math.inf) for a, b in sorted([(p, q), (q, p)], key=self._harm))
 
     def _shifts(self, p: complex, q: complex) -> Iterator[tuple[Move, float]]:
         """A straight run through p moves sideways onto q. What meets it is stretched to follow."""
@@ -112,18 +113,21 @@ class _Straightener:
             if any(abs(_sine(along, seen)) < _PARALLEL for seen in (q - p, *tried)):
                 continue
             tried.append(along)
-            run = [*self._onward(p, -along)[::-1], p, *self._onward(p, along)]
             step = _aside(q, p, other)
             if network.is_outer(p, other) and step > _OUTER_STEP * self._gaps.size:
                 continue
+            if self._slid(p, along, q, step) != q:
+                continue
+            run = [*self._onward(p, -along)[::-1], p, *self._onward(p, along)]
             move = {vertex: self._slid(vertex, along, q, step) for vertex in run}
-            if None not in move.values() and move[p] == q:
+            if None not in move.values():
                 joined = [
                     network.clearance[frozenset((q, onward))]
                     for onward in network.around[q]
                     if abs(_sine(along, onward - q)) < _PARALLEL
                 ]
-                yield {a: b for a, b in move.items() if b is not None}, min(joined, default=0.0)
+                slid = {a: b for a, b in move.items() if b is not None}
+                yield slid, min(joined, default=math.inf)
 
     def _onward(self, vertex: complex, along: complex) -> list[complex]:
         """The vertices that follow in a straight line."""
@@ -177,7 +181,8 @@ class _Straightener:
             least = self._gaps.least_clearance(before)
             if network.is_outer(a, b):
                 least = min(before, self._gaps.margin) * 0.99
-            elif joined > before / 2:
+            elif joined > before / 2 or 2 * before < self._ground.thickest_wall:
+                # Within a wall, even along its face: door recesses would make the lane jog.
                 least = min(least, 0.95 * joined)
             if clearance < least - self._tolerance / 2:
                 return False

@@ -21,6 +21,8 @@ _AISLE_SHARE = 0.1
 # But even one void as thin and long as a wall was not meant to have a lane on either side.
 _WALL = 0.05
 _WALL_LENGTH = 10.0
+# A courtyard is at least this share of a typical department wide.
+_COURTYARD = 0.5
 
 
 def tiles(mesh: Mesh) -> bool:
@@ -40,7 +42,12 @@ def tiles(mesh: Mesh) -> bool:
 
 
 def evenly_grown(
-    rooms: Sequence[Polygon], building: Polygon | None, widest: float, tolerance: float
+    rooms: Sequence[Polygon],
+    building: Polygon | None,
+    widest: float,
+    tolerance: float,
+    *,
+    courtyards: bool,
 ) -> tuple[list[Polygon], float] | None:
     """The cells and the gap, if half of one gap around every room makes a block layout."""
     outlines = np.array(rooms)
@@ -58,7 +65,9 @@ def evenly_grown(
     if not shapely.coverage_is_valid(cells) or not tiles(mesh):
         return None
     floor = _outline(mesh)
-    if any(part.interiors for part in polygons_in(floor)):
+    size = typical_size(rooms)
+    voids = [Polygon(hole) for part in polygons_in(floor) for hole in part.interiors]
+    if not all(courtyards and _is_courtyard(void, size) for void in voids):
         return None
     if building is not None and not offset(building, tolerance).covers(floor):
         return None
@@ -79,9 +88,18 @@ def _strips_between(
     tree = shapely.STRtree(polygons)
     strips = []
     for void in polygons_in(voids):
-        # The sides of the rectangle that has the void's area and perimeter.
-        quarter = void.length / 4
-        spread = max(0.0, quarter**2 - void.area) ** 0.5
         if len(tree.query(void, "dwithin", 4 * skin)) > 1:
-            strips.append((quarter + spread, quarter - spread))
+            strips.append(_sides_of(void))
     return strips
+
+
+def _is_courtyard(void: Polygon, size: float) -> bool:
+    length, width = _sides_of(void)
+    return width >= _COURTYARD * size and length < _AISLE_LENGTH * width
+
+
+def _sides_of(void: Polygon) -> tuple[float, float]:
+    """The length and width of the rectangle that has the void's area and perimeter."""
+    quarter = void.length / 4
+    spread = max(0.0, quarter**2 - void.area) ** 0.5
+    return quarter + spread, quarter - spread
