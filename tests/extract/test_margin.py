@@ -186,3 +186,9 @@ def test_two_departments_with_racks_and_columns():
     columns = [box(x, -2, x + 0.5, -1.5) for x in range(0, 50, 12)]
     curves = as_outlines(cells) + [outline(shape) for shape in racks + columns]
     assert_cells(extracted(drawing(curves, names(cells)))[0], cells)
+
+
+def test_wings_across_a_wide_aisle_are_one_plan():
+    lefts = [6 * k + 4.5 * (k >= 7) for k in range(14)]
+    cells = {f"R{x} {y}": box(x, y, x + 6, y + 6) for x in lefts for y in (0, 8)}
+    assert_cells(extracted(drawing(as_outlines(cells), names(cells)))[0], cells)

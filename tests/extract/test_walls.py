@@ -71,3 +71,17 @@ def test_guessed_walls_can_be_ignored():
     assert extracted(source, wall_layer="walls")[0].guessed_wall_layers == ()
     layout, _ = extracted(source, ignore_walls=True)
     assert (layout.walls, layout.building, layout.guessed_wall_layers) == (None, None, ())
+
+
+@pytest.mark.parametrize("label", [None, "Corridor"])
+def test_a_corridor_is_left_free_for_a_vehicle(label):
+    rooms = {
+        f"Shop {k}": box(10 * (k // 2), 13 * (k % 2), 10 * (k // 2) + 10, 13 * (k % 2) + 10)
+        for k in range(8)
+    }
+    cells = {**rooms, label: box(0, 10, 40, 13)}
+    source = drawing(as_walls(cells), names(cells if label else rooms))
+    assert len(extracted(source)[0].departments) == 9
+    layout, findings = extracted(source, vehicle_width="1.2m")
+    assert_cells(layout, rooms, within=0.15)
+    assert "a corridor" in findings["shapes-dropped"].message

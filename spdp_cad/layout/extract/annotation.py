@@ -29,7 +29,9 @@ def grid_axes(curves: Sequence[Curve], labels: Sequence[Label]) -> set[int]:
     circles = np.flatnonzero([curve.entity == "CIRCLE" for curve in curves] if marks else [])
     if len(circles) < 2:
         return set()
-    bounds = shapely.bounds([shapely.LineString(curves[index].points) for index in circles])
+    bounds = shapely.bounds(
+        [shapely.LineString(curves[index].points) for index in circles.tolist()]
+    )
     centres, radii = (bounds[:, :2] + bounds[:, 2:]) / 2, (bounds[:, 2] - bounds[:, 0]) / 2
     spots = np.asarray(shapely.points(centres))
     texts = shapely.STRtree(np.asarray(shapely.points(marks)))
@@ -37,7 +39,7 @@ def grid_axes(curves: Sequence[Curve], labels: Sequence[Label]) -> set[int]:
     lines = np.flatnonzero([len(curve.points) == 2 for curve in curves] if len(marked) else [])
     if not len(lines):
         return set()
-    ends = np.array([curves[index].points for index in lines])
+    ends = np.array([curves[index].points for index in lines.tolist()])
     tips = shapely.STRtree(np.asarray(shapely.points(ends.reshape(-1, 2))))
     bubble, tip = tips.query(spots[marked], "dwithin", _REACH * radii[marked])
     bubble, line = marked[bubble], tip // 2
@@ -61,7 +63,7 @@ def dimension_lines(curves: Sequence[Curve], labels: Sequence[Label]) -> set[int
     lines = np.flatnonzero([len(curve.points) == 2 for curve in curves] if measures else [])
     if not len(lines):
         return set()
-    ends = np.array([curves[index].points for index in lines])
+    ends = np.array([curves[index].points for index in lines.tolist()])
     tree = shapely.STRtree(np.asarray(shapely.linestrings(ends)))
     ends = ends[..., 0] + 1j * ends[..., 1]
     found: set[int] = set()

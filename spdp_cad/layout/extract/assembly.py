@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import shapely
@@ -11,6 +12,7 @@ from spdp_cad.errors import InputError
 from spdp_cad.layout.extract import remarks
 from spdp_cad.layout.extract.building import building_around, wall_layers, walls_around
 from spdp_cad.layout.extract.candidate import Candidate
+from spdp_cad.layout.extract.corridors import without_corridors
 from spdp_cad.layout.extract.names import department_names, titles_in
 from spdp_cad.layout.extract.scoring import Rated
 from spdp_cad.layout.extract.search import Search
@@ -41,6 +43,9 @@ def extract(drawing: Drawing, context: Context, ways: Collection[Way]) -> Layout
     if not ranking:
         raise _nothing_found(sheet, context)
     candidate = ranking[0].candidate
+    if candidate.way == "walls" and context.settings.vehicle_width:
+        candidate = without_corridors(sheet, candidate)
+        ranking[0] = replace(ranking[0], candidate=candidate)
     shapes = _chosen_plan(candidate, context.settings.plan)
     shapes = [shapes[index] for index in reading_order(polygons_of(shapes))]
     polygons = as_array(polygons_of(shapes))

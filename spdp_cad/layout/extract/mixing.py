@@ -165,7 +165,7 @@ class Mixer:
         if weight[free].sum() < 0.6 * weight.sum():
             # A department may share its layer with what stands in all the others.
             large = self._areas[sample] > 0.1 * side**2
-            rooms = sample[free & large]
+            rooms: Indices = sample[free & large]
             if role in ("room", "unknown") and len(rooms):
                 lesser = self._areas[sample[~free]].max() < 0.25 * self._areas[rooms].max()
                 if lesser and self._touching(self._polygons[rooms], taken, side) >= 0.4:

@@ -148,7 +148,11 @@ class Nest:
             if self._is_tenant(host, child, side, layers, from_lines)
         ]
         many = len(likely) > max(_FEW - 1, 0.25 * len(tops))
-        tenants = {child for host, child in likely if not many or self._as_grand(host, child, side)}
+        tenants = {
+            child
+            for host, child in likely
+            if self._as_grand(host, child, side) or not (many or self._is_slight(host, child, side))
+        }
         for host, child in pairs:
             if child not in tenants:
                 boxed = self._is_label_box(host, child)
@@ -164,8 +168,6 @@ class Nest:
         if self._own[child]:
             if not self._own[host]:
                 return len(self._own[child]) > 1 or self._areas[child] > 0.15 * side**2
-            if self._areas[child] < 0.03 * side**2 and not self._as_tall(host, child, 0.5):
-                return False
             alike = not layers or any(label.layer in layers for label in self._own[child])
             large = self._areas[child] > 0.15 * side**2
             # A letter names a booth, where a code with digits is more often a machine's tag.
@@ -185,6 +187,12 @@ class Nest:
         """Whether a tenant is lettered like its host or, with no lettering, as large as a room."""
         alike = self._as_tall(host, child) and self._name(child) >= self._name(host)
         return bool(self._areas[child] > (0.05 if alike else 0.3) * side**2)
+
+    def _is_slight(self, host: int, child: int, side: float) -> bool:
+        """Whether it has a machine's size, and much smaller letters than its host."""
+        lettered = self._own[host] and self._own[child]
+        small = self._areas[child] < 0.05 * side**2
+        return bool(lettered and small and not self._as_tall(host, child, 0.5))
 
     def _as_tall(self, host: int, child: int, share: float = 0.9) -> bool:
         """Whether both are labelled, and the tenant in letters this share of its host's height."""

@@ -22,8 +22,11 @@ from spdp_cad.layout.extract.shapes import (
 )
 from spdp_cad.layout.extract.sheet import Indices, Sheet
 from spdp_cad.layout.extract.vocabulary import layer_role
+from spdp_cad.layout.scale import plausible
+from spdp_cad.units import METRES_PER_UNIT
 
 _MOST_CELLS = 20_000
+_WIDEST_AISLE_METRES = 6.0
 _FEWEST = 3
 """Fewer shapes than this are an island or a stray, not a plan."""
 
@@ -42,7 +45,12 @@ def split_plans(
         root = _linked_by_walls(sheet, polygons, root, 0.2 * side)
     if not root.any():
         return [np.arange(len(polygons))], nothing
-    parts = _merged(polygons, groups(root), [*buildings, *large_outlines(sheet)])
+    parts = _merged(
+        polygons,
+        groups(root),
+        [*buildings, *large_outlines(sheet)],
+        _widest_aisle(sheet, polygons, side),
+    )
     areas = shapely.area(polygons)
     named = _named(sheet, polygons)
     total = areas.sum()
@@ -118,14 +126,23 @@ def _usual_gap(polygons: Geometries) -> float:
     return float(np.quantile(gaps, 0.6)) if len(gaps) else 0.0
 
 
+def _widest_aisle(sheet: Sheet, polygons: Geometries, side: float) -> float:
+    """In drawing units, or 0 where those are not to be trusted."""
+    extent = float(np.ptp(shapely.total_bounds(polygons).reshape(2, 2), axis=0).max())
+    if sheet.units is None or not plausible(sheet.units, extent, side):
+        return 0.0
+    return _WIDEST_AISLE_METRES / METRES_PER_UNIT[sheet.units]
+
+
 def _merged(
-    polygons: Geometries, parts: list[Indices], buildings: Sequence[Shape]
+    polygons: Geometries, parts: list[Indices], buildings: Sequence[Shape], aisle: float
 ) -> list[Indices]:
     """Wings that interlock, nearly touch or stand in one building are one plan."""
     while len(parts) > 1:
         outlines = as_array([hull(polygons[part]) for part in parts])
         tree = shapely.STRtree(outlines)
-        first, second = tree.query(outlines, "dwithin", 0.1 * np.sqrt(shapely.area(outlines)))
+        size = np.sqrt(shapely.area(outlines))
+        first, second = tree.query(outlines, "dwithin", np.clip(aisle, 0.1 * size, 0.2 * size))
         members = shapely.STRtree(shapely.point_on_surface([polygons[part[0]] for part in parts]))
         for building in buildings:
             inside = members.query(building.polygon, "contains")

@@ -124,6 +124,8 @@ class Sieve:
             if slim and alike >= max(4, 0.3 * len(others)):
                 self._drop(kept[strips], "a piece of wall")
         self._drop(kept[suspect[thin[suspect] & loose & named_plan]], "a piece of wall")
+        if way == "faces":
+            self._drop(kept[strips[width[strips] < 0.02 * side]], "a piece of wall")
         if way == "faces" and named_plan:
             specks = suspect[self._areas[kept[suspect]] < 0.02 * side**2]
             self._drop(kept[specks], "a column or a fitting")

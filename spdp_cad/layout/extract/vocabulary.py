@@ -112,6 +112,11 @@ _AISLE = re.compile(
     r"|проезд|主?通道|通路)(?:\W*\w?\d*)?",
     re.I,
 )
+_CORRIDOR = re.compile(
+    r"(?:\w+ )?(?:[ck]orridor|corridoio|hallway|passage(?:way)?|walkway|circulation|flur|gang"
+    r"|couloir|pasillo|коридор|走廊|走道|廊下)(?:\W*\w?\d*)?",
+    re.I,
+)
 _TITLE = re.compile(
     r"\b(?:scale|ma(?:ß|ss)stab|[ée]chelle|escala|scala|масштаб)\b\W*(?:\d|$)|\b1\s?:\s?\d+0\b"
     r"|^\W*(?:drawn|checked|approved|date|datum|gezeichnet|geprüft|dessiné|rev|revision|sheet|"
@@ -154,6 +159,10 @@ def is_heading(text: str) -> bool:
 
 def is_aisle(text: str) -> bool:
     return _AISLE.fullmatch(text.strip()) is not None
+
+
+def is_corridor(text: str) -> bool:
+    return is_aisle(text) or _CORRIDOR.fullmatch(name_in(text)) is not None
 
 
 def is_north(text: str) -> bool:
