@@ -46,7 +46,7 @@ def inspect(
                 raise InputError(
                     "nothing-to-write",
                     f"'{output.target}' needs a path, and inspect finds none. Use spdp-cad solve, "
-                    "or export a picture or a report.",
+                    "or export a picture, a report, or an empty flow table as NAME.flows.csv.",
                 )
         results.check()
         run = Run(results.settings, watch.show)

@@ -35,9 +35,10 @@ def verify(drawing: Drawing, json: Json = None, export: Exports = None, *, optio
 
 def _show(plan: Plan) -> None:
     shape = plan.settings.shape
+    subject = f"The guide {shape}s are" if plan.settings.zones > 1 else f"The guide {shape} is"
     if plan.status == "error" or plan.length is None:
         faults = sum(finding.severity == "error" for finding in plan.findings)
-        terminal.say(f"The guide {shape} is not valid: {counted(faults, 'fault')}.", bold=True)
+        terminal.say(f"{subject} not valid: {counted(faults, 'fault')}.", bold=True)
         return
-    terminal.say(f"The guide {shape} is valid.", bold=True)
+    terminal.say(f"{subject} valid.", bold=True)
     terminal.facts([("Length", length(plan.length, plan.units)), *service_facts(plan)])
