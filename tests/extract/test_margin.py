@@ -192,3 +192,26 @@ def test_wings_across_a_wide_aisle_are_one_plan():
     lefts = [6 * k + 4.5 * (k >= 7) for k in range(14)]
     cells = {f"R{x} {y}": box(x, y, x + 6, y + 6) for x in lefts for y in (0, 8)}
     assert_cells(extracted(drawing(as_outlines(cells), names(cells)))[0], cells)
+
+
+def test_loose_lines_on_a_layer_for_each_department():
+    curves = [x for k, cell in enumerate(PLANT.values()) for x in exploded(cell, f"B{k}")]
+    assert_cells(extracted(drawing(curves, names(PLANT)))[0], PLANT)
+
+
+def test_nameless_departments_on_a_layer_each_around_tagged_machines():
+    cells = {f"B-{k}": box(20 * k, 0, 20 * k + 20, 15) for k in range(3)}
+    equipment, tags = sketch.machines(cells, "X")
+    assert_cells(extracted(drawing(sketch.as_layer_each(cells, "B") + equipment, tags))[0], cells)
+
+
+def test_single_lines_among_many_racks():
+    racks = [
+        box(x, y, x + 2, y + 0.6)
+        for cell in PLANT.values()
+        for x, y in itertools.product(range(1, 60, 2), range(1, 40, 2))
+        if cell.buffer(-0.5).contains(box(x, y, x + 2, y + 0.6))
+    ]
+    curves = as_lines(PLANT) + [outline(rack) for rack in racks]
+    labels = [Label(name, (x.bounds[0] + 0.3, x.bounds[1] + 0.3), 0.5) for name, x in PLANT.items()]
+    assert_cells(extracted(drawing(curves, labels))[0], PLANT)

@@ -91,7 +91,7 @@ class Mixer:
         ours = self._members[layer]
         both = np.concatenate([ours, *(self._members[name] for name in mix)])
         labelled = list(map(bool, self._sheet.labels.within(list(self._polygons[both]))))
-        few = len(ours) < 0.2 * len(both)
+        few = len(ours) < 0.2 * len(both) and self._areas[ours].sum() < self._areas[both].sum() / 2
         return few and not any(labelled[: len(ours)]) and sum(labelled) >= _MOSTLY * len(both)
 
     def _layers_in_the_way(self, layer: str) -> set[str]:

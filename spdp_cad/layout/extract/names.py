@@ -53,7 +53,7 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> list[list[Label]]:
     several_layers = len({shape.layer for shape in shapes}) > 1
     # Where most departments go by a code, the words in a few are notes, unless they are as tall.
     best = [max(map(labels.wording, inside)) for inside in own if inside]
-    coded = best.count(Wording.CODE) > len(best) / 2
+    coded = best.count(Wording.CODE) >= len(best) / 2
 
     def claim(label: Label, shape: Shape) -> tuple[float, ...]:
         return (
@@ -70,6 +70,9 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> list[list[Label]]:
     def titles(shape: Shape, inside: list[Label]) -> list[Label]:
         if len(inside) < 2:
             return inside
+        free = [x for x in inside if x not in on_machines and labels.wording(x) > Wording.FIGURE]
+        tallest = max((label.height for label in free), default=0.0)
+        inside = [x for x in inside if x not in on_machines or x.height >= tallest]
         claims = [claim(label, shape) for label in inside]
         strongest = max(claims)
         equals = [label for label, found in zip(inside, claims, strict=True) if found == strongest]

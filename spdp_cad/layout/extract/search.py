@@ -158,6 +158,9 @@ class Search:
             pieces = sheet.segments(curves)
             doubled = gauge(pieces, sheet.units).doubled if len(pieces) else 0.0
             single = doubled < 0.6 or len(pieces) < _CHEAP / 4
+            if loose and not single and len(lines := sheet.segments(curves[is_loose])):
+                # Rows of racks look like double lines, though the walls among them are single.
+                single = gauge(lines, sheet.units).doubled < 0.25
             suits = {"faces": single and loose, "walls": doubled > 0.25}
             ways = [way for way in ways if suits[way]]
         self._effort += len(ways) * int(sheet.count[curves].sum())
@@ -184,9 +187,12 @@ class Search:
         consider(shell if walls else [])
         for name in likely[:_MOST_LINE_LAYERS]:
             consider([name])
-        partners = [name for name in likely if self._may_join(name, drawn)][:_MOST_LINE_LAYERS]
+        joinable = [name for name in likely if self._may_join(name, drawn)]
+        partners = joinable[:_MOST_LINE_LAYERS]
         if not self._are_walls(best) or self._effort < _EFFORT / 5:
             consider(partners)
+            if joinable != partners and not walls:
+                consider(joinable)  # Each department's lines may have a layer of their own.
         misses = 0
         for name in sorted(partners, key=lambda name: layer_role(name) == "unknown"):
             if best and name not in best and not self._is_grid(best):
