@@ -215,3 +215,13 @@ def test_single_lines_among_many_racks():
     curves = as_lines(PLANT) + [outline(rack) for rack in racks]
     labels = [Label(name, (x.bounds[0] + 0.3, x.bounds[1] + 0.3), 0.5) for name, x in PLANT.items()]
     assert_cells(extracted(drawing(curves, labels))[0], PLANT)
+
+
+def test_like_departments_that_stand_apart_are_no_grid():
+    cells = {
+        f"D{k}": box(13 * (k // 2), 13 * (k % 2), 13 * (k // 2) + 10, 13 * (k % 2) + 10)
+        for k in range(6)
+    }
+    layout, _ = extracted(drawing(as_exploded_outlines(cells)))
+    assert len(layout.departments) == len(cells)
+    assert not any("grid" in reason for reason in layout.readings[0].reasons)

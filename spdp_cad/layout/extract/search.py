@@ -160,7 +160,7 @@ class Search:
             single = doubled < 0.6 or len(pieces) < _CHEAP / 4
             if loose and not single and len(lines := sheet.segments(curves[is_loose])):
                 # Rows of racks look like double lines, though the walls among them are single.
-                single = gauge(lines, sheet.units).doubled < 0.25
+                single = gauge(lines, sheet.units).doubled < 0.6
             suits = {"faces": single and loose, "walls": doubled > 0.25}
             ways = [way for way in ways if suits[way]]
         self._effort += len(ways) * int(sheet.count[curves].sum())

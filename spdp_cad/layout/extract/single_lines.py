@@ -185,7 +185,7 @@ def _is_grid(network: Floats, faces: Geometries) -> bool:
     degree -= np.bincount(ends[free].ravel(), minlength=len(points))
     inner = np.count_nonzero(degree >= 4)
     rim = 4 * np.sqrt(inner)
-    if len(faces) < 4 or inner + rim < 0.9 * np.count_nonzero(degree >= 3):
+    if not inner or len(faces) < 4 or inner + rim < 0.9 * np.count_nonzero(degree >= 3):
         return False
     areas = shapely.area(faces)
     return bool(free.sum() >= 2 * rim / 3 + 4 or areas.max() < 2.5 * areas.min())
