@@ -10,7 +10,7 @@ from spdp_cad.solve.sweep.order import Order, narrow_order
 from spdp_cad.solve.sweep.relaxation import Prices, Relaxation, no_prices
 
 GROWTH = 4
-_FIRST_ROOM = 384
+_FIRST_ROOM = 256
 # Below this many states for each node, sweeping them all is quicker than pricing them.
 _UNPRICED_STATES = 1200
 _UNPRICED_ROOM = 2**15
