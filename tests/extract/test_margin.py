@@ -225,3 +225,10 @@ def test_like_departments_that_stand_apart_are_no_grid():
     layout, _ = extracted(drawing(as_exploded_outlines(cells)))
     assert len(layout.departments) == len(cells)
     assert not any("grid" in reason for reason in layout.readings[0].reasons)
+
+
+def test_a_name_in_no_department_tells_of_a_missing_one():
+    cells = {name: cell for name, cell in PLANT.items() if name != "Assembly"}
+    findings = extracted(drawing(as_outlines(cells), names(PLANT)))[1]
+    assert "'Assembly'" in findings["names-unplaced"].message
+    assert "names-unplaced" not in extracted(drawing(as_outlines(PLANT), names(PLANT)))[1]

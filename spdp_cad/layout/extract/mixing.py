@@ -163,12 +163,16 @@ class Mixer:
         free = (covered < 0.15) & ~covering
         weight = np.minimum(np.sqrt(self._areas[sample]), side)
         if weight[free].sum() < 0.6 * weight.sum():
-            # A department may share its layer with what stands in all the others.
+            # A department may share its layer with the frame, or what stands in all the others.
             large = self._areas[sample] > 0.1 * side**2
             rooms: Indices = sample[free & large]
             if role in ("room", "unknown") and len(rooms):
-                lesser = self._areas[sample[~free]].max() < 0.25 * self._areas[rooms].max()
-                if lesser and self._touching(self._polygons[rooms], taken, side) >= 0.4:
+                frames = self._areas[sample] > self._areas[taken].sum()
+                lesser = (
+                    self._areas[sample[~free & ~frames]].max(initial=0)
+                    < 0.25 * self._areas[rooms].max()
+                )
+                if lesser and self._touching(self._polygons[rooms], taken, side) >= 0.3:
                     return rooms
             alone = len(members) == 1 and covered[0] >= INSIDE and not covering[0]
             each = count >= _MOSTLY * len(np.flatnonzero(taken)) if alone else False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 
@@ -11,8 +10,8 @@ import shapely
 
 from spdp_cad.errors import Finding
 from spdp_cad.layout.extract.candidate import Candidate
-from spdp_cad.layout.extract.names import lettering_size
 from spdp_cad.layout.extract.rings import is_outline
+from spdp_cad.layout.extract.roll_call import roll_call
 from spdp_cad.layout.extract.scoring import WAYS, Rated
 from spdp_cad.layout.extract.shapes import (
     FROM_LINES,
@@ -24,14 +23,12 @@ from spdp_cad.layout.extract.shapes import (
     room_side,
 )
 from spdp_cad.layout.extract.sheet import Sheet
-from spdp_cad.layout.extract.vocabulary import name_in
 from spdp_cad.model import Label
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number, place
 
 _ABOUT_EQUAL = 0.9
 _MOST_PLACES = 5
-_MOSTLY = 0.7
 
 
 def report_reading(
@@ -67,8 +64,8 @@ def report_reading(
     for finding in candidate.found.findings:
         context.report(finding)
     _report_repairs(shapes, context)
-    if candidate.way in FROM_LINES:
-        _report_merged(titles, shapes, context)
+    for finding in roll_call(sheet.labels, candidate, shapes, titles):
+        context.report(finding)
     if len(shapes) == 1:
         message = (
             "Only one department was found. If there are more, name their layers with --layer or "
@@ -111,36 +108,6 @@ def _report_rival(ranking: Sequence[Rated], context: Context) -> None:
             )
             context.report(Finding("reading-ambiguous", message))
             return
-
-
-def _report_merged(
-    titles: Sequence[Sequence[Label]], shapes: Sequence[Shape], context: Context
-) -> None:
-    """Where rooms have one name each, a room with two has probably lost a wall."""
-    titles = [names for names in titles if names]
-    single = [names[0] for names in titles if len(names) == 1]
-    if len(single) < max(2, _MOSTLY * len(titles)):
-        return
-    fonts = {(title.layer, lettering_size(title)) for title in single}
-    apart = 0.3 * room_side(as_array(polygons_of(shapes)))
-    merged = [
-        names
-        for names in titles
-        if (names[0].layer, lettering_size(names[0])) in fonts
-        and math.dist(names[0].position, names[-1].position) > apart
-    ]
-    if merged:
-        first, *_, last = merged[0]
-        message = (
-            f"The names {listing([name_in(first.text), name_in(last.text)])} lie in one "
-            f"department, at {place(first.position)} and {place(last.position)}."
-            + (
-                f" So do others at {_places([x[0].position for x in merged[1:]])}."
-                * (len(merged) > 1)
-            )
-            + " If these are separate rooms, close the wall between them or raise --door-width."
-        )
-        context.report(Finding("rooms-merged", message, "warning", first.position))
 
 
 def _report_repairs(shapes: Sequence[Shape], context: Context) -> None:
