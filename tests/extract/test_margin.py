@@ -232,3 +232,11 @@ def test_a_name_in_no_department_tells_of_a_missing_one():
     findings = extracted(drawing(as_outlines(cells), names(PLANT)))[1]
     assert "'Assembly'" in findings["names-unplaced"].message
     assert "names-unplaced" not in extracted(drawing(as_outlines(PLANT), names(PLANT)))[1]
+
+
+def test_a_layer_of_departments_may_hold_the_frame_and_all_machines():
+    layers = itertools.cycle(["Making", "Stores", "Offices"])
+    curves = [outline(cell, layer) for cell, layer in zip(PLANT.values(), layers, strict=False)]
+    frame, texts = sketch.sheet("Making")
+    curves += frame + sketch.machines(PLANT, "Making")[0]
+    assert_cells(extracted(drawing(curves, names(PLANT) + texts))[0], PLANT)

@@ -20,7 +20,7 @@ from spdp_cad.layout.extract.shapes import (
     shared_areas,
     widths,
 )
-from spdp_cad.layout.extract.sheet import Indices, Sheet
+from spdp_cad.layout.extract.sheet import Floats, Indices, Sheet
 from spdp_cad.layout.extract.sift import Sieve
 from spdp_cad.layout.extract.vocabulary import layer_role
 from spdp_cad.layout.tolerance import TOLERANCE_SHARE
@@ -138,6 +138,8 @@ class Mixer:
             if layer in mix:
                 continue
             fitting = self._fitting(layer, taken, side, lettering if lettered else None, len(mix))
+            if not len(fitting) and layer_role(layer) in ("room", "unknown"):
+                fitting = self._among_clutter(layer, taken, side, lettered=lettered)
             if len(fitting):
                 mix.append(layer)
                 taken[fitting] = True
@@ -154,26 +156,10 @@ class Mixer:
         none = members[:0]
         role = layer_role(layer)
         polygons = self._polygons[sample]
-        ours, other = self._tree.query(polygons)
-        ours, other = ours[taken[other]], other[taken[other]]
-        common = shared_areas(polygons[ours], self._polygons[other])
-        covered = np.bincount(ours, common, len(sample)) / self._areas[sample]
-        covering = np.zeros(len(sample), dtype=bool)
-        covering[ours[common > 0.5 * self._areas[other]]] = True
+        covered, covering = self._coverage(sample, taken)
         free = (covered < 0.15) & ~covering
         weight = np.minimum(np.sqrt(self._areas[sample]), side)
         if weight[free].sum() < 0.6 * weight.sum():
-            # A department may share its layer with the frame, or what stands in all the others.
-            large = self._areas[sample] > 0.1 * side**2
-            rooms: Indices = sample[free & large]
-            if role in ("room", "unknown") and len(rooms):
-                frames = self._areas[sample] > self._areas[taken].sum()
-                lesser = (
-                    self._areas[sample[~free & ~frames]].max(initial=0)
-                    < 0.25 * self._areas[rooms].max()
-                )
-                if lesser and self._touching(self._polygons[rooms], taken, side) >= 0.3:
-                    return rooms
             alone = len(members) == 1 and covered[0] >= INSIDE and not covering[0]
             each = count >= _MOSTLY * len(np.flatnonzero(taken)) if alone else False
             tenant = alone and (role == "room" or (each and role == "unknown"))
@@ -203,12 +189,39 @@ class Mixer:
         least = 0.2 if role in ("room", "unknown") and not annex else 0.45
         return (
             fitting
-            if role != "passage" and self._touching(polygons, taken, side) >= least
+            if role != "passage" and self._touching(polygons, taken, side).mean() >= least
             else none
         )
 
-    def _touching(self, polygons: Geometries, taken: np.ndarray, side: float) -> float:
-        """The share of their outlines that runs along the shapes taken."""
+    def _among_clutter(
+        self, layer: str, taken: np.ndarray, side: float, *, lettered: bool
+    ) -> Indices:
+        """Departments that share their layer with the frame, or with everybody's machines."""
+        members = self._members[layer]
+        large: Indices = members[self._areas[members] > 0.1 * side**2][:_SAMPLE]
+        if not 0 < len(large) < len(members) / 2:
+            return members[:0]
+        large = large[self._coverage(large, taken)[0] < 0.15]
+        large = large[self._areas[large] < self._areas[taken].sum()]
+        if lettered:
+            own = self._sheet.labels.within(list(self._polygons[large]))
+            large = large[np.flatnonzero([bool(labels) for labels in own])]
+        if len(large):
+            large = large[self._touching(self._polygons[large], taken, side) >= 0.35]
+        return np.asarray(large)
+
+    def _coverage(self, shapes: Indices, taken: np.ndarray) -> tuple[Floats, np.ndarray]:
+        """How much of each lies on the shapes taken, and whether it covers most of one."""
+        polygons = self._polygons[shapes]
+        ours, other = self._tree.query(polygons)
+        ours, other = ours[taken[other]], other[taken[other]]
+        common = shared_areas(polygons[ours], self._polygons[other])
+        covering = np.zeros(len(shapes), dtype=bool)
+        covering[ours[common > 0.5 * self._areas[other]]] = True
+        return np.bincount(ours, common, len(shapes)) / self._areas[shapes], covering
+
+    def _touching(self, polygons: Geometries, taken: np.ndarray, side: float) -> Floats:
+        """The share of each outline that runs along the shapes taken."""
         near = self._tree.query(polygons, "dwithin", TOLERANCE_SHARE * side)[1]
         neighbours = self._polygons[np.unique(near[taken[near]])]
-        return float(contact(polygons, neighbours, TOLERANCE_SHARE * side).mean())
+        return contact(polygons, neighbours, TOLERANCE_SHARE * side)
