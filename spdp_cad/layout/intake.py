@@ -58,12 +58,14 @@ def complete_layout(layout: Layout, drawing: Drawing | None, context: Context) -
 def no_departments(drawing: Drawing | None, where: str = "") -> InputError:
     """The error for an empty reading. `where` says what was searched, such as ' in the window'."""
     if drawing is None:
-        return InputError("no-departments", "There were no departments found: give some polygons.")
+        return InputError(
+            "no-departments", "Give some polygons: no departments found."
+        )
     counts = Counter(curve.layer for curve in drawing.curves)
     hidden = {curve.layer for curve in drawing.hidden_curves} - set(counts)
     others = {layer.name for layer in drawing.layers} | {label.layer for label in drawing.labels}
     names = [name for name, _ in counts.most_common()] + sorted(others - set(counts) - hidden)
-    message = f"There were no departments found{where}."
+    message = f"Nothing to solve: no departments found{where}."
     if names:
         message += f" The drawing has the layers {listing(names, most=30)}."
     if hidden:

@@ -33,7 +33,7 @@ def default_tolerance(polygons: Sequence[Polygon]) -> float:
 def _closest_corners(polygons: Sequence[Polygon], least: float, most: float) -> float | None:
     """The shortest distance between two corners, among those from `least` to `most`."""
     corners = shapely.get_coordinates(shapely.simplify(polygons, most / _SAFETY))
-    points = shapely.points(np.unique(corners, axis=0))
+    points = np.asarray(shapely.points(np.unique(corners, axis=0)))
     first, second = shapely.STRtree(points).query(points, "dwithin", most)
     distances = shapely.distance(points[first], points[second])
     distances = distances[distances > least]

@@ -8,7 +8,7 @@ import spdp_cad
 from spdp_cad.errors import InputError
 from spdp_cad.layout.generate import generate_layout
 from spdp_cad.pipeline.stored import audit_settings
-from tests.rules.sites import SQUARES, said
+from tests.layout.rules.sites import SQUARES, said
 from tests.support import PAPER_EXAMPLE, SAMPLES, draw
 
 LAYER = "AGV-GUIDE-PATH"

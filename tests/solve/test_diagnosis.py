@@ -14,7 +14,7 @@ from spdp_cad.solve.diagnosis.conflict import conflict
 from spdp_cad.solve.diagnosis.trials import Trials
 from spdp_cad.solve.milp import MilpSolver
 from spdp_cad.stages import AnalysisContext, Context
-from tests.rules.sites import SQUARES, codes, mark, said, solved, with_aisles
+from tests.layout.rules.sites import SQUARES, codes, mark, said, solved, with_aisles
 from tests.solve.brute import best_cost, random_problem
 from tests.support import SAMPLES
 

@@ -20,7 +20,7 @@ from spdp_cad.solve.model_file import LpWriter, MpsWriter
 from spdp_cad.solve.paper import PaperSolver, paper_model
 from spdp_cad.solve.verify import check_solution
 from spdp_cad.stages import Context
-from tests.rules.sites import posed
+from tests.layout.rules.sites import posed
 from tests.solve.brute import assert_best, best_score, random_problem
 from tests.support import PAPER_EXAMPLE
 

@@ -58,6 +58,8 @@ def _merged(titles: Sequence[Sequence[Label]], polygons: Geometries) -> Iterator
     """A room with two names has probably lost a wall."""
     apart = 0.3 * room_side(polygons)
     merged = [x for x in titles if math.dist(x[0].position, x[-1].position) > apart]
+    # Bare figures are as often coordinates or marks as they are names.
+    merged = [x for x in merged if any(map(str.isalpha, x[0].text + x[-1].text))]
     if merged:
         first, *_, last = merged[0]
         others = listing((name_in(names[0].text) for names in merged[1:]), 5)

@@ -2,8 +2,8 @@ import pytest
 
 from spdp_cad.dxf.reader import DxfReader
 from spdp_cad.stages import Context
-from tests.extract import sketch
-from tests.extract.sketch import cells_of, drawing, extracted
+from tests.layout.extract import sketch
+from tests.layout.extract.sketch import cells_of, drawing, extracted
 from tests.support import SAMPLES, SHARED, needs_shared, reference_layout
 
 ROOM_COUNTS = {

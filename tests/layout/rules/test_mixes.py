@@ -16,7 +16,7 @@ from spdp_cad.model import Demand, Edge, Problem
 from spdp_cad.solve.milp import MilpSolver
 from spdp_cad.solve.paper import PaperSolver
 from spdp_cad.solve.sweep import SweepSolver
-from tests.rules.sites import mark, posed, solved
+from tests.layout.rules.sites import mark, posed, solved
 from tests.solve.brute import best_score
 
 

@@ -8,8 +8,8 @@ import shapely
 
 from spdp_cad.pipeline.run import Run
 from spdp_cad.settings import Settings
-from tests.extract import sketch
-from tests.extract.sketch import PLANT, WAYS, assert_cells, drawing, extracted, names
+from tests.layout.extract import sketch
+from tests.layout.extract.sketch import PLANT, WAYS, assert_cells, drawing, extracted, names
 
 COS, SIN = math.cos(0.5), math.sin(0.5)
 MOVES = {

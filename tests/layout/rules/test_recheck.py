@@ -7,7 +7,7 @@ from shapely import LineString, affinity, box
 
 from spdp_cad.layout.generate import generate_layout
 from spdp_cad.layout.rules.recheck import check_site
-from tests.rules.sites import SQUARES, layout_of, mark, posed, solved, square, with_aisles
+from tests.layout.rules.sites import SQUARES, layout_of, mark, posed, solved, square, with_aisles
 
 UP_THE_MIDDLE = {"start": "10,0", "end": "10,20"}
 

@@ -3,7 +3,7 @@ from shapely import Polygon, box
 
 from spdp_cad.errors import InputError
 from spdp_cad.layout.generate import generate_layout
-from tests.geometry.plans import (
+from tests.layout.refine.plans import (
     assert_block_layout,
     cells_of,
     jittered,

@@ -8,7 +8,7 @@ import shapely
 from shapely import LineString, Point, Polygon, box
 
 from spdp_cad.layout.generate import generate_layout
-from tests.geometry.plans import (
+from tests.layout.refine.plans import (
     assert_block_layout,
     edges_of,
     graph_of,

@@ -5,7 +5,7 @@ from shapely import affinity, box
 
 from spdp_cad.layout.cautions import cautions
 from spdp_cad.model import Department
-from tests.rules.sites import SQUARES, layout_of, solved, with_aisles
+from tests.layout.rules.sites import SQUARES, layout_of, solved, with_aisles
 
 OFFSET = {"A": box(0, 0, 10, 10), "B": box(10, 9.9, 20, 19.9)}
 

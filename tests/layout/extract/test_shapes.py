@@ -6,8 +6,8 @@ from shapely import Point, Polygon, box
 from spdp_cad.errors import InputError
 from spdp_cad.layout.generate import generate_layout
 from spdp_cad.model import Curve, Label, Layer
-from tests.extract import sketch
-from tests.extract.sketch import (
+from tests.layout.extract import sketch
+from tests.layout.extract.sketch import (
     PLANT,
     as_outlines,
     assert_cells,

@@ -9,8 +9,8 @@ from spdp_cad.layout.layers import select_layers
 from spdp_cad.model import Drawing, Label, Layer
 from spdp_cad.settings import Settings
 from spdp_cad.stages import Context
-from tests.extract import sketch
-from tests.extract.sketch import PLANT, as_outlines, cells_of, drawing, extracted
+from tests.layout.extract import sketch
+from tests.layout.extract.sketch import PLANT, as_outlines, cells_of, drawing, extracted
 
 
 def completed(polygons, **options):

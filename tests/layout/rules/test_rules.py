@@ -9,7 +9,7 @@ from spdp_cad.layout.pose import pose_problem
 from spdp_cad.model import Department
 from spdp_cad.settings import Settings
 from spdp_cad.stages import Context
-from tests.rules.sites import (
+from tests.layout.rules.sites import (
     SQUARES,
     codes,
     layout_of,

@@ -6,8 +6,8 @@ import pytest
 from shapely import Point, Polygon, box
 
 from spdp_cad.model import Label
-from tests.extract import sketch
-from tests.extract.sketch import (
+from tests.layout.extract import sketch
+from tests.layout.extract.sketch import (
     PLANT,
     as_exploded_outlines,
     as_lines,
@@ -151,6 +151,12 @@ def test_two_names_in_one_face_tell_of_a_lost_wall():
     assert "'Paint shop'" in message
     assert "'Drying'" in message
     assert "rooms-merged" not in extracted(drawing(as_lines(PLANT), names(PLANT)))[1]
+
+
+def test_two_bare_figures_in_one_face_are_no_lost_wall():
+    walls = [wall for wall in as_lines(PLANT) if set(wall.points) != {(50, 9), (50, 26)}]
+    marks = {f"{10 * k},670": cell for k, cell in enumerate(PLANT.values(), 1)}
+    assert "rooms-merged" not in extracted(drawing(walls, names(marks)))[1]
 
 
 def test_specks_that_are_not_read_are_counted():

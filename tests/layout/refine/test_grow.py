@@ -9,8 +9,8 @@ from shapely import Point, box
 from spdp_cad.errors import InputError
 from spdp_cad.layout.generate import generate_layout
 from spdp_cad.layout.refine import grow, partition
-from tests.geometry import plans
-from tests.geometry.plans import (
+from tests.layout.refine import plans
+from tests.layout.refine.plans import (
     assert_block_layout,
     cells_of,
     edges_of,

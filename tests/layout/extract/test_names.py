@@ -3,8 +3,15 @@ from shapely import box
 
 from spdp_cad.layout.extract.vocabulary import layer_role
 from spdp_cad.model import Label
-from tests.extract import sketch
-from tests.extract.sketch import PLANT, as_outlines, assert_cells, cells_of, drawing, extracted
+from tests.layout.extract import sketch
+from tests.layout.extract.sketch import (
+    PLANT,
+    as_outlines,
+    assert_cells,
+    cells_of,
+    drawing,
+    extracted,
+)
 
 TWO = {"A": box(0, 0, 10, 10), "B": box(10, 0, 20, 10)}
 

@@ -1,8 +1,16 @@
 import pytest
 from shapely import LineString, box
 
-from tests.extract import sketch
-from tests.extract.sketch import PLANT, as_walls, assert_cells, cells_of, drawing, extracted, names
+from tests.layout.extract import sketch
+from tests.layout.extract.sketch import (
+    PLANT,
+    as_walls,
+    assert_cells,
+    cells_of,
+    drawing,
+    extracted,
+    names,
+)
 
 ROOMS = sketch.shrunk(PLANT, 0.2)
 
