@@ -20,7 +20,7 @@ def test_a_proven_reference_is_reproduced(path, tmp_path):
     result = spdp_cad.solve(draw(polygons, tmp_path / "plan.dxf"), gaps="off", tolerance=1e-5)
     assert {department.name for department in result.departments} == set(polygons)
     assert result.status == document["path"]["status"]
-    assert result.length == pytest.approx(document["path"].get("length"), rel=1e-6)
+    assert result.length == pytest.approx(document["path"].get("length"))
 
 
 def test_an_office_of_single_lines(tmp_path):
