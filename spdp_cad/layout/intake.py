@@ -58,9 +58,7 @@ def complete_layout(layout: Layout, drawing: Drawing | None, context: Context) -
 def no_departments(drawing: Drawing | None, where: str = "") -> InputError:
     """The error for an empty reading. `where` says what was searched, such as ' in the window'."""
     if drawing is None:
-        return InputError(
-            "no-departments", "Give some polygons: no departments found."
-        )
+        return InputError("no-departments", "Give some polygons: no departments found.")
     counts = Counter(curve.layer for curve in drawing.curves)
     hidden = {curve.layer for curve in drawing.hidden_curves} - set(counts)
     others = {layer.name for layer in drawing.layers} | {label.layer for label in drawing.labels}
