@@ -48,6 +48,8 @@ class Candidate:
     dropped: tuple[tuple[Shape, str], ...]
     overlapping: float
     """The share of the departments that lie partly on another."""
+    outliers: tuple[Shape, ...] = ()
+    """The departments that stand apart from the rest of their plan."""
 
     @property
     def shapes(self) -> tuple[Shape, ...]:
@@ -68,13 +70,15 @@ def read(sheet: Sheet, way: Way, layers: Collection[str]) -> Candidate | None:
     dropped += [(shapes[index], reason) for index, reason in sorted(sieve.reasons.items())]
     shapes = [shapes[index] for index in sieve.kept]
     plans = [tuple(shapes)]
+    outliers: tuple[Shape, ...] = ()
     if not sheet.settings.window or sheet.settings.plan:
         buildings = [Shape(outline) for outline in found.outlines]
-        parts, strays = split_plans(sheet, as_array(polygons_of(shapes)), buildings)
+        parts, strays, apart = split_plans(sheet, as_array(polygons_of(shapes)), buildings)
         plans = [tuple(shapes[index] for index in part) for part in parts]
         dropped += [(shapes[index], "a stray shape away from the plan") for index in strays]
+        outliers = tuple(shapes[index] for index in apart)
     return Candidate(
-        way, tuple(sorted(layers)), found, tuple(plans), tuple(dropped), sieve.overlapping
+        way, tuple(sorted(layers)), found, tuple(plans), tuple(dropped), sieve.overlapping, outliers
     )
 
 

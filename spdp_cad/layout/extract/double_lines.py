@@ -16,7 +16,7 @@ from shapely import Geometry, Polygon
 from spdp_cad.errors import Finding
 from spdp_cad.layout.extract import segments as seg
 from spdp_cad.layout.extract.doors import swings, without_doors
-from spdp_cad.layout.extract.gauge import gauge
+from spdp_cad.layout.extract.furniture import gauge_walls, without_loops, without_outlines
 from spdp_cad.layout.extract.shapes import (
     Found,
     Geometries,
@@ -28,7 +28,7 @@ from spdp_cad.layout.extract.shapes import (
     widths,
 )
 from spdp_cad.layout.extract.sheet import Floats, Indices, Sheet
-from spdp_cad.layout.extract.vocabulary import Wording, layer_role
+from spdp_cad.layout.extract.vocabulary import layer_role
 from spdp_cad.text import number, place
 
 # In metres:
@@ -38,7 +38,6 @@ _DOOR = 2.6
 _GATE = 8.0
 # In square metres:
 _SMALLEST_ROOM = 2.0
-_LARGEST_MACHINE = 15.0
 
 
 def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
@@ -47,12 +46,14 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     pieces = sheet.segments(curves)
     if len(pieces) < 3:
         return Found(())
-    walls = gauge(pieces, sheet.units)
+    walls = gauge_walls(sheet, curves)
     metre = walls.metre
     radius = float(np.clip(0.65 * walls.thickness, 0.16 * metre, 0.5 * metre))
-    pieces = without_doors(sheet, curves, _LEAF[1] * metre)
     if walls.doubled > 0.3:
-        pieces = _without_furniture(sheet, pieces, radius, metre)
+        curves = without_outlines(sheet, curves, radius, metre)
+    pieces = without_doors(sheet, curves, _LEAF[1] * metre)
+    if walls.doubled > 0.3 and len(pieces):
+        pieces = without_loops(sheet, pieces, radius, metre)
     if not len(pieces):
         return Found(())
     solid = _thickened(pieces, radius)
@@ -86,28 +87,6 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
 
 def _offset(geometries: Geometries, distance: float) -> Geometries:
     return np.asarray(shapely.buffer(geometries, distance, join_style="mitre", mitre_limit=2.0))
-
-
-def _without_furniture(sheet: Sheet, pieces: Floats, radius: float, metre: float) -> Floats:
-    """Among double lines, a loop of single line is a shelf or a machine, unless large and named."""
-    points, ends = seg.vertices(pieces)
-    pieces = points[np.unique(np.sort(ends, axis=1), axis=0)]
-    runs = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(seg.lines(pieces))))
-    loops = np.flatnonzero(shapely.is_ring(runs))
-    shapes = as_array([Polygon(run.coords) for run in runs[loops]])
-    own = sheet.labels.within(list(shapes))
-    named = [any(sheet.labels.wording(x) == Wording.WORDS for x in labels) for labels in own]
-    nameless = ~np.array(named, dtype=bool) | (shapely.area(shapes) < _LARGEST_MACHINE * metre**2)
-    modest = shapely.area(shapes) < 0.05 * np.ptp(points, axis=0).prod()
-    suspect = nameless & modest & (widths(shapes) > 2.2 * radius)
-    suspect &= shapely.area(shapes) > 0.7 * shapely.area(shapely.convex_hull(shapes))
-    loops = loops[suspect]
-    steps = (np.arange(16) + 0.382) / 16
-    probes = shapely.line_interpolate_point(runs[loops, None], steps, normalized=True).ravel()
-    probe, run = shapely.STRtree(runs).query(probes, "dwithin", 2 * radius)
-    paired = np.unique(probe[run != loops[probe // len(steps)]]) // len(steps)
-    single = np.bincount(paired, minlength=len(loops)) < 0.7 * len(steps)
-    return seg.segments_of(np.delete(runs, loops[single]))
 
 
 def _thickened(pieces: Floats, radius: float) -> Geometry:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
@@ -13,6 +14,8 @@ from shapely import Polygon
 from spdp_cad.layout.extract.vocabulary import Wording, wording
 from spdp_cad.layout.layers import select_layers
 from spdp_cad.model import Drawing, Label, Point
+
+Font = tuple[float, str]
 
 _WEIGHT = {Wording.FIGURE: 0.3, Wording.CODE: 0.8, Wording.WORDS: 1.0}
 
@@ -63,6 +66,10 @@ class Labels:
             own[home[index]].append(self.all[index])
         return own
 
+    def on(self, polygon: Polygon) -> list[Label]:
+        """All the labels in it, whatever other shapes they lie in."""
+        return [self.all[index] for index in self._middles.query(polygon, "contains")]
+
     def fit(self, own: Sequence[Sequence[Label]]) -> dict[str, float]:
         """For each layer of labels, how nearly it gives one name to each shape: 0 to 1."""
         named: dict[str, list[float]] = {}
@@ -86,6 +93,11 @@ class Labels:
         return _tree([label.anchor or label.position for label in self.all])
 
 
+def font(label: Label) -> Font:
+    """Its height, without the noise of scaled blocks, and its layer."""
+    return float(f"{label.height:.3g}"), label.layer
+
+
 def hugs(outline: Polygon, labels: Sequence[Label], *, loosely: bool = False) -> bool:
     """Whether it is so little larger than these labels that it is a box around them."""
     lines = [(label.height, line) for label in labels for line in label.text.splitlines()]
@@ -93,6 +105,12 @@ def hugs(outline: Polygon, labels: Sequence[Label], *, loosely: bool = False) ->
     depth = sum(height for height, _ in lines)
     low = 2 * outline.area / outline.length < (5 if loosely else 2.2) * depth
     return bool(low and outline.area < (20 if loosely else 5) * lettering)
+
+
+def boxes_in(outline: Polygon, label: Label) -> bool:
+    """Whether it is centred on the label and little higher, though it may be much longer."""
+    low = 2 * outline.area / outline.length < 4.5 * label.height
+    return low and math.dist(outline.centroid.coords[0], label.position) < 2 * label.height
 
 
 def _tree(points: Sequence[Point]) -> shapely.STRtree:

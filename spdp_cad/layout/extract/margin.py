@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from spdp_cad.layout.extract.labels import Labels, hugs
+from spdp_cad.layout.extract.labels import Labels, font, hugs
 from spdp_cad.layout.extract.shapes import Geometries, clusters, groups, hull, room_side
 from spdp_cad.layout.extract.sheet import Indices
 from spdp_cad.layout.extract.vocabulary import is_heading, is_north, is_title_text
@@ -16,6 +16,9 @@ from spdp_cad.layout.tolerance import TOLERANCE_SHARE
 from spdp_cad.model import Label
 
 _FEWEST_CELLS = 4
+_FEWEST_LINES = 3
+_AISLE = 0.2
+"""Of a department's side."""
 
 
 class Margin:
@@ -32,7 +35,7 @@ class Margin:
         """Groups of shapes that are no part of the plan."""
         if self._labels.all:
             blocks = groups(clusters(self._polygons, 10 * TOLERANCE_SHARE * self._side))
-            tests = self._is_titled, self._is_table, self._is_north_arrow
+            tests = self._is_titled, self._is_table, self._is_panel, self._is_north_arrow
             for block in blocks if len(blocks) > 1 else ():
                 if any(test(block) for test in tests):
                     yield block
@@ -55,6 +58,22 @@ class Margin:
         rest = np.delete(self._areas, block)
         roomy = rest[np.delete(self._filled, block)].sum() < 0.2 * rest.sum()
         return roomy and self._areas[block].sum() < rest.sum() and self._is_aside(block)
+
+    def _is_panel(self, block: Indices) -> bool:
+        """A title block, legend or box of notes in any language: tight, and lettered apart."""
+        labels = [label for index in block for label in self._own[index]]
+        lines = sum(len(label.text.splitlines()) for label in labels)
+        if lines < _FEWEST_LINES or not self._tight[block].all():
+            return False
+        plan = ~self._tight
+        if self._areas[plan].sum() < self._areas[self._tight].sum():
+            return False
+        names = {font(max(self._own[k], key=font)) for k in np.flatnonzero(plan) if self._own[k]}
+        listed = len(block) == 1 and len(labels) >= _FEWEST_LINES
+        if not listed and not names.isdisjoint(map(font, labels)):
+            return False
+        floor = hull(self._polygons[plan & (self._areas > 0.2 * self._side**2)])
+        return not floor.dwithin(hull(self._polygons[block]), _AISLE * self._side)
 
     def _is_north_arrow(self, block: Indices) -> bool:
         if not self._norths or self._areas[block].sum() > 0.1 * self._areas.sum():
@@ -99,8 +118,21 @@ class Margin:
         return np.array(list(map(_is_filled, self._polygons, self._own)))
 
     @cached_property
+    def _tight(self) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+        return np.array(list(map(_is_tight, self._polygons, self._own)))
+
+    @cached_property
     def _norths(self) -> list[shapely.Point]:
         return [shapely.Point(x.position) for x in self._labels.all if is_north(x.text)]
+
+
+def _is_tight(polygon: shapely.Polygon, labels: Sequence[Label]) -> bool:
+    """Whether it is a long field just high enough for its text, or a box of several lines."""
+    lines = sum(len(label.text.splitlines()) for label in labels)
+    if lines >= _FEWEST_LINES:
+        return hugs(polygon, labels, loosely=True)
+    long = polygon.length > 4.5 * np.sqrt(polygon.area)
+    return bool(long and 2 * polygon.area / polygon.length < 5 * sum(x.height for x in labels))
 
 
 def _is_filled(polygon: shapely.Polygon, labels: Sequence[Label]) -> bool:

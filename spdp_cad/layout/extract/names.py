@@ -14,17 +14,14 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from spdp_cad.layout.extract.labels import Labels, hugs
-from spdp_cad.layout.extract.rings import is_outline
+from spdp_cad.layout.extract.labels import Labels, font
+from spdp_cad.layout.extract.notes import MOST_EQUALS, machine_notes, says_room, without_notes
 from spdp_cad.layout.extract.shapes import Shape, polygons_of
 from spdp_cad.layout.extract.sheet import Sheet
 from spdp_cad.layout.extract.vocabulary import Wording, layer_role, name_in
 from spdp_cad.model import Label
 
 _NAME_TAG = re.compile(r"name|nom|bezeichn|label|dept|title|имя|наимен|名", re.I)
-_MOST_EQUALS = 3
-_MACHINE = 0.2
-"""An outline under this share of its department may be a machine."""
 
 
 def department_names(shapes: Sequence[Shape], titles: Sequence[Sequence[Label]]) -> list[str]:
@@ -48,11 +45,12 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> list[list[Label]]:
     _return_to_hosts(polygons, own)
     if all(len(inside) < 2 for inside in own):
         return own
-    on_machines = _on_machines(sheet, polygons, own)
+    on_machines, by_machines = machine_notes(sheet, polygons, own)
     fit = _layer_fit(own, on_machines, labels)
     several_layers = len({shape.layer for shape in shapes}) > 1
     # Where most departments go by a code, the words in a few are notes, unless they are as tall.
-    best = [max(map(labels.wording, inside)) for inside in own if inside]
+    apart = ([x for x in inside if x not in by_machines] or inside for inside in own if inside)
+    best = [max(map(labels.wording, inside)) for inside in apart]
     coded = best.count(Wording.CODE) >= len(best) / 2
 
     def claim(label: Label, shape: Shape) -> tuple[float, ...]:
@@ -61,10 +59,10 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> list[list[Label]]:
             label.layer == shape.layer and several_layers and label not in on_machines,
             fit[label.layer],
             label.tag is not None and bool(_NAME_TAG.search(label.tag)),
-            lettering_size(label) * coded,
+            font(label)[0] * coded,
             labels.wording(label) - (label in on_machines),
             label not in on_machines,
-            lettering_size(label),
+            font(label)[0],
         )
 
     def titles(shape: Shape, inside: list[Label]) -> list[Label]:
@@ -78,30 +76,19 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> list[list[Label]]:
         equals = [label for label, found in zip(inside, claims, strict=True) if found == strongest]
         if labels.wording(equals[0]) == Wording.WORDS:
             equals = _joined(equals)
-        rooms = [x for x in equals if labels.wording(x) == Wording.WORDS and _says_room(x)]
-        # Nothing stands out among the notes on a hall's machines, and none of them is its name.
-        most = 1 if equals[0] in on_machines else _MOST_EQUALS
-        if not rooms and len({label.text for label in equals}) > most:
-            return []
+        rooms = [label for label in equals if says_room(labels, label)]
         middle = shape.polygon.centroid.coords[0]
         return sorted(equals, key=lambda x: (x not in rooms, math.dist(x.position, middle), x.text))
 
-    return [titles(shape, inside) for shape, inside in zip(shapes, own, strict=True)]
-
-
-def lettering_size(label: Label) -> float:
-    """Its height, without the noise of scaled blocks."""
-    return float(f"{label.height:.3g}")
-
-
-def _says_room(label: Label) -> bool:
-    return layer_role(label.text) == "room"
+    found = [titles(shape, inside) for shape, inside in zip(shapes, own, strict=True)]
+    return without_notes(labels, polygons, own, found, by_machines)
 
 
 def _joined(labels: list[Label]) -> list[Label]:
     """Without doubles, and as one label if they are the lines of a name, a TEXT for each."""
     labels = list({(label.text, label.position): label for label in labels}.values())
-    if not 1 < len(labels) <= _MOST_EQUALS or any(label.tag for label in labels):
+    distinct = len({label.text for label in labels})
+    if not 1 < distinct == len(labels) <= MOST_EQUALS or any(label.tag for label in labels):
         return labels
     turn = cmath.rect(1, -math.radians(labels[0].rotation))
     lines = sorted(labels, key=lambda label: -(complex(*label.position) * turn).imag)
@@ -111,25 +98,6 @@ def _joined(labels: list[Label]) -> list[Label]:
         if not (0.9 * upper.height < step.imag < 2 * upper.height and abs(step.real) < width / 2):
             return labels
     return [dataclasses.replace(lines[0], text="\n".join(line.text for line in lines))]
-
-
-def _on_machines(
-    sheet: Sheet, polygons: Sequence[Polygon], own: Sequence[Sequence[Label]]
-) -> set[Label]:
-    """The labels that lie in a small outline of any layer, other than a box drawn around them."""
-    labels = [label for inside in own for label in inside]
-    floor = np.repeat(shapely.area(polygons), [len(inside) for inside in own])
-    curves = sheet.on(sheet.layers)
-    curves = curves[is_outline(sheet, curves) & (sheet.area[curves] < _MACHINE * floor.max())]
-    outlines = sheet.polygons(curves)
-    spots = shapely.points([label.position for label in labels])
-    outline, label = shapely.STRtree(np.asarray(spots)).query(outlines, "contains")
-    small = sheet.area[curves[outline]] < _MACHINE * floor[label]
-    held: dict[int, list[Label]] = {}
-    for index, member in zip(outline[small].tolist(), label[small].tolist(), strict=True):
-        held.setdefault(index, []).append(labels[member])
-    machines = (inside for index, inside in held.items() if not hugs(outlines[index], inside))
-    return set(itertools.chain.from_iterable(machines))
 
 
 def _layer_fit(

@@ -7,16 +7,18 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from spdp_cad.layout.extract.label_boxes import LABEL_BOX
 from spdp_cad.layout.extract.labels import Labels, hugs
-from spdp_cad.layout.extract.shapes import INSIDE, Geometries, clusters, hull, room_side
+from spdp_cad.layout.extract.shapes import INSIDE, Geometries, clusters, hull, room_side, widths
 from spdp_cad.layout.extract.sheet import Floats, Indices
 from spdp_cad.layout.extract.vocabulary import Wording, is_title_text
 from spdp_cad.model import Label
 
 FRAME = "a frame or the outline of a building"
 _CONTENT = "furniture or a machine in a department"
-_LABEL_BOX = "the box around a label"
 _FEW = 4
+_SLENDER = 23
+"""The square of a strip's perimeter over its area, if it is 3.5 times as long as wide."""
 
 
 class Nest:
@@ -66,6 +68,7 @@ class Nest:
             top
             for top, count, area in zip(tops, peers, areas, strict=True)
             if top in self._children
+            and not self._is_stocked(top, tops)
             and self._is_frame(
                 top, count < _FEW or area > areas.sum() / 2, area > 0.85 * areas.sum()
             )
@@ -76,6 +79,18 @@ class Nest:
             if twins.sum() == np.count_nonzero(areas > 0.3 * areas.max()):
                 return [top for top, twin in zip(tops, np.atleast_1d(twins), strict=True) if twin]
         return frames
+
+    def _is_stocked(self, shape: int, tops: list[int]) -> bool:
+        """Whether it is one department beside others, and holds rows of like racks or machines."""
+        children, area = self._children[shape], self._areas[shape]
+        width = widths(self._polygons[children])
+        alike = np.abs(width - np.median(width)) < 0.05 * width
+        if alike.mean() < 0.7 or self._areas[children].sum() > 0.45 * area:
+            return False
+        others = self._areas[tops]
+        # The sheets of a set lie side by side too, but have one size.
+        peers = self._polygons[tops][(others > 0.1 * area) & ~np.isclose(others, area, rtol=1e-3)]
+        return bool(shapely.dwithin(self._polygons[shape], peers, 0.25 * np.sqrt(area)).any())
 
     def _is_frame(self, shape: int, few_peers: bool, alone: bool) -> bool:
         children = self._children[shape]
@@ -96,7 +111,7 @@ class Nest:
             return True
         if own and cover < 0.35 and len(children) < _FEW and self._lettered_alike(shape, children):
             # A lone hall with a few offices in it, unless they adjoin as a small plan's cells do.
-            polygons = self._polygons[children]
+            polygons = self._polygons[children][floor > 0.1 * floor.max()]
             return alone and not clusters(polygons, 0.35 * room_side(polygons)).any()
         if not few_peers:
             return not own and named >= 0.5 and cover >= 0.4
@@ -156,14 +171,14 @@ class Nest:
         for host, child in pairs:
             if child not in tenants:
                 boxed = self._is_label_box(host, child)
-                self._drop_with_content(child, _LABEL_BOX if boxed else _CONTENT)
+                self._drop_with_content(child, LABEL_BOX if boxed else _CONTENT)
         if tenants and (hosts := [child for child in tenants if child in self._children]):
             self._sort_tenants(hosts, from_lines)
 
     def _is_tenant(
         self, host: int, child: int, side: float, layers: set[str], from_lines: bool
     ) -> bool:
-        if self._is_label_box(host, child):
+        if self._is_label_box(host, child) or self._is_rack(host, child):
             return False
         if self._own[child]:
             if not self._own[host]:
@@ -182,6 +197,13 @@ class Nest:
         siblings = len(self._children[host])
         least = 0.25 if self._own[host] else 0.03
         return siblings <= 2 and self._areas[child] >= least * min(side**2, self._areas[host])
+
+    def _is_rack(self, host: int, child: int) -> bool:
+        """Whether it is a strip that stands clear of its host's sides, and has no name like its."""
+        strip = self._polygons[child]
+        if strip.length**2 < _SLENDER * strip.area or self._as_tall(host, child):
+            return False
+        return not strip.exterior.dwithin(self._polygons[host].exterior, 1e-3 * strip.length)
 
     def _as_grand(self, host: int, child: int, side: float) -> bool:
         """Whether a tenant is lettered like its host or, with no lettering, as large as a room."""

@@ -33,18 +33,18 @@ _FEWEST = 3
 
 def split_plans(
     sheet: Sheet, polygons: Geometries, buildings: Sequence[Shape]
-) -> tuple[list[Indices], Indices]:
-    """The plans, largest first, and the stray shapes that belong to none."""
+) -> tuple[list[Indices], Indices, Indices]:
+    """The plans, largest first; the strays that belong to none; the outliers that joined one."""
     nothing = np.empty(0, dtype=np.intp)
     if len(polygons) < 2:
-        return [np.arange(len(polygons))], nothing
+        return [np.arange(len(polygons))], nothing, nothing
     side = room_side(polygons)
     reach = max(0.6 * side, 2 * _usual_gap(polygons))
     root = clusters(polygons, reach)
     if root.any():
         root = _linked_by_walls(sheet, polygons, root, 0.2 * side)
     if not root.any():
-        return [np.arange(len(polygons))], nothing
+        return [np.arange(len(polygons))], nothing, nothing
     parts = _merged(
         polygons,
         groups(root),
@@ -63,14 +63,18 @@ def split_plans(
 
     parts.sort(key=rank)
     if len(parts) > _FEWEST and max(map(len, parts)) < 2 * _FEWEST:
-        return [np.arange(len(polygons))], nothing  # Departments that are merely far apart.
+        return (
+            [np.arange(len(polygons))],
+            nothing,
+            nothing,
+        )  # Departments that are merely far apart.
     fewest = _FEWEST if max(map(len, parts)) > _FEWEST else _FEWEST + 1
     plans = [part for part in parts if len(part) >= fewest or part is parts[0]]
     if len(parts[0]) < _FEWEST and len(plans) > 1 and areas[plans[1]].sum() > 0.3 * total:
         plans[:2] = plans[1], plans[0]
     outlines = as_array([hull(polygons[plan]) for plan in plans])
     main = [len(plan) for plan in plans]
-    strays = [nothing]
+    strays, outliers = [nothing], [nothing]
     for part in (part for part in parts[1:] if len(part) < fewest):
         distance = shapely.distance(outlines, hull(polygons[part]))
         home = int(np.argmin(distance))
@@ -79,11 +83,14 @@ def split_plans(
         speck = not named[part].any() and areas[part].sum() < 0.25 * areas[rooms].min()
         if nameless or speck:
             strays.append(part)
-        elif distance[home] <= outlines[home].length / 4 or len(rooms) < fewest:
+        elif len(rooms) < fewest or distance[home] <= (
+            outlines[home].length / 4 if len(part) == 1 else side
+        ):
             plans[home] = np.concatenate([plans[home], part])
+            outliers.append(part)
         else:
             plans.append(part)
-    return [np.sort(plan) for plan in plans], np.concatenate(strays)
+    return [np.sort(plan) for plan in plans], np.concatenate(strays), np.concatenate(outliers)
 
 
 def _named(sheet: Sheet, polygons: Geometries) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
@@ -97,17 +104,15 @@ def _named(sheet: Sheet, polygons: Geometries) -> np.ndarray[tuple[int], np.dtyp
 
 def _linked_by_walls(sheet: Sheet, polygons: Geometries, root: Indices, reach: float) -> Indices:
     """The clusters, joined where the walls of one building run from one to another."""
-    layers = sheet.given_walls or [
-        name for name in sheet.layers if layer_role(name) in ("wall", "opening")
-    ]
-    pieces = sheet.segments(sheet.linework(layers))
+    pieces = sheet.shell
     if not len(pieces):
         return root
     # The walls as the cells of a grid, since their lines may be arbitrarily dense.
     cell = max(reach, float(seg.lengths(pieces).sum()) / _MOST_CELLS)
-    points = shapely.get_coordinates(shapely.segmentize(seg.lines(pieces), cell))
+    points = seg.sampled(pieces, cell)
     corner = points.min(axis=0)
-    cells = np.unique(np.round((points - corner) / cell), axis=0) * cell + corner
+    cells = np.round((points - corner) / cell).view(np.complex128)
+    cells = np.unique(cells).view(np.float64).reshape(-1, 2) * cell + corner
     everything = np.concatenate([polygons, shapely.points(cells)])
     first, second = shapely.STRtree(everything).query(
         everything[len(root) :], "dwithin", 1.5 * cell

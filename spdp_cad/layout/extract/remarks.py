@@ -46,6 +46,8 @@ def report_reading(
         )
         context.report(Finding("layers-chosen", message, "info"))
     _report_rival(ranking, context)
+    if not sheet.given_layers:
+        _report_outliers([shape for shape in candidate.outliers if shape in shapes], context)
     if len(candidate.plans) > 1:
         chosen = context.settings.plan
         message = (
@@ -108,6 +110,21 @@ def _report_rival(ranking: Sequence[Rated], context: Context) -> None:
             )
             context.report(Finding("reading-ambiguous", message))
             return
+
+
+def _report_outliers(outliers: Sequence[Shape], context: Context) -> None:
+    if outliers:
+        inner = shapely.point_on_surface(polygons_of(outliers))
+        middles = list(map(point_of, shapely.get_coordinates(inner)))
+        message = (
+            "Shapes that stand apart from the plan were taken as departments, at "
+            f"{_places(middles)}. If they are a legend or another plan, leave them out with "
+            "--window."
+        )
+        first = outliers[0]
+        context.report(
+            Finding("reading-ambiguous", message, "warning", middles[0], first.layer, first.handle)
+        )
 
 
 def _report_repairs(shapes: Sequence[Shape], context: Context) -> None:

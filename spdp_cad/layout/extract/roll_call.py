@@ -11,8 +11,7 @@ import shapely
 
 from spdp_cad.errors import Finding
 from spdp_cad.layout.extract.candidate import Candidate
-from spdp_cad.layout.extract.labels import Labels
-from spdp_cad.layout.extract.names import lettering_size
+from spdp_cad.layout.extract.labels import Labels, font
 from spdp_cad.layout.extract.shapes import (
     FROM_LINES,
     Geometries,
@@ -33,25 +32,26 @@ def roll_call(
     labels: Labels, candidate: Candidate, shapes: Sequence[Shape], titles: Sequence[Sequence[Label]]
 ) -> Iterator[Finding]:
     """Only where most departments have one name each, all lettered alike."""
+    nameless = [index for index, names in enumerate(titles) if not names]
     titles = [names for names in titles if names]
     single = [names[0] for names in titles if len(names) == 1]
     if len(single) < max(2, _MOSTLY * len(titles)):
         return
-    fonts = Counter(map(_font, single))
+    fonts = Counter(map(font, single))
     polygons = as_array(polygons_of(shapes))
-    if candidate.way in FROM_LINES:
-        yield from _merged([names for names in titles if _font(names[0]) in fonts], polygons)
     wording = Counter(map(labels.wording, single)).most_common(1)[0][0]
-    usual = {font for font, count in fonts.items() if count >= 0.25 * len(shapes)}
-    names = [x for x in labels.all if _font(x) in usual and labels.wording(x) == wording]
+    usual = {each for each, count in fonts.items() if count >= 0.25 * len(shapes)}
+    names = [x for x in labels.all if font(x) in usual and labels.wording(x) == wording]
     names = [x for x in names if not is_corridor(x.text)]
+    if candidate.way in FROM_LINES:
+        # A room that has swallowed many others holds too many names to go by any.
+        own, known = labels.within(list(polygons)), set(names)
+        crowds = [[x for x in own[index] if x in known] for index in nameless]
+        crowds = crowds if len(nameless) <= (1 - _MOSTLY) * len(shapes) else []
+        yield from _merged([x for x in (*titles, *crowds) if x and font(x[0]) in fonts], polygons)
     # Lettering that is mostly used for other things says nothing of departments.
     if names and len(names) <= 2 * sum(map(len, candidate.plans)):
         yield from _homeless(labels, names, polygons)
-
-
-def _font(label: Label) -> tuple[str, float]:
-    return label.layer, lettering_size(label)
 
 
 def _merged(titles: Sequence[Sequence[Label]], polygons: Geometries) -> Iterator[Finding]:

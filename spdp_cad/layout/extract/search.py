@@ -63,6 +63,9 @@ class Search:
             self._try_lines(sheet.given_walls)
         elif {"faces", "walls"} & set(self._ways):
             self._guess_lines()
+            self._revise(
+                x for x in discount_frames(self._ranked()) if x.candidate.way in FROM_LINES
+            )
         self._revise(prefer_drawn(sheet, self._ranked()))
         return self._ranked()
 

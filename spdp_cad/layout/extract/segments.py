@@ -39,6 +39,15 @@ def segments_of(linework: Geometries) -> Floats:
     return np.asarray(pieces[lengths(pieces) > 0])
 
 
+def sampled(segments: Floats, step: float) -> Floats:
+    """Their ends, and points between them at most `step` apart."""
+    count = np.ceil(lengths(segments) / step).astype(np.intp) + 1
+    owner = np.repeat(np.arange(len(segments)), count)
+    share = (np.arange(len(owner)) - (np.cumsum(count) - count)[owner]) / (count - 1)[owner]
+    start, end = segments[owner, 0], segments[owner, 1]
+    return np.asarray(start + share[:, None] * (end - start))
+
+
 def noded(segments: Floats) -> Floats:
     """Cut at every crossing, each piece once."""
     return segments_of(shapely.get_parts(shapely.union_all(lines(segments))))

@@ -95,7 +95,13 @@ def shared_areas(first: Geometries, second: Geometries) -> Floats:
     covered = shapely.covers(first[open_], second[open_])
     areas[open_[covered]] = smaller[open_[covered]]
     open_ = open_[~covered]
-    areas[open_] = shapely.area(shapely.intersection(first[open_], second[open_]))
+    shared = shapely.intersection(first[open_], second[open_])
+    areas[open_] = shapely.area(shared)
+    # Of two shapes that only touch along a slanted side, GEOS now and then returns one whole.
+    whole = areas[open_] > INSIDE * smaller[open_]
+    inner, open_ = shapely.point_on_surface(shared[whole]), open_[whole]
+    real = shapely.intersects(first[open_], inner) & shapely.intersects(second[open_], inner)
+    areas[open_[~real]] = 0.0
     return areas
 
 

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from spdp_cad.layout.extract.annotation import dimension_lines, grid_axes
 from spdp_cad.layout.extract.labels import Labels
+from spdp_cad.layout.extract.markup import markup
+from spdp_cad.layout.extract.vocabulary import layer_role
 from spdp_cad.layout.layers import select_layers
 from spdp_cad.model import Drawing
 from spdp_cad.settings import Settings
@@ -66,6 +68,8 @@ class Sheet:
         """For each layer, how many of its curves no reading sees, and why."""
         marks = grid_axes(self.curves, self.labels.all)
         marks |= dimension_lines(self.curves, self.labels.all)
+        comments = markup(self.curves)
+        marks |= comments
         for name, every in sorted(members.items()):
             drawn = [index for index in every if index not in marks]
             if not drawn and (name in named or len(marks) == len(self.curves)):
@@ -73,9 +77,11 @@ class Sheet:
             kept = self._without_detail(np.array(drawn, dtype=np.intp))
             if len(kept):
                 self.layers[name] = kept
+            left_out = set(every).difference(drawn)
             self.skipped[name] = Counter(
                 {
-                    "a grid axis or a dimension line": len(every) - len(drawn),
+                    "a grid axis or a dimension line": len(left_out - comments),
+                    "a revision cloud or an arrow": len(left_out & comments),
                     "a speck on a crowded layer": len(drawn) - len(kept),
                 }
             )
@@ -127,6 +133,14 @@ class Sheet:
     def ink(self) -> dict[str, float]:
         """How much each layer draws, with large curves counting most."""
         return {name: float((self.size[on] ** 1.5).sum()) for name, on in self.layers.items()}
+
+    @cached_property
+    def shell(self) -> Floats:
+        """The segments of the given wall layers, else of those named like walls or openings."""
+        layers = self.given_walls or [
+            name for name in self.layers if layer_role(name) in ("wall", "opening")
+        ]
+        return self.segments(self.linework(layers))
 
     def segments(self, curves: Indices) -> Floats:
         """Their straight pieces, as an array of (start, end) pairs."""

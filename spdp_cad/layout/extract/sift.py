@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import shapely
 
+from spdp_cad.layout.extract.label_boxes import LABEL_BOX, label_boxes
 from spdp_cad.layout.extract.labels import Labels
 from spdp_cad.layout.extract.margin import Margin
 from spdp_cad.layout.extract.nesting import FRAME, Nest
@@ -48,6 +49,7 @@ class Sieve:
         large, small, share = overlaps(self._polygons)
         twin = (share >= _SAME) & (self._areas[small] >= _SAME * self._areas[large])
         self._drop(np.maximum(large, small)[twin], "a duplicate")
+        self._drop(label_boxes(self._polygons, self.kept, (large, small, share), labels), LABEL_BOX)
         nest = Nest(self._polygons, self.kept, (large, small, share), labels)
         self.reasons |= nest.sort_out(from_lines=way in FROM_LINES)
         self._drop_on_frames()

@@ -50,8 +50,10 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     pieces = np.concatenate([drawn, seg.segments_of(as_array(loops))])
     if len(pieces) < 3:
         return Found(())
-    cut = seg.noded(pieces)
-    span = seg.typical_length(seg.segments_of(_runs(cut)))
+    span = _span(pieces)
+    loose = sheet.segments(curves[~is_outline(sheet, curves)]) if doors else pieces
+    if len(loose) and 0.2 < seg.lengths(loose).sum() / seg.lengths(pieces).sum() < 0.7:
+        span = max(span, _span(loose))  # The bays of racks say nothing of how wide a door may be.
     settings = sheet.settings
     snap = settings.tolerance.in_units(sheet.units) if settings.tolerance else _SNAP * span
     door_width = settings.door_width.in_units(sheet.units) if settings.door_width else None
@@ -87,7 +89,8 @@ def _without_columns(sheet: Sheet, curves: Indices) -> Indices:
     pieces = sheet.segments(curves)
     if not closed.any() or not len(pieces):
         return curves
-    small = closed & (sheet.size[curves] < _COLUMN * seg.typical_length(pieces))
+    small = closed & (sheet.area[curves] > 0)
+    small &= sheet.size[curves] < _COLUMN * seg.typical_length(pieces)
     suspects = np.flatnonzero(small)
     if not len(suspects):
         return curves
@@ -96,7 +99,14 @@ def _without_columns(sheet: Sheet, curves: Indices) -> Indices:
     compact = sheet.area[curves[suspects]] > 1.9 * half**2
     walls = shapely.STRtree(seg.lines(sheet.segments(curves[~small])))
     struck, _ = walls.query(spots((bounds[:, :2] + bounds[:, 2:]) / 2), "dwithin", 0.65 * half)
-    return np.delete(curves, suspects[struck[compact[struck]]])
+    # One of many that stands in a doorway would keep the door from being closed.
+    outlines = sheet.polygons(curves[suspects])
+    met, _ = shapely.STRtree(seg.lines(pieces)).query(shapely.boundary(outlines), "dwithin", half)
+    free = np.bincount(met, minlength=len(suspects)) <= sheet.count[curves[suspects]] + 1
+    _, size, alike = np.unique(np.round(np.log(half), 2), return_inverse=True, return_counts=True)
+    free &= (alike[size] >= 4) & [not own for own in sheet.labels.within(list(outlines))]
+    free[struck] = True
+    return np.delete(curves, suspects[free & compact])
 
 
 def _undrawn(sheet: Sheet, pieces: Floats, faces: Geometries, reach: float) -> Indices:
@@ -116,6 +126,11 @@ def _undrawn(sheet: Sheet, pieces: Floats, faces: Geometries, reach: float) -> I
         return np.empty(0, dtype=np.intp)
     nameless = np.array([not own for own in sheet.labels.within(list(faces))])
     return np.flatnonzero(holes & nameless)
+
+
+def _span(pieces: Floats) -> float:
+    """The typical distance between two junctions."""
+    return seg.typical_length(seg.segments_of(_runs(seg.noded(pieces))))
 
 
 def _runs(network: Floats) -> Geometries:

@@ -42,6 +42,11 @@ _WORDS: dict[Role, str] = {
         家具 设备 設備 轴 柱 标注 图框 文字 电气 寸法 図枠""",
 }
 
+# The clutter that stands on the floor.
+_OBSTACLES = """column* col cols pillar* equip* eqpm machine machines machinery rack* conveyor*
+    maschine* regal* stutze* stuetze* poteau* maquina* pilar* macchin* pilastr*
+    оборуд* колонн* 设备 設備 柱"""
+
 
 def _pattern(word: str) -> str:
     word = _plain(word)
@@ -64,12 +69,22 @@ def _roles() -> re.Pattern[str]:
     return re.compile("|".join(groups))
 
 
+def _words_of(layer: str) -> str:
+    own = re.split(r"[$|]", layer)[-1]  # An external reference prefixes its file's name.
+    return re.sub(r"[\W\d_]+", " ", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", own)))
+
+
+def names_obstacles(layer: str) -> bool:
+    """Whether its last telling word is one such as 'columns': 'Column grid' holds none."""
+    found = [match[0] for match in _roles().finditer(_words_of(layer))]
+    obstacle = "|".join(map(_pattern, _OBSTACLES.split()))
+    return bool(found) and re.fullmatch(obstacle, found[-1]) is not None
+
+
 @functools.lru_cache(maxsize=8192)
 def layer_role(name: str) -> Role:
     """The last telling word decides: 'Office furniture' is furniture, 'Machine shop' a room."""
-    own = re.split(r"[$|]", name)[-1]  # An external reference prefixes its file's name.
-    words = re.sub(r"[\W\d_]+", " ", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", own)))
-    found = [match.lastgroup for match in _roles().finditer(words)]
+    found = [match.lastgroup for match in _roles().finditer(_words_of(name))]
     if "pattern" in found:
         return "room" if "room" in found else "pattern"
     return next((role for role in _WORDS if found[-1:] == [role]), "unknown")
