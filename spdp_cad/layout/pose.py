@@ -7,6 +7,7 @@ from spdp_cad.layout.graph import boundary_graph
 from spdp_cad.layout.rules.bars import with_bars
 from spdp_cad.layout.rules.chains import chained
 from spdp_cad.layout.rules.docks import place_docks
+from spdp_cad.layout.rules.doubts import doubts
 from spdp_cad.layout.rules.ends import node_at
 from spdp_cad.layout.rules.lanes import price_built_lanes
 from spdp_cad.layout.rules.network import Network
@@ -22,6 +23,8 @@ def pose_problem(layout: Layout, drawing: Drawing | None, context: Context) -> P
     settings = context.settings
     check_settings(settings)
     site = read_site(layout, drawing, settings)
+    for finding in doubts(site, drawing) if drawing else ():
+        context.report(finding)
     network = Network.of(boundary_graph(layout, context))
     if settings.edges == "chain":
         network = chained(network)

@@ -1,9 +1,11 @@
-"""Options that contradict each other, found before the drawing is read."""
+"""Options that contradict each other or do nothing, found before the drawing is read."""
 
 from __future__ import annotations
 
-from spdp_cad.errors import InputError
-from spdp_cad.settings.settings import Settings
+from collections.abc import Iterator
+
+from spdp_cad.errors import Finding, InputError
+from spdp_cad.settings.settings import OPTIONS, Settings
 
 _GIVE_FLOWS = (
     "needs the trips between departments. Add --flows FILE; "
@@ -20,9 +22,27 @@ def check_settings(settings: Settings) -> None:
             raise InputError("bad-option", message)
 
 
+def idle_options(settings: Settings) -> Iterator[Finding]:
+    """These are no errors, since one settings file may serve runs with and without the other."""
+    no_speed = settings.speed is None
+    for name, idle, needed in (
+        ("handling_time", no_speed, "--speed"),
+        ("utilisation", no_speed, "--speed"),
+        ("milp_backend", settings.solver.lower() in ("auto", "sweep"), "--solver milp or paper"),
+    ):
+        option = OPTIONS[name]
+        if idle and getattr(settings, name) != option.default:
+            yield Finding("option-unused", f"{option.flag} does nothing without {needed}.")
+
+
 def _of_rules(settings: Settings) -> tuple[tuple[bool, str], ...]:
     has_ends = settings.start is not None or settings.end is not None
-    keep_out = {pattern.casefold() for pattern in settings.keep_out_layer}
+    layers = {
+        "--layer": settings.layer,
+        "--keep-out-layer": settings.keep_out_layer,
+        "--dock-layer": settings.dock_layer,
+        "--existing-layer": settings.existing_layer,
+    }
     needs_lanes = "needs --existing-layer, the layer that holds the built lanes."
     return (
         (
@@ -37,14 +57,13 @@ def _of_rules(settings: Settings) -> tuple[tuple[bool, str], ...]:
         ),
         *(
             (
-                pattern.casefold() in keep_out,
-                f"The layer '{pattern}' is given to both --keep-out-layer and {flag}. Drop one.",
+                pattern.casefold() in map(str.casefold, layers[other]),
+                f"The layer '{pattern}' is given to both {other} and {flag}. Drop one.",
             )
-            for flag, patterns in (
-                ("--dock-layer", settings.dock_layer),
-                ("--existing-layer", settings.existing_layer),
-            )
-            for pattern in patterns
+            for other in ("--layer", "--keep-out-layer")
+            for flag in layers
+            if flag not in ("--layer", other)
+            for pattern in layers[flag]
         ),
     )
 

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import InputError
 from spdp_cad.layout.layers import select_layers
+from spdp_cad.layout.rules.enclosure import enclosed, faces
 from spdp_cad.model import Curve, Drawing, Polyline
 from spdp_cad.text import listing
 
@@ -27,10 +28,12 @@ def marked_curves(drawing: Drawing | None, patterns: Sequence[str], flag: str) -
     layers = select_layers(drawing, patterns, flag)
     curves = [each for each in (*drawing.curves, *drawing.hidden_curves) if each.layer in layers]
     if not curves:
+        way_out = "Draw them there, or drop the option."
+        if any(layer.unreadable for layer in drawing.layers if layer.name in layers):
+            way_out = "Its regions, solids or proxies cannot be read: explode them in CAD."
         raise InputError(
             "rule-layer-empty",
-            f"{flag} finds no shapes on {listing(sorted(layers))}. Draw them there, or drop the "
-            "option.",
+            f"{flag} finds no shapes on {listing(sorted(layers))}. {way_out}",
             layer=min(layers),
         )
     return curves
@@ -40,19 +43,22 @@ def line_of(curve: Curve) -> Polyline:
     return (*curve.points, curve.points[0]) if curve.closed else curve.points
 
 
-def keep_out_shapes(curves: Sequence[Curve]) -> list[BaseGeometry]:
+def keep_out_shapes(curves: Sequence[Curve], tolerance: float) -> list[BaseGeometry]:
     """Every point and line, and all the floor that they enclose but for a hatch's islands."""
     shapes = [_outline(curve) for curve in curves]
-    hatches, loose = defaultdict(list), []
+    hatches = defaultdict(list)
     for curve in curves:
         if curve.closed and curve.group is not None:
-            hatches[curve.group].append(shapely.union_all(_faces([_outline(curve)])))
+            hatches[curve.group].append(shapely.union_all(faces([_outline(curve)])))
         elif curve.closed:
-            shapes += _faces([_outline(curve)])
-        elif len(set(curve.points)) > 1:
-            loose.append(_outline(curve))
+            shapes += faces([_outline(curve)])
     shapes += [functools.reduce(shapely.symmetric_difference, loops) for loops in hatches.values()]
-    return [shape for shape in (*shapes, *_faces(loose)) if not shape.is_empty]
+    shapes += enclosed(loose_lines(curves), tolerance)
+    return [shape for shape in shapes if not shape.is_empty]
+
+
+def loose_lines(curves: Sequence[Curve]) -> list[BaseGeometry]:
+    return [_outline(each) for each in curves if not each.closed and len(set(each.points)) > 1]
 
 
 def dock_shapes(curves: Sequence[Curve], tolerance: float) -> list[BaseGeometry]:
@@ -84,9 +90,3 @@ def _outline(curve: Curve) -> BaseGeometry:
     if len(set(curve.points)) == 1:
         return shapely.Point(curve.points[0])
     return shapely.LineString(line_of(curve))
-
-
-def _faces(lines: Sequence[BaseGeometry]) -> list[BaseGeometry]:
-    if not lines:
-        return []
-    return list(shapely.polygonize(shapely.get_parts(shapely.union_all(lines)).tolist()).geoms)

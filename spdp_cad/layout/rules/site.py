@@ -69,7 +69,7 @@ def read_site(layout: Layout, drawing: Drawing | None, settings: Settings) -> Si
         cells=cells,
         tolerance=tolerance,
         typical_side=typical_side(polygons),
-        keep_outs=tuple(keep_out_shapes(keep_outs)),
+        keep_outs=tuple(keep_out_shapes(keep_outs, tolerance)),
         docks=tuple(dock_shapes(docks, tolerance)),
         lanes=tuple(marked_curves(drawing, settings.existing_layer, "--existing-layer")),
         vehicle_width=_length(settings.vehicle_width, "--vehicle-width", layout, size),
