@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 
 from spdp_cad.errors import Finding
+from spdp_cad.layout.obstacles import obstructions
 from spdp_cad.layout.rules.overlap import point_along
 from spdp_cad.layout.tolerance import typical_side
 from spdp_cad.model import Edge, Layout, Plan, Point, Problem
@@ -21,7 +22,7 @@ _BELIEVABLE_SIDE_METRES = (2.0, 300.0)
 
 
 class CautionAnalyser:
-    """Warns of lanes through walls, tiny frontages and departments left out."""
+    """Warns of lanes through walls or obstacles, tiny frontages and departments left out."""
 
     def analyse(self, plan: Plan, context: AnalysisContext, /) -> Plan:
         for finding in cautions(plan):
@@ -42,6 +43,7 @@ def cautions(plan: Plan) -> Iterator[Finding]:
     if settings.min_frontage is None and settings.serve == "edge":
         tiny = max(_FRONTAGE_METRES * (metre or 0.0), _FRONTAGE_SHARE * side)
         yield from _tiny_frontages(layout, problem, used, tiny)
+    yield from obstructions(plan, layout)
     yield from _left_out(plan, layout, problem)
 
 
