@@ -17,6 +17,7 @@ from spdp_cad.units import METRES_PER_UNIT
 _BUILDING_METRES = (4.0, 3000.0)
 _DEPARTMENT_METRES = (1.0, 300.0)
 _USUAL_DEPARTMENT_METRES = 7.0
+_VAST_DEPARTMENT_METRES = 60.0
 _COMMON_UNITS = ("m", "cm", "mm")
 
 
@@ -42,9 +43,11 @@ def doubt_units(units: str | None, polygons: Sequence[Polygon], context: Context
     """Say so where a drawing's header names no unit, or one that cannot be right."""
     left, bottom, right, top = shapely.total_bounds(polygons)
     extent, side = max(right - left, top - bottom), typical_side(polygons)
-    if units is not None and plausible(units, extent, side):
+    # CAD's default template says inches, and many draw millimetres in it.
+    templated = units == "in" and side * METRES_PER_UNIT["in"] > _VAST_DEPARTMENT_METRES
+    if units is not None and plausible(units, extent, side) and not templated:
         return
-    likely = likely_units(extent, side)
+    likely = "mm" if templated and plausible("mm", extent, side) else likely_units(extent, side)
     advice = "State the right unit with --units" + (
         f", probably --units {likely}." if likely else "."
     )
