@@ -11,6 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
+from spdp_cad.errors import InputError
 from spdp_cad.plugins import make_settings, stored_options
 from spdp_cad.settings import Option, Settings, parsers
 
@@ -76,6 +77,8 @@ def with_flags(command: Command, offered: Iterable[Option]) -> Command:
     def run(*, config: str | None, **values: Any) -> int:
         given = {option.name: values.pop(key) for key, option in by_parameter.items()}
         given = {name: value for name, value in given.items() if value is not None}
+        if "flows" in given:
+            given["flows"] = _one_table(given["flows"])
         if config is None:
             return command(**values, options=Options(given))
         return command(**values, options=Options(given, stored_options(Path(config)), Path(config)))
@@ -86,9 +89,18 @@ def with_flags(command: Command, offered: Iterable[Option]) -> Command:
     return run
 
 
+def _one_table(files: list[str]) -> str:
+    """That the last flag wins would here drop trips in silence."""
+    if len(set(files)) > 1:
+        raise InputError("bad-option", "--flows takes one table. Put all the trips in one file.")
+    return files[0]
+
+
 def _flag(option: Option) -> object:
     """Values stay text, for the option's own parser. None means that the flag was not given."""
     declaration, kind = option.flag, _VALUE_TYPES.get(option.parse, str)
+    if option.name == "flows":
+        kind = list[str]
     if kind is bool:
         declaration += f"/{option.opposite_flag}"
     flag = typer.Option(

@@ -28,8 +28,12 @@ def length(value: float, units: str | None) -> str:
 
 def show_summary(plan: Plan) -> None:
     terminal.say(_headline(plan), bold=True)
-    parts = (_proof, service_facts, _zones, _transport, _lane, _search)
-    terminal.facts([fact for part in parts for fact in part(plan)])
+    terminal.facts([*_proof(plan), *plan_facts(plan), *_search(plan)])
+
+
+def plan_facts(plan: Plan) -> list[Fact]:
+    """What holds of a path however it was found."""
+    return [fact for part in (service_facts, _zones, _transport, _lane) for fact in part(plan)]
 
 
 def show_notes(findings: Iterable[Finding]) -> None:

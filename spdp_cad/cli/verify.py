@@ -9,7 +9,7 @@ from spdp_cad.cli import terminal
 from spdp_cad.cli.options import Drawing, Exports, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
-from spdp_cad.cli.summary import length, service_facts
+from spdp_cad.cli.summary import length, plan_facts
 from spdp_cad.export.wording import counted
 from spdp_cad.model import Plan
 
@@ -41,4 +41,4 @@ def _show(plan: Plan) -> None:
         terminal.say(f"{subject} not valid: {counted(faults, 'fault')}.", bold=True)
         return
     terminal.say(f"{subject} valid.", bold=True)
-    terminal.facts([("Length", length(plan.length, plan.units)), *service_facts(plan)])
+    terminal.facts([("Length", length(plan.length, plan.units)), *plan_facts(plan)])

@@ -10,7 +10,6 @@ from typing import Any
 import networkx as nx
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.layout.cautions import cautions
 from spdp_cad.layout.rules.overlap import point_along
 from spdp_cad.layout.rules.recheck import check_site
 from spdp_cad.layout.rules.site import read_site
@@ -62,7 +61,8 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
     faults = faults or check_site(valid)
     if faults:
         return dataclasses.replace(plan, status="error", findings=(*notes, *plan.findings, *faults))
-    return dataclasses.replace(valid, findings=(*notes, *plan.findings, *cautions(valid)))
+    valid = dataclasses.replace(valid, findings=(*notes, *plan.findings))
+    return Run(settings).take_over(valid).describe()
 
 
 def _on_barred_edges(problem: Problem, lines: Sequence[Solution]) -> Iterator[Finding]:

@@ -40,7 +40,12 @@ def compare(
             if progress is not None:
                 progress(dataclasses.replace(step, activity=f"{label}: {step.activity}"))
 
-        return _Variant(posed, variant, labelled, stop).solve()
+        findings = posed.findings
+        if (variant.start, variant.end) != (settings.start, settings.end):
+            message = f"A {variant.shape} has no two ends, so --start and --end do not bind it."
+            findings += (Finding("ends-ignored", message, "info"),)
+        so_far = dataclasses.replace(posed, findings=findings)
+        return Run(variant, labelled, stop).take_over(so_far).solve()
 
     shapes = {
         shape: solved(shape.capitalize(), _shaped(settings, shape))
@@ -63,24 +68,3 @@ def compare(
 def _shaped(settings: Settings, shape: Shape) -> Settings:
     ends = {} if shape == "path" else {"start": None, "end": None}
     return settings.replace(shape=shape, **ends)
-
-
-class _Variant(Run):
-    """A run that takes over the layout of another, and poses it under its own settings."""
-
-    def __init__(
-        self,
-        posed: Plan,
-        settings: Settings,
-        progress: Callable[[Progress], None],
-        stop: threading.Event | None,
-    ) -> None:
-        super().__init__(settings, progress, stop)
-        self._plan = dataclasses.replace(posed, settings=settings)
-        self._findings.extend(posed.findings)
-        self._seconds.update(posed.seconds)
-        if settings.shape != posed.settings.shape:
-            self._update(problem=self._pose(settings))
-        if (settings.start, settings.end) != (posed.settings.start, posed.settings.end):
-            message = f"A {settings.shape} has no two ends, so --start and --end do not bind it."
-            self._findings.append(Finding("ends-ignored", message, "info"))

@@ -24,7 +24,7 @@ from spdp_cad.pipeline.solving import (
     verify_site,
 )
 from spdp_cad.settings import Settings
-from spdp_cad.settings.contradictions import check_settings
+from spdp_cad.settings.contradictions import check_settings, idle_options
 from spdp_cad.stages import AnalysisContext, Context, Progress
 
 if TYPE_CHECKING:
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 _REFINERS = ("repair", "grow")
+_REDESIGNERS = ("zones", "joint")
 # Zones and joint design go on from the shortest path, and need most of the time themselves.
 _FIRST_SEARCH_SHARE = 0.3
 
@@ -73,6 +74,16 @@ class Run:
             stop=stop or threading.Event(),
         )
 
+    def take_over(self, plan: Plan) -> Run:
+        """Go on from another run's plan, under this run's settings."""
+        settings = self._context.settings
+        self._plan = dataclasses.replace(plan, settings=settings)
+        self._findings.extend(plan.findings)
+        self._seconds.update(plan.seconds)
+        if settings.shape != plan.settings.shape:
+            self._update(problem=self._pose(settings))
+        return self
+
     @property
     def plan(self) -> Plan:
         findings = tuple(dict.fromkeys(self._findings))
@@ -95,6 +106,7 @@ class Run:
             from spdp_cad.layout.pose import pose_problem
 
             check_settings(settings)
+            self._findings.extend(idle_options(settings))
             self._check_plugin_names()
         if isinstance(source, Path):
             source = self.read(source)
@@ -148,13 +160,19 @@ class Run:
                 solver=plugin.name,
                 statistics=solution.statistics,
             )
-        with self._stage("analyse", "Analysing"):
-            self._analyse(deadline)
+        self._analyse(_analysers(settings, solution.found), deadline)
         with self._stage("verify", "Checking the site's rules"):
             verify_site(self._plan)
         self._explain_early_end()
         if rests_on_guessed_walls(self._plan):
             return self._without_walls(deadline) or self.plan
+        return self.plan
+
+    def describe(self) -> Plan:
+        """Analyse the routes that were taken over, and leave them as they are."""
+        settings = self._context.settings
+        names = [name for name in _analysers(settings, True) if name not in _REDESIGNERS]
+        self._analyse(names, time.monotonic() + settings.time_limit)
         return self.plan
 
     def _without_walls(self, deadline: float) -> Plan | None:
@@ -169,9 +187,8 @@ class Run:
             return None
         again = Run(context.settings.replace(ignore_walls=True), context.progress, context.stop)
         again._context = again._until(deadline)
-        again._seconds.update(self._seconds)
-        again._findings.extend(self._reading_findings)
-        again.inspect(walled.drawing)
+        read = Plan(settings=self._plan.settings, findings=self._reading_findings)
+        again.take_over(dataclasses.replace(read, seconds=walled.seconds)).inspect(walled.drawing)
         free = again.solve()
         if not free.routes:
             return None
@@ -187,18 +204,22 @@ class Run:
             if self._context.settings.speed is not None:
                 check_units(self._plan)
 
-    def _analyse(self, deadline: float) -> None:
+    def _analyse(self, names: Iterable[str], deadline: float) -> None:
         base = self._until(deadline)
         context = AnalysisContext(**vars(base), pose=self._pose, solve=self._solve_aside)
-        for name in _analysers(base.settings, bool(self._plan.routes)):
-            analyser, before = plugins.find("analyser", name), self.plan
-            after = self._call(analyser, "analyse", before, context, returns=Plan)
-            with analyser.blamed():
-                verify_routes(before, after, analyser)
-                if not analyser.built_in and (deed := next(analysis_breaches(before, after), "")):
-                    raise breach(analyser, deed)
-                self._findings.extend(map(checked_finding, after.findings))
-            self._plan = after
+        with self._stage("analyse", "Analysing"):
+            for name in names:
+                self._plan = self._analysed(plugins.find("analyser", name), context)
+
+    def _analysed(self, analyser: plugins.Plugin, context: AnalysisContext) -> Plan:
+        before = self.plan
+        after = self._call(analyser, "analyse", before, context, returns=Plan)
+        with analyser.blamed():
+            verify_routes(before, after, analyser)
+            if not analyser.built_in and (deed := next(analysis_breaches(before, after), "")):
+                raise breach(analyser, deed)
+            self._findings.extend(map(checked_finding, after.findings))
+        return after
 
     def _pose(self, settings: Settings) -> Problem:
         from spdp_cad.layout.pose import pose_problem

@@ -10,8 +10,10 @@ from spdp_cad.errors import Finding, InputError
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.text import listing
 
-# These steer the search or feed an analysis. A path is valid or not, whatever they were.
-_IRRELEVANT = ("solver", "milp_backend", "analyser", "flows", "speed", "travel_weight")
+# These choose or change the path, which is valid or not whatever they were.
+_OF_THE_SEARCH = ("solver", "milp_backend", "analyser", "travel_weight")
+# A drawing holds only the name of its flow table, so these count where they are given again.
+_OF_THE_FLOWS = ("flows", "speed", "handling_time", "utilisation")
 
 
 def audit_settings(
@@ -19,12 +21,15 @@ def audit_settings(
 ) -> tuple[Settings, list[Finding]]:
     """The stored options under the overrides, less what can no longer be had or be meant."""
     kept, given = _relevant(stored), _relevant(overrides)
+    table = None if given.get("flows") else kept.get("flows")
     overriding = plugins.make_settings(given)
     contradicted = {
         "start": overriding.shape != "path",
         "end": overriding.shape != "path",
         "ignore_walls": overriding.wall_layer,
         "wall_layer": overriding.ignore_walls,
+        "no_stations": overriding.flows,
+        **dict.fromkeys(_OF_THE_FLOWS, overriding.flows is None),
     }
     kept = {name: kept[name] for name in kept if name not in given and not contradicted.get(name)}
     try:
@@ -41,10 +46,16 @@ def audit_settings(
     unknown = kept.keys() - OPTIONS.keys()
     unknown -= plugins.plugin_options().keys() if unknown else set()
     settings = plugins.make_settings({name: kept[name] for name in kept.keys() - unknown} | given)
-    return settings, list(_doubts(known, missing))
+    return settings, list(_doubts(known, missing, table))
 
 
-def _doubts(stored: Settings, missing: Sequence[str]) -> Iterator[Finding]:
+def _doubts(stored: Settings, missing: Sequence[str], table: object) -> Iterator[Finding]:
+    if table:
+        message = (
+            f"The drawing's stations were placed by the flow table {listing([str(table)])}. Give "
+            "it again with --flows, or those of this result stand in mid-frontage."
+        )
+        yield Finding("stored-flows-missing", message, "info")
     if missing:
         message = (
             f"The path was solved with the plugin {listing(missing)}, which is not installed. The "
@@ -61,7 +72,7 @@ def _doubts(stored: Settings, missing: Sequence[str]) -> Iterator[Finding]:
 
 def _relevant(options: Mapping[str, Any]) -> dict[str, Any]:
     named = {key.replace("-", "_"): value for key, value in options.items()}
-    return {name: value for name, value in named.items() if name not in _IRRELEVANT}
+    return {name: value for name, value in named.items() if name not in _OF_THE_SEARCH}
 
 
 def _installed(kind: str, name: str) -> bool:

@@ -3,30 +3,40 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pulp
 
-from spdp_cad.errors import InputError
+from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Plan
 from spdp_cad.solve.milp.model import StrongModel
 from spdp_cad.stages import Needs
 
 
-class LpWriter:
-    """The complete integer model, in CPLEX LP format."""
-
+class _ModelWriter:
     needs: Needs = "layout"
+
+    def remarks(self, plan: Plan) -> Iterator[Finding]:
+        settings = plan.settings
+        if settings.zones > 1 or settings.travel_weight:
+            flag = "--zones" if settings.zones > 1 else "--travel-weight"
+            message = (
+                f"{flag} is no part of the model file, which is for the one shortest "
+                f"{settings.shape}. Its optimum is not this result's."
+            )
+            yield Finding("option-unused", message)
+
+
+class LpWriter(_ModelWriter):
+    """The complete integer model, in CPLEX LP format."""
 
     def write(self, plan: Plan, /) -> bytes:
         return _model_file(plan, pulp.LpProblem.writeLP, comment="\\")
 
 
-class MpsWriter:
+class MpsWriter(_ModelWriter):
     """The complete integer model, in free MPS format."""
-
-    needs: Needs = "layout"
 
     def write(self, plan: Plan, /) -> bytes:
         return _model_file(plan, pulp.LpProblem.writeMPS, comment="*")

@@ -60,3 +60,8 @@ def test_version_and_help_import_nothing_heavy():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_second_flow_table_is_refused(folder):
+    outcome = run("solve", "plant.dxf", "--flows", "a.csv", "--flows", "b.csv")
+    assert (outcome.code, "one table" in outcome.err) == (2, True)

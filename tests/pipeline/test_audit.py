@@ -166,3 +166,18 @@ def test_a_stored_option_that_is_damaged_can_be_given_again():
 def test_a_drawing_without_a_path_is_bad_input(drawn):
     with pytest.raises(InputError, match="holds no guide path"):
         drawn()
+
+
+def test_a_checked_path_has_the_stations_and_the_fleet_of_a_solved_one(tmp_path):
+    flows = SAMPLES / "factory.flows.csv"
+    result, target = written(
+        SAMPLES / "factory.dxf", tmp_path, flows=flows, speed=1, aisle_width="2m"
+    )
+    checked = spdp_cad.verify(target, flows=flows)
+    assert checked.travel == pytest.approx(result.travel)
+    assert checked.fleet.exact_vehicles == pytest.approx(result.fleet.exact_vehicles, rel=0.05)
+    assert checked.lane.aisle.area == pytest.approx(result.lane.aisle.area)
+
+    bare = spdp_cad.verify(target)
+    assert (len(bare.stations), bare.travel) == (len(result.stations), None)
+    assert "factory.flows.csv" in said(bare, "stored-flows-missing").message

@@ -162,3 +162,12 @@ def test_a_model_file_gives_the_true_optimum(writer, name, tmp_path):
         value = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
         cost = sum(edge.cost * round(value[f"x_{e}"]) for e, edge in enumerate(problem.edges))
         assert (round(value["left_out"]), cost) == pytest.approx(best), seed
+
+
+@pytest.mark.parametrize(
+    ("options", "flag"), [({"zones": 2}, "--zones"), ({"travel_weight": 1}, "--travel-weight")]
+)
+def test_a_model_file_says_what_it_leaves_out(options, flag):
+    [remark] = MpsWriter().remarks(Plan(settings=Settings(**options)))
+    assert flag in remark.message
+    assert list(MpsWriter().remarks(Plan(settings=Settings()))) == []
