@@ -120,7 +120,7 @@ def _as_the_user_knows_it(plan: Plan, job: Job) -> Plan:
         message = finding.message.replace(folder + os.sep, "").replace(folder, ".")
         return dataclasses.replace(finding, message=message.replace(job.drawing, job.name))
 
-    findings = tuple(map(reworded, plan.findings))
+    findings = (*job.findings, *map(reworded, plan.findings))
     return dataclasses.replace(plan, settings=job.settings, findings=findings)
 
 

@@ -25,6 +25,8 @@ class Job:
     versions: Mapping[str, str]
     """The packages that must do the work, since the result is recorded under their versions."""
     timeout: float
+    findings: tuple[Finding, ...] = ()
+    """What was assumed in gathering the files."""
 
     @property
     def size(self) -> int:

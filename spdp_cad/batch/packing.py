@@ -1,7 +1,7 @@
 """From a drawing on disk to a job, and the fingerprint of all that its result depends on."""
 
 # What a rerun does for every drawing goes without the cost of `Path`.
-# ruff: noqa: PTH100, PTH116, PTH119, PTH123
+# ruff: noqa: PTH116, PTH119, PTH123
 
 from __future__ import annotations
 
@@ -18,10 +18,10 @@ from spdp_cad import plugins
 from spdp_cad._version import __version__
 from spdp_cad.batch.folder_options import chosen_plugins
 from spdp_cad.batch.job import Job
-from spdp_cad.batch.names import folded, portable
+from spdp_cad.batch.names import portable
+from spdp_cad.batch.references import gather
 from spdp_cad.batch.sources import Entry
 from spdp_cad.dxf.limits import FILE_BYTES
-from spdp_cad.dxf.xrefs import referenced_files
 from spdp_cad.errors import InputError
 from spdp_cad.settings import Settings
 
@@ -49,8 +49,8 @@ class Packer:
         name = os.path.basename(entry.path)
         drawing = portable(name)
         files = {drawing: read_input(entry.path, entry.shown)}
-        if _DRAWING_NAME.search(files[drawing]):
-            files |= {place: read_input(xref, place) for place, xref in _xrefs(entry).items()}
+        xrefs, findings = gather(entry) if _DRAWING_NAME.search(files[drawing]) else ({}, ())
+        files |= {place: read_input(xref, place) for place, xref in xrefs.items()}
         if self._table is not None:
             files[portable(self._table.name)] = read_input(self._table, self._table.name)
         kind = tuple(map(drawing.lower().endswith, self._kinds))
@@ -59,24 +59,8 @@ class Packer:
         needed = self._versions[kind]
         spare = _SPARE_SECONDS + _SPARE_SECONDS_PER_BYTE * sum(map(len, files.values()))
         timeout = self._timeout or 2 * self._settings.time_limit + spare
-        job = Job(name, drawing, files, self._settings, self._endings, needed, timeout)
+        job = Job(name, drawing, files, self._settings, self._endings, needed, timeout, findings)
         return job, _fingerprint(job, self._options)
-
-
-def _xrefs(entry: Entry) -> dict[str, Path]:
-    """The files that the drawing refers to, by their place in the worker's folder."""
-    drawing, folder = Path(os.path.abspath(entry.path)), entry.folder  # Links keep their names.
-    try:
-        found = referenced_files(drawing, Path(folder.root) if folder.archive else None)
-        if not all(xref.is_relative_to(drawing.parent) for xref in found):
-            # The reader stays in the drawing's folder, where it also looks for the bare name.
-            if len({folded(file.stem) for file in (drawing, *found)}) > len(found):
-                return {xref.name: xref for xref in found}
-            found = referenced_files(drawing)
-    # Whatever is wrong with the drawing is for a worker to meet, where it is contained.
-    except Exception:
-        return {}
-    return {xref.relative_to(drawing.parent).as_posix(): xref for xref in found}
 
 
 def used_plugins(drawing: str, settings: Settings) -> list[plugins.Plugin]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
 
 from spdp_cad.dxf.document import Block, Document, load_dxf, read_block
@@ -13,17 +14,22 @@ from spdp_cad.dxf.source import DxfFile, read_source
 from spdp_cad.errors import InputError
 
 
-def referenced_files(source: Path, root: Path | None = None) -> tuple[Path, ...]:
+def referenced_files(
+    source: Path, root: Path | None = None, search: Callable[[str, Path], Path | None] | None = None
+) -> tuple[Path, ...]:
     """The files that reading `source` may follow, directly or through each other.
 
-    `root` widens the folder that they may lie in, such as to a whole unpacked archive.
+    `root` widens the folder that they may lie in, such as to a whole unpacked archive. `search`
+    is given each reference that is not found, and the file that makes it.
     """
     found, root = [source], root or source.parent
     for file in found:
         for block in _references(file):
-            target = locate(block.reference or "", file, root)
-            followed = file is source or not block.overlay
-            if followed and target and not any(target.samefile(known) for known in found):
+            if block.overlay and file is not source:
+                continue
+            reference = block.reference or ""
+            target = locate(reference, file, root) or (search(reference, file) if search else None)
+            if target and not any(target.samefile(known) for known in found):
                 found.append(target)
     return tuple(found[1:])
 

@@ -222,3 +222,23 @@ def test_an_xref_is_followed_anywhere_in_an_archive_but_not_out_of_a_folder():
     assert column("length")["plans/host.dxf"] == "10"
     solve_batch("in/plans", "other")
     assert "xref-missing" in column("findings", "other")["host.dxf"]
+
+
+@pytest.mark.parametrize(
+    ("reference", "stored", "length"),
+    [
+        (r"C:\proj\BASE.dwg", {"refs": 10}, "10"),
+        (r"..\gone\base.dwg", {"plans/deep": 10}, "10"),
+        (r"\\server\proj\New\base.dwg", {"old": 10, "new": 12}, "12"),
+        (r"C:\proj\base.dwg", {"old": 10, "new": 12}, ""),
+        ("../../in/base.dxf", {}, ""),
+    ],
+)
+def test_an_xref_is_found_by_name_in_its_archive_alone(solved, reference, stored, length):
+    bases = {f"{folder}/base.dxf": drawing(size) for folder, size in stored.items()}
+    lay_out("in", {"plans/host.dxf": host_of(reference), **bases})
+    archive = shutil.make_archive("packed", "zip", "in")
+    lay_out("in", {"base.dxf": drawing(14)})
+    solve_batch(archive, "out")
+    assert column("length")["plans/host.dxf"] == length
+    assert ("xref-by-name" if length else "xref-missing") in column("findings")["plans/host.dxf"]
