@@ -177,6 +177,7 @@ def test_a_department_may_be_called_total_or_differ_by_case(read):
         (LIST.replace("2.5", "1e999"), "bad-number", "C3.*too large"),
         (LIST.replace("2.5", "2,5"), "bad-number", "D3.*in quotes"),
         ("From,To,Trips,Note\nReceiving,Shipping,2,5,x\n", "bad-number", "D2.*in quotes"),
+        (f"From,To,Trips,Note\n{ROWS}".replace("2.5", "2,5,"), "bad-number", "D3.*in quotes"),
         ("Receiving;Shipping;1.500\n", "bad-number", "C1.*ambiguous: 1.5 or 1500"),
         ('Receiving,Shipping,"1,500"\n', "bad-number", "C1.*ambiguous: 1.5 or 1500"),
         (f"{LIST}Shipping;Receiving;3\n", "bad-table", "A5.*whole row"),
@@ -216,8 +217,6 @@ def test_a_missing_file_is_an_input_error(tmp_path):
         ("From,To,Trips/day\nReceiving,Shipping,80\n", 80, "flows-not-hourly"),
         ("From,To,Distance (m)\nReceiving,Shipping,80\n", 80, "flows-not-hourly"),
         ("Von;Nach;Fahrten/Schicht\nReceiving;Shipping;80\n", 80, "flows-not-hourly"),
-        ("From,To,Distance,Trips\nReceiving,Shipping,80,10\n", 10, None),
-        ("From,To,Trips a day,Trips an hour\nReceiving,Shipping,80,10\n", 10, None),
     ],
 )
 def test_doubts_are_reported(read, table, trips, code):

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 
 from spdp_cad.flow.table import listed, matrix
 from spdp_cad.flow.table.formats import DELIMITERS
 from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_number
-from spdp_cad.flow.table.sheet import Entry, Sheet, cell_text
+from spdp_cad.flow.table.sheet import Sheet, Table, cell_text
 
 # No title block is this long, and a list of a million rows need not be searched for a header.
 _HEADER_ROWS = 100
 
 
-def find_entries(sheet: Sheet, names: Names) -> Iterator[Entry] | None:
-    """The entries of the sheet's matrix or list, or None if it has neither."""
+def find_table(sheet: Sheet, names: Names) -> Callable[[], Table] | None:
+    """What reads the sheet's matrix or list, or None if it has neither."""
     rows = [row for row in range(len(sheet.rows)) if sheet.filled(row)]
     for row in rows:
         _refuse_other_delimiter(sheet, row, names)
@@ -25,16 +26,21 @@ def find_entries(sheet: Sheet, names: Names) -> Iterator[Entry] | None:
     for rank, row in enumerate(rows[:_HEADER_ROWS]):
         below = rows[rank + 1 :]
         if (side := matrix.origin_column(sheet, row, below, names)) is not None:
-            return matrix.entries(sheet, row, side, below, names)
+            return partial(matrix.read, sheet, row, side, below, names)
         if (ends := listed.headed_ends(sheet, row, below, names)) is not None:
-            return listed.entries(sheet, row, ends, below, names)
+            return partial(listed.read, sheet, row, ends, below, names)
         ends = listed.bare_ends(sheet, rows[rank:], names)
         if ends is None:
             start = rank + 1
         # A row that names nobody is a title if a header follows, and otherwise a misspelt entry.
         elif any(names.knows(sheet[row, column]) for column in ends):
-            headers = [each for each in rows[:start] if len(sheet.filled(each)) >= 3]
-            return listed.entries(sheet, max(headers, default=None), ends, rows[start:], names)
+            headers = [
+                each
+                for each in rows[:start]
+                if len(sheet.filled(each)) >= 3 or set(ends) <= set(sheet.filled(each))
+            ]
+            header = max(headers, default=None)
+            return partial(listed.read, sheet, header, ends, rows[start:], names)
     return None
 
 

@@ -10,14 +10,11 @@ import re
 import warnings
 import zipfile
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from spdp_cad.errors import InputError
 from spdp_cad.flow.table.names import Names
-from spdp_cad.flow.table.sheet import Cell, Sheet
-
-if TYPE_CHECKING:
-    from openpyxl.worksheet.worksheet import Worksheet
+from spdp_cad.flow.table.sheet import Cell, Sheet, trimmed
+from spdp_cad.flow.table.workbook import as_sheet
 
 DELIMITERS = ",;\t|"
 _MOST_BYTES = 100 * 10**6
@@ -94,13 +91,7 @@ def _delimited(path: Path, text: str, names: Names) -> Sheet:
 
 def _rows(text: str, delimiter: str) -> list[list[Cell]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    return [[_trimmed(cell) for cell in row] for row in reader]
-
-
-def _trimmed(text: str) -> str:
-    """Without padding, and without the ="..." that keeps Excel from converting a text."""
-    text = text.strip().strip("\u200b")
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    return [[trimmed(cell) for cell in row] for row in reader]
 
 
 def _workbook(path: Path, content: bytes) -> list[Sheet]:
@@ -122,34 +113,9 @@ def _workbook(path: Path, content: bytes) -> list[Sheet]:
     if any(sheet.max_row * sheet.max_column > _MOST_CELLS for sheet in shown):
         raise _too_large(path)
     return [
-        Sheet(f"sheet '{sheet.title}' in '{path}'", _cells(sheet, formulas[sheet.title]))
+        as_sheet(f"sheet '{sheet.title}' in '{path}'", sheet, formulas[sheet.title])
         for sheet in shown
     ]
-
-
-def _cells(values: Worksheet, formulas: Worksheet) -> list[list[Cell]]:
-    rows: list[list[Cell]] = []
-    for computed, typed in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
-        # A formula that was never calculated must not pass for an empty cell.
-        rows.append(
-            [
-                _cell(source.value if cell.value is None and cell.data_type == "n" else cell.value)
-                for cell, source in zip(computed, typed, strict=True)
-            ]
-        )
-    for merged in values.merged_cells.ranges:
-        left, top, _, bottom = merged.bounds
-        name = rows[top - 1][left - 1]
-        if isinstance(name, str):
-            for row in rows[top:bottom]:
-                row[left - 1] = name
-    return rows
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else _trimmed(str(value))
 
 
 def _too_large(path: Path) -> InputError:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 
-from spdp_cad.flow.table.names import FROM, TO, Names, words
+from spdp_cad.flow.table import stacks
+from spdp_cad.flow.table.direction import names_both_ends, origins_on_top
+from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_blank, is_number, is_sum
-from spdp_cad.flow.table.sheet import Address, Cell, Entry, Sheet, cell_text, mostly
+from spdp_cad.flow.table.sheet import Address, Cell, Entry, Sheet, Table, cell_text, mostly
 from spdp_cad.text import suggestion
 
 
@@ -27,8 +29,17 @@ def origin_column(sheet: Sheet, header: int, below: list[int], names: Names) -> 
     return named[0] - 1 if named[0] and len(set(named) & set(headed)) >= 3 else None
 
 
-def entries(sheet: Sheet, header: int, side: int, rows: list[int], names: Names) -> Iterator[Entry]:
-    rows = [row for row in rows if sheet.rows[row] != sheet.rows[header]]
+def read(sheet: Sheet, header: int, side: int, rows: list[int], names: Names) -> Table:
+    def is_header(row: int) -> bool:
+        cells = [sheet[row, column] for column in sheet.filled(row) if column != side]
+        spelled = [cell for cell in cells if names.knows(cell) and not is_number(cell)]
+        if not names.knows(sheet[row, side]) and names_both_ends(sheet.rows[row]):
+            return True
+        return len(spelled) >= 2 and not any(map(is_number, cells))
+
+    rows = [row for row in rows if sheet.texts(row) != sheet.texts(header)]
+    named = [row for row in rows if names.knows(sheet[row, side]) and not is_header(row)]
+    stacks.refuse_second_table(sheet, header, named, is_header)
     rows = [row for row in rows if not names.is_total(sheet[row, side])]
     first = min(side, *(c for c in sheet.filled(header) if names.knows(sheet[header, c])))
     columns = [
@@ -40,29 +51,25 @@ def entries(sheet: Sheet, header: int, side: int, rows: list[int], names: Names)
     origins = _headings(sheet, [(row, side) for row in rows], body, names)
     across = [[cells[rank] for cells in body] for rank in range(len(columns))]
     destinations = _headings(sheet, [(header, column) for column in columns], across, names)
-    turned = _origins_on_top(sheet, header, side, rows, names)
+    turned, findings = origins_on_top(sheet, header, side, rows, names)
+    entries = []
     for origin, (row, _) in origins.items():
         for destination, (_, column) in destinations.items():
             cell = sheet[row, column]
             # The diagonal is often crossed out.
             if is_number(cell) if origin == destination else not is_blank(cell):
                 ends = (destination, origin) if turned else (origin, destination)
-                yield Entry(*ends, (row, column))
-
-
-def _origins_on_top(sheet: Sheet, header: int, side: int, rows: list[int], names: Names) -> bool:
-    """Whether the corner says 'To \\ From', or a lone From stands on top and To at the side."""
-
-    def ends(cells: Iterable[Cell]) -> list[bool]:
-        said = (word for cell in cells if not names.knows(cell) for word in words(cell))
-        return [word in FROM for word in said if word in FROM | TO]
-
-    corner = sheet[header, side]
-    beside = (sheet[row, column] for row in rows for column in range(side))
-    above = sheet.rows[header - 1][side + 1 :] if header else []
-    if len(words(corner)) == 2 and "\\" in cell_text(corner):
-        return ends([corner]) == [False, True]
-    return set(ends(above)) == {True} and set(ends([corner, *beside])) == {False}
+                entries.append(Entry(*ends, (row, column)))
+    inside = {side, *(column for _, column in destinations.values())}
+    taken = {row for row, _ in origins.values()}
+    notes = [
+        (row, column)
+        for row in range(len(sheet.rows))
+        for column in sheet.filled(row)
+        if (row == header or column not in inside or row not in taken)
+        and not (is_number(sheet[row, column]) or names.knows(sheet[row, column]))
+    ]
+    return Table(entries, notes, findings)
 
 
 def _holds_trips(cells: list[Cell]) -> bool:

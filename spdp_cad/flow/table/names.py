@@ -1,4 +1,4 @@
-"""Recognising departments, headings and totals in a table's cells."""
+"""Recognising departments and totals in a table's cells."""
 
 from __future__ import annotations
 
@@ -8,32 +8,14 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
+from spdp_cad.flow.table import vocabulary as v
 from spdp_cad.flow.table.sheet import Address, Cell, Sheet, cell_text
 from spdp_cad.text import listing, printable, suggestion
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-FROM = _words("from origin source src von quelle de origine desde origen origem da van från od")
-TO = _words("to destination dest dst target sink nach ziel senke vers à hacia destino para naar")
-TRIPS = _words("trips trip fahrten trajets viajes viaggi ritten")
-AMOUNT = _words("flow flows loads moves rate amount quantity qty volume frequency menge anzahl")
-HOUR = _words("hour hourly h hr std stunde heure hora")
-_TOTAL = _words(
-    "total totals subtotal sum summe gesamt gesamtsumme zwischensumme gesamtergebnis ergebnis "
-    "somme totale totaal totalt suma summa soma razem celkem toplam "
-    "итого всего 合計 合计 总计 합계 σ ∑"
+_FILLER = v.FROM.union(v.TO, v.TRIPS, v.TRIP, v.AMOUNT, v.PER, v.HOUR, v.HOURLY, v.PERIOD).union(
+    ("grand", "sub", "row", "column", "all", "in", "out", "of", "de", "general")
 )
-_FILLER = FROM | TO | TRIPS | AMOUNT | HOUR | _words("grand sub row column all in out of per an")
 _LOOKALIKES = str.maketrans("‘’“”–—−", "''\"\"---", "\u200b\u200e\u200f\u00ad")
-
-
-def words(cell: Cell) -> list[str]:
-    """The words of a heading, also of FromDept and from_dept."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell_text(cell))
-    return re.findall(r"[^\W_]+|∑", _fold(parted))
 
 
 def _fold(text: str) -> str:
@@ -68,10 +50,10 @@ class Names:
 
     def is_total(self, cell: Cell) -> bool:
         """'Total', 'Sum of trips' or 'Press shop total', unless a department is called that."""
-        if self.knows(cell) or _TOTAL.isdisjoint(said := words(cell)):
+        if self.knows(cell) or v.TOTAL.isdisjoint(said := v.words(cell)):
             return False
-        rest = [word for word in said if word not in _TOTAL]
-        return _FILLER.issuperset(rest) or any(rest == words(name) for name in self.departments)
+        rest = [word for word in said if word not in v.TOTAL]
+        return _FILLER.issuperset(rest) or any(rest == v.words(name) for name in self.departments)
 
     def department(self, sheet: Sheet, address: Address) -> str:
         """The department that a cell names, or an error that offers the near ones."""

@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.flow.table.entries import find_entries
+from spdp_cad.flow.table.entries import find_table
 from spdp_cad.flow.table.formats import read_sheets
-from spdp_cad.flow.table.names import HOUR, Names, words
+from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_number, read_trips
-from spdp_cad.flow.table.sheet import Entry, Sheet, cell_text
+from spdp_cad.flow.table.period import doubt_period
+from spdp_cad.flow.table.sheet import Entry, Sheet, Table, cell_text
+from spdp_cad.flow.table.vocabulary import EFFORT, TRIPS, words
 from spdp_cad.model import Flows, Plan
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, printable, suggestion
-
-_NOT_HOURLY = re.compile(
-    r"\b(daily|weekly|monthly|yearly|annual|distances?|entfernung(en)?|costs?"
-    r"|(per|a|pro|trips|loads|pallets|fahrten) "
-    r"(min|minute|shift|day|week|month|year|schicht|tag|woche|monat|jahr))\b"
-)
 
 
 def read_flows(plan: Plan, context: Context) -> Flows:
@@ -29,43 +24,50 @@ def read_flows(plan: Plan, context: Context) -> Flows:
     path = Path(context.settings.flows)
     names = Names(department.name for department in plan.departments)
     sheets = read_sheets(path, names)
-    tables = _tables(sheets, names)
-    if not tables:
-        raise _no_table(path, sheets, names)
-    sheet, found = tables[0]
-    if len(tables) > 1:
-        message = (
-            f"The trips were read from {sheet.title}, the first of {len(tables)} sheets that look "
-            "like flow tables. To use another, move it to the front."
-        )
-        context.report(Finding("flows-several-sheets", message))
-    entries = list(found)
-    flows = _summed(sheet, entries, context)
+    sheet, table = _chosen(path, sheets, names, context)
+    flows = _summed(sheet, table.entries, context)
     if not flows:
         raise InputError(
             "flows-empty",
             f"There are no trips between departments in {sheet.title}. Fill in the trips an "
             "hour, and save the file.",
         )
-    _doubt_period(sheet, *entries[0].trips, context)
+    doubts = _doubt_hidden(sheet, table), doubt_period(sheet, table, path.stem)
+    for finding in (*table.findings, *filter(None, doubts)):
+        context.report(finding)
     return flows
 
 
-def _tables(sheets: list[Sheet], names: Names) -> list[tuple[Sheet, Iterator[Entry]]]:
-    """A sheet that cannot be understood matters only if no other can."""
-    tables, errors = [], []
+def _chosen(path: Path, sheets: list[Sheet], names: Names, context: Context) -> tuple[Sheet, Table]:
+    """The first table. A sheet that cannot be understood stops the run only if no other can."""
+    tables: list[tuple[Sheet, Callable[[], Table]]] = []
+    errors: list[tuple[Sheet, InputError]] = []
     for sheet in sheets:
         try:
-            if (entries := find_entries(sheet, names)) is not None:
-                tables.append((sheet, entries))
+            if (read := find_table(sheet, names)) is not None:
+                tables.append((sheet, read))
         except InputError as error:
-            errors.append(error)
-    if errors and not tables:
-        raise errors[0]
-    return tables
+            errors.append((sheet, error))
+    if not tables:
+        raise errors[0][1] if errors else _no_table(path, sheets, names)
+    tables = [each for each in tables if not _is_about_effort(each[0])] or tables
+    sheet, read = tables[0]
+    if others := [each.name for each, _ in (*tables[1:], *errors) if not _is_about_effort(each)]:
+        message = (
+            f"The trips were read from {sheet.title}, and not from {listing(others)}, which may "
+            "hold trips too. To use another sheet, move it to the front and hide the rest."
+        )
+        context.report(Finding("flows-several-sheets", message))
+    return sheet, read()
 
 
-def _summed(sheet: Sheet, entries: list[Entry], context: Context) -> Flows:
+def _is_about_effort(sheet: Sheet) -> bool:
+    """A sheet of distances or costs often comes with that of the trips."""
+    said = words(sheet.name)
+    return not EFFORT.isdisjoint(said) and TRIPS.union(("flow", "flows")).isdisjoint(said)
+
+
+def _summed(sheet: Sheet, entries: Sequence[Entry], context: Context) -> Flows:
     flows: dict[tuple[str, str], float] = {}
     repeated, internal, unfilled = [], [], []
     trips = read_trips(sheet, [entry.trips for entry in entries], context)
@@ -102,20 +104,16 @@ def _others(entries: list[Entry]) -> str:
     return f" (as in {len(entries) - 1} more)" if len(entries) > 1 else ""
 
 
-def _doubt_period(sheet: Sheet, first_row: int, column: int, context: Context) -> None:
-    """Trips a day, taken for trips an hour, would give a fleet many times too large."""
-    for row in reversed(range(first_row)):
-        for cell in (sheet[row, column], sheet[row, 0]):
-            said = words(cell)
-            if HOUR.intersection(said):
-                return
-            if _NOT_HOURLY.search(" ".join(said)):
-                message = (
-                    f"The heading '{printable(cell_text(cell))}' in {sheet.title} speaks of "
-                    "something else, but the numbers were read as trips an hour. Convert them."
-                )
-                context.report(Finding("flows-not-hourly", message))
-                return
+def _doubt_hidden(sheet: Sheet, table: Table) -> Finding | None:
+    """A row may be hidden to leave it out, or only to tidy the view."""
+    hidden = [e for e in table.entries if e.trips in sheet.hidden and sheet[e.trips] != 0]
+    if not hidden:
+        return None
+    message = (
+        f"Cell {sheet.where(hidden[0].trips)} is hidden or struck through{_others(hidden)}, and "
+        "its trips were counted. Delete them to leave them out, or show them as the others."
+    )
+    return Finding("flows-assumed", message)
 
 
 def _no_table(path: Path, sheets: list[Sheet], names: Names) -> InputError:
