@@ -66,11 +66,11 @@ class Sweep:
             states[:, history], states[:, parent] = 0, np.arange(count)
 
         line = self._traced(record, trail) if record.counts[step.BEST_STEP] >= 0 else None
-        if line is not None and line.value > to_beat - network.least_gain:
+        if line is not None and network.unbeatable(to_beat, line.value):
             line = None
         best = to_beat if line is None else line.value
         unseen = prices.bound + (0.0 if count < 0 else record.values[step.DROPPED])
-        bound = best if unseen > best - network.least_gain else unseen
+        bound = best if network.unbeatable(best, unseen) else unseen
         return Outcome(line, float(bound), int(record.counts[step.STATES]))
 
     def _layer(self, room: int) -> step.Layer:

@@ -59,6 +59,10 @@ def list_moves(network: Network) -> Moves:
         network.incident.owners()[forced[network.incident.items]], minlength=network.size
     )
     allowed = np.append(forced, False)[legs].sum(axis=1) == needed[node]
+    # A line of one node has to meet by itself all that must be met.
+    binding, touching = np.isinf(network.penalty), network.demand_nodes
+    meets = np.bincount(touching.items[binding[touching.owners()]], minlength=network.size)
+    allowed &= (table[:, 1] == 0) | (legs[:, 0] >= 0) | (meets == binding.sum())[node]
     if network.terminals is not None:
         may_start, may_end = network.terminals
         allowed &= (may_start[node] | (ends & START == 0)) & (may_end[node] | (ends & END == 0))

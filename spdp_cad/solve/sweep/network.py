@@ -98,9 +98,7 @@ class Network:
         """The edges that are the only way to meet a demand that must be met."""
         single = (self.demand_edges.sizes() == 1) & (self.demand_nodes.sizes() == 0)
         starts = self.demand_edges.starts[:-1][single & np.isinf(self.penalty)]
-        forced = np.zeros(len(self.cost), np.bool_)
-        forced[self.demand_edges.items[starts]] = True
-        return forced
+        return marked(self.demand_edges.items[starts], len(self.cost))
 
     @cached_property
     def ceiling(self) -> float:
@@ -123,6 +121,10 @@ class Network:
     def least_gain(self) -> float:
         """A line that is better than another is better by at least this."""
         return max(self.grain - self.tolerance, self.tolerance)
+
+    def unbeatable(self, value: float, bound: float) -> bool:
+        """Whether the bound leaves no room for a line better than `value`."""
+        return bound > value - self.least_gain
 
     def rounded_up(self, bound: float) -> float:
         """A lower bound, made safe from rounding and raised to the next possible value."""

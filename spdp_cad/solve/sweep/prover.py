@@ -18,6 +18,7 @@ _UNPRICED_ROOM = 2**15
 _MOST_NODES, _MOST_WORK = 1500, 3.0**36
 _ORDERING_STEPS = 10**8
 _ITERATIONS = 60
+_REACH = 15
 _DEEPEST_PRICING = 9
 
 
@@ -70,7 +71,7 @@ class Prover:
         return outcome.line
 
     def _settled(self, to_beat: float) -> bool:
-        return bool(self._halt[0]) or self.bound > to_beat - self._network.least_gain
+        return bool(self._halt[0]) or self._network.unbeatable(to_beat, self.bound)
 
     def _too_wide(self) -> bool:
         assert self._order is not None
@@ -95,7 +96,7 @@ class Prover:
         for _ in range(depth):
             if self._settled(to_beat):
                 break
-            self._relaxation.tighten(reach=20 * depth)
+            self._relaxation.tighten(reach=_REACH * depth)
             self._relaxation.improve(_ITERATIONS * depth)
             self.effort += _ITERATIONS * depth * self._network.size
         return self._relaxation.prices

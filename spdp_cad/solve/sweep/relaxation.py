@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists, kernel
+from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists
+from spdp_cad.solve.sweep.gradient import FIRST_STRETCH, Programme, iterate
 from spdp_cad.solve.sweep.moves import END, Moves
 from spdp_cad.solve.sweep.network import Network
 from spdp_cad.solve.sweep.regions import Rows, demand_rows, violated_rows
-
-_RESTART = 60
 
 
 class Prices(NamedTuple):
@@ -42,7 +41,9 @@ class Relaxation:
     def __init__(self, network: Network, moves: Moves, halt: Ints) -> None:
         self._network, self._moves, self._halt = network, moves, halt
         paid = network.cost[network.cost > 0]
-        self._scale = float(np.mean(paid)) if len(paid) else 1.0
+        # Costs of about a half balance the steps of the mix against those of the prices.
+        self._scale = 2 * float(np.mean(paid)) if len(paid) else 1.0
+        self._stretch = FIRST_STRETCH
         equations, targets = _equations(network, moves)
         self._equations = len(targets)
         self._rows = equations.joined(demand_rows(network, moves))
@@ -58,15 +59,22 @@ class Relaxation:
     def improve(self, iterations: int) -> None:
         """Iterate, and keep the prices if their bound is the best so far."""
         rows, moves = self._rows, self._moves
-        sizes = np.abs(rows.weights)
-        row_sums = np.bincount(rows.owners(), sizes, len(self._targets))
+        owners, sizes = rows.owners(), np.abs(rows.weights)
+        row_sums = np.bincount(owners, sizes, len(self._targets))
         column_sums = np.bincount(rows.moves, sizes, len(moves.node))
-        node_steps = 1 / np.maximum(np.maximum.reduceat(column_sums, moves.starts[:-1]), 1)
-        duals = _iterate(
-            moves.starts, moves.cost / self._scale, rows, self._targets, self._equations,
-            self._caps, node_steps, 1 / np.maximum(row_sums, 1), self.mix, self._duals,
-            iterations, self._halt,
+        node_sums = np.maximum.reduceat(column_sums, moves.starts[:-1])
+        floors = np.zeros(len(self._targets))
+        floors[: self._equations] = -np.inf
+        order = _interleaved(len(owners))
+        programme = Programme(
+            moves.starts, moves.cost / self._scale,
+            owners[order].astype(np.uint32), rows.moves[order].astype(np.uint32),
+            rows.weights[order], self._targets, floors, self._caps,
+            1 / np.maximum(node_sums, 1)[moves.node], 1 / np.maximum(row_sums, 1),
         )  # fmt: skip
+        duals, self._stretch = iterate(
+            programme, self.mix, self._duals, self._stretch, iterations, self._halt
+        )
         prices = self._priced(duals * self._scale)
         if prices.bound >= self.prices.bound:
             self.prices = prices
@@ -124,74 +132,7 @@ def _equations(network: Network, moves: Moves) -> tuple[Rows, Floats]:
     return rows, np.array(targets)
 
 
-@kernel
-def _iterate(
-    move_starts: Ints, cost: Floats, rows: Rows, targets: Floats, equations: int, caps: Floats,
-    node_steps: Floats, row_steps: Floats, mix: Floats, duals: Floats,
-    iterations: int, halt: Ints,
-) -> Floats:  # fmt: skip
-    """Primal-dual hybrid gradient steps, reflected and anchored (Halpern), with restarts.
-
-    Updates `mix` and `duals` in place, and returns the duals with the best bound on the way.
-    """
-    starts, columns, weights = rows
-    point, anchor = np.zeros(len(mix)), np.zeros(len(mix))
-    reduced, reflected = np.zeros(len(mix)), np.zeros(len(mix))
-    dual_point, dual_anchor = np.zeros(len(duals)), np.zeros(len(duals))
-    best, best_bound = np.zeros(len(duals)), -np.inf
-    for iteration in range(iterations + 1):
-        age = iteration % _RESTART
-        # Only at a restart do the duals in use lie within their limits, and so give a bound.
-        restarting = age == 0 or iteration == iterations
-        for move in range(len(mix)):
-            reduced[move] = cost[move]
-            if restarting:
-                point[move] = anchor[move] = mix[move]
-        bound = 0.0
-        for row in range(len(duals)):
-            if restarting:
-                dual_point[row] = dual_anchor[row] = duals[row]
-            price = dual_point[row]
-            if price != 0:
-                bound += price * targets[row]
-                for at in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
-                    reduced[np.uint64(columns[at])] -= weights[at] * price
-        pull = 1 / (age + 2)
-        for node in range(len(node_steps)):
-            moves = range(np.uint64(move_starts[node]), np.uint64(move_starts[node + 1]))
-            least, top = np.inf, -np.inf
-            for move in moves:
-                least = min(least, reduced[move])
-                reflected[move] = point[move] - node_steps[node] * reduced[move]
-                top = max(top, reflected[move])
-            bound += least
-            # Project onto the simplex: raise a level until what lies above it sums to 1.
-            level, above = top - 1, 0
-            for _ in moves:
-                total, count = 0.0, 0
-                for move in moves:
-                    total += reflected[move] if reflected[move] >= level else 0.0
-                    count += 1 if reflected[move] >= level else 0
-                level = (total - 1) / count
-                if count == above or count == 1:
-                    break
-                above = count
-            for move in moves:
-                mix[move] = max(reflected[move] - level, 0.0)
-                reflected[move] = 2 * mix[move] - point[move]
-                point[move] = reflected[move] + pull * (anchor[move] - reflected[move])
-        if restarting and bound > best_bound:
-            best_bound = bound
-            for row in range(len(duals)):
-                best[row] = duals[row]
-        if iteration == iterations or halt[0]:
-            break
-        for row in range(len(duals)):
-            shortfall = targets[row]
-            for at in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
-                shortfall -= weights[at] * reflected[np.uint64(columns[at])]
-            price = dual_point[row] + row_steps[row] * shortfall
-            duals[row] = price if row < equations else min(max(price, 0.0), caps[row])
-            mirrored = 2 * duals[row] - dual_point[row]
-            dual_point[row] = mirrored + pull * (dual_anchor[row] - mirrored)
-    return best
+def _interleaved(count: int) -> Ints:
+    """An order of the entries in which no sum has to wait for the addition just before."""
+    order = np.arange(count + -count % 16).reshape(16, -1).T.ravel()
+    return order[order < count]

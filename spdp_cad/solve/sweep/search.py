@@ -49,7 +49,7 @@ class Search:
     @property
     def proven(self) -> bool:
         """The line is optimal or, if there is none, none exists."""
-        return self.bound > self.value - self._network.least_gain
+        return self._network.unbeatable(self.value, self.bound)
 
     @property
     def cost(self) -> float | None:
@@ -129,7 +129,7 @@ class Search:
             self.line = line
 
     def _done(self, bound: float) -> bool:
-        if self.halt[0] or bound > self.value - self._network.least_gain:
+        if self.halt[0] or self._network.unbeatable(self.value, bound):
             return True
         if self.line is not None and self._network.can_harden(self.line):
             return True

@@ -156,10 +156,7 @@ def extend(
                 new_reals[made, base + COST], new_reals[made, base + EXCESS] = cost, excess
                 new_words[made, base + HISTORY] = history
                 new_words[made, base + PARENT] = words[state, base + PARENT]
-                code = 0
-                for word in range(key_words):
-                    code = (code ^ code >> 29 ^ new_words[made, word]) * _MULTIPLIER
-                place = (code ^ code >> 32) * _MULTIPLIER >> 32 & mask
+                place = _hash(new_words, made, key_words) & mask
                 while table[place] >= 0:
                     rival, same = table[place], True
                     for word in range(key_words):
@@ -252,14 +249,19 @@ def _index(words: Ints, count: int, key_words: int, table: NDArray[np.int32], wa
     for place in range(size):
         table[place] = -1
     for state in range(count):
-        code = 0
-        for word in range(key_words):
-            code = (code ^ code >> 29 ^ words[state, word]) * _MULTIPLIER
-        place = (code ^ code >> 32) * _MULTIPLIER >> 32 & size - 1
+        place = _hash(words, state, key_words) & size - 1
         while table[place] >= 0:
             place = place + 1 & size - 1
         table[place] = state
     return size - 1
+
+
+@kernel
+def _hash(words: Ints, state: int, key_words: int) -> int:
+    code = 0
+    for word in range(key_words):
+        code = (code ^ code >> 29 ^ words[state, word]) * _MULTIPLIER
+    return (code ^ code >> 32) * _MULTIPLIER >> 32
 
 
 @kernel

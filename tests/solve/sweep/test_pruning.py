@@ -2,6 +2,7 @@
 
 import dataclasses
 import random
+import sys
 
 import numpy as np
 import pytest
@@ -69,6 +70,17 @@ def test_prices_prune_most_states():
     pruned = priced.run(unpruned.line.value, AMPLE_ROOM, running())
     assert (pruned.line, pruned.bound) == (None, unpruned.line.value)
     assert pruned.states < unpruned.states / 5
+
+
+@pytest.mark.parametrize("shape", ["path", "loop", "tree"])
+def test_steps_that_are_too_long_shrink_until_the_bound_rises(shape, monkeypatch):
+    network, bounds = Network.of(floor("merged", 22, shape=shape)), []
+    for stretch in (1.0, 8.0):
+        monkeypatch.setattr(sys.modules[Relaxation.__module__], "FIRST_STRETCH", stretch)
+        relaxation = Relaxation(network, list_moves(network), running())
+        relaxation.improve(1200)
+        bounds.append(relaxation.prices.bound)
+    assert bounds[1] == pytest.approx(bounds[0], rel=0.01)
 
 
 def test_a_halted_sweep_claims_no_more_than_its_prices():

@@ -11,7 +11,7 @@ from shapely import Polygon, box
 import spdp_cad
 from spdp_cad.model import Demand, Edge, Problem, Route
 from spdp_cad.settings import Settings
-from spdp_cad.solve.sweep import SweepSolver, order, regions, relaxation, schedule, search, step
+from spdp_cad.solve.sweep import SweepSolver, gradient, order, regions, schedule, search, step
 from spdp_cad.solve.sweep.frontier import Sweep
 from spdp_cad.solve.sweep.moves import list_moves
 from spdp_cad.solve.sweep.network import Network
@@ -123,7 +123,7 @@ def test_no_problem_compiles_a_kernel_a_second_time():
         order._search,
         regions._grow,
         regions._fill,
-        relaxation._iterate,
+        gradient.iterate,
         schedule._colour,
     )
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
