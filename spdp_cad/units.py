@@ -20,6 +20,9 @@ METRES_PER_UNIT = {
     "yd": 0.9144,
 }
 
+THICKEST_WALL_METRES = 0.6
+"""A gap this wide is an aisle: the narrowest vehicles fit it."""
+
 _SPELLINGS = {
     '"': "in",
     "'": "ft",

@@ -12,11 +12,11 @@ from spdp_cad.layout.tolerance import typical_side
 from spdp_cad.model import Edge, Layout, Plan, Point, Problem
 from spdp_cad.stages import AnalysisContext
 from spdp_cad.text import listing, number, place
-from spdp_cad.units import METRES_PER_UNIT
+from spdp_cad.units import METRES_PER_UNIT, THICKEST_WALL_METRES
 
 # No vehicle fits a gap, or docks at a frontage, below these sizes. The shares of a typical
 # department's side stand in where the units are unknown, or give no believable building.
-_WALL_METRES, _WALL_SHARE = 0.6, 0.06
+_WALL_METRES, _WALL_SHARE = THICKEST_WALL_METRES, 0.06
 _FRONTAGE_METRES, _FRONTAGE_SHARE = 0.5, 0.025
 _BELIEVABLE_SIDE_METRES = (2.0, 300.0)
 

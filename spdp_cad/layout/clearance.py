@@ -13,9 +13,8 @@ from shapely import LineString, Polygon
 from spdp_cad.layout.mesh import Floats, Shapes, marks_at, segment_lines
 from spdp_cad.model import Edge, Layout
 from spdp_cad.model.drawing import Point
-from spdp_cad.units import METRES_PER_UNIT
+from spdp_cad.units import METRES_PER_UNIT, THICKEST_WALL_METRES
 
-_THICKEST_WALL_METRES = 0.6
 _THICKEST_WALL_SHARE = 0.1
 _PROBES = [0.05 + tenth / 10 for tenth in range(10)]
 
@@ -123,4 +122,4 @@ def thickest_wall(layout: Layout) -> float:
     size = float(np.sqrt(np.median([department.polygon.area for department in layout.departments])))
     if layout.units is None:
         return _THICKEST_WALL_SHARE * size / 3
-    return min(_THICKEST_WALL_METRES / METRES_PER_UNIT[layout.units], _THICKEST_WALL_SHARE * size)
+    return min(THICKEST_WALL_METRES / METRES_PER_UNIT[layout.units], _THICKEST_WALL_SHARE * size)

@@ -6,9 +6,9 @@ from spdp_cad.errors import Finding
 from spdp_cad.model import Plan
 from spdp_cad.settings import Settings
 from spdp_cad.text import listing, place
-from spdp_cad.units import Length
+from spdp_cad.units import THICKEST_WALL_METRES, Length
 
-_NARROWEST_VEHICLE = Length(0.6, "m")
+_NARROWEST_VEHICLE = Length(THICKEST_WALL_METRES, "m")
 
 
 def rests_on_guessed_walls(plan: Plan) -> bool:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import statistics
 
 from spdp_cad.export.scene import floor, remarks, transport
 from spdp_cad.export.scene.backdrop import Detail, backdrop
 from spdp_cad.export.scene.frame import Frame, plan_bounds
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.export.scene.notes import notes
+from spdp_cad.layout import tolerance
 from spdp_cad.model import Plan
 
 __all__ = [
@@ -65,5 +65,5 @@ def hidden_at_first(plan: Plan) -> set[str]:
 
 def typical_side(plan: Plan, frame: Frame) -> float:
     """The side of a square as large as the median department, in pixels."""
-    areas = [department.polygon.area for department in plan.departments]
-    return math.sqrt(statistics.median(areas)) * frame.scale if areas else _ROOMY
+    polygons = [department.polygon for department in plan.departments]
+    return tolerance.typical_side(polygons) * frame.scale if polygons else _ROOMY

@@ -11,10 +11,9 @@ from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Plan, Problem, Route
 from spdp_cad.settings import Settings
 from spdp_cad.solve.diagnosis.trials import Trials
-from spdp_cad.units import METRES_PER_UNIT
+from spdp_cad.units import METRES_PER_UNIT, THICKEST_WALL_METRES
 
 _NO_ENDS = {"start": None, "end": None}
-_THICKEST_WALL_METRES = 0.6
 
 
 def relaxations(plan: Plan, trials: Trials) -> Finding:
@@ -100,7 +99,7 @@ def _narrower_widths(problem: Problem, units: str | None) -> list[str]:
 def _wall_thin(width: str, units: str | None) -> bool:
     if units is None:
         return False
-    return float(width.removesuffix(units)) * METRES_PER_UNIT[units] < _THICKEST_WALL_METRES
+    return float(width.removesuffix(units)) * METRES_PER_UNIT[units] < THICKEST_WALL_METRES
 
 
 def _line(settings: Settings, trials: Trials) -> Route | None:
