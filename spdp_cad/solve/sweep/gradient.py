@@ -10,12 +10,6 @@ from numpy.typing import NDArray
 from spdp_cad.solve.sweep.compiled import Floats, Ints, kernel
 
 _RESTART = 60
-# Steps from the sums of rows and columns always converge, and about twice as long ones usually do.
-FIRST_STRETCH = 2.4
-_CHECK = 10
-_SHRINK = 0.9
-# Past 1, the steps of the mix and of the duals drive each other ever further apart.
-_MOST_COUPLING = 0.9
 
 
 class Programme(NamedTuple):
@@ -41,14 +35,14 @@ def iterate(
 ) -> tuple[Floats, float]:
     """Update `mix` and `duals` in place, by steps `stretch` times as long as the programme's.
 
-    Returns the duals with the best bound on the way, and the stretch to go on with.
+    Returns the duals with the best bound on the way, and the bound at the end.
     """
     starts, cost, rows, moves, weights, targets, floors, caps, move_steps, row_steps = programme
     point, anchor = np.zeros(len(mix)), np.zeros(len(mix))
     reduced, reflected = np.zeros(len(mix)), np.zeros(len(mix))
     dual_point, dual_anchor = np.zeros(len(duals)), np.zeros(len(duals))
     lack = np.zeros(len(duals))
-    best, best_bound = np.zeros(len(duals)), -np.inf
+    best, best_bound, bound = np.zeros(len(duals)), -np.inf, -np.inf
     for iteration in range(iterations + 1):
         age = iteration % _RESTART
         last = iteration == iterations or halt[0] != 0
@@ -78,34 +72,13 @@ def iterate(
             price = dual_point[row] + stretch * row_steps[row] * lack[row]
             duals[row] = min(max(price, floors[row]), caps[row])
 
-        if age % _CHECK == _CHECK - 1:
-            coupling = _coupling(programme, point, mix, dual_point, duals)
-            if stretch * coupling > _MOST_COUPLING:
-                stretch = max(1.0, _SHRINK * stretch)
         pull = 1 / (age + 2)
         for move in range(len(mix)):
             point[move] = reflected[move] + pull * (anchor[move] - reflected[move])
         for row in range(len(duals)):
             mirrored = 2 * duals[row] - dual_point[row]
             dual_point[row] = mirrored + pull * (dual_anchor[row] - mirrored)
-    return best, stretch
-
-
-@kernel
-def _coupling(
-    programme: Programme, old_mix: Floats, mix: Floats, old_duals: Floats, duals: Floats
-) -> float:
-    """How much a step's changes to the mix and to the duals act on each other, for their size."""
-    size, action = 1e-20, 0.0
-    for move in range(len(mix)):
-        size += (mix[move] - old_mix[move]) ** 2 / programme.move_steps[move]
-    for row in range(len(duals)):
-        size += (duals[row] - old_duals[row]) ** 2 / programme.row_steps[row]
-    for at in range(len(programme.weights)):
-        row, move = programme.entry_rows[at], programme.entry_moves[at]
-        change = (duals[row] - old_duals[row]) * (mix[move] - old_mix[move])
-        action += programme.weights[at] * change
-    return 2 * abs(action) / size
+    return best, bound
 
 
 @kernel

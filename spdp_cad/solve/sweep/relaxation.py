@@ -11,10 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists
-from spdp_cad.solve.sweep.gradient import FIRST_STRETCH, Programme, iterate
+from spdp_cad.solve.sweep.gradient import Programme, iterate
 from spdp_cad.solve.sweep.moves import END, Moves
 from spdp_cad.solve.sweep.network import Network
 from spdp_cad.solve.sweep.regions import Rows, demand_rows, violated_rows
+
+# Steps from the sums of rows and columns always converge, and ones this much longer nearly always.
+_FIRST_STRETCH = {"path": 2.2, "loop": 1.4, "tree": 1.4}
+_SHRINK = 0.7
+# A bound that falls to this share of the best shows steps that are too long.
+_SETBACK = 0.97
 
 
 class Prices(NamedTuple):
@@ -43,7 +49,7 @@ class Relaxation:
         paid = network.cost[network.cost > 0]
         # Costs of about a half balance the steps of the mix against those of the prices.
         self._scale = 2 * float(np.mean(paid)) if len(paid) else 1.0
-        self._stretch = FIRST_STRETCH
+        self._stretch = _FIRST_STRETCH[network.shape]
         equations, targets = _equations(network, moves)
         self._equations = len(targets)
         self._rows = equations.joined(demand_rows(network, moves))
@@ -72,10 +78,15 @@ class Relaxation:
             rows.weights[order], self._targets, floors, self._caps,
             1 / np.maximum(node_sums, 1)[moves.node], 1 / np.maximum(row_sums, 1),
         )  # fmt: skip
-        duals, self._stretch = iterate(
-            programme, self.mix, self._duals, self._stretch, iterations, self._halt
-        )
-        prices = self._priced(duals * self._scale)
+        while True:
+            mix, duals = self.mix.copy(), self._duals.copy()
+            best, bound = iterate(programme, mix, duals, self._stretch, iterations, self._halt)
+            steady = bound * self._scale > _SETBACK * self.prices.bound
+            if steady or self._stretch == 1 or self._halt[0]:
+                break
+            self._stretch = max(1.0, _SHRINK * self._stretch)
+        self.mix, self._duals = mix, duals
+        prices = self._priced(best * self._scale)
         if prices.bound >= self.prices.bound:
             self.prices = prices
 

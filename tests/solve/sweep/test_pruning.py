@@ -2,7 +2,6 @@
 
 import dataclasses
 import random
-import sys
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from spdp_cad.solve.sweep.frontier import LEAST_ROOM, Sweep
 from spdp_cad.solve.sweep.moves import list_moves
 from spdp_cad.solve.sweep.network import Network
 from spdp_cad.solve.sweep.order import narrow_order
-from spdp_cad.solve.sweep.relaxation import Relaxation, no_prices
+from spdp_cad.solve.sweep.relaxation import _FIRST_STRETCH, Relaxation, no_prices
 from tests.solve.brute import assert_best, random_problem
 from tests.solve.sweep.floors import FAMILIES, floor, repriced, running, sweep
 
@@ -76,7 +75,7 @@ def test_prices_prune_most_states():
 def test_steps_that_are_too_long_shrink_until_the_bound_rises(shape, monkeypatch):
     network, bounds = Network.of(floor("merged", 22, shape=shape)), []
     for stretch in (1.0, 8.0):
-        monkeypatch.setattr(sys.modules[Relaxation.__module__], "FIRST_STRETCH", stretch)
+        monkeypatch.setitem(_FIRST_STRETCH, shape, stretch)
         relaxation = Relaxation(network, list_moves(network), running())
         relaxation.improve(1200)
         bounds.append(relaxation.prices.bound)
