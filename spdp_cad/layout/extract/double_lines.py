@@ -28,6 +28,7 @@ from spdp_cad.layout.extract.shapes import (
     widths,
 )
 from spdp_cad.layout.extract.sheet import Floats, Indices, Sheet
+from spdp_cad.layout.extract.split_rooms import split_rooms
 from spdp_cad.layout.extract.vocabulary import layer_role
 from spdp_cad.text import number, place
 
@@ -73,13 +74,17 @@ def room_shapes(sheet: Sheet, layers: Collection[str]) -> Found:
     holes = as_array([Polygon(ring) for part in parts for ring in part.interiors])
     rooms = _rooms(holes, radius, metre)
     labelled = [bool(own) for own in sheet.labels.within(list(rooms))]
-    rooms = rooms[
-        (shapely.area(rooms) > _SMALLEST_ROOM * metre**2) | np.array(labelled, dtype=bool)
-    ]
+    named = np.array(labelled, dtype=bool)
+    real = (shapely.area(rooms) > _SMALLEST_ROOM * metre**2) | named
+    rooms = rooms[real]
+    findings = _opening_findings(*openings, sheet.units)
+    if door_width is None:
+        wide = openings[0] > _DOOR * metre
+        findings += split_rooms(rooms, named[real], openings[0][wide], openings[1][wide], metre)
     layer = next(iter(layers)) if len(layers) == 1 else None
     return Found(
         [Shape(room, layer) for room in rooms],
-        _opening_findings(*openings, sheet.units),
+        findings,
         _buildings(parts, radius),
         doubled=walls.doubled,
     )

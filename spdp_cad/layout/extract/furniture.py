@@ -20,8 +20,9 @@ from spdp_cad.model import Label
 
 _LARGEST_MACHINE = 15.0
 """In square metres."""
+# In metres:
 _LARGEST_COLUMN = 1.0
-"""In metres."""
+_OUTER_WALL = 0.51
 
 
 def gauge_walls(sheet: Sheet, curves: Indices) -> Gauge:
@@ -29,15 +30,15 @@ def gauge_walls(sheet: Sheet, curves: Indices) -> Gauge:
     pieces = sheet.segments(curves)
     everything = gauge(pieces, sheet.units)
     area, metre = sheet.area[curves], everything.metre
-    plump = (area > 0.8 * metre * sheet.size[curves]) & (area < 2 * _LARGEST_MACHINE * metre**2)
+    plump = (area > 0.6 * metre * sheet.size[curves]) & (area < 2 * _LARGEST_MACHINE * metre**2)
     rest = _without_frames(sheet.segments(curves[~(plump & is_outline(sheet, curves))]))
     if not 0 < len(rest) < len(pieces):
         return everything
     walls = gauge(rest, sheet.units)
-    if walls.metre != metre:
-        return everything
     if walls.doubled < 0.3:
         return replace(everything, doubled=walls.doubled)
+    if walls.metre != metre:
+        return everything
     return replace(everything, thickness=min(walls.thickness, everything.thickness))
 
 
@@ -85,11 +86,15 @@ def _are_furniture(
     suspect = ~named | (areas < _LARGEST_MACHINE * metre**2)
     suspect &= areas < 0.05 * np.ptp(pieces.reshape(-1, 2), axis=0).prod()
     suspect = (suspect & (widths(shapes) > 2.2 * radius)) | boxes
-    suspect &= areas > 0.7 * shapely.area(shapely.convex_hull(shapes))
+    # The inner faces of rooms that doors join are one loop too, but run round the walls between.
+    hulls = shapely.convex_hull(shapes)
+    suspect &= areas > 0.7 * shapely.area(hulls)
+    suspect &= shapely.length(shapes) < 1.25 * shapely.length(hulls)
     if suspect.any():
         probes = rim_points(shapes[suspect])
         lines = seg.lines(pieces)
-        probe, line = shapely.STRtree(lines).query(probes.ravel(), "dwithin", 2 * radius)
+        reach = max(2 * radius, _OUTER_WALL * metre)
+        probe, line = shapely.STRtree(lines).query(probes.ravel(), "dwithin", reach)
         # Its own sides, and those of the next bay in a rack, are no second face of a wall.
         rims = shapely.boundary(shapes[suspect])[probe // probes.shape[1]]
         paired = np.zeros(probes.size, dtype=bool)

@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 
 from spdp_cad.layout.extract.labels import Labels, boxes_in
-from spdp_cad.layout.extract.shapes import INSIDE, Geometries
+from spdp_cad.layout.extract.shapes import INSIDE, Geometries, groups
 from spdp_cad.layout.extract.sheet import Floats, Indices
+from spdp_cad.layout.extract.vocabulary import Wording
 
 LABEL_BOX = "the box around a label"
 
@@ -22,15 +23,16 @@ def label_boxes(
         return []
     areas = shapely.area(polygons)
     boxes = []
-    for host in np.unique(large[nested]).tolist():
+    large, small = large[nested], small[nested]
+    for pairs in groups(large):
+        host, inner = int(large[pairs[0]]), small[pairs]
         texts = labels.on(polygons[host])
         if not texts:
             continue
-        name = max(texts, key=lambda label: (labels.wording(label) > 0, label.height))
-        inner = small[nested & (large == host)]
+        name = max(texts, key=lambda label: (labels.wording(label) > Wording.FIGURE, label.height))
         inner = inner[shapely.contains_xy(polygons[inner], *name.position)]
         for box in inner[areas[inner] < 0.4 * areas[host]].tolist():
-            own = labels.on(polygons[box])
+            own = set(labels.on(polygons[box]))
             rivals = (
                 x for x in texts if x not in own and labels.wording(x) >= labels.wording(name)
             )

@@ -98,6 +98,11 @@ def font(label: Label) -> Font:
     return float(f"{label.height:.3g}"), label.layer
 
 
+def name_fonts(own: Iterable[Sequence[Label]]) -> set[Font]:
+    """How the tallest label of each shape is lettered."""
+    return {max(map(font, labels)) for labels in own if labels}
+
+
 def hugs(outline: Polygon, labels: Sequence[Label], *, loosely: bool = False) -> bool:
     """Whether it is so little larger than these labels that it is a box around them."""
     lines = [(label.height, line) for label in labels for line in label.text.splitlines()]

@@ -7,17 +7,18 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from spdp_cad.layout.extract.labels import Labels, font, hugs
+from spdp_cad.layout.extract.labels import Font, Labels, font, hugs, name_fonts
 from spdp_cad.layout.extract.shapes import Geometries, clusters, groups, hull, room_side
 from spdp_cad.layout.extract.sheet import Indices
-from spdp_cad.layout.extract.vocabulary import is_heading, is_north, is_title_text
+from spdp_cad.layout.extract.vocabulary import Wording, is_heading, is_north, is_title_text
 from spdp_cad.layout.tolerance import TOLERANCE_SHARE
 from spdp_cad.model import Label
 
 _FEWEST_CELLS = 4
 _FEWEST_LINES = 3
-_AISLE = 0.2
+_AISLE = 0.35
 """Of a department's side."""
 
 
@@ -34,7 +35,7 @@ class Margin:
     def furniture(self) -> Iterator[Indices]:
         """Groups of shapes that are no part of the plan."""
         if self._labels.all:
-            blocks = groups(clusters(self._polygons, 10 * TOLERANCE_SHARE * self._side))
+            blocks = groups(self._root)
             tests = self._is_titled, self._is_table, self._is_panel, self._is_north_arrow
             for block in blocks if len(blocks) > 1 else ():
                 if any(test(block) for test in tests):
@@ -65,14 +66,11 @@ class Margin:
         lines = sum(len(label.text.splitlines()) for label in labels)
         if lines < _FEWEST_LINES or not self._tight[block].all():
             return False
-        plan = ~self._tight
-        if self._areas[plan].sum() < self._areas[self._tight].sum():
+        if self._areas[self._tight].sum() > self._areas.sum() / 2:
             return False
-        names = {font(max(self._own[k], key=font)) for k in np.flatnonzero(plan) if self._own[k]}
-        listed = len(block) == 1 and len(labels) >= _FEWEST_LINES
-        if not listed and not names.isdisjoint(map(font, labels)):
+        floor, names = self._plan
+        if 0 < sum(font(label) in names for label in labels) <= len(block):
             return False
-        floor = hull(self._polygons[plan & (self._areas > 0.2 * self._side**2)])
         return not floor.dwithin(hull(self._polygons[block]), _AISLE * self._side)
 
     def _is_north_arrow(self, block: Indices) -> bool:
@@ -99,7 +97,14 @@ class Margin:
         if small.sum() < 2 or small.all():
             return
         rooms = polygons[~small]
-        outside = np.flatnonzero(small & ~shapely.intersects(hull(rooms), polygons))
+        # A sample has its text beside it, where each of a row of like offices holds its name.
+        offices = [
+            any(self._labels.wording(x) > Wording.FIGURE for x in own) and not tight
+            for own, tight in zip(self._own, self._filled, strict=True)
+        ]
+        outside = np.flatnonzero(
+            small & ~np.array(offices) & ~shapely.intersects(hull(rooms), polygons)
+        )
         if len(outside) < 2:
             return
         for block in groups(clusters(polygons[outside], 3 * np.sqrt(areas[outside].min()))):
@@ -119,7 +124,23 @@ class Margin:
 
     @cached_property
     def _tight(self) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
-        return np.array(list(map(_is_tight, self._polygons, self._own)))
+        """The cells of the blocks that are made up of fields, by half or more."""
+        fields = self._areas * list(map(_is_tight, self._polygons, self._own))
+        ours, whole = (
+            np.bincount(self._root, areas)[self._root] for areas in (fields, self._areas)
+        )
+        return np.asarray(ours > 0.45 * whole)
+
+    @cached_property
+    def _root(self) -> Indices:
+        return clusters(self._polygons, 10 * TOLERANCE_SHARE * self._side)
+
+    @cached_property
+    def _plan(self) -> tuple[BaseGeometry, set[Font]]:
+        """The floor that the roomy shapes span, and how their names are lettered."""
+        roomy = np.flatnonzero(~self._tight)
+        large = roomy[self._areas[roomy] > 0.2 * self._side**2]
+        return hull(self._polygons[large]), name_fonts(self._own[index] for index in roomy)
 
     @cached_property
     def _norths(self) -> list[shapely.Point]:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import shapely
 
+from spdp_cad.layout.extract.labels import name_fonts
 from spdp_cad.layout.extract.rings import hatch_shapes, is_outline, outline_shapes
 from spdp_cad.layout.extract.scoring import hint, plurality
 from spdp_cad.layout.extract.shapes import (
@@ -15,6 +16,7 @@ from spdp_cad.layout.extract.shapes import (
     Geometries,
     as_array,
     contact,
+    hull,
     polygons_of,
     room_side,
     shared_areas,
@@ -199,16 +201,22 @@ class Mixer:
         """Departments that share their layer with the frame, or with everybody's machines."""
         members = self._members[layer]
         large: Indices = members[self._areas[members] > 0.1 * side**2][:_SAMPLE]
-        if not 0 < len(large) < len(members) / 2:
+        if not len(large) or not (lettered or len(large) < len(members) / 2):
             return members[:0]
-        large = large[self._coverage(large, taken)[0] < 0.15]
+        covered, covering = self._coverage(large, taken)
+        large = large[(covered < 0.15) & ~covering]
         large = large[self._areas[large] < self._areas[taken].sum()]
+        if not len(large):
+            return members[:0]
+        polygons, labels = self._polygons[large], self._sheet.labels
+        fitting = self._touching(polygons, taken, side) >= 0.35
         if lettered:
-            own = self._sheet.labels.within(list(self._polygons[large]))
-            large = large[np.flatnonzero([bool(labels) for labels in own])]
-        if len(large):
-            large = large[self._touching(self._polygons[large], taken, side) >= 0.35]
-        return np.asarray(large)
+            own = labels.within(list(polygons))
+            fonts = name_fonts(labels.within(list(self._polygons[taken])))
+            near = shapely.dwithin(hull(self._polygons[taken]), polygons, 0.5 * side)
+            fitting |= near & [name_fonts([inside]) <= fonts for inside in own]
+            fitting &= [bool(inside) for inside in own]
+        return np.asarray(large[fitting])
 
     def _coverage(self, shapes: Indices, taken: np.ndarray) -> tuple[Floats, np.ndarray]:
         """How much of each lies on the shapes taken, and whether it covers most of one."""

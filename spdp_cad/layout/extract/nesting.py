@@ -68,10 +68,10 @@ class Nest:
             top
             for top, count, area in zip(tops, peers, areas, strict=True)
             if top in self._children
-            and not self._is_stocked(top, tops)
             and self._is_frame(
                 top, count < _FEW or area > areas.sum() / 2, area > 0.85 * areas.sum()
             )
+            and not self._is_stocked(top, tops)
         ]
         if frames and len(frames) < len(tops) <= 3 * _FEW:
             # The sheets of a set have one size, also those with nothing on these layers.
@@ -102,6 +102,8 @@ class Nest:
             return alone or not self._name(shape) or cover > 0.3
         if len(children) < 2:
             return False
+        if alone and len(children) > 2 and any(self._is_cartouche(shape, x) for x in children):
+            return True
         own = self._name(shape)
         floor = self._areas[children]
         named = floor[[self._name(child) >= max(own, 1) for child in children]].sum() / floor.sum()
@@ -121,6 +123,13 @@ class Nest:
             racks = named < 0.5 and cover < 0.35
             return len(children) > 2 * _FEW and not racks and self._crowded(children)
         return self._crowded(children) or (named >= 0.5 and cover >= 0.25)
+
+    def _is_cartouche(self, shape: int, child: int) -> bool:
+        """Whether it is a box full of text in a corner, which a sheet has and a hall has not."""
+        box, frame = self._polygons[child], self._polygons[shape]
+        if len(self._own[child]) < 3 or not hugs(box, self._own[child], loosely=True):
+            return False
+        return bool(box.dwithin(shapely.MultiPoint(frame.exterior.coords), 0.01 * frame.length))
 
     def _lettered_alike(self, shape: int, children: Sequence[int]) -> bool:
         layers = {label.layer for label in self._own[shape]}

@@ -10,6 +10,7 @@ import shapely
 
 from spdp_cad.layout.extract import segments as seg
 from spdp_cad.layout.extract.building import large_outlines
+from spdp_cad.layout.extract.labels import name_fonts
 from spdp_cad.layout.extract.shapes import (
     Geometries,
     Shape,
@@ -23,6 +24,7 @@ from spdp_cad.layout.extract.shapes import (
 from spdp_cad.layout.extract.sheet import Indices, Sheet
 from spdp_cad.layout.extract.vocabulary import layer_role
 from spdp_cad.layout.scale import plausible
+from spdp_cad.model import Label
 from spdp_cad.units import METRES_PER_UNIT
 
 _MOST_CELLS = 20_000
@@ -52,7 +54,8 @@ def split_plans(
         _widest_aisle(sheet, polygons, side),
     )
     areas = shapely.area(polygons)
-    named = _named(sheet, polygons)
+    own = sheet.labels.within(list(polygons))
+    named = _named(own)
     total = areas.sum()
 
     def rank(part: Indices) -> tuple[float, ...]:
@@ -87,15 +90,17 @@ def split_plans(
             outlines[home].length / 4 if len(part) == 1 else side
         ):
             plans[home] = np.concatenate([plans[home], part])
-            outliers.append(part)
+            # An outbuilding is near, or alone, and is lettered as the other departments are.
+            alike = name_fonts(own[k] for k in part) <= name_fonts(own[k] for k in rooms)
+            if not (alike and named[part].all() and (len(part) == 1 or distance[home] <= side)):
+                outliers.append(part)
         else:
             plans.append(part)
     return [np.sort(plan) for plan in plans], np.concatenate(strays), np.concatenate(outliers)
 
 
-def _named(sheet: Sheet, polygons: Geometries) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+def _named(own: Sequence[Sequence[Label]]) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
     """Which shapes are labelled as most are. A box of notes has other texts, or many more."""
-    own = sheet.labels.within(list(polygons))
     counts = Counter(layer for labels in own for layer in {label.layer for label in labels})
     usual = {layer for layer, count in counts.items() if 2 * count >= max(counts.values())}
     found = np.array([sum(label.layer in usual for label in labels) for labels in own])

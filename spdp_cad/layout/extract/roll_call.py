@@ -76,7 +76,7 @@ def _homeless(labels: Labels, names: Sequence[Label], polygons: Geometries) -> I
     """A name on the plan's floor, but in no department, probably stands in one that was missed."""
     housed = {label for own in labels.within(list(polygons)) for label in own}
     spots = np.asarray(shapely.points([label.position for label in names]))
-    on_floor = shapely.contains(hull(polygons), spots)
+    on_floor = shapely.contains(hull(polygons).minimum_rotated_rectangle, spots)
     lost = [x for x, inside in zip(names, on_floor, strict=True) if inside and x not in housed]
     if lost:
         message = (

@@ -95,9 +95,9 @@ class Search:
                 self._rated[rated.candidate.way, frozenset(layers)] = None
         if not self._may_be_mixed(layers, plain) or not (mixed := self._try("mixed", layers)):
             return
-        count = len(mixed.candidate.shapes)
+        count = sum(map(len, mixed.candidate.plans))
         for rated in filter(None, plain):
-            if len(rated.candidate.shapes) >= count:
+            if sum(map(len, rated.candidate.plans)) >= count:
                 self._rated["mixed", frozenset(layers)] = None
             elif mixed.score > 0.97 * rated.score and self._rated["mixed", frozenset(layers)]:
                 # Even the smallest department counts, though it adds next to nothing to the score.

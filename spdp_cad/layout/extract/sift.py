@@ -52,6 +52,7 @@ class Sieve:
         self._drop(label_boxes(self._polygons, self.kept, (large, small, share), labels), LABEL_BOX)
         nest = Nest(self._polygons, self.kept, (large, small, share), labels)
         self.reasons |= nest.sort_out(from_lines=way in FROM_LINES)
+        self._drop_frame_margins()
         self._drop_on_frames()
         kept = self.kept
         for block in Margin(self._polygons[kept], labels).furniture():
@@ -76,6 +77,19 @@ class Sieve:
     def _labelled(self, kept: Indices) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
         own = self._labels.within(list(self._polygons[kept]))
         return np.array([bool(labels) for labels in own], dtype=bool)
+
+    def _drop_frame_margins(self) -> None:
+        """On the side for binding, the strip between the lines of a frame is as wide as a room."""
+        kept = self.kept
+        lengths = shapely.length(self._polygons[kept])
+        for frame in [self._polygons[k] for k, reason in self.reasons.items() if reason == FRAME]:
+            strips = kept[lengths > 0.3 * frame.length]
+            polygons = self._polygons[strips]
+            width = widths(polygons)
+            beside = (shapely.distance(frame, polygons) < width) & (width < 0.015 * frame.length)
+            outside = ~shapely.intersects(frame, shapely.centroid(polygons))
+            if len(strips := strips[beside & outside]):
+                self._drop(strips[~self._labelled(strips)], FRAME)
 
     def _drop_on_frames(self) -> None:
         """A title block sits in a corner of the sheet's frame, which the plan keeps clear of."""

@@ -51,9 +51,8 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     if len(pieces) < 3:
         return Found(())
     span = _span(pieces)
-    loose = sheet.segments(curves[~is_outline(sheet, curves)]) if doors else pieces
-    if len(loose) and 0.2 < seg.lengths(loose).sum() / seg.lengths(pieces).sum() < 0.7:
-        span = max(span, _span(loose))  # The bays of racks say nothing of how wide a door may be.
+    if doors and len(loose := _among_outlines(sheet, curves, pieces)):
+        span = max(span, _span(loose))
     settings = sheet.settings
     snap = settings.tolerance.in_units(sheet.units) if settings.tolerance else _SNAP * span
     door_width = settings.door_width.in_units(sheet.units) if settings.door_width else None
@@ -83,14 +82,23 @@ def face_shapes(sheet: Sheet, layers: Collection[str], mixed: Indices | None = N
     )
 
 
+def _among_outlines(sheet: Sheet, curves: Indices, pieces: Floats) -> Floats:
+    """The loose lines, if so much is outlines that racks and not walls would set the scale."""
+    loose = sheet.segments(curves[~is_outline(sheet, curves)])
+    return loose if 0.2 < seg.lengths(loose).sum() / seg.lengths(pieces).sum() < 0.7 else loose[:0]
+
+
 def _without_columns(sheet: Sheet, curves: Indices) -> Indices:
     """A small outline that a wall runs into stands on that wall, and takes no bite of a room."""
     closed = is_outline(sheet, curves)
     pieces = sheet.segments(curves)
     if not closed.any() or not len(pieces):
         return curves
+    typical = seg.typical_length(pieces)
+    if len(loose := _among_outlines(sheet, curves, pieces)):
+        typical = max(typical, seg.typical_length(loose))
     small = closed & (sheet.area[curves] > 0)
-    small &= sheet.size[curves] < _COLUMN * seg.typical_length(pieces)
+    small &= sheet.size[curves] < _COLUMN * typical
     suspects = np.flatnonzero(small)
     if not len(suspects):
         return curves

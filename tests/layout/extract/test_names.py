@@ -116,3 +116,28 @@ def test_numbers_do_not_depend_on_drawing_order():
 )
 def test_layer_roles(name, role):
     assert layer_role(name) == role
+
+
+def test_a_nameless_hall_is_not_named_after_notes_that_lose_elsewhere():
+    cells = {name: cell for name, cell in PLANT.items() if name != "Assembly"}
+    notes = [
+        Label(text, (cell.bounds[0] + 2, cell.bounds[1] + y), 0.25, "NAMES")
+        for cell in PLANT.values()
+        for text, y in (("Lathe", 1), ("Saw", 3))
+    ]
+    layout, _ = extracted(drawing(as_outlines(PLANT), sketch.names(cells) + notes))
+    assert_cells(layout, cells | {"1": PLANT["Assembly"]})
+
+
+def test_codes_beat_a_note_beside_a_machine_in_every_department():
+    codes = {f"D{count}": cell for count, cell in enumerate(PLANT.values())}
+    equipment, tags = sketch.machines(PLANT)
+    notes = [Label("Lathe", (x.position[0], x.position[1] - 1), 0.2, "NAMES") for x in tags[::3]]
+    layout, _ = extracted(drawing(as_outlines(codes) + equipment, sketch.names(codes) + notes))
+    assert_cells(layout, codes)
+
+
+def test_tags_along_the_walls_are_no_names():
+    spots = (0.5, 5), (5, 0.5), (10.5, 5), (15, 0.5), (15, 9.5)
+    tags = [Label(f"W{count}", spot, 0.35) for count, spot in enumerate(spots)]
+    assert left_name(*tags) == "1"
