@@ -12,7 +12,13 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.layout.extract.labels import Font, Labels, font, hugs, name_fonts
 from spdp_cad.layout.extract.shapes import Geometries, clusters, groups, hull, room_side
 from spdp_cad.layout.extract.sheet import Indices
-from spdp_cad.layout.extract.vocabulary import Wording, is_heading, is_north, is_title_text
+from spdp_cad.layout.extract.vocabulary import (
+    Wording,
+    has_area,
+    is_heading,
+    is_north,
+    is_title_text,
+)
 from spdp_cad.layout.tolerance import TOLERANCE_SHARE
 from spdp_cad.model import Label
 
@@ -68,6 +74,8 @@ class Margin:
             return False
         if self._areas[self._tight].sum() > self._areas.sum() / 2:
             return False
+        if all(any(has_area(label.text) for label in self._own[index]) for index in block):
+            return False  # Small rooms, each with its name and its area.
         floor, names = self._plan
         if 0 < sum(font(label) in names for label in labels) <= len(block):
             return False

@@ -11,7 +11,7 @@ import shapely
 
 from spdp_cad.errors import Finding
 from spdp_cad.layout.extract.candidate import Candidate
-from spdp_cad.layout.extract.labels import Labels, font
+from spdp_cad.layout.extract.labels import Font, Labels, font
 from spdp_cad.layout.extract.shapes import (
     FROM_LINES,
     Geometries,
@@ -41,7 +41,7 @@ def roll_call(
     polygons = as_array(polygons_of(shapes))
     wording = Counter(map(labels.wording, single)).most_common(1)[0][0]
     usual = {each for each, count in fonts.items() if count >= 0.25 * len(shapes)}
-    names = [x for x in labels.all if font(x) in usual and labels.wording(x) == wording]
+    names = [x for x in labels.all if _is_like(x, usual) and labels.wording(x) == wording]
     names = [x for x in names if not is_corridor(x.text)]
     if candidate.way in FROM_LINES:
         # A room that has swallowed many others holds too many names to go by any.
@@ -52,6 +52,11 @@ def roll_call(
     # Lettering that is mostly used for other things says nothing of departments.
     if names and len(names) <= 2 * sum(map(len, candidate.plans)):
         yield from _homeless(labels, names, polygons)
+
+
+def _is_like(label: Label, fonts: set[Font]) -> bool:
+    """A long name is often lettered a little smaller, to fit its room."""
+    return any(label.layer == y and 0.8 * x <= font(label)[0] <= x for x, y in fonts)
 
 
 def _merged(titles: Sequence[Sequence[Label]], polygons: Geometries) -> Iterator[Finding]:

@@ -172,6 +172,10 @@ def is_heading(text: str) -> bool:
     return _HEADING.fullmatch(text.partition("\n")[0]) is not None
 
 
+def has_area(text: str) -> bool:
+    return _AREA.search(text) is not None
+
+
 def is_aisle(text: str) -> bool:
     return _AISLE.fullmatch(text.strip()) is not None
 

@@ -122,6 +122,13 @@ def test_a_department_with_three_texts_is_no_panel():
     assert_read(as_outlines(cells), names(cells) + texts, cells)
 
 
+def test_small_rooms_with_their_areas_are_no_panel():
+    annex = {"Gate": box(33, 0, 42, 3), "First aid": box(33, 3, 42, 6)}
+    areas = [Label("27 m²", (37.5, y), 0.3, "NAMES") for y in (0.7, 3.7)]
+    source = drawing(as_outlines(SMALL | annex), names(SMALL) + names(annex, height=0.5) + areas)
+    assert_cells(extracted(source)[0], SMALL | annex)
+
+
 @pytest.mark.parametrize("way", WAYS)
 def test_a_second_plan_of_two_departments_is_listed(way):
     upper = {"Office": box(82, 0, 90, 10), "Canteen": box(90, 0, 100, 10)}
@@ -161,6 +168,12 @@ def test_many_names_in_one_room_tell_of_lost_walls():
     lost = [Label(f"Cell {c}", (12 + 7 * k, 26), 0.8, "NAMES") for k, c in enumerate("ABCD")]
     labels = [x for x in names(sketch.PLANT) if x.text != "Assembly"] + lost
     assert "rooms-merged" in extracted(drawing(as_lines(sketch.PLANT), labels))[1]
+
+
+def test_a_lost_name_may_be_lettered_a_little_smaller():
+    cells = {name: cell for name, cell in sketch.PLANT.items() if name != "Assembly"}
+    labels = [*names(cells), Label("Final assembly", (20, 26), 0.7, "NAMES")]
+    assert "names-unplaced" in extracted(drawing(as_outlines(cells), labels))[1]
 
 
 def test_slanted_neighbours_share_no_area():
