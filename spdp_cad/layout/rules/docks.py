@@ -8,14 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.layout.rules.facing import faced_point
 from spdp_cad.layout.rules.network import Network, lines_of, nearest_point, node_near
-from spdp_cad.layout.rules.site import Site
+from spdp_cad.layout.rules.site import FARTHEST_DOCK, Site
 from spdp_cad.model import Dock, Edge, Point
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, place
-
-# A mark further than this share of a typical department's side from them all belongs to none.
-_FARTHEST = 0.5
 
 
 def docks_by_cell(site: Site) -> tuple[dict[str, list[BaseGeometry]], list[BaseGeometry]]:
@@ -23,6 +21,7 @@ def docks_by_cell(site: Site) -> tuple[dict[str, list[BaseGeometry]], list[BaseG
 
     A mark belongs to the department that its middle is in or nearest to, as drawn; on a shared
     boundary, to both. Those of a department inside another count if the host has none itself.
+    A grown cell's marks are given as the points of its boundary that they face.
     """
     departments = site.layout.departments
     outlines = [each.polygon if each.drawn is None else each.drawn for each in departments]
@@ -33,7 +32,7 @@ def docks_by_cell(site: Site) -> tuple[dict[str, list[BaseGeometry]], list[BaseG
     for mark in site.docks:
         middle = shapely.Point(_middle(mark))
         distance = middle.distance(outlines[int(tree.nearest(middle))])
-        if distance > _FARTHEST * site.typical_side:
+        if distance > FARTHEST_DOCK * site.typical_side:
             strays.append(mark)
             continue
         near = sorted(tree.query(middle, "dwithin", distance + site.tolerance))
@@ -44,7 +43,10 @@ def docks_by_cell(site: Site) -> tuple[dict[str, list[BaseGeometry]], list[BaseG
                 of_guests[each.served_with].append(mark)
             elif each.name not in hosts:
                 own[each.name].append(mark)
-    return {**of_guests, **own}, strays
+    marks = {**of_guests, **own}
+    for cell in (cell for cell in site.cells if cell.name in marks):
+        marks[cell.name] = [faced_point(mark, cell, site.tolerance) for mark in marks[cell.name]]
+    return marks, strays
 
 
 def place_docks(network: Network, site: Site, context: Context) -> dict[str, list[Dock]]:

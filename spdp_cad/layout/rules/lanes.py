@@ -10,13 +10,10 @@ from spdp_cad.errors import Finding, InputError
 from spdp_cad.layout.rules.marks import line_of
 from spdp_cad.layout.rules.network import Network
 from spdp_cad.layout.rules.overlap import gaps, length_of, merged, overlaps, point_along
-from spdp_cad.layout.rules.site import Site
+from spdp_cad.layout.rules.site import FARTHEST_LANE, Site
 from spdp_cad.model import Curve, Demand, Edge, Polyline
 from spdp_cad.stages import Context
 from spdp_cad.text import number, place
-
-# However wide the floor, a lane this share of a typical department's side away is another lane.
-_FARTHEST = 0.25
 
 
 def price_built_lanes(network: Network, site: Site, context: Context) -> list[Demand]:
@@ -49,7 +46,7 @@ def price_built_lanes(network: Network, site: Site, context: Context) -> list[De
 def farthest_lane(site: Site) -> float:
     """How far from its edge any built lane may lie."""
     has_aisles = any(cell.drawn is not None for cell in site.cells)
-    return max(site.tolerance, _FARTHEST * site.typical_side if has_aisles else 0.0)
+    return max(site.tolerance, FARTHEST_LANE * site.typical_side if has_aisles else 0.0)
 
 
 def _reaches(edges: Sequence[Edge], site: Site) -> list[float]:

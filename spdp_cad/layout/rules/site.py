@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import InputError
+from spdp_cad.layout.rules.left_out import LeftOut
 from spdp_cad.layout.rules.marks import dock_shapes, keep_out_shapes, marked_curves
 from spdp_cad.layout.tolerance import typical_side
 from spdp_cad.model import Curve, Department, Drawing, Layout, Point
@@ -21,6 +22,10 @@ from spdp_cad.units import Length
 _ABSURD = 10
 # Doubles tell coordinates apart to about this share of their size, after some arithmetic.
 _NOISE = 1e-13
+FARTHEST_DOCK = 0.5
+"""A mark further than this share of a typical department's side from them all belongs to none."""
+FARTHEST_LANE = 0.25
+"""However wide the floor, a lane this share of a typical department's side away is another lane."""
 
 
 @dataclass(frozen=True)
@@ -61,17 +66,23 @@ def read_site(layout: Layout, drawing: Drawing | None, settings: Settings) -> Si
     size = math.dist(bounds[:2], bounds[2:])
     tolerance = max(layout.tolerance, _NOISE * float(abs(bounds).max()), 1e-9 * size)
     keep_outs = marked_curves(drawing, settings.keep_out_layer, "--keep-out-layer")
-    docks = marked_curves(drawing, settings.dock_layer, "--dock-layer")
+    docks = dock_shapes(marked_curves(drawing, settings.dock_layer, "--dock-layer"), tolerance)
+    lanes = marked_curves(drawing, settings.existing_layer, "--existing-layer")
+    side = typical_side(polygons)
+    if docks or lanes:
+        left_out = LeftOut(layout, settings, tolerance)
+        docks = left_out.own_docks(docks, FARTHEST_DOCK * side)
+        lanes = left_out.own_lanes(lanes, FARTHEST_LANE * side)
     skipped = (_department(name, layout, "--skip").name for name in settings.skip)
     return Site(
         layout=layout,
         settings=settings,
         cells=cells,
         tolerance=tolerance,
-        typical_side=typical_side(polygons),
+        typical_side=side,
         keep_outs=tuple(keep_out_shapes(keep_outs, tolerance)),
-        docks=tuple(dock_shapes(docks, tolerance)),
-        lanes=tuple(marked_curves(drawing, settings.existing_layer, "--existing-layer")),
+        docks=tuple(docks),
+        lanes=tuple(lanes),
         vehicle_width=_length(settings.vehicle_width, "--vehicle-width", layout, size),
         min_frontage=_length(settings.min_frontage, "--min-frontage", layout, size) or 0.0,
         start=_end(settings.start, "--start", layout),
