@@ -11,7 +11,7 @@ from typing import Any
 from spdp_cad import plugins
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.files import check_target, same_file, write_files
-from spdp_cad.model import Plan
+from spdp_cad.model import Drawing, Plan
 from spdp_cad.pipeline.contracts import breach, checked_finding
 from spdp_cad.settings import Settings
 from spdp_cad.text import listing
@@ -116,4 +116,26 @@ def with_remarks(plan: Plan, outputs: Iterable[Output]) -> Plan:
 
 def write_outputs(plan: Plan, outputs: Sequence[Output]) -> None:
     """Render everything first, so that a writer's failure leaves no file behind."""
-    write_files({output.target: output.render(plan) for output in outputs})
+    contents = {output.target: output.render(plan) for output in outputs}
+    for target, content in contents.items():
+        _refuse_to_undo_edits(plan.drawing, target, content)
+    write_files(contents)
+
+
+def _refuse_to_undo_edits(drawing: Drawing | None, target: Path, content: bytes) -> None:
+    """The path is added to the bytes that were read, which may no longer be the file's."""
+    if drawing is None or drawing.source is None or not same_file(target, drawing.source):
+        return
+    try:
+        if target.read_bytes() in (drawing.content, content):
+            return
+        cause = "has changed since it was read"
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        cause = f"cannot be checked for changes ({error.strerror or error})"
+    raise InputError(
+        "overwrites-input",
+        f"'{target}' {cause}, and writing in place would lose what was saved there. It is left as "
+        "it is. Solve it again, or write to another name.",
+    )

@@ -6,7 +6,7 @@ import pytest
 import spdp_cad
 from spdp_cad.pipeline.writing import Output, check_outputs
 from tests.plugin_site import add_plugin, on_path
-from tests.support import PAPER_EXAMPLE
+from tests.support import PAPER_EXAMPLE, draw
 
 SETTINGS = spdp_cad.Settings()
 
@@ -56,3 +56,14 @@ def test_a_writer_must_return_bytes(tmp_path):
         with pytest.raises(spdp_cad.PluginError, match="returned str, not bytes"):
             spdp_cad.solve(PAPER_EXAMPLE).write(tmp_path / "a.txt")
     assert not (tmp_path / "a.txt").exists()
+
+
+def test_writing_in_place_does_not_undo_what_was_saved_since(tmp_path):
+    source = draw(PAPER_EXAMPLE, tmp_path / "plant.dxf")
+    result = spdp_cad.solve(source)
+    for _ in range(2):
+        result.write(source, in_place=True)
+    edited = draw(PAPER_EXAMPLE, source, layer="EDITED").read_bytes()
+    with pytest.raises(spdp_cad.InputError, match="has changed since it was read"):
+        result.write(source, in_place=True)
+    assert source.read_bytes() == edited
