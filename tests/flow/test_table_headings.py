@@ -206,3 +206,35 @@ def test_a_sheet_that_is_not_understood_is_named(told):
     flows, said = told(workbook([["Receiving;Shipping;8"]], [[*OUT, 3]]))
     assert flows == {OUT: 3}
     assert "flows-several-sheets" in said
+
+
+@pytest.mark.parametrize(
+    "chart",
+    [
+        "No,Department,1,2\n1,Receiving,-,3\n2,Shipping,5,-\n",
+        "Chart\n,,B,A,Total\nReceiving,A,3,,3\nShipping,B,,5,5\nTotal,,3,5,8\n",
+    ],
+)
+def test_a_chart_may_head_its_columns_by_the_numbers_of_its_rows(told, chart):
+    assert told(chart) == ({OUT: 3, BACK: 5}, "")
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        (f"From,To,Round trips/h\n{ROW}", "flows-assumed: 'Round trips/h' in cell C1"),
+        (f"Round-trips\n{GRID}", "flows-assumed: 'Round-trips' in cell A1"),
+        (f"From,To,Trips/h (x100)\n{ROW}", "flows-not-hourly: 'Trips/h (x100)' in cell C1"),
+        (f"From,To,Trips ('000)\n{ROW}", "gives a factor"),
+        ("From,To,Trips,Active\nReceiving,Shipping,3,no\n", "flows-assumed: Cell D2"),
+        ("From,To,Trips,Status\nReceiving,Shipping,3,obsolete\n", "flows-assumed: Cell D2"),
+        ("From,To,Trips,Exclude\nReceiving,Shipping,3,x\n", "flows-assumed: Cell D2"),
+        ("From,To,Trips,Active\nReceiving,Shipping,3,yes\n", ""),
+        ("From,To,Trips,Fragile\nReceiving,Shipping,3,no\n", ""),
+        (f"Pallets of 1200 x 1000 mm in a hall of 100 x 60 m\n{LIST}", ""),
+    ],
+)
+def test_what_qualifies_the_numbers_is_not_passed_over(told, table, warning):
+    flows, said = told(table)
+    assert flows == {OUT: 3}
+    assert warning in said if warning else not said

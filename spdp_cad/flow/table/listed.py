@@ -13,6 +13,7 @@ from spdp_cad.flow.table.columns import headings, trips_column
 from spdp_cad.flow.table.direction import doubt_routes, is_origin, names_both_ends, oriented
 from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_number, is_sum
+from spdp_cad.flow.table.qualifiers import doubt_switches
 from spdp_cad.flow.table.sheet import Cell, Ends, Entry, Heading, Sheet, Table, letters, mostly
 
 
@@ -138,6 +139,7 @@ def read(sheet: Sheet, header: int | None, ends: Ends, rows: list[int], names: N
     ]
     findings += [*choice, *doubt_routes(sheet, heads, ends, body, names)]
     findings += stacks.doubt_sections(sheet, body, notes) + stacks.doubt_cases(sheet, body, heads)
+    findings += doubt_switches(sheet, body, {c: heads[c] for c in heads if c in beside})
     return Table(entries, notes, findings, heads.get(trips), beside)
 
 

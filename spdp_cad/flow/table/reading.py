@@ -9,8 +9,10 @@ from spdp_cad.errors import Finding, InputError
 from spdp_cad.flow.table.entries import find_table
 from spdp_cad.flow.table.formats import read_sheets
 from spdp_cad.flow.table.names import Names
+from spdp_cad.flow.table.numbered import with_names_on_top
 from spdp_cad.flow.table.numbers import is_number, read_trips
 from spdp_cad.flow.table.period import doubt_period
+from spdp_cad.flow.table.qualifiers import doubt_qualifiers
 from spdp_cad.flow.table.sheet import Entry, Sheet, Table, cell_text
 from spdp_cad.flow.table.vocabulary import EFFORT, TRIPS, words
 from spdp_cad.model import Flows, Plan
@@ -23,7 +25,7 @@ def read_flows(plan: Plan, context: Context) -> Flows:
     assert context.settings.flows is not None
     path = Path(context.settings.flows)
     names = Names(department.name for department in plan.departments)
-    sheets = read_sheets(path, names)
+    sheets = [with_names_on_top(sheet, names) for sheet in read_sheets(path, names)]
     sheet, table = _chosen(path, sheets, names, context)
     flows = _summed(sheet, table.entries, context)
     if not flows:
@@ -33,7 +35,7 @@ def read_flows(plan: Plan, context: Context) -> Flows:
             "hour, and save the file.",
         )
     doubts = _doubt_hidden(sheet, table), doubt_period(sheet, table, path.stem)
-    for finding in (*table.findings, *filter(None, doubts)):
+    for finding in (*table.findings, *filter(None, doubts), *doubt_qualifiers(sheet, table)):
         context.report(finding)
     return flows
 

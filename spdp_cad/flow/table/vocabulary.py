@@ -110,6 +110,16 @@ VARIANT = _words(
     "today current future plan planned forecast scenario variant alternative option before after "
     "old new heute ist soll szenario variante prognose actuel futur"
 )
+ON = _words(
+    "active enabled include included use used valid aktiv gültig actif activo attivo actief"
+)
+OFF = _words(
+    "inactive disabled exclude excluded ignore ignored obsolete cancelled canceled deleted "
+    "discontinued off inaktiv entfällt inactif inactivo"
+)
+STATUS = _words("status state statut estado stato")
+YES = _words("yes y true x 1 ja j wahr oui sí")
+NO = _words("no n not false 0 nein falsch non nee")
 TOTAL = _words(
     "total totals subtotal sum summe gesamt gesamtsumme zwischensumme gesamtergebnis ergebnis "
     "somme totale totaal totalt suma summa soma razem celkem toplam "
