@@ -11,6 +11,7 @@ from typing import Any
 from spdp_cad.dxf.document import Document
 from spdp_cad.dxf.flatten import Flattener
 from spdp_cad.dxf.marks import FORMAT_VERSION, OTHER_LAYERS, Mark
+from spdp_cad.dxf.numbers import real
 from spdp_cad.dxf.shapes import Entity
 from spdp_cad.dxf.unrounding import Unrounder
 from spdp_cad.errors import Finding, InputError
@@ -49,14 +50,36 @@ def find_drawn_path(
     else:
         _report_unmarked(lines[0].layer, document, context)
     polylines = [drawn[id(entity)] for entity in lines]
+    zones = [_zone(entity.mark) for entity in lines]
     # Ours are whole as they are, and the lines of two zones may meet end to end.
     if len(lines) > len(marked):
-        polylines = _joined(polylines)
+        polylines, members = _joined(polylines, _joints(data))
+        zones = [next((zones[i] for i in own if zones[i] is not None), None) for own in members]
     unrounder.report(context)
-    options = data["options"] if data else {}
     return DrawnPath(
-        lines[0].layer, tuple(map(unrounder.without_tangent_points, polylines)), options
+        lines[0].layer,
+        tuple(map(unrounder.without_tangent_points, polylines)),
+        data["options"] if data else {},
+        has_options=data is not None,
+        arcs=unrounder.arcs(lines),
+        zones=tuple(zones),
+        station_zones={
+            name: zone
+            for mark in marks
+            if isinstance(name := mark.data.get("name"), str) and (zone := _zone(mark)) is not None
+        },
     )
+
+
+def _zone(mark: Mark | None) -> int | None:
+    zone = mark.data.get("zone") if mark else None
+    return zone if isinstance(zone, int) else None
+
+
+def _joints(data: Mapping[str, Any] | None) -> list[Point]:
+    with contextlib.suppress(TypeError, ValueError):
+        return [(real(x), real(y)) for x, y in (data or {}).get("joints", ())]
+    return []
 
 
 def _lines_of_path_layer(document: Document, ours: Sequence[Entity], asked: str) -> list[Entity]:
@@ -152,8 +175,11 @@ def _with_additions(
     return path
 
 
-def _joined(pieces: list[Polyline]) -> list[Polyline]:
-    """Pieces chained wherever exactly two ends meet, as those of an exploded polyline do."""
+def _joined(pieces: list[Polyline], joints: list[Point]) -> tuple[list[Polyline], list[list[int]]]:
+    """Pieces chained wherever exactly two ends meet, as those of an exploded polyline do.
+
+    They stay apart at the `joints` between zones. Gives the chains, and the pieces of each.
+    """
     grain = 1.0137 * _SAME_POINT * sum(map(_length, pieces)) or 1.0
     meeting: dict[tuple[int, int], list[int]] = defaultdict(list)
 
@@ -163,20 +189,24 @@ def _joined(pieces: list[Polyline]) -> list[Polyline]:
     for index, piece in enumerate(pieces):
         ends_at(piece[0]).append(index)
         ends_at(piece[-1]).append(index)
-    unused, chains = set(range(len(pieces))), []
+    for joint in joints:
+        ends_at(joint).clear()
+    unused, chains, members = set(range(len(pieces))), [], []
     for index, piece in enumerate(pieces):
         if index not in unused:
             continue
         unused.remove(index)
-        chain = list(piece)
+        chain, own = list(piece), [index]
         for _ in ("forwards", "backwards"):
             while len(here := ends_at(chain[-1])) == 2 and (others := unused.intersection(here)):
                 unused -= others
-                following = pieces[others.pop()]
+                own.append(others.pop())
+                following = pieces[own[-1]]
                 chain += following[1:] if ends_at(following[0]) is here else following[-2::-1]
             chain.reverse()
         chains.append(tuple(chain))
-    return chains
+        members.append(own)
+    return chains, members
 
 
 def _length(points: Polyline) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ from spdp_cad.dxf.numbers import real
 from spdp_cad.dxf.shapes import Arc, Entity
 from spdp_cad.errors import Finding
 from spdp_cad.model import Point, Polyline
+from spdp_cad.model.drawing import DrawnArc
 from spdp_cad.stages import Context
 from spdp_cad.text import number, place
 
@@ -27,6 +29,7 @@ class Unrounder:
         self._tangent_points: set[Point] = set()
         self._widest: tuple[float, Point] | None = None
         self._cuts: list[list[Point]] = []
+        self._arcs: dict[int, list[DrawnArc]] = defaultdict(list)
         for mark in marks:
             with contextlib.suppress(TypeError, ValueError):
                 cuts = [[(real(x), real(y)) for x, y in cut] for cut in mark.data.get("cuts", ())]
@@ -48,10 +51,13 @@ class Unrounder:
             for index, corner in enumerate(corners):
                 points.append(corner)
                 if index in arcs:
-                    points += self._instead(
-                        arcs[index], corner, corners[(index + 1) % len(corners)]
-                    )
+                    following = corners[(index + 1) % len(corners)]
+                    points += self._instead(arcs[index], corner, following, self._arcs[id(entity)])
         return tuple(points + points[: shape.closed or len(points) == 1])
+
+    def arcs(self, entities: Iterable[Entity]) -> tuple[DrawnArc, ...]:
+        """Of lines that `polyline` has been given, the arcs that round a corner, or might."""
+        return tuple(arc for entity in entities for arc in self._arcs[id(entity)])
 
     def without_tangent_points(self, points: Polyline) -> Polyline:
         """Without the ends of the arcs, where these lie on the straight between two corners."""
@@ -79,13 +85,11 @@ class Unrounder:
             )
             context.report(Finding("path-unrounded", message, location=corner))
 
-    def _instead(self, arc: Arc, first: Point, last: Point) -> list[Point]:
+    def _instead(self, arc: Arc, first: Point, last: Point, seen: list[DrawnArc]) -> list[Point]:
         radius = arc.u[0]
-        rounds_a_corner = (
-            arc.u[1] == 0
-            and arc.v == (0.0, radius)
-            and radius <= (math.inf if self._radius is None else self._radius * (1 + _SLACK))
-        )
+        circular = arc.u[1] == 0 and arc.v == (0.0, radius)
+        widest = math.inf if self._radius is None else self._radius * (1 + _SLACK)
+        rounds_a_corner = circular and radius <= widest
         corner = self._stored_corner(first, last, radius) if rounds_a_corner else []
         if rounds_a_corner and not corner and abs(arc.sweep) < math.pi - _SLACK:
             if self._flattener.is_drawn(arc) and self._radius is None:
@@ -93,6 +97,8 @@ class Unrounder:
             # The two tangents meet beyond the middle of the chord.
             dx, dy, lean = last[0] - first[0], last[1] - first[1], math.tan(arc.sweep / 2) / 2
             corner = [(first[0] + dx / 2 + dy * lean, first[1] + dy / 2 - dx * lean)]
+        if corner or (circular and abs(arc.sweep) < math.pi - _SLACK):
+            seen.append(DrawnArc((first, *corner, last), math.tan(arc.sweep / 4), radius))
         if not corner:
             return self._flattener.inner_points(arc)
         self._tangent_points |= {first, last}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any
@@ -18,6 +19,7 @@ from spdp_cad.errors import InputError
 from spdp_cad.model import Plan, Point
 from spdp_cad.model.lane import Vertex
 from spdp_cad.settings import OPTIONS, Settings
+from spdp_cad.settings.reading import OF_DRAWINGS
 
 _OUR_LAYER = Mark("layer")
 _STATION_COLOR, _AISLE_COLOR = 150, 30
@@ -53,17 +55,37 @@ def _base(plan: Plan) -> bytes:
 
 def _stored(plan: Plan) -> dict[str, Any]:
     """What it takes to verify the path later."""
-    settings = plan.settings if plan.drawing else plan.settings.replace(layer=DEPARTMENT_LAYER)
+    settings = plan.settings
+    if plan.drawing is None:
+        # These did nothing to plain polygons, and would to the drawing that is made of them.
+        settings = settings.replace(**dict.fromkeys(OF_DRAWINGS)).replace(layer=DEPARTMENT_LAYER)
     stored: dict[str, Any] = {"options": _shareable(settings), "units": plan.units}
     if plan.settings.turn_radius and plan.lane and plan.lane.rounded:
         stored["radius"] = float(plan.settings.turn_radius.in_units(plan.units))
-    if not Mark("path", stored | {"layer": plan.settings.path_layer}).fits:
+    widest = {"layer": plan.settings.path_layer} | _zone(plan, len(plan.routes))
+    if (joints := _joints(plan)) and Mark("path", stored | widest | {"joints": joints}).fits:
+        stored["joints"] = joints
+    if not Mark("path", stored | widest).fits:
         raise InputError(
             "options-too-long",
             "The options are too long to be stored in the drawing. Name layers by a glob, or "
             "choose departments with --layer or --window instead of many --skip.",
         )
     return stored
+
+
+def _zone(plan: Plan, zone: int) -> dict[str, Any]:
+    return {"zone": zone} if len(plan.routes) > 1 else {}
+
+
+def _joints(plan: Plan) -> list[Point]:
+    """Where the lines of two zones meet end to end, which nothing shows once they are exploded."""
+    ends = Counter(
+        end
+        for route in plan.routes
+        for end in {line[index] for line in route.polylines for index in (0, -1)}
+    )
+    return [end for end, zones in ends.items() if zones > 1]
 
 
 def _shareable(settings: Settings) -> dict[str, Any]:
@@ -90,8 +112,10 @@ def _draw_path(appender: Appender, plan: Plan, stored: dict[str, Any]) -> None:
     lines: Sequence[Sequence[Point] | Sequence[Vertex]] = plan.path
     if plan.lane and plan.lane.rounded:
         lines = plan.lane.rounded
-    for line in lines:
-        data = stored | {"layer": name}
+    zones = [_zone(plan, zone) for zone, route in enumerate(plan.routes) for _ in route.polylines]
+    for index, line in enumerate(lines):
+        # A plugin's lane need not have one line for each of the path's.
+        data = stored | {"layer": name} | (zones[index] if len(zones) == len(lines) else {})
         starts = {vertex[:2] for vertex in line}
         cuts = [cut for cut in (plan.lane.cuts if plan.lane else ()) if cut[0] in starts]
         while cuts and not Mark("path", data | {"cuts": cuts}).fits:
@@ -138,4 +162,9 @@ def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any]) -> No
     for index, position in enumerate(dict.fromkeys(each.position for each in plan.stations)):
         (pen if index else keeper).circle(position, size)
     for station, middle in zip(plan.stations, name_positions(plan, size), strict=True):
-        pen.text(station.name, middle, size)
+        data = {"layer": STATION_LAYER}
+        if len(plan.routes) > 1 and station.transfer_to is None:
+            data |= {"name": station.name, **_zone(plan, station.zone)}
+        mark = Mark("station", data)
+        named = Pen(appender, STATION_LAYER, mark) if mark.fits else pen
+        named.text(station.name, middle, size)

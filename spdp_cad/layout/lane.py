@@ -36,7 +36,7 @@ class LaneAnalyser:
         if settings.turn_radius:
             lane = _rounded(plan, site, settings.turn_radius.in_units(plan.units), context)
         if settings.aisle_width:
-            lines = [_flattened(line) for line in lane.rounded] or plan.path
+            lines = [flattened(line) for line in lane.rounded] or plan.path
             aisle = _aisle(lines, settings.aisle_width.in_units(plan.units))
             _report_keep_outs_in(aisle, site, context)
             lane = dataclasses.replace(lane, aisle=aisle, area_taken=_area_taken(plan, aisle))
@@ -57,18 +57,22 @@ def _rounded(plan: Plan, site: Site, radius: float, context: Context) -> Lane:
     )
 
 
-def _obstructed(site: Site) -> Obstructed | None:
-    """An arc keeps clear of all that the site's rules keep the unrounded line clear of."""
+def arc_obstacles(site: Site) -> tuple[shapely.STRtree, float]:
+    """All that the site's rules keep the unrounded line clear of, and by how much."""
     obstacles = list(site.keep_outs)
     if site.vehicle_width:
         obstacles += shapely.get_parts(site.layout.walls).tolist()
         obstacles += (cell.drawn for cell in site.cells if cell.drawn)
-    if not obstacles:
+    return shapely.STRtree(obstacles), _SNUG * (site.vehicle_width or 0.0) / 2
+
+
+def _obstructed(site: Site) -> Obstructed | None:
+    tree, clearance = arc_obstacles(site)
+    if not len(tree):
         return None
-    tree, clearance = shapely.STRtree(obstacles), _SNUG * (site.vehicle_width or 0.0) / 2
 
     def obstructed(cut: Polyline, bulge: float) -> bool:
-        arc = _flattened([(*cut[0], bulge), (*cut[-1], 0.0)])
+        arc = flattened([(*cut[0], bulge), (*cut[-1], 0.0)])
         cut_off = shapely.make_valid(shapely.Polygon([*cut, *arc[::-1]]))
         near = tree.geometries[tree.query(cut_off, "dwithin", clearance)]
         return not shapely.dwithin(near, shapely.LineString(cut), clearance).all()
@@ -104,7 +108,7 @@ def _report_stations_left_aside(
 ) -> None:
     if not plan.stations:
         return
-    centre_line = shapely.MultiLineString([_flattened(line) for line in lines])
+    centre_line = shapely.MultiLineString([flattened(line) for line in lines])
     distances = shapely.distance(centre_line, shapely.points([s.position for s in plan.stations]))
     aside = [s for s, far in zip(plan.stations, distances, strict=True) if far > radius / 100]
     if aside:
@@ -172,7 +176,7 @@ def _length(start: Vertex, end: Vertex) -> float:
     return chord * half_sweep / math.sin(half_sweep) if half_sweep else chord
 
 
-def _flattened(line: Sequence[Vertex]) -> Polyline:
+def flattened(line: Sequence[Vertex]) -> Polyline:
     points = []
     for (x, y, bulge), end in pairwise(line):
         points.append((x, y))

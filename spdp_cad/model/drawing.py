@@ -59,6 +59,16 @@ class Layer:
 
 
 @dataclass(frozen=True)
+class DrawnArc:
+    """An arc of a drawn path."""
+
+    cut: Polyline
+    """Its two ends and, if it was taken for a rounded corner, the corners between them."""
+    bulge: float
+    radius: float
+
+
+@dataclass(frozen=True)
 class DrawnPath:
     """The guide path that a drawing already holds, perhaps edited, with corners unrounded."""
 
@@ -66,6 +76,13 @@ class DrawnPath:
     polylines: tuple[Polyline, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
     """The options stored with it, as `Settings.changed` gave them."""
+    has_options: bool = False
+    """Whether any were stored: a path solved with the defaults has an empty `options` too."""
+    arcs: tuple[DrawnArc, ...] = ()
+    zones: tuple[int | None, ...] = ()
+    """The zone that each polyline was solved for, where its mark tells."""
+    station_zones: Mapping[str, int] = field(default_factory=dict)
+    """The zone that each department's station was solved for."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,16 +7,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import networkx as nx
-
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.layout.drawn_arcs import obstructed_arcs, with_radius_hint
 from spdp_cad.layout.rules.overlap import point_along
 from spdp_cad.layout.rules.recheck import check_site
 from spdp_cad.layout.rules.site import read_site
 from spdp_cad.layout.rules.tracing import few, trace
 from spdp_cad.model import Plan, Problem, Route, Solution
+from spdp_cad.pipeline.drawn_zones import guide_lines, too_few
 from spdp_cad.pipeline.run import Run
-from spdp_cad.pipeline.stored import audit_settings
+from spdp_cad.pipeline.stored import audit_settings, laid_out_under, without_replaced_lanes
 from spdp_cad.solve.verify import check_line, check_service
 from spdp_cad.text import number, place
 
@@ -36,19 +36,28 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
             "that solve wrote, or name the path's layer with --path-layer.",
             layer=given.path_layer,
         )
-    polylines = drawing.drawn_path.polylines
-    settings, notes = audit_settings(drawing.drawn_path.options, overrides)
+    path = drawing.drawn_path
+    _refuse_overlay(source, run.plan)
+    settings, notes = audit_settings(path.options, overrides)
+    settings, more = without_replaced_lanes(settings, path.layer, overrides)
+    notes += more
+    laying_out = laid_out_under(settings, path)
     # Options bear on the reading too, so stored ones call for a second.
-    plan = run.inspect(drawing) if settings == given else Run(settings).inspect(source)
+    if settings == given:
+        plan = run.inspect(drawing, laying_out)
+    else:
+        plan = Run(settings).inspect(source, laying_out)
     assert plan.layout is not None and plan.problem is not None
     problem = plan.problem
 
     whole = dataclasses.replace(problem, edges=(*problem.edges, *(e for e, _ in problem.barred)))
-    tolerance = read_site(plan.layout, plan.drawing, settings).tolerance
-    tracing = trace(polylines, whole.nodes, whole.edges, tolerance)
-    lines = _zones(whole, tracing.lines, settings.zones)
+    site = read_site(plan.layout, plan.drawing, settings)
+    tracing = trace(path.polylines, whole.nodes, whole.edges, site.tolerance)
+    marked = [path.zones[index] if path.zones else None for index in tracing.sources]
+    lines = guide_lines(whole, tracing.lines, marked, settings.zones)
     faults = [
-        *tracing.faults,
+        *(with_radius_hint(fault, path.arcs) for fault in tracing.faults),
+        *few(list(obstructed_arcs(path.arcs, site))),
         *few(list(_on_barred_edges(problem, lines))),
         *(fault for line in lines for fault in check_line(whole, line)),
         *_too_many(whole, lines, settings.zones),
@@ -61,8 +70,26 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
     faults = faults or check_site(valid)
     if faults:
         return dataclasses.replace(plan, status="error", findings=(*notes, *plan.findings, *faults))
-    valid = dataclasses.replace(valid, findings=(*notes, *plan.findings))
+    findings = (*notes, *plan.findings, *too_few(len(lines), settings.zones))
+    valid = dataclasses.replace(valid, findings=findings)
+    if len(lines) > 1:
+        from spdp_cad.flow.zones.drawn import with_own_departments
+
+        valid = with_own_departments(valid, path.station_zones)
     return Run(settings).take_over(valid).describe()
+
+
+def _refuse_overlay(source: Path, read: Plan) -> None:
+    assert read.drawing is not None
+    unread = any(each.unreadable for each in read.drawing.layers)
+    lacking = any(each.code == "xref-missing" for each in read.findings)
+    if not (read.drawing.curves or read.drawing.hidden_curves or unread or lacking):
+        raise InputError(
+            "no-departments",
+            f"'{source}' holds a guide path and no departments, as the overlay for a DWG does, and "
+            "cannot be verified by itself. In CAD, copy the path into the drawing at the same "
+            "coordinates, save that as DXF and verify it. Or save the drawing as DXF and solve it.",
+        )
 
 
 def _on_barred_edges(problem: Problem, lines: Sequence[Solution]) -> Iterator[Finding]:
@@ -96,36 +123,3 @@ def _too_many(problem: Problem, lines: Sequence[Solution], zones: int) -> Iterat
             f"starts at {place(at)}."
         )
         yield Finding("path-broken", message, "error", at)
-
-
-def _zones(problem: Problem, drawn: Sequence[Solution], zones: int) -> list[Solution]:
-    """The drawn lines put together as guide lines. Zones that touch are told apart by order."""
-    if zones == 1 and any(line.edges for line in drawn):
-        return [_together(drawn)]
-    if len(drawn) == zones and not any(any(check_line(problem, line)) for line in drawn):
-        return list(drawn)
-    touching: nx.Graph[tuple[str, int]] = nx.Graph()
-    for index, line in enumerate(drawn):
-        touching.add_edges_from((("line", index), ("node", n)) for n in Route(problem, line).nodes)
-    groups = (
-        [drawn[index] for kind, index in sorted(group) if kind == "line"]
-        for group in nx.connected_components(touching)
-    )
-    return [line for group in groups for line in _fewest_valid(problem, group)]
-
-
-def _fewest_valid(problem: Problem, drawn: Sequence[Solution]) -> list[Solution]:
-    """Successive lines grouped into as few valid ones as can be; failing that, all as one."""
-    best: dict[int, list[Solution]] = {0: []}
-    for end in range(1, len(drawn) + 1):
-        for start in sorted(best, key=lambda start: len(best[start])):
-            line = _together(drawn[start:end])
-            if not any(check_line(problem, line)):
-                best[end] = [*best[start], line]
-                break
-    return best.get(len(drawn), [_together(drawn)])
-
-
-def _together(lines: Sequence[Solution]) -> Solution:
-    edges = tuple(sorted(index for line in lines for index in line.edges))
-    return Solution("feasible", edges) if edges else lines[0]

@@ -24,7 +24,7 @@ from spdp_cad.pipeline.solving import (
     verify_site,
 )
 from spdp_cad.settings import Settings
-from spdp_cad.settings.contradictions import check_settings, idle_options
+from spdp_cad.settings.contradictions import check_settings, idle_options, idle_without_drawing
 from spdp_cad.stages import AnalysisContext, Context, Progress
 
 if TYPE_CHECKING:
@@ -98,9 +98,10 @@ class Run:
         assert self._plan.drawing is not None
         return self._plan.drawing
 
-    def inspect(self, source: Source) -> Plan:
-        """Everything up to the posed problem."""
+    def inspect(self, source: Source, laid_out_under: Settings | None = None) -> Plan:
+        """Everything up to the posed problem. Other settings may find and grow the departments."""
         settings = self._context.settings
+        laying_out = dataclasses.replace(self._context, settings=laid_out_under or settings)
         with self._stage("load", "Loading"):
             from spdp_cad.layout.intake import layout_of_polygons
             from spdp_cad.layout.pose import pose_problem
@@ -115,15 +116,16 @@ class Run:
         with self._stage("extract", "Finding the departments"):
             if isinstance(source, Drawing):
                 extractor = plugins.find("extractor", settings.extractor)
-                layout = self._call(extractor, "extract", source, self._context, returns=Layout)
+                layout = self._call(extractor, "extract", source, laying_out, returns=Layout)
             else:
                 extractor, layout = None, layout_of_polygons(source)
+                self._findings.extend(idle_without_drawing(settings))
             layout = checked_layout(layout, drawing, self._context, extractor)
             self._update(layout=layout)
         with self._stage("refine", "Making the departments meet"):
             for name in (*settings.refiner, *_REFINERS):
                 refiner = plugins.find("refiner", name)
-                layout = self._call(refiner, "refine", layout, self._context, returns=Layout)
+                layout = self._call(refiner, "refine", layout, laying_out, returns=Layout)
                 if not refiner.built_in:
                     layout = checked_layout(layout, None, self._context, refiner)
                 self._update(layout=layout)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from spdp_cad import plugins
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.model import DrawnPath
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.text import listing
 
@@ -47,6 +49,33 @@ def audit_settings(
     unknown -= plugins.plugin_options().keys() if unknown else set()
     settings = plugins.make_settings({name: kept[name] for name in kept.keys() - unknown} | given)
     return settings, list(_doubts(known, missing, table))
+
+
+def laid_out_under(settings: Settings, path: DrawnPath) -> Settings:
+    """Departments grow to suit the vehicle, and the path follows those that it was solved on."""
+    if path.has_options:
+        # A stored width that is damaged has been given again.
+        with contextlib.suppress(InputError):
+            return settings.replace(vehicle_width=_relevant(path.options).get("vehicle_width"))
+    return settings
+
+
+def without_replaced_lanes(
+    settings: Settings, path_layer: str, overrides: Mapping[str, Any]
+) -> tuple[Settings, list[Finding]]:
+    """A path has replaced the earlier one that it was solved on, and is not its own built lane."""
+    others = [name for name in settings.existing_layer if name.casefold() != path_layer.casefold()]
+    if len(others) == len(settings.existing_layer) or _relevant(overrides).get("existing_layer"):
+        return settings, []
+    message = (
+        f"The path was solved with --existing-layer '{path_layer}', and has replaced the lanes "
+        "that were there. They are neither checked nor taken off its cost, which may therefore be "
+        "higher than solve gave. To count them, copy them from the earlier drawing to another "
+        "layer, and give that to --existing-layer."
+    )
+    idle = {} if others else {"keep_existing": None, "existing_cost": None}
+    note = Finding("option-unused", message, layer=path_layer)
+    return settings.replace(existing_layer=others, **idle), [note]
 
 
 def _doubts(stored: Settings, missing: Sequence[str], table: object) -> Iterator[Finding]:

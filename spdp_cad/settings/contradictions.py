@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.settings.reading import OF_DRAWINGS
 from spdp_cad.settings.settings import OPTIONS, Settings
 
 _GIVE_FLOWS = (
@@ -33,6 +34,16 @@ def idle_options(settings: Settings) -> Iterator[Finding]:
         option = OPTIONS[name]
         if idle and getattr(settings, name) != option.default:
             yield Finding("option-unused", f"{option.flag} does nothing without {needed}.")
+
+
+def idle_without_drawing(settings: Settings) -> Iterator[Finding]:
+    for name in OF_DRAWINGS:
+        if getattr(settings, name) != OPTIONS[name].default:
+            message = (
+                f"{OPTIONS[name].flag} is about reading a drawing, and does nothing to plain "
+                "polygons: all of them are departments. Drop it, or give a drawing."
+            )
+            yield Finding("option-unused", message)
 
 
 def _of_rules(settings: Settings) -> tuple[tuple[bool, str], ...]:

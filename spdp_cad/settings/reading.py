@@ -9,6 +9,8 @@ from spdp_cad.settings.option import option
 from spdp_cad.units import Length
 
 _CORNERS = "X1,Y1,X2,Y2"
+OF_DRAWINGS = ("layer", "wall_layer", "label_layer", "door_width", "plan", "window", "extractor")
+"""The options that have nothing to work on among plain polygons."""
 
 
 def _window(value: object) -> tuple[float, float, float, float]:

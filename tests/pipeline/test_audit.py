@@ -1,5 +1,7 @@
 """spdp-cad verify, on paths as written and as edited in CAD."""
 
+from itertools import pairwise
+
 import ezdxf
 import pytest
 from shapely import Point, box
@@ -7,8 +9,9 @@ from shapely import Point, box
 import spdp_cad
 from spdp_cad.errors import InputError
 from spdp_cad.layout.generate import generate_layout
+from spdp_cad.layout.refine.grow import GrowRefiner
 from spdp_cad.pipeline.stored import audit_settings
-from tests.layout.rules.sites import SQUARES, said
+from tests.layout.rules.sites import SQUARES, codes, said
 from tests.support import PAPER_EXAMPLE, SAMPLES, draw
 
 LAYER = "AGV-GUIDE-PATH"
@@ -181,3 +184,108 @@ def test_a_checked_path_has_the_stations_and_the_fleet_of_a_solved_one(tmp_path)
     bare = spdp_cad.verify(target)
     assert (len(bare.stations), bare.travel) == (len(result.stations), None)
     assert "factory.flows.csv" in said(bare, "stored-flows-missing").message
+
+
+def edited(target, edit):
+    document = ezdxf.readfile(target)
+    edit(document.modelspace())
+    document.save()
+    return target
+
+
+def explode(space):
+    for line in space.query(f'LWPOLYLINE[layer=="{LAYER}"]'):
+        line.explode()
+
+
+def zones_of(plan):
+    return [(route.served, route.length) for route in plan.routes]
+
+
+@pytest.mark.parametrize("shape", ["path", "tree"])
+def test_zones_are_verified_as_they_were_solved(shape, tmp_path):
+    layout, table = generate_layout("slicing", 8, 1), tmp_path / "flows.csv"
+    rows = (f"{a},{b},{len(a + b)}\n" for a, b in pairwise(layout))
+    table.write_text("From,To,Trips\n" + "".join(rows), encoding="utf-8")
+    result, target = written(layout, tmp_path, zones=3, shape=shape, flows=table, speed=1)
+    checked = spdp_cad.verify(target, flows=table)
+    assert zones_of(checked) == zones_of(result)
+    assert (checked.stations, checked.workloads) == (result.stations, result.workloads)
+    assert (checked.travel, checked.fleet) == (result.travel, result.fleet)
+    assert "zones-assumed" not in codes(checked)
+
+
+def test_zones_that_meet_end_to_end_stay_apart_when_exploded(tmp_path):
+    result, target = written(SQUARES, tmp_path, zones=2, no_perimeter=True)
+    assert zones_of(spdp_cad.verify(edited(target, explode))) == zones_of(result)
+
+
+def test_a_department_between_unmarked_zones_goes_to_the_smaller(drawn):
+    plan = drawn(ACROSS[:2], [(10, 0), (20, 0), (20, 10), (20, 20), (10, 20), (0, 20)], zones=2)
+    assert [route.served for route in plan.routes] == [("C", "A"), ("D", "B")]
+    assert said(plan, "zones-assumed").departments == ("C",)
+
+
+def test_fewer_lines_than_zones_are_told_of(drawn):
+    assert "as only 1" in said(drawn(ACROSS, zones=2), "zones-assumed").message
+
+
+@pytest.mark.parametrize(
+    ("radius", "options", "words"),
+    [
+        (1, {"turn_radius": 8, "keep_out_layer": "OUT"}, None),
+        (8, {"turn_radius": 8, "keep_out_layer": "OUT"}, None),
+        (5, {"turn_radius": 8, "keep_out_layer": "OUT"}, "touches a shape of --keep-out-layer"),
+        (8, {"turn_radius": 8, "keep_out_layer": "OUT", "vehicle_width": 2}, "a vehicle 2 wide"),
+        (5, {"turn_radius": 1}, "allow it with --turn-radius 5."),
+    ],
+)
+def test_an_arc_is_checked_as_it_is_drawn(radius, options, words, tmp_path):
+    def add(space):
+        space.add_circle((18.4, 11.6), 0.4, dxfattribs={"layer": "OUT"})
+        line = [(0, 10, 0), (20 - radius, 10, 2**0.5 - 1), (20, 10 + radius, 0), (20, 20, 0)]
+        space.add_lwpolyline(line, format="xyb", dxfattribs={"layer": LAYER})
+
+    target = edited(draw(SQUARES, tmp_path / "plant.dxf"), add)
+    plan = spdp_cad.verify(target, layer="DEPT", **options)
+    faults = [each.message for each in plan.findings if each.severity == "error"]
+    assert words in faults[0] if words else not faults
+
+
+@pytest.mark.parametrize("stored", [None, "2m"])
+def test_another_width_is_checked_on_the_layout_as_solved(stored, drawn, tmp_path, monkeypatch):
+    _, target = written(SQUARES, tmp_path, vehicle_width=stored)
+    widths = []
+
+    def refine(_, layout, context):
+        widths.append(context.settings.changed().get("vehicle-width"))
+        return layout
+
+    monkeypatch.setattr(GrowRefiner, "refine", refine)
+    assert str(spdp_cad.verify(target, vehicle_width="1m").settings.vehicle_width) == "1m"
+    drawn(ACROSS, vehicle_width="1m")
+    assert widths == [stored, "1m"]
+
+
+def test_a_path_is_not_its_own_built_lane(tmp_path):
+    _, first = written(SQUARES, tmp_path)
+    _, target = written(first.rename(tmp_path / "first.dxf"), tmp_path, existing_layer=LAYER)
+    checked = spdp_cad.verify(target)
+    assert checked.cost == 20
+    assert "has replaced the lanes" in said(checked, "option-unused").message
+
+
+def test_an_overlay_cannot_be_verified_by_itself(tmp_path):
+    def keep_the_path(space):
+        for entity in space.query('*[layer ? "DEPT|NAMES"]'):
+            space.delete_entity(entity)
+
+    with pytest.raises(InputError, match="cannot be verified by itself"):
+        spdp_cad.verify(edited(written(SQUARES, tmp_path)[1], keep_the_path))
+
+
+def test_options_on_reading_do_nothing_to_plain_polygons_or_their_drawing(tmp_path):
+    result = spdp_cad.solve(SQUARES, window=(0, 0, 20, 10), plan=2, wall_layer="WALLS")
+    assert codes(result).count("option-unused") == 3
+    result.write(tmp_path / "out.dxf")
+    assert len(spdp_cad.verify(tmp_path / "out.dxf").departments) == 4

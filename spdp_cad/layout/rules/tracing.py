@@ -21,6 +21,8 @@ class Tracing:
     lines: tuple[Solution, ...]
     """For each drawn line that follows any, its whole edges; or its node, if it is one point."""
     faults: tuple[Finding, ...]
+    sources: tuple[int, ...]
+    """For each of `lines`, the index of the drawn line."""
 
 
 def trace(
@@ -42,18 +44,20 @@ def trace(
         if any(min(a[1], b[1]) - b[0] > max(slack, covered / 100) for a, b in pairwise(spans)):
             doubled.append(_doubled(edge))
     astray = list(_off_boundary(polylines, courses, tolerance))
-    lines = []
-    for polyline, indices in zip(polylines, followed, strict=True):
+    lines = {}
+    for source, (polyline, indices) in enumerate(zip(polylines, followed, strict=True)):
         if indices:
-            lines.append(Solution("feasible", tuple(indices)))
+            lines[source] = Solution("feasible", tuple(indices))
         elif length_of(polyline) <= tolerance:
             distance, node = min((math.dist(at, polyline[0]), n) for n, at in enumerate(nodes))
             if distance <= tolerance:
-                lines.append(Solution("feasible", node=node))
+                lines[source] = Solution("feasible", node=node)
             else:
                 message = f"The path is a single point, {place(polyline[0])}, which is no node."
                 astray.append(Finding("path-off-boundary", message, "error", polyline[0]))
-    return Tracing(tuple(lines), (*few(astray), *few(in_part), *few(doubled)))
+    return Tracing(
+        tuple(lines.values()), (*few(astray), *few(in_part), *few(doubled)), tuple(lines)
+    )
 
 
 def few(faults: Sequence[Finding]) -> list[Finding]:
