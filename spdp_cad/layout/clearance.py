@@ -16,6 +16,8 @@ from spdp_cad.model.drawing import Point
 from spdp_cad.units import METRES_PER_UNIT, THICKEST_WALL_METRES
 
 _THICKEST_WALL_SHARE = 0.1
+# Of the length of the inner boundaries. Less is just floor that a block layout leaves empty.
+_AISLE_SHARE = 0.1
 _PROBES = [0.05 + tenth / 10 for tenth in range(10)]
 
 
@@ -41,8 +43,8 @@ def distances_to(tree: shapely.STRtree, shapes: Shapes) -> Floats:
 def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[float | None]:
     """The widest vehicle that can follow each edge without touching a room or a wall.
 
-    A boundary that departments share as drawn is the line of an aisle yet to be planned, so rooms
-    do not narrow it. Things within `reach` of each other touch.
+    In a plan with no aisles, a boundary that departments share as drawn is the line of one yet to
+    be planned, so rooms do not narrow it. Things within `reach` of each other touch.
     """
     rooms = [d.drawn.normalize() for d in layout.departments if d.drawn and not d.served_with]
     if not edges or (not rooms and layout.walls is None):
@@ -50,7 +52,8 @@ def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[fl
     lines = np.array([LineString(edge.points) for edge in edges])
     to_rooms = distances_to(shapely.STRtree(segment_lines(segments_of(rooms))), lines)
     drawn = {department.name: department.drawn for department in layout.departments}
-    for index in np.flatnonzero(to_rooms <= reach).tolist():
+    planning = not _has_aisles(edges, to_rooms, thickest_wall(layout))
+    for index in np.flatnonzero((to_rooms <= reach) & planning).tolist():
         if _is_shared(lines[index], [drawn[name] for name in edges[index].departments], reach):
             to_rooms[index] = np.inf
     walls = segments_of([] if layout.walls is None else [layout.walls])
@@ -62,6 +65,12 @@ def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[fl
         to_walls[~outer] = _distances_to_walls(edges, lines, inner_walls, layout, reach)[~outer]
     free = np.minimum(to_rooms, to_walls).tolist()
     return [None if math.isinf(half) else 2 * half if half > reach else 0.0 for half in free]
+
+
+def _has_aisles(edges: Sequence[Edge], to_rooms: Floats, wall: float) -> bool:
+    inner = np.array([0.0 if edge.perimeter else edge.length for edge in edges])
+    aisles = np.isfinite(to_rooms) & (2 * to_rooms > wall)
+    return bool(inner[aisles].sum() > _AISLE_SHARE * inner.sum())
 
 
 def _is_shared(line: LineString, outlines: list[Polygon | None], reach: float) -> bool:
@@ -81,13 +90,16 @@ def _distances_to_walls(
         return distances
     outer = {node for edge in edges if edge.perimeter for node in (edge.u, edge.v)}
     thickness = thickest_wall(layout)
+    # Only where departments were grown can the outer lane itself lie in an aisle.
+    grown = any(department.drawn for department in layout.departments)
     for index, edge in enumerate(edges):
         points = edge.points
         ends = [(edge.u, points[0], points[1]), (edge.v, points[-1], points[-2])]
         dead_ends = [(end, before) for node, end, before in ends if node in outer]
-        if edge.perimeter or not dead_ends or distances[index] > edge.length:
+        if not dead_ends or (edge.perimeter and not grown):
             continue
-        near = tree.query(lines[index], "dwithin", max(edge.length, 20 * thickness))
+        within = distances[index] + max(edge.length, 20 * thickness)
+        near = tree.query(lines[index], "dwithin", within)
         for end, before in dead_ends:
             outline = None if layout.building is None else layout.building.boundary
             in_wall = shapely.dwithin(outline, shapely.Point(end), thickness / 2)
@@ -114,7 +126,9 @@ def _ahead(
     across = np.abs(run.imag) > np.abs(run.real) / 2
     crossing = seen[:, 0].real - seen[:, 0].imag * run.real / np.where(across, run.imag, 1)
     beyond = seen.real.min(axis=1) >= -reach
-    return np.asarray(beyond | (across & (np.abs(crossing) <= depth + reach)))
+    # A slanting wall that lies ahead has an end behind.
+    slanting = (np.abs(run.imag) > np.abs(run.real)) & (crossing > 0)
+    return np.asarray(beyond | slanting | (across & (np.abs(crossing) <= depth + reach)))
 
 
 def thickest_wall(layout: Layout) -> float:

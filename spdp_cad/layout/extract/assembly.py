@@ -62,7 +62,9 @@ def extract(drawing: Drawing, context: Context, ways: Collection[Way]) -> Layout
         ),
         arcs=_arcs(sheet, candidate.layers, polygons),
         walls=wall_lines,
-        building=building_around(sheet, polygons, walls, candidate.found.outlines),
+        building=building_around(
+            sheet, polygons, walls, candidate.layers, candidate.found.outlines
+        ),
         dropped=_dropped(candidate, context.settings.plan or 1),
         readings=_readings(ranking),
         pinned=_pinned(sheet, candidate),

@@ -19,6 +19,7 @@ from spdp_cad.layout.extract.vocabulary import layer_role
 _LOOSEST = 2.0
 """An outline with more than this times the departments' floor is a site or a sheet."""
 _MOST_WALL_POINTS = 4000
+_MOST_LAYERS = 2
 
 
 def large_outlines(sheet: Sheet) -> list[Shape]:
@@ -49,7 +50,11 @@ def walls_around(sheet: Sheet, layers: Collection[str], polygons: Geometries) ->
 
 
 def building_around(
-    sheet: Sheet, polygons: Geometries, walls: Collection[str], known: Sequence[Polygon]
+    sheet: Sheet,
+    polygons: Geometries,
+    walls: Collection[str],
+    taken: Collection[str],
+    known: Sequence[Polygon],
 ) -> Polygon | None:
     """The tightest outline that holds every department, be it drawn as one or formed by walls."""
     drawn = [
@@ -61,13 +66,26 @@ def building_around(
         )
     ]
     building = _tightest(known, polygons) or _tightest(drawn, polygons)
-    if (
-        building is None
-        and not known
-        and 0 < sheet.count[sheet.on(walls)].sum() <= _MOST_WALL_POINTS
-    ):
-        building = _tightest(room_shapes(sheet, walls).outlines, polygons)
+    if building is not None or known:
+        return building
+    for layers in [walls] if walls else _layers_around(sheet, polygons, taken):
+        few = 0 < sheet.count[sheet.on(layers)].sum() <= _MOST_WALL_POINTS
+        if few and (building := _tightest(room_shapes(sheet, layers).outlines, polygons)):
+            break
     return building
+
+
+def _layers_around(sheet: Sheet, polygons: Geometries, taken: Collection[str]) -> list[set[str]]:
+    """Where no layer is called walls, those whose lines reach just round the departments."""
+    floor = hull(polygons).envelope
+    fitting = []
+    for name in sheet.layers:
+        if name not in taken and layer_role(name) == "unknown" and len(curves := sheet.on({name})):
+            bounds = sheet.bounds[curves]
+            extent = shapely.box(*bounds[:, :2].min(axis=0), *bounds[:, 2:].max(axis=0))
+            if extent.covers(floor) and extent.area <= _LOOSEST * floor.area:
+                fitting.append((extent.area, name))
+    return [{name} for _, name in sorted(fitting)[:_MOST_LAYERS]]
 
 
 def _tightest(outlines: Sequence[Polygon], polygons: Geometries) -> Polygon | None:

@@ -23,11 +23,12 @@ from spdp_cad.layout.extract.shapes import (
     room_side,
 )
 from spdp_cad.layout.extract.sheet import Sheet
+from spdp_cad.layout.extract.vocabulary import layer_role
 from spdp_cad.model import Label
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number, place
 
-_ABOUT_EQUAL = 0.9
+_ABOUT_EQUAL, _VARIANT = 0.9, 0.7
 _MOST_PLACES = 5
 
 
@@ -95,9 +96,12 @@ def _described(candidate: Candidate, count: int) -> str:
 def _report_rival(ranking: Sequence[Rated], context: Context) -> None:
     best = ranking[0]
     for rival in ranking[1:]:
-        if rival.score < _ABOUT_EQUAL * best.score:
-            return
         mine, theirs = set(best.candidate.layers), set(rival.candidate.layers)
+        # Aisles lower a score, so a variant of the plan on other room layers may lag further.
+        variant = mine.isdisjoint(theirs) and rival.candidate.way == best.candidate.way
+        variant &= all(layer_role(name) == "room" for name in theirs)
+        if rival.score < (_VARIANT if variant else _ABOUT_EQUAL) * best.score:
+            continue
         # Fewer layers, or the same outlines read again as lines, are no other opinion.
         redrawn = mine <= theirs and best.candidate.way not in FROM_LINES
         part = theirs < mine or (redrawn and rival.candidate.way == "walls")

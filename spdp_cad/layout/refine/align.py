@@ -19,10 +19,10 @@ from spdp_cad.layout.refine.ridges import Ridge
 def aligned(ridges: Sequence[Ridge], gaps: Gaps, tolerance: float) -> list[Ridge]:
     """An aisle gets one lane though its rooms stand unevenly, and a crossing gets one node."""
     parallel: dict[float, list[Ridge]] = defaultdict(list)
-    for ridge in ridges:
+    for ridge in (each for each in ridges if not each.joints):
         angle = cmath.phase(ridge.end - ridge.start)
         parallel[round((angle + 1) % math.pi, 6)].append(ridge)
-    return [
+    return [each for each in ridges if each.joints] + [
         ridge for group in parallel.values() for ridge in _aligned_parallels(group, gaps, tolerance)
     ]
 
@@ -36,7 +36,7 @@ def _aligned_parallels(ridges: list[Ridge], gaps: Gaps, tolerance: float) -> lis
     across, along = ends.imag.mean(axis=1), np.sort(ends.real, axis=1)
     slack = np.array([ridge.gap / 2 - gaps.least_clearance(ridge.gap / 2) for ridge in ridges])
     # Round dimensions often use up the slack exactly, and a hair should not decide.
-    slack += np.minimum(tolerance / 4, slack / 10)
+    slack += 0.0 if gaps.vehicle else np.minimum(tolerance / 4, slack / 10)
     reach = np.array([max(ridge.gap, gaps.aisle) for ridge in ridges])
     bands = shapely.box(along[:, 0] - reach, across - slack, along[:, 1] + reach, across + slack)
     moved = list(ridges)

@@ -13,6 +13,7 @@ from shapely import Polygon
 from spdp_cad.layout.clearance import distances_to
 from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import fitted_mesh, marks_at, noise_of
+from spdp_cad.layout.refine.bends import find_bends
 from spdp_cad.model.drawing import Polyline
 
 # A curve turns by less than this at each vertex, between facets of much the same length.
@@ -25,7 +26,9 @@ _FURTHER = 1.5
 def curved_lanes(
     cells: Sequence[Polygon], rooms: Sequence[Polygon], arcs: Sequence[Polyline], tolerance: float
 ) -> tuple[Polyline, ...]:
-    curves = shapely.STRtree([shapely.LineString(arc) for arc in arcs if len(arc) > 2])
+    # A curved aisle that was drawn in short pieces has no arcs to show for it.
+    aisles = [line for line, _ in find_bends(rooms, tolerance)]
+    curves = shapely.STRtree([*aisles, *(shapely.LineString(arc) for arc in arcs if len(arc) > 2)])
     if not len(curves):
         return ()
     mesh, noise = fitted_mesh(cells, 0.0), noise_of(cells)

@@ -13,6 +13,7 @@ from spdp_cad.layout.clearance import segments_of
 from spdp_cad.layout.mesh import polygons_in
 from spdp_cad.layout.refine.frame import SQUARE, off_axis, turned, vectors
 from spdp_cad.layout.refine.ground import Ground
+from spdp_cad.layout.refine.outer_aisles import outer_aisles
 from spdp_cad.layout.refine.straighten import straighten
 
 _SQUARE_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
@@ -43,6 +44,8 @@ def floor_of(ground: Ground, widest: float | None) -> BaseGeometry:
     """The rooms, the gaps up to `widest` and a margin. With no limit it is all one piece."""
     gaps, grid = ground.gaps, ground.grid
     area = _built_up(ground.rooms, ground.axes, gaps.widest if widest is None else widest, grid)
+    if ground.building is not None:
+        area = _off_the_outer_wall(area, ground.building, ground)
     if widest is None:
         area = _joined(area, 2 * gaps.size, grid)
     floor = _with_margin(area, gaps.margin, gaps.aisle / 2, grid)
@@ -65,6 +68,20 @@ def _built_up(
         if wing := [room for room in rooms if _is_square_to(room, axis)]:
             shapes.append(turned(_closed(_union(turned(wing, -axis), grid), width, grid), axis))
     return _closed(_union(shapes, grid), width, grid)
+
+
+def _off_the_outer_wall(area: BaseGeometry, building: Polygon, ground: Ground) -> BaseGeometry:
+    """Without the floor by the wall between two wings, where an aisle has rooms on one side."""
+    grid, reach = ground.grid, 2 * max(ground.gaps.aisle, ground.gaps.vehicle)
+    outside = offset(shapely.difference(area, building, grid_size=grid), -ground.thickest_wall)
+    if outside.is_empty:
+        return area
+    beside = shapely.difference(area, offset(outside, reach + ground.thickest_wall), grid_size=grid)
+    between = shapely.intersection(
+        area, _built_up(ground.rooms, ground.axes, reach, grid), grid_size=grid
+    )
+    parts = polygons_in(_union([*polygons_in(beside), *polygons_in(between)], grid))
+    return _union([part for part in parts if part.intersects(ground.cores).any()], grid)
 
 
 def _joined(area: BaseGeometry, width: float, grid: float) -> BaseGeometry:
@@ -103,6 +120,8 @@ def _in_building(area: BaseGeometry, building: Polygon, ground: Ground) -> BaseG
     halves = shapely.distance(ground.rooms, building.boundary) / 2
     narrow = halves[halves < margin]
     levels = np.quantile(narrow, _LEVELS, method="lower").tolist() if len(narrow) else []
+    if margin < ground.gaps.vehicle / 2:
+        levels += outer_aisles(area, building, ground.gaps.vehicle)
     pieces: list[BaseGeometry] = list(ground.rooms)
     for level in sorted({margin, *levels}):
         wanted = _with_margin(

@@ -17,6 +17,9 @@ _CRUMB = 0.1
 _YARD = 4.0
 # Where aisles are this share of the length of all gaps, the typical gap is an aisle.
 _AISLED = 0.25
+_BULKY = 1 / 3
+# As shares of the vehicle's width.
+_ROOMY, _HAIR = 0.55, 1e-4
 
 
 @dataclass(frozen=True)
@@ -28,14 +31,18 @@ class Gaps:
     """The typical gap that is no wall; `typical` where there is none."""
     margin: float
     """Between the outer lane and the rooms. It is 0 where most neighbours touch as drawn."""
+    vehicle: float = 0.0
+    """The vehicle's width, if one is given."""
 
     @classmethod
     def of(cls, ridges: Sequence[Ridge], size: float) -> Gaps:
         gaps = np.array([ridge.gap for ridge in ridges])
         if not gaps.any():
             return cls(size, _WALL * size, _WALL * size, _WALL * size / 2)
-        # A ridge overshoots its two sides by the gap, which would favour the wide ones.
-        lengths = np.array([max(ridge.length - ridge.gap, ridge.length / 10) for ridge in ridges])
+        # A straight ridge overshoots its two sides by the gap, which would favour the wide ones.
+        lengths = np.array([ridge.length for ridge in ridges])
+        straight = np.array([ridge.joints is None for ridge in ridges])
+        lengths = np.maximum(lengths - gaps * straight, lengths / 10)
         narrow = gaps <= max(_OPEN_FLOOR * size, gaps[gaps > 0].min())
         parted, aisles = narrow & (gaps > 0), narrow & (gaps > _WALL * size)
         typical = weighted_median(gaps[parted], lengths[parted])
@@ -57,8 +64,17 @@ class Gaps:
     def is_wall(self, gap: float) -> bool:
         return gap < min(_WALL * self.size, self.aisle / 3)
 
+    def vehicle_needs(self, clearance: float) -> float:
+        """What a lane must keep of its clearance: nothing, unless the vehicle fits it."""
+        needed = (1 - _HAIR) * self.vehicle / 2
+        return needed if clearance >= needed else 0.0
+
     def least_clearance(self, clearance: float) -> float:
         """How near to a room a lane may be moved for the sake of being straight."""
-        if self.is_wall(2 * clearance):
-            return clearance / 4
-        return max(0.4 * clearance, min(0.8 * clearance, self.aisle / 2))
+        least = max(0.4 * clearance, min(0.8 * clearance, self.aisle / 2))
+        if not self.vehicle_needs(clearance):
+            return clearance / 4 if self.is_wall(2 * clearance) else least
+        # A vehicle that takes up much of an aisle would not get through a jog in it.
+        if self.vehicle > _BULKY * self.aisle:
+            least = min(least, _ROOMY * self.vehicle)
+        return min(clearance, max(least, self.vehicle / 2))

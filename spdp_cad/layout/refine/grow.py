@@ -16,6 +16,7 @@ from spdp_cad.layout.clearance import thickest_wall
 from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import Mesh, fitted_mesh, noise_of, polygons_in
 from spdp_cad.layout.refine.align import aligned
+from spdp_cad.layout.refine.bends import with_bends
 from spdp_cad.layout.refine.curves import curved_lanes
 from spdp_cad.layout.refine.floor import floor_of
 from spdp_cad.layout.refine.frame import Frame, axes_of
@@ -23,6 +24,7 @@ from spdp_cad.layout.refine.gaps import Gaps
 from spdp_cad.layout.refine.ground import SKIN, Ground
 from spdp_cad.layout.refine.measures import typical_size
 from spdp_cad.layout.refine.nesting import find_hosts, serve_with_hosts, with_changes
+from spdp_cad.layout.refine.outer_aisles import elbows, outer_aisles
 from spdp_cad.layout.refine.partition import partition
 from spdp_cad.layout.refine.ridges import Ridge, find_ridges
 from spdp_cad.layout.refine.straighten import straighten
@@ -53,9 +55,10 @@ class GrowRefiner:
         mesh = fitted_mesh(drawn, tolerance)
         if widest is None and tiles(mesh):
             return layout
-        # Lanes round a courtyard may lie in its walls, so a vehicle of some width crosses it.
-        courtyards = widest is None and context.settings.vehicle_width is None
-        result = _grown(mesh, layout, widest, tolerance, courtyards=courtyards)
+        vehicle = context.settings.vehicle_width
+        result = _grown(
+            mesh, layout, widest, tolerance, vehicle.in_units(layout.units) if vehicle else 0.0
+        )
         if result is None:
             return layout
         polygons, gap = result
@@ -81,7 +84,7 @@ class GrowRefiner:
 
 
 def _grown(
-    mesh: Mesh, layout: Layout, widest: float | None, tolerance: float, *, courtyards: bool
+    mesh: Mesh, layout: Layout, widest: float | None, tolerance: float, vehicle: float
 ) -> tuple[list[Polygon], float] | None:
     """The cells and the typical gap. A degeneracy that spoils one grid is gone on a coarser."""
     frame = Frame.around(mesh.polygons(), tolerance)
@@ -90,7 +93,7 @@ def _grown(
         with contextlib.suppress(shapely.errors.GEOSException):
             rooms = _local_rooms(mesh, attempt)
             reach = max(tolerance, _FINEST_TOLERANCE * attempt.grid)
-            result = _grown_in_frame(rooms, layout, attempt, widest, reach, courtyards=courtyards)
+            result = _grown_in_frame(rooms, layout, attempt, widest, reach, vehicle)
             if result is None:
                 return None
             cells, gap = result
@@ -131,22 +134,27 @@ def _grown_in_frame(
     frame: Frame,
     widest: float | None,
     tolerance: float,
-    *,
-    courtyards: bool,
+    vehicle: float,
 ) -> tuple[list[Polygon], float] | None:
     """The cells and the typical gap, in the frame; None where there is no gap to close."""
     limit = math.inf if widest is None else widest + tolerance
     outlines = [] if layout.building is None else polygons_in(frame.rounded(layout.building))
     building = outlines[0] if outlines else None
-    if even := evenly_grown(rooms, building, limit, tolerance, courtyards=courtyards):
+    # Lanes round a courtyard may lie in its walls, so a vehicle of some width crosses it.
+    even = evenly_grown(
+        rooms, building, limit, tolerance, courtyards=widest is None and not vehicle
+    )
+    if even and (
+        even[1] >= vehicle or not outer_aisles(shapely.union_all(even[0]), building, vehicle)
+    ):
         return even
     axes = axes_of(rooms)
-    parted = find_ridges(rooms, axes, tolerance)
+    parted = with_bends(find_ridges(rooms, axes, tolerance), rooms, tolerance)
     closed = [ridge for ridge in parted if ridge.gap <= limit]
     if not closed and widest is not None:
         return None
     shared = _shared_sides(rooms, frame.grid)
-    gaps = Gaps.of(closed + shared, typical_size(rooms))
+    gaps = dataclasses.replace(Gaps.of(closed + shared, typical_size(rooms)), vehicle=vehicle)
     walls = None if layout.walls is None else shapely.transform(layout.walls, frame.local)
     ground = Ground(
         rooms, building, walls, axes, gaps, thickest_wall(layout), tolerance, frame.grid
@@ -154,7 +162,8 @@ def _grown_in_frame(
     floor = floor_of(ground, None if widest is None else limit)
     # The middle of a yard is no lane, but it does part the rooms at the ends of a passage.
     ridges = [r for r in parted if r.gap <= min(limit, gaps.widest) or floor.intersects(r.line)]
-    cells = partition(floor, aligned(ridges + shared, gaps, tolerance), ground)
+    ridges = aligned(ridges + shared, gaps, tolerance) + elbows(floor, ground)
+    cells = partition(floor, ridges, ground)
     return straighten(cells, list(ground.cores), ground), gaps.typical
 
 

@@ -94,7 +94,8 @@ def _possible_lanes(ridges: Sequence[Ridge], cores: Shapes, reach: float, grid: 
     limits = _until(origins, headings, limits, vectors(segments_of(list(cores))), 1)
     crossed = _until(origins, headings, limits, np.stack([start, end], 1), _MOST_CROSSINGS)
     limits = np.minimum(limits, crossed + SKIN * grid)
-    drawn = limits > 2 * SKIN * grid
+    joints = np.array([ridge.joints or (False, False) for ridge in ridges], bool).reshape(-1, 2)
+    drawn = (limits > 2 * SKIN * grid) & ~np.tile(joints.T[::-1].ravel(), 3)
     return _Lines(
         np.concatenate([start, origins[drawn]]),
         np.concatenate([end, (origins + headings * limits)[drawn]]),

@@ -41,6 +41,8 @@ class Ridge:
     end: complex
     gap: float
     """The width of the wall or aisle."""
+    joints: tuple[bool, bool] | None = None
+    """In a lane of several pieces, whether the next goes on from its start, and from its end."""
 
     @property
     def length(self) -> float:
@@ -52,7 +54,7 @@ class Ridge:
 
 
 @dataclass(frozen=True)
-class _Sides:
+class Sides:
     """The rooms' sides, each with its room on its left."""
 
     start: Vectors
@@ -61,7 +63,7 @@ class _Sides:
     following: Indices
 
     @classmethod
-    def of(cls, rooms: Sequence[Polygon], tolerance: float) -> _Sides:
+    def of(cls, rooms: Sequence[Polygon], tolerance: float) -> Sides:
         plain = shapely.orient_polygons(shapely.simplify(rooms, tolerance))
         rings, room_of = shapely.get_rings(plain, return_index=True)
         points, ring = shapely.get_coordinates(rings, return_index=True)
@@ -90,7 +92,7 @@ class _Strips:
 
 def find_ridges(rooms: Sequence[Polygon], axes: Sequence[float], tolerance: float) -> list[Ridge]:
     """The ridges between rooms that do not touch there."""
-    sides = _Sides.of(rooms, tolerance / 4)
+    sides = Sides.of(rooms, tolerance / 4)
     size = typical_size(rooms)
     one, other = _facing_pairs(sides, size / _SAMPLES_PER_SIZE, tolerance)
     strips = _strips(sides, one, other, _directions(sides, one, other, axes, size))
@@ -124,7 +126,7 @@ def _without_diagonals(ridges: list[Ridge], axes: Sequence[float]) -> list[Ridge
     return [ridge for index, ridge in enumerate(ridges) if index not in diagonals]
 
 
-def _facing_pairs(sides: _Sides, step: float, tolerance: float) -> tuple[Indices, Indices]:
+def _facing_pairs(sides: Sides, step: float, tolerance: float) -> tuple[Indices, Indices]:
     """Sides of different rooms that are neighbours in a triangulation, and face each other."""
     along = sides.end - sides.start
     counts = np.clip(np.ceil(np.abs(along) / step), 2, _MOST_SAMPLES_PER_SIDE).astype(np.intp)
@@ -155,7 +157,7 @@ def _facing_pairs(sides: _Sides, step: float, tolerance: float) -> tuple[Indices
 
 
 def _directions(
-    sides: _Sides, one: Indices, other: Indices, axes: Sequence[float], size: float
+    sides: Sides, one: Indices, other: Indices, axes: Sequence[float], size: float
 ) -> Vectors:
     """Square to the building where that fits; else halfway between the two sides."""
     a, b = sides.start[one] - sides.end[one], sides.end[other] - sides.start[other]
@@ -181,7 +183,7 @@ def _squared(directions: Vectors, axes: Sequence[float], within: Floats) -> Vect
     return np.asarray(np.where(np.abs(turn) < within, np.exp(1j * (angles - turn)), directions))
 
 
-def _strips(sides: _Sides, one: Indices, other: Indices, direction: Vectors) -> _Strips:
+def _strips(sides: Sides, one: Indices, other: Indices, direction: Vectors) -> _Strips:
     """Seen along `direction`, `one` is on the right. Where they do not overlap, last < first."""
     right = sides.end[one] / direction, sides.start[one] / direction
     left = sides.start[other] / direction, sides.end[other] / direction
@@ -199,7 +201,7 @@ def _strips(sides: _Sides, one: Indices, other: Indices, direction: Vectors) -> 
 
 
 def _blocked_stretches(
-    strips: _Strips, sides: _Sides, tolerance: float
+    strips: _Strips, sides: Sides, tolerance: float
 ) -> dict[int, list[tuple[float, float]]]:
     """For each strip, where its centre line is nearer to some third side than to its own two."""
     gap = strips.gap

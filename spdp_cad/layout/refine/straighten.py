@@ -17,6 +17,8 @@ from spdp_cad.layout.refine.frame import QUARTER, coordinates
 from spdp_cad.layout.refine.ground import SKIN, Ground
 from spdp_cad.layout.refine.network import Move, Network
 
+Ends = tuple[complex, complex]
+
 # The outer lane does not follow a step of less than this share of a typical department's side.
 _OUTER_STEP = 0.4
 # Directions within this sine of each other are one.
@@ -35,7 +37,7 @@ def straighten(
     return network.cells()
 
 
-def _clearances(links: Sequence[tuple[complex, complex]], obstacles: STRtree) -> list[float]:
+def _clearances(links: Sequence[Ends], obstacles: STRtree) -> list[float]:
     lines = segment_lines(coordinates(np.array(links, dtype=np.complex128)))
     return list(distances_to(obstacles, lines).tolist())
 
@@ -176,6 +178,8 @@ class _Straightener:
         network = self._network
         changes = list(network.changes(move))
         old, new = [change[:2] for change in changes], [change[2:] for change in changes]
+        if not self._stay_passable(old, new):
+            return False
         for (a, b), clearance in zip(old, _clearances(new, self._ground.room_sides), strict=True):
             before = network.clearance[frozenset((a, b))]
             least = self._gaps.least_clearance(before)
@@ -190,6 +194,14 @@ class _Straightener:
         return not len(walls) or all(
             self._gaps.is_wall(2 * before) or after >= self._gaps.least_clearance(before)
             for before, after in zip(_clearances(old, walls), _clearances(new, walls), strict=True)
+        )
+
+    def _stay_passable(self, old: Sequence[Ends], new: Sequence[Ends]) -> bool:
+        """Whether the vehicle still fits wherever it did."""
+        return not self._gaps.vehicle or all(
+            after >= self._gaps.vehicle_needs(before)
+            for sides in (self._ground.room_sides, self._ground.wall_sides)
+            for before, after in zip(_clearances(old, sides), _clearances(new, sides), strict=True)
         )
 
     def _is_idle(self, vertex: complex) -> bool:

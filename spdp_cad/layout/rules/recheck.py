@@ -90,14 +90,13 @@ class _Floor:
         rooms = shapely.STRtree([cell.drawn for cell in site.cells if cell.drawn is not None])
         outlines = shapely.STRtree([cell.drawn or cell.polygon for cell in site.cells])
         # A vehicle stops short of the outer wall that its aisle runs up to.
-        last_stretch = self._outer_wall.buffer(2 * width + _THICKEST_WALL * site.typical_side)
+        short = 2 * width + _THICKEST_WALL * site.typical_side
+        last_stretch = self._outer_wall.buffer(short)
         for route in self._plan.routes:
             for edge in (route.problem.edges[index] for index in route.solution.edges):
                 line = shapely.LineString(edge.points)
-                obstacles = [
-                    (keep_outs, line),
-                    (walls, line if edge.perimeter else line - last_stretch),
-                ]
+                spared = line.boundary.buffer(short) if edge.perimeter else last_stretch
+                obstacles = [(keep_outs, line), (walls, line - spared)]
                 # Where rooms meet as drawn, their boundary is an aisle yet to be planned.
                 if len(outlines.query(line, "dwithin", self._slack)) < 2:
                     obstacles.append((rooms, line))

@@ -1,6 +1,7 @@
 """What is a department, and what only looks like one."""
 
 import pytest
+import shapely
 from shapely import Point, Polygon, box
 
 from spdp_cad.errors import InputError
@@ -218,3 +219,21 @@ def test_a_sparse_array_is_one_plan():
 def test_a_hall_with_two_offices_is_no_frame():
     cells = {"Hall": box(0, 0, 60, 40), "Office": box(2, 2, 10, 8), "Lab": box(40, 2, 50, 9)}
     assert_cells(extracted(drawing(as_outlines(cells), names(cells)))[0], cells)
+
+
+def test_a_variant_with_aisles_on_another_room_layer_is_mentioned():
+    turned = {
+        name: Polygon([(60 - x, y) for x, y in cell.exterior.coords])
+        for name, cell in PLANT.items()
+    }
+    curves = as_outlines(PLANT, "ROOMS-2019") + as_outlines(sketch.shrunk(turned, 3), "ROOMS")
+    layout, findings = extracted(drawing(curves))
+    assert layout.readings[1].score < 0.9
+    assert "reading-ambiguous" in findings
+
+
+def test_an_outer_wall_of_loose_lines_on_any_layer_is_the_building():
+    inside = shapely.union_all(list(PLANT.values())).buffer(1, join_style="mitre")
+    wall = inside.buffer(0.3, join_style="mitre") - inside
+    layout, _ = extracted(drawing(as_outlines(PLANT) + sketch.exploded(wall, "0")), layer="DEPT")
+    assert layout.building.area == pytest.approx(inside.area, rel=0.04)

@@ -1,5 +1,6 @@
 """Layouts to refine, and what must hold of every result."""
 
+import itertools
 import math
 import random
 
@@ -150,3 +151,21 @@ def sloppy(seed, count=16):
     cells = generate_layout(chance.choice(["slicing", "merged", "bays"]), count, seed)
     kept = {name: cell for name, cell in cells.items() if chance.random() > 0.2}
     return jittered(kept, chance.choice([0.01, 0.03, 0.1, 0.3]), seed)
+
+
+def aisled_plant(seed):
+    """Rooms and their building. Each room fronts on one network of aisles at least 2.2 wide."""
+    rng = random.Random(seed)
+    wall, skirt = rng.choice([0, 0.2]), rng.choice([0.1, 0.3, 0.5])
+    length, spine = rng.choice([40, 55]), rng.choice([2.2, 3, 4.5])
+    # Across the plant: aisles, rooms and walls. An aisle along one end joins the others.
+    bands = rng.choice(["ar", "arwra", "rarwra", "rarar", "arara", "rarwrar", "arar"])
+    rooms, y = [], 0.0
+    for band in bands:
+        depth = {"a": rng.choice([2.2, 3, 4]), "r": rng.choice([8, 10, 13]), "w": wall}[band]
+        if band == "r":
+            cuts = [0, *sorted(rng.sample(range(8, length - 7, 7), 3)), length + wall]
+            rooms += [box(a, y, b - wall, y + depth) for a, b in itertools.pairwise(cuts)]
+        y += depth
+    low, high = (0 if band == "a" else skirt for band in (bands[0], bands[-1]))
+    return rooms, box(-spine, -low, length + skirt, y + high)

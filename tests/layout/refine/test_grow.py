@@ -172,7 +172,7 @@ def test_rooms_that_touch_in_rows_are_grown_over_the_aisle_between():
     layout = grown([*rows, box(25, 0, 30, 12)])
     widths = {edge.departments: edge.clear_width for edge in edges_of(layout)}
     assert widths["D2", "D3"] == 2
-    assert widths["D2", "D4"] is None
+    assert widths["D2", "D4"] == 0
 
 
 def test_one_wall_in_a_tiling_is_closed_and_the_outline_stays():
