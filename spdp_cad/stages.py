@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal, Protocol
 
 from spdp_cad.errors import Finding
-from spdp_cad.model import Drawing, Layout, Plan, Problem, Solution
+from spdp_cad.model import Drawing, Floor, Layout, Plan, Problem, Solution
 from spdp_cad.settings import Settings
 
 
@@ -41,6 +41,8 @@ class Context:
     """When the search must end, on the clock of `time.monotonic`."""
     stop: threading.Event = field(default_factory=threading.Event)
     """Set when the user asks for the best result so far."""
+    floor: Floor | None = None
+    """None before the survey, and for plain polygons."""
 
     @property
     def seconds_left(self) -> float:

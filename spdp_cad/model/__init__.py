@@ -1,6 +1,7 @@
 """The immutable values that pass between the stages."""
 
 from spdp_cad.model.drawing import Curve, Drawing, DrawnPath, Label, Layer, Point, Polyline
+from spdp_cad.model.floor import Door, Floor
 from spdp_cad.model.lane import Lane
 from spdp_cad.model.layout import Department, Dropped, Layout, Reading
 from spdp_cad.model.plan import Plan
@@ -13,11 +14,13 @@ __all__ = [
     "Demand",
     "Department",
     "Dock",
+    "Door",
     "Drawing",
     "DrawnPath",
     "Dropped",
     "Edge",
     "Fleet",
+    "Floor",
     "Flows",
     "Label",
     "Lane",

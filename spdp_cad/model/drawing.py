@@ -30,6 +30,26 @@ class Curve:
     arcs: tuple[tuple[int, int], ...] = ()
     group: int | None = None
     block: str | None = None
+    insert: int | None = None
+    """Shared by the curves of one placing of `block`, and by no others."""
+    linetype: str = "CONTINUOUS"
+    """As CAD shows it, in capitals: never BYLAYER or BYBLOCK. So too the weight and the colour."""
+    dashed: bool = False
+    """Whether the linetype's pattern has gaps."""
+    lineweight: float | None = None
+    """Millimetres on paper. None for the default."""
+    color: int = 7
+    """The CAD colour, from 1 to 255."""
+    filled: bool = False
+    """Whether it bounds a solid fill, as opposed to a hatch pattern or nothing."""
+
+
+@dataclass(frozen=True, slots=True)
+class Dimension:
+    """A linear dimension: how far it measures in drawing units, and the text that CAD shows."""
+
+    measured: float
+    text: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +112,7 @@ class Drawing:
     curves: tuple[Curve, ...] = field(default=(), repr=False)
     labels: tuple[Label, ...] = field(default=(), repr=False)
     layers: tuple[Layer, ...] = field(default=(), repr=False)
+    dimensions: tuple[Dimension, ...] = field(default=(), repr=False)
     hidden_curves: tuple[Curve, ...] = field(default=(), repr=False)
     hidden_labels: tuple[Label, ...] = field(default=(), repr=False)
     units: str | None = None

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from spdp_cad.errors import Finding
 from spdp_cad.model.drawing import Drawing, Polyline
+from spdp_cad.model.floor import Floor
 from spdp_cad.model.lane import Lane
 from spdp_cad.model.layout import Department, Layout
 from spdp_cad.model.problem import Problem, Status
@@ -25,6 +26,7 @@ class Plan:
     status: Status | None = None
     """None before solving, as from `inspect`."""
     drawing: Drawing | None = None
+    floor: Floor | None = None
     layout: Layout | None = None
     problem: Problem | None = None
     routes: tuple[Route, ...] = ()

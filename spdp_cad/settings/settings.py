@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from spdp_cad.settings.floor import FloorOptions
 from spdp_cad.settings.flow import FlowOptions
 from spdp_cad.settings.option import declared_options
 from spdp_cad.settings.output import OutputOptions
@@ -19,6 +20,7 @@ OPTIONS = {
     option.name: option
     for group, title in (
         (ReadingOptions, "Reading the drawing"),
+        (FloorOptions, "The floor"),
         (FormOptions, "Form of the problem"),
         (SiteOptions, "Site rules"),
         (SearchOptions, "Search"),
@@ -30,7 +32,15 @@ OPTIONS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(ReadingOptions, FormOptions, SiteOptions, SearchOptions, FlowOptions, OutputOptions):
+class Settings(
+    ReadingOptions,
+    FloorOptions,
+    FormOptions,
+    SiteOptions,
+    SearchOptions,
+    FlowOptions,
+    OutputOptions,
+):
     """One field per option, named as its flag is. Values are checked and typed on the way in."""
 
     plugin_options: Mapping[str, Any] = field(default_factory=dict)

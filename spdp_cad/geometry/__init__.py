@@ -1,0 +1,1 @@
+"""Planar helpers, each written once."""
