@@ -78,6 +78,7 @@ class Run:
         """Go on from another run's plan, under this run's settings."""
         settings = self._context.settings
         self._plan = dataclasses.replace(plan, settings=settings)
+        self._context = dataclasses.replace(self._context, floor=plan.floor)
         self._findings.extend(plan.findings)
         self._seconds.update(plan.seconds)
         if settings.shape != plan.settings.shape:
@@ -101,7 +102,6 @@ class Run:
     def inspect(self, source: Source, laid_out_under: Settings | None = None) -> Plan:
         """Everything up to the posed problem. Other settings may find and grow the departments."""
         settings = self._context.settings
-        laying_out = dataclasses.replace(self._context, settings=laid_out_under or settings)
         with self._stage("load", "Loading"):
             from spdp_cad.layout.intake import layout_of_polygons
             from spdp_cad.layout.pose import pose_problem
@@ -113,6 +113,9 @@ class Run:
             source = self.read(source)
         drawing = source if isinstance(source, Drawing) else None
         self._update(drawing=drawing)
+        if drawing is not None:
+            self._survey(drawing)
+        laying_out = dataclasses.replace(self._context, settings=laid_out_under or settings)
         with self._stage("extract", "Finding the departments"):
             if isinstance(source, Drawing):
                 extractor = plugins.find("extractor", settings.extractor)
@@ -196,6 +199,14 @@ class Run:
             return None
         return dataclasses.replace(free, findings=(*free.findings, walls_ignored(walled, free)))
 
+    def _survey(self, drawing: Drawing) -> None:
+        with self._stage("survey", "Surveying the floor"):
+            from spdp_cad.floor.survey import survey
+
+            floor = survey(drawing, self._context.settings)
+        self._update(floor=floor)
+        self._context = dataclasses.replace(self._context, floor=floor)
+
     def _read_flows(self) -> None:
         """A mistake in the table or its units should not have to wait for the search."""
         with self._stage("flows", "Reading the flows"):
@@ -227,7 +238,8 @@ class Run:
         from spdp_cad.layout.pose import pose_problem
 
         assert self._plan.layout is not None
-        return pose_problem(self._plan.layout, self._plan.drawing, Context(settings))
+        quiet = Context(settings, floor=self._plan.floor)
+        return pose_problem(self._plan.layout, self._plan.drawing, quiet)
 
     def _solve_aside(self, problem: Problem, seconds: float) -> Solution:
         return solve_aside(problem, seconds, self._context)

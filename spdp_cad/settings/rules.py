@@ -27,6 +27,12 @@ class FormOptions:
         "path|loop|tree",
         "An open path, one closed loop, or a tree with branches.",
     )
+    lanes: str = option(
+        "boundaries",
+        parsers.text,
+        "boundaries|floor",
+        "Lanes run on the boundaries between departments, or on the free floor.",
+    )
     serve: Literal["edge", "node"] = option(
         "edge",
         parsers.choice("edge", "node"),
