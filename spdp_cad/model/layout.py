@@ -66,3 +66,5 @@ class Layout:
     """The options, under their TOML keys, that give this reading with no guessing."""
     guessed_wall_layers: tuple[str, ...] = ()
     """Layers that were taken for walls unasked, around departments drawn as outlines or hatches."""
+    corridors: tuple[Polygon, ...] = field(default=(), repr=False)
+    """The floor that serves only to get about on. None of it is a department."""

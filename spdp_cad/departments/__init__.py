@@ -1,0 +1,1 @@
+"""Finding the departments of a drawing, and their names."""
