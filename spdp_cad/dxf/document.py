@@ -9,7 +9,7 @@ from pathlib import Path
 from spdp_cad.dxf import numbers
 from spdp_cad.dxf.entities import EntityReader
 from spdp_cad.dxf.marks import read_mark
-from spdp_cad.dxf.shapes import Entity
+from spdp_cad.dxf.shapes import PLAIN, Entity, Look
 from spdp_cad.dxf.source import DxfFile
 from spdp_cad.dxf.tags import Record, whole
 from spdp_cad.dxf.transform import Vector
@@ -27,6 +27,7 @@ class LayerState:
     off: bool = False
     frozen: bool = False
     made_by_us: bool = False
+    look: Look = PLAIN
 
 
 @dataclass(eq=False)
@@ -48,6 +49,8 @@ class Document:
     model: Block = field(default_factory=lambda: Block(""))
     blocks: dict[str, Block] = field(default_factory=dict)
     layers: dict[str, LayerState] = field(default_factory=dict)
+    dashed: set[str] = field(default_factory=set)
+    """The linetypes that have gaps."""
     units: str | None = None
     clipped: bool = False
     """Whether CAD shows only a part of some block or reference."""
@@ -85,6 +88,10 @@ def load_dxf(content: bytes, path: Path) -> Document:
         elif record.kind == "LAYER" and section == b"TABLES":
             layer = read_layer(record, reader)
             document.layers.setdefault(layer.name.casefold(), layer)
+        elif record.kind == "LTYPE":
+            with contextlib.suppress(ValueError):
+                if any(float(length) < 0 for length in record.every(49)):
+                    document.dashed.add(reader.name(record.word(2)).upper())
         elif record.kind == "SPATIAL_FILTER" and integer(record, 71):
             document.clipped = True
     return document
@@ -101,7 +108,8 @@ def read_block(record: Record, reader: EntityReader) -> Block:
 
 def read_layer(record: Record, reader: EntityReader) -> LayerState:
     off, frozen = integer(record, 62) < 0, bool(integer(record, 70) & 1)
-    return LayerState(reader.name(record.word(2)) or "0", off, frozen, bool(read_mark(record)))
+    name, look = reader.name(record.word(2)) or "0", reader.look(record.fields())
+    return LayerState(name, off, frozen, bool(read_mark(record)), look.within(PLAIN, PLAIN))
 
 
 def in_paper_space(record: Record) -> bool:

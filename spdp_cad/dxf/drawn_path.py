@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from spdp_cad.dxf.document import Document
-from spdp_cad.dxf.flatten import Flattener
+from spdp_cad.dxf.flatten import Flattener, seen_from_above
 from spdp_cad.dxf.marks import FORMAT_VERSION, OTHER_LAYERS, Mark
 from spdp_cad.dxf.numbers import real
-from spdp_cad.dxf.shapes import Entity
+from spdp_cad.dxf.shapes import Arc, Entity, Shape, Text
 from spdp_cad.dxf.unrounding import Unrounder
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import DrawnPath, Point, Polyline
+from spdp_cad.model.drawing import DrawnStation
+from spdp_cad.model.lane import Vertex
 from spdp_cad.settings import OPTIONS
 from spdp_cad.stages import Context
 
@@ -42,6 +45,10 @@ def find_drawn_path(
     data = next((mark.data for mark in marks if isinstance(mark.data.get("options"), dict)), None)
     unrounder = Unrounder(flattener, _radius(data, document, context), marks)
     drawn = {id(entity): unrounder.polyline(entity) for entity in lines}
+    driven = tuple(_driven(entity, flattener) for entity in lines)
+    # Lanes on the floor form a network, and are checked as they are driven.
+    if data and data["options"].get("lanes") == "floor":
+        context = dataclasses.replace(context, report=lambda finding: None)
     if marked:
         # What was there before we drew is the user's own, wherever it lies.
         first = next(index for index, entity in enumerate(lines) if entity is marked[0])
@@ -68,7 +75,38 @@ def find_drawn_path(
             for mark in marks
             if isinstance(name := mark.data.get("name"), str) and (zone := _zone(mark)) is not None
         },
+        driven=driven,
+        stations=tuple(_stations(ours)),
     )
+
+
+def _driven(entity: Entity, flattener: Flattener) -> tuple[Vertex, ...]:
+    assert isinstance(entity.content, tuple)
+    shape = entity.content[0]
+    corners = shape.frame.plan(shape.points, shape.z)
+    vertices: list[Vertex] = []
+    for index, corner in enumerate(corners):
+        bend, bulge = (shape.bends or {}).get(index), 0.0
+        if bend is not None:
+            arc = seen_from_above(bend, shape, shape.frame) if isinstance(bend, Arc) else None
+            if arc is None or arc.full or arc.u[1] or arc.v != (0.0, arc.u[0]):
+                vertices = [(x, y, 0.0) for x, y in flattener.flatten(shape, shape.frame)[0]]
+                break
+            bulge = math.tan(arc.sweep / 4)
+        vertices.append((*corner, bulge))
+    return (*vertices, (*vertices[0][:2], 0.0)) if shape.closed else tuple(vertices)
+
+
+def _stations(ours: Sequence[Entity]) -> Iterator[DrawnStation]:
+    for entity in ours:
+        if entity.mark and entity.mark.role == "station":
+            data, handle = entity.mark.data, entity.handle
+            match entity.content:
+                case Text(text=words, middle=(x, y, _)):
+                    yield DrawnStation((x, y), words, data, handle)
+                case (Shape(bends={0: Arc() as arc}) as shape,):
+                    centre = seen_from_above(arc, shape, shape.frame).centre
+                    yield DrawnStation(centre, None, data, handle)
 
 
 def _zone(mark: Mark | None) -> int | None:

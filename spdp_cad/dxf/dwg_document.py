@@ -10,6 +10,7 @@ from spdp_cad.dxf.document import MODEL_SPACE, Block, Document, LayerState, unit
 from spdp_cad.dxf.dwg_records import records_of
 from spdp_cad.dxf.encoding import Encoding
 from spdp_cad.dxf.entities import EntityReader
+from spdp_cad.dxf.shapes import Look
 from spdp_cad.dxf.source import check_source
 from spdp_cad.dxf.tags import Record
 from spdp_cad.errors import InputError
@@ -49,7 +50,11 @@ def _document(source: Path, file: Any) -> Document:
     layer_names = {layer.handle: layer.name for layer in file.layers}
     for layer in file.layers:
         name = reader.name(layer.name.encode(errors="replace"))
-        document.layers[name.casefold()] = LayerState(name, not layer.on, layer.frozen)
+        look = Look((layer.linetype or "CONTINUOUS").upper(), layer.lineweight, layer.color or 7)
+        document.layers[name.casefold()] = LayerState(name, not layer.on, layer.frozen, look=look)
+    document.dashed = {
+        name.upper() for name, row in file.linetypes().items() if min(row["dashes"], default=0) < 0
+    }
     owners: dict[Any, Block] = _blocks(document, file, reader)
     entities = list(file.entities().query())
     _add_spline_tangents(file, entities)

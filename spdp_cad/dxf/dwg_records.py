@@ -8,7 +8,7 @@ from typing import Any
 
 from spdp_cad.dxf.tags import Record, Tag
 
-_COMMON = {"invisible": 60, "extrusion": 210}
+_COMMON = {"invisible": 60, "extrusion": 210, "linetype": 6, "lineweight": 370, "color_index": 62}
 _TEXT = {
     "text": 1,
     "insert": 10,
@@ -34,7 +34,8 @@ _GROUP_CODES = {
         "start_angle": 41,
         "end_angle": 42,
     },
-    "HATCH": {"elevation": 30},
+    "DIMENSION": {"anonymous_block_name": 2, "defpoint2": 13, "defpoint3": 14, "angle": 50},
+    "HATCH": {"elevation": 30, "solid_fill": 70},
     "INSERT": _INSERT,
     "LINE": {"start": 10, "end": 11},
     "LWPOLYLINE": {"elevation": 38, "closed": 70},
@@ -81,6 +82,8 @@ def records_of(entity: Any, layer_names: Mapping[int, str]) -> list[Record]:
         case "SPLINE":
             lists = {"control_points": 10, "fit_points": 11, "knots": 40, "weights": 41}
             tags += (tag for name in lists for tag in _each(lists[name], values[name]))
+        case "DIMENSION":
+            tags.append((70, {"LINEAR": 0, "ALIGNED": 1}.get(values["dimtype"], 2)))
         case "HATCH":
             for path in values["paths"]:
                 tags += [(92, _POLYLINE_LOOP), *_each(10, path["points"])]

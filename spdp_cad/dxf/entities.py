@@ -11,7 +11,7 @@ from spdp_cad.dxf.encoding import Encoding
 from spdp_cad.dxf.hatches import hatch_loops
 from spdp_cad.dxf.marks import read_mark
 from spdp_cad.dxf.numbers import Fields, NotFiniteError, real
-from spdp_cad.dxf.shapes import Entity, Fault, Insert, Text
+from spdp_cad.dxf.shapes import Entity, Fault, Insert, Look, Measure, Text
 from spdp_cad.dxf.tags import Record, whole
 from spdp_cad.dxf.transform import Transform, heading
 from spdp_cad.text import printable
@@ -19,7 +19,7 @@ from spdp_cad.text import printable
 # These never bound a department. Any other kind that is not read might, and so is counted.
 _ANNOTATIONS = frozenset(
     {
-        *("ACAD_TABLE", "ARC_DIMENSION", "ARCALIGNEDTEXT", "DGNUNDERLAY", "DIMENSION"),
+        *("ACAD_TABLE", "ARC_DIMENSION", "ARCALIGNEDTEXT", "DGNUNDERLAY"),
         *("DWFUNDERLAY", "GEOPOSITIONMARKER", "HELIX", "IMAGE", "LARGE_RADIAL_DIMENSION"),
         *("LEADER", "LIGHT", "OLE2FRAME", "OLEFRAME", "PDFREFERENCE", "PDFUNDERLAY", "RAY"),
         *("RTEXT", "SECTIONOBJECT", "SEQEND", "SHAPE", "SUN", "TOLERANCE", "VERTEX", "VIEWPORT"),
@@ -39,7 +39,7 @@ class EntityReader:
         if record.kind in _ANNOTATIONS:
             return None
         fields = record.fields()
-        content: Shapes | Text | Insert | Fault | None
+        content: Shapes | Text | Insert | Measure | Fault | None
         try:
             if 60 in fields and whole(fields[60]):
                 return None
@@ -54,16 +54,35 @@ class EntityReader:
         if handle and not handle.isalnum():
             handle = printable(handle)
         mark = read_mark(record) if 1001 in fields else None
-        return Entity(
-            _kind(record.kind), self.name(fields.get(8, b"")) or "0", handle, content, mark
-        )
+        layer = self.name(fields.get(8, b"")) or "0"
+        solid = record.kind == "HATCH" and fields.get(70, 0) not in (0, b"0") and whole(fields[70])
+        filled = record.kind in ("SOLID", "TRACE") or bool(solid)
+        return Entity(_kind(record.kind), layer, handle, content, mark, self.look(fields), filled)
+
+    def look(self, fields: Fields) -> Look:
+        linetype = self.name(fields.get(6, b"")).upper() or "BYLAYER"
+        try:
+            return Look(linetype, whole(fields.get(370, -1)), abs(whole(fields.get(62, 256))))
+        except (ValueError, OverflowError):
+            return Look(linetype)
+
+    def _measure(self, fields: Fields) -> Measure | Shapes:
+        kind = whole(fields.get(70, 0)) & 7
+        if kind > 1 or 13 not in fields or 14 not in fields:
+            return ()
+        (x, y), (to_x, to_y) = numbers.point(fields, 13), numbers.point(fields, 14)
+        x, y = to_x - x, to_y - y
+        if kind == 0:
+            cos, sin = heading(real(fields.get(50, 0.0)))
+            x, y = (x * cos + y * sin) * cos, (x * cos + y * sin) * sin
+        return Measure((x, y, 0.0), self.name(fields.get(2, b"")))
 
     def _name(self, value: bytes) -> str:
         return printable(self._encoding.decode(value.strip()))
 
     def _content(
         self, record: Record, fields: Fields, members: Sequence[Record]
-    ) -> Shapes | Text | Insert | None:
+    ) -> Shapes | Text | Insert | Measure | None:
         if reader := CURVE_READERS.get(record.kind):
             return reader(record, fields)
         match record.kind:
@@ -71,6 +90,8 @@ class EntityReader:
                 return polyline(fields, members)
             case "HATCH" | "MPOLYGON":
                 return hatch_loops(record, fields)
+            case "DIMENSION":
+                return self._measure(fields)
             case "INSERT":
                 return self._insert(fields, members)
             case "ATTDEF" if not whole(fields.get(70, 0)) & _CONSTANT_ATTRIBUTE:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import math
 from collections import Counter
@@ -12,10 +13,11 @@ from spdp_cad.dxf import limits
 from spdp_cad.dxf.document import LayerState
 from spdp_cad.dxf.flatten import Flattener, seen_from_above
 from spdp_cad.dxf.linking import Linker, Scope
-from spdp_cad.dxf.shapes import Arc, Entity, Fault, Insert, Shape, Text
+from spdp_cad.dxf.shapes import PLAIN, Arc, Entity, Fault, Insert, Look, Measure, Shape, Text
 from spdp_cad.dxf.transform import IDENTITY, Transform
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Curve, Label, Layer, Point
+from spdp_cad.model.drawing import Dimension
 from spdp_cad.stages import Context
 
 _HATCHES = ("HATCH", "MPOLYGON")
@@ -31,6 +33,8 @@ class _Frame(NamedTuple):
     frozen: bool = False
     handle: str | None = None
     block: str | None = None
+    insert: int | None = None
+    look: Look = PLAIN
 
 
 class Placer:
@@ -39,6 +43,8 @@ class Placer:
     def __init__(self, linker: Linker, ignored_layers: set[str], context: Context) -> None:
         self.curves: tuple[list[Curve], list[Curve]] = ([], [])
         self.labels: tuple[list[Label], list[Label]] = ([], [])
+        self.dimensions: list[Dimension] = []
+        self._inserts = itertools.count()
         self.flattener = Flattener()
         self._linker, self._ignored, self._context = linker, ignored_layers, context
         self._layers = dict(linker.top.document.layers)
@@ -69,7 +75,11 @@ class Placer:
                 continue
             content, handle = entity.content, frame.handle or entity.handle
             hidden = frame.frozen or layer.frozen or layer.off
+            look = entity.look.within(layer.look, frame.look)
             if isinstance(content, tuple):
+                dashed = look.linetype in frame.scope.document.dashed
+                weight = look.lineweight / 100 if look.lineweight >= 0 else None
+                style = look.linetype, dashed, weight, look.color, entity.filled
                 curves = self.curves[hidden]
                 group = next(self._groups) if entity.kind in _HATCHES else None
                 for shape in content:
@@ -79,14 +89,22 @@ class Placer:
                         self._slots.append((curves, len(curves)))
                     points = transform.plan(shape.points, shape.z)
                     name, kind, block = layer.name, entity.kind, frame.block
-                    curves.append(Curve(points, shape.closed, name, kind, handle, (), group, block))
+                    origin = name, kind, handle, (), group, block, frame.insert
+                    curves.append(Curve(points, shape.closed, *origin, *style))
             elif isinstance(content, Text):
                 label = _label(content, frame.transform, layer.name, handle)
                 self.labels[hidden or content.invisible].append(label)
             elif isinstance(content, Insert):
                 frozen = frame.frozen or layer.frozen
-                inner = frame._replace(layer=layer, frozen=frozen, handle=handle)
+                inner = frame._replace(layer=layer, frozen=frozen, handle=handle, look=look)
                 self._place_insert(entity, content, inner)
+            elif isinstance(content, Measure):
+                drawn = frame.scope.document.blocks.get(content.block.casefold())
+                parts = [each.content for each in drawn.entities] if drawn else []
+                text = "\n".join(part.text for part in parts if isinstance(part, Text))
+                if text and not hidden:
+                    measured = math.hypot(*frame.transform.direction(content.span))
+                    self.dimensions.append(Dimension(measured, text))
             elif isinstance(content, Fault):
                 self._faults.setdefault(id(entity), (entity, content, layer.name, frame.block))
             else:
@@ -111,7 +129,8 @@ class Placer:
                     return
                 # What a reference shows is as much the plan as the host's own entities are.
                 name = block.name or frame.block
-                inner = _Frame(scope, transform, frame.layer, frame.frozen, frame.handle, name)
+                copy = next(self._inserts) if block.name else frame.insert
+                inner = frame._replace(scope=scope, transform=transform, block=name, insert=copy)
                 self._place_all(block.entities, inner)
             if insert.attributes:
                 self._place_all(insert.attributes, frame._replace(transform=outer))
@@ -120,7 +139,7 @@ class Placer:
         known = self._known_layers.get((scope, name))
         if known is None:
             own = scope.document.layers.get(name.casefold(), LayerState(name))
-            state = LayerState(scope.prefix + own.name, own.off, own.frozen)
+            state = LayerState(scope.prefix + own.name, own.off, own.frozen, look=own.look)
             # The host's table has the last word on the layers of its references.
             known = self._layers.setdefault(state.name.casefold(), state)
             if scope.prefix and own.made_by_us:
@@ -134,10 +153,7 @@ class Placer:
         self.flattener.settle(self._size(), self._curved)
         for (shape, transform), (curves, index) in zip(self._curved, self._slots, strict=True):
             points, arcs = self.flattener.flatten(shape, transform)
-            old = curves[index]
-            curves[index] = Curve(
-                points, old.closed, old.layer, old.entity, old.handle, arcs, old.group, old.block
-            )
+            curves[index] = dataclasses.replace(curves[index], points=points, arcs=arcs)
 
     def _size(self) -> float:
         """The extent of the drawing, without the few strays that lie far out."""

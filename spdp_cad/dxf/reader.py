@@ -50,6 +50,7 @@ def drawing_of(document: Document, context: Context) -> Drawing:
         curves=tuple(placer.curves[0]),
         labels=tuple(placer.labels[0]),
         layers=placer.layers(),
+        dimensions=tuple(placer.dimensions),
         hidden_curves=tuple(placer.curves[1]),
         hidden_labels=tuple(placer.labels[1]),
         units=document.units,

@@ -104,6 +104,32 @@ class Fault:
     not_finite: bool = False
 
 
+class Look(NamedTuple):
+    """How lines are drawn, in DXF's terms."""
+
+    linetype: str = "BYLAYER"
+    lineweight: int = -1
+    color: int = 256
+
+    def within(self, layer: Look, block: Look) -> Look:
+        return Look(
+            {"BYLAYER": layer, "BYBLOCK": block}.get(self.linetype, self).linetype,
+            {-1: layer, -2: block}.get(self.lineweight, self).lineweight,
+            {256: layer, 0: block}.get(self.color, self).color,
+        )
+
+
+PLAIN = Look("CONTINUOUS", -3, 7)
+
+
+@dataclass(slots=True)
+class Measure:
+    """A linear dimension, and the block that holds its text."""
+
+    span: Vector
+    block: str
+
+
 @dataclass(slots=True)
 class Entity:
     """`content` is None in a proxy, or in another entity whose geometry DXF does not spell out."""
@@ -111,8 +137,10 @@ class Entity:
     kind: str
     layer: str
     handle: str | None
-    content: tuple[Shape, ...] | Text | Insert | Fault | None
+    content: tuple[Shape, ...] | Text | Insert | Measure | Fault | None
     mark: Mark | None = None
+    look: Look = PLAIN
+    filled: bool = False
 
 
 def sweep_between(start: float, end: float) -> float:

@@ -89,6 +89,19 @@ class DrawnArc:
 
 
 @dataclass(frozen=True)
+class DrawnStation:
+    """A station's marker or name, where it now stands."""
+
+    position: Point
+    """The marker's centre, or the middle of the name."""
+    text: str | None = None
+    """None for a marker."""
+    data: Mapping[str, Any] = field(default_factory=dict)
+    """What its mark holds."""
+    handle: str | None = None
+
+
+@dataclass(frozen=True)
 class DrawnPath:
     """The guide path that a drawing already holds, perhaps edited, with corners unrounded."""
 
@@ -103,6 +116,12 @@ class DrawnPath:
     """The zone that each polyline was solved for, where its mark tells."""
     station_zones: Mapping[str, int] = field(default_factory=dict)
     """The zone that each department's station was solved for."""
+    driven: tuple[tuple[tuple[float, float, float], ...], ...] = ()
+    """Each line of the layer as it is drawn, joined to the path or not: x, y and bulge.
+
+    Splines and ellipses are flattened. A closed line repeats its first vertex.
+    """
+    stations: tuple[DrawnStation, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
