@@ -7,7 +7,8 @@ from spdp_cad.model.layout import Department, Dropped, Layout, Reading
 from spdp_cad.model.plan import Plan
 from spdp_cad.model.problem import Demand, Dock, Edge, Problem, Solution, Status
 from spdp_cad.model.route import Route
-from spdp_cad.model.transport import Fleet, Flows, Station, Stretch
+from spdp_cad.model.transport import Fleet, Flows, Station, Stop, Stretch
+from spdp_cad.model.vehicle import Vehicle
 
 __all__ = [
     "Curve",
@@ -35,5 +36,7 @@ __all__ = [
     "Solution",
     "Station",
     "Status",
+    "Stop",
     "Stretch",
+    "Vehicle",
 ]

@@ -16,6 +16,13 @@ Vertex = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
+class Narrow:
+    points: Polyline
+    clearance: float
+    """The least free floor beside the vehicle on this stretch."""
+
+
+@dataclass(frozen=True)
 class Lane:
     rounded: tuple[tuple[Vertex, ...], ...] = ()
     """`Plan.path` with its corners rounded, under --turn-radius."""
@@ -26,3 +33,7 @@ class Lane:
     """The floor that the aisle covers, under --aisle-width."""
     area_taken: Mapping[str, float] = field(default_factory=dict)
     """The floor that the aisle takes from each department."""
+    swept: Geometry | None = None
+    """The floor that the vehicle's footprint covers, under --swept-area."""
+    narrows: tuple[Narrow, ...] = ()
+    """Where a lane on the floor leaves less room beside the vehicle than workplace rules ask."""

@@ -14,7 +14,8 @@ from spdp_cad.model.lane import Lane
 from spdp_cad.model.layout import Department, Layout
 from spdp_cad.model.problem import Problem, Status
 from spdp_cad.model.route import Route
-from spdp_cad.model.transport import Fleet, Flows, Station, Stretch
+from spdp_cad.model.transport import Fleet, Flows, Station, Stop, Stretch
+from spdp_cad.model.vehicle import Vehicle
 from spdp_cad.settings import Settings
 
 
@@ -28,6 +29,9 @@ class Plan:
     drawing: Drawing | None = None
     floor: Floor | None = None
     layout: Layout | None = None
+    vehicle: Vehicle | None = None
+    """None unless the lanes are laid on the floor."""
+    stops: tuple[Stop, ...] = ()
     problem: Problem | None = None
     routes: tuple[Route, ...] = ()
     lower_bound: float | None = None

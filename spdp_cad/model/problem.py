@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from spdp_cad.model.drawing import Point, Polyline
+from spdp_cad.model.lane import Vertex
 from spdp_cad.settings import Shape
 
 Status = Literal["optimal", "feasible", "infeasible", "stopped", "error"]
@@ -28,6 +29,8 @@ class Edge:
     clear_width: float | None = None
     """Free floor at its narrowest. None where nothing narrows it."""
     perimeter: bool = False
+    vertices: tuple[Vertex, ...] = ()
+    """The same course as `points`, with true arcs. Empty where `points` is exact."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +81,8 @@ class Problem:
     """Those that a line can pass. A department's demand is met by passing any one of its own."""
     skipped: tuple[str, ...] = field(default=(), repr=False)
     """The departments that need no service."""
+    headings: Mapping[int, float] = field(default_factory=dict, repr=False)
+    """On the floor, stations stand only at these nodes, and point this way, in degrees."""
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,16 @@ Flows = Mapping[tuple[str, str], float]
 
 
 @dataclass(frozen=True)
+class Stop:
+    """A place at which the user wants a station. One named like a department is its station."""
+
+    name: str
+    position: Point
+    heading: float | None = None
+    """Degrees anticlockwise from the x axis. None where any will do."""
+
+
+@dataclass(frozen=True)
 class Station:
     """Where a department's loads are picked up and delivered: a point of a route."""
 
@@ -27,6 +37,8 @@ class Station:
     """Loads an hour that leave from here."""
     deliveries: float = 0.0
     """Loads an hour that arrive here."""
+    heading: float | None = None
+    """Where a standing vehicle points, in degrees anticlockwise from the x axis, from 0 to 360."""
 
 
 @dataclass(frozen=True)

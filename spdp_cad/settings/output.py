@@ -33,8 +33,8 @@ class OutputOptions:
     aisle_width: Length | None = option(
         None, parsers.positive_length, "LENGTH", "Also draw the outline of an aisle this wide."
     )
-    turn_radius: Length | None = option(
-        None, parsers.positive_length, "LENGTH", "Round the drawn path's corners to this radius."
+    swept_area: bool = option(
+        False, parsers.switch, "", "Also draw the floor that the vehicle sweeps, with route."
     )
     origin: tuple[float, float] | None = option(
         None,

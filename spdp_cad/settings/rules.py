@@ -12,6 +12,10 @@ from spdp_cad.units import Length
 Shape = Literal["path", "loop", "tree"]
 
 
+def _lower_case(value: object) -> str:
+    return parsers.text(value).lower()
+
+
 def _department_or_point(value: object) -> str:
     # Kept as text: only the layout can tell whether '1,2' is a room's name or a point.
     if isinstance(value, list | tuple):
@@ -29,7 +33,7 @@ class FormOptions:
     )
     lanes: str = option(
         "boundaries",
-        parsers.text,
+        _lower_case,
         "boundaries|floor",
         "Lanes run on the boundaries between departments, or on the free floor.",
     )
@@ -54,9 +58,6 @@ class FormOptions:
 class SiteOptions:
     keep_out_layer: tuple[str, ...] = option(
         (), parsers.texts, "LAYER", "No lane touches the shapes on this layer. Repeatable."
-    )
-    vehicle_width: Length | None = option(
-        None, parsers.positive_length, "LENGTH", "Use only edges with this much free floor."
     )
     no_perimeter: bool = option(False, parsers.switch, "", "No lane on the building's outer wall.")
     min_frontage: Length | None = option(

@@ -14,6 +14,7 @@ from spdp_cad.settings.output import OutputOptions
 from spdp_cad.settings.reading import ReadingOptions
 from spdp_cad.settings.rules import FormOptions, SiteOptions
 from spdp_cad.settings.search import SearchOptions
+from spdp_cad.settings.vehicle import StopOptions, VehicleOptions
 from spdp_cad.units import Length
 
 OPTIONS = {
@@ -22,6 +23,8 @@ OPTIONS = {
         (ReadingOptions, "Reading the drawing"),
         (FloorOptions, "The floor"),
         (FormOptions, "Form of the problem"),
+        (VehicleOptions, "Vehicle"),
+        (StopOptions, "Stops"),
         (SiteOptions, "Site rules"),
         (SearchOptions, "Search"),
         (FlowOptions, "Stations, flow and fleet"),
@@ -36,6 +39,8 @@ class Settings(
     ReadingOptions,
     FloorOptions,
     FormOptions,
+    VehicleOptions,
+    StopOptions,
     SiteOptions,
     SearchOptions,
     FlowOptions,
@@ -48,6 +53,11 @@ class Settings(
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
             object.__setattr__(self, name, option.value(getattr(self, name)))
+
+    @property
+    def on_floor(self) -> bool:
+        """Whether a vehicle is to drive the lanes in the building as it stands."""
+        return self.lanes != "boundaries"
 
     def replace(self, **changes: Any) -> Settings:
         return dataclasses.replace(self, **changes)

@@ -1,0 +1,1 @@
+"""Where lanes may run: on the boundaries between departments, or on the free floor."""
