@@ -6,6 +6,7 @@ import itertools
 import math
 
 from spdp_cad.errors import Finding
+from spdp_cad.layout.collisions import collision
 from spdp_cad.model import Plan
 from spdp_cad.text import number, printable
 from spdp_cad.units import METRES_PER_UNIT
@@ -83,9 +84,15 @@ def headline(plan: Plan) -> str:
         return f"No {line} exists" if plan.status == "infeasible" else f"No {line} found yet"
     length = length_text(plan.length, plan.units)
     if len(plan.routes) > 1:
-        return f"{len(plan.routes)} {line}s: {length} in all"
+        return f"{len(plan.routes)} {line}s: {length} in all{_blocked(plan)}"
     shortest = plan.status == "optimal" and plan.bound_for == "length"
-    return f"{'shortest ' * shortest}{line}: {length}".capitalize()
+    return f"{'shortest ' * shortest}{line}: {length}".capitalize() + _blocked(plan)
+
+
+def _blocked(plan: Plan) -> str:
+    warned = any(finding.code == "path-through-wall" for finding in plan.findings)
+    found = collision(plan) if warned else None
+    return f", but {found.percent} of it hits walls or obstacles" if found else ""
 
 
 def verdict(plan: Plan) -> str:

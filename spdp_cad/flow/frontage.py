@@ -12,6 +12,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from spdp_cad.flow.access import ROUNDING, Cuts, access
+from spdp_cad.layout.rules.sight import Sight
 from spdp_cad.model import Edge, Point, Problem, Route, Solution
 
 
@@ -25,7 +26,8 @@ class Roadside:
     """The nodes at which each served department's station may stand, that middle first."""
 
 
-def roadside(posed: Route) -> Roadside:
+def roadside(posed: Route, sight: Sight | None = None) -> Roadside:
+    """With `sight`, no station stands where a wall parts it from its department."""
     route = access(posed.problem).route(posed)
     problem, used = route.problem, frozenset(route.solution.edges)
     served = set(posed.served)
@@ -37,9 +39,24 @@ def roadside(posed: Route) -> Roadside:
             ends = {node for i in frontage for node in (problem.edges[i].u, problem.edges[i].v)}
             corners = sorted(ends | (demand.nodes & route.nodes))
             middle = cuts.add(*_middle(problem, frontage)) if frontage else corners[0]
-            sites[demand.name] = tuple(dict.fromkeys((middle, *corners)))
+            own = [middle, *corners]
+            if sight is not None:
+                own = _in_sight(demand.name, own, frontage, cuts, sight)
+            sites[demand.name] = tuple(dict.fromkeys(own))
     edges = tuple(piece for index in route.solution.edges for piece in cuts.pieces(index))
     return Roadside(tuple(cuts.nodes), edges, sites)
+
+
+def _in_sight(
+    name: str, sites: list[int], frontage: tuple[int, ...], cuts: Cuts, sight: Sight
+) -> list[int]:
+    """The openings in the wall stand in for a middle that lies behind it."""
+    seen = [node for node in sites if sight.sees(name, cuts.nodes[node])]
+    if sites[0] in seen:
+        return seen
+    openings = ((index, sight.opening(name, cuts.points(index))) for index in frontage)
+    before = [cuts.add(index, share) for index, share in openings if share is not None]
+    return before + seen or sites
 
 
 def _middle(problem: Problem, frontage: tuple[int, ...]) -> tuple[int, float]:

@@ -9,12 +9,15 @@ from collections.abc import Callable, Mapping
 
 from spdp_cad.errors import Finding
 from spdp_cad.flow.frontage import Roadside, roadside
+from spdp_cad.flow.idle import lane_without_station, stations_together
 from spdp_cad.flow.served import carried_flows, station_hosts
 from spdp_cad.flow.siting import best_sites
 from spdp_cad.flow.track import Track
 from spdp_cad.flow.traffic import stretches
 from spdp_cad.flow.transfer import legs, transfer_names, transfers
 from spdp_cad.flow.trips import Trips
+from spdp_cad.layout.rules.sight import Sight
+from spdp_cad.layout.rules.site import read_site
 from spdp_cad.model import Flows, Plan, Station, Stretch
 from spdp_cad.stages import Context
 
@@ -40,7 +43,11 @@ class StationAnalyser:
         if not plan.routes:
             return plan
         seconds_left = _clock(context)
-        sides = [roadside(route) for route in plan.routes]
+        sight = _sight(plan)
+        sides = [roadside(route, sight) for route in plan.routes]
+        if sight and plan.settings.travel_weight and sides != [*map(roadside, plan.routes)]:
+            # The joint design's proof lets stations stand behind walls too.
+            plan = dataclasses.replace(plan, status="feasible")
         zone_of = {name: zone for zone, side in enumerate(sides) for name in side.sites}
         hosts = station_hosts(plan, zone_of)
         zone_of = {name: zone_of[host] for name, host in hosts.items()}
@@ -71,7 +78,20 @@ class StationAnalyser:
                     Station(name, side.nodes[node], zone, transfer_to.get(name), *loads)
                 )
         plan = dataclasses.replace(plan, stations=tuple(stations))
-        return plan if flows is None else _with_travel(plan, placements, context)
+        if flows is None:
+            return plan
+        plan = _with_travel(plan, placements, context)
+        for finding in (*stations_together(plan, flows), *lane_without_station(plan)):
+            context.report(finding)
+        return plan
+
+
+def _sight(plan: Plan) -> Sight | None:
+    """Walls stand only for a vehicle of some width, and lanes on the floor have their own stops."""
+    layout, settings = plan.layout, plan.settings
+    if layout and layout.walls and settings.vehicle_width and settings.lanes == "boundaries":
+        return Sight(read_site(layout, plan.drawing, settings))
+    return None
 
 
 def _place(

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from spdp_cad.errors import Finding
 from spdp_cad.layout.obstacles import obstructions
 from spdp_cad.layout.rules.overlap import point_along
+from spdp_cad.layout.rules.sight import Sight
+from spdp_cad.layout.rules.site import read_site
 from spdp_cad.layout.tolerance import typical_side
 from spdp_cad.model import Edge, Layout, Plan, Point, Problem
 from spdp_cad.stages import AnalysisContext
@@ -37,9 +39,15 @@ def cautions(plan: Plan) -> Iterator[Finding]:
     used = [route.problem.edges[index] for route in plan.routes for index in route.solution.edges]
     side = typical_side([each.polygon for each in layout.departments if not each.served_with])
     metre = _metre(layout, side)
-    if settings.vehicle_width is None:
+    if settings.lanes != "boundaries":
+        yield from _left_out(plan, layout, problem)
+        return
+    hits: list[Finding] = []
+    yield from hits
+    if settings.vehicle_width is None and not hits:
         wall = _WALL_METRES * metre if metre else _WALL_SHARE * side
         yield from _through_walls(layout, problem, used, wall)
+        yield from _behind_walls(plan, layout)
     if settings.min_frontage is None and settings.serve == "edge":
         tiny = max(_FRONTAGE_METRES * (metre or 0.0), _FRONTAGE_SHARE * side)
         yield from _tiny_frontages(layout, problem, used, tiny)
@@ -57,6 +65,7 @@ def _metre(layout: Layout, side: float) -> float | None:
 def _through_walls(
     layout: Layout, problem: Problem, used: list[Edge], wall: float
 ) -> Iterator[Finding]:
+    """Narrow gaps between departments are walls, even where none is drawn."""
     # Departments that tile the floor have no aisles, however far they are from a wall.
     standing = any(department.drawn is not None for department in layout.departments)
     aisles = any((edge.clear_width or 0.0) >= wall and not edge.perimeter for edge in problem.edges)
@@ -74,6 +83,19 @@ def _through_walls(
         yield Finding(
             "path-through-wall", message, location=_middle(longest), departments=longest.departments
         )
+
+
+def _behind_walls(plan: Plan, layout: Layout) -> Iterator[Finding]:
+    if not layout.walls:
+        return
+    sight = Sight(read_site(layout, plan.drawing, plan.settings))
+    if behind := [each for each in plan.stations if not sight.sees(each.name, each.position)]:
+        names, first = tuple(each.name for each in behind), behind[0].position
+        message = (
+            f"A wall parts {listing(names)} from the station, such as at {place(first)}. If the "
+            "walls are to stay, give --vehicle-width: then nothing is served through one."
+        )
+        yield Finding("behind-wall", message, location=first, departments=names)
 
 
 def _tiny_frontages(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 
 import shapely
@@ -38,7 +38,8 @@ class LaneAnalyser:
         if settings.aisle_width:
             lines = [flattened(line) for line in lane.rounded] or plan.path
             aisle = _aisle(lines, settings.aisle_width.in_units(plan.units))
-            _report_keep_outs_in(aisle, site, context)
+            for what, shapes in _in_the_way(plan, site):
+                _report_overlap(aisle, what, shapes, site, context)
             lane = dataclasses.replace(lane, aisle=aisle, area_taken=_area_taken(plan, aisle))
         return dataclasses.replace(plan, lane=lane)
 
@@ -120,16 +121,27 @@ def _report_stations_left_aside(
         context.report(Finding("station-beside-line", message, "info", aside[0].position))
 
 
-def _report_keep_outs_in(aisle: shapely.Geometry, site: Site, context: Context) -> None:
-    if not site.keep_outs:
-        return
-    covered = shapely.union_all(site.keep_outs) & shapely.buffer(aisle, -site.tolerance)
+def _in_the_way(plan: Plan, site: Site) -> Iterator[tuple[str, Sequence[shapely.Geometry]]]:
+    yield "a keep-out", site.keep_outs
+    walls = [site.layout.walls]
+    yield "a wall", shapely.get_parts(shapely.get_parts(walls)).tolist()
+
+
+def _report_overlap(
+    aisle: shapely.Geometry,
+    what: str,
+    shapes: Sequence[shapely.Geometry],
+    site: Site,
+    context: Context,
+) -> None:
+    inside, tree = shapely.buffer(aisle, -site.tolerance), shapely.STRtree(shapes)
+    covered = shapely.union_all(tree.geometries[tree.query(inside, "intersects")]) & inside
     if not covered.is_empty:
         first, *more = shapely.get_parts(covered)
         x, y = first.representative_point().coords[0]
         others = " and elsewhere" if more else ""
         message = (
-            f"The aisle overlaps a keep-out at {place((x, y))}{others}. Give the aisle's width as "
+            f"The aisle overlaps {what} at {place((x, y))}{others}. Give the aisle's width as "
             "--vehicle-width too, so that the path keeps that far away."
         )
         context.report(Finding("aisle-obstructed", message, location=(x, y)))

@@ -11,7 +11,7 @@ from spdp_cad.layout.rules.doubts import doubts
 from spdp_cad.layout.rules.ends import node_at
 from spdp_cad.layout.rules.lanes import price_built_lanes
 from spdp_cad.layout.rules.network import Network
-from spdp_cad.layout.rules.service import corners, department_demands
+from spdp_cad.layout.rules.service import corners, department_demands, not_through_walls
 from spdp_cad.layout.rules.site import Site, read_site
 from spdp_cad.model import Drawing, Layout, Problem
 from spdp_cad.settings.contradictions import check_settings
@@ -35,6 +35,8 @@ def pose_problem(layout: Layout, drawing: Drawing | None, context: Context) -> P
     kept = price_built_lanes(network, site, context)
     docks = place_docks(network, site, context)
     demands = department_demands(network, site, docks, touching)
+    if site.vehicle_width:
+        demands, docks = not_through_walls(demands, docks, network, site, context)
     if not demands and not kept and (start is None or end is None):
         raise InputError(
             "contradictory-rules",

@@ -101,7 +101,7 @@ def test_with_no_time_left_stations_are_good_and_said_to_be_unproven():
     findings = []
     plan = plan_of(problem, range(14), flows, travel_weight=1)
     plan = StationAnalyser().analyse(plan, context(findings, seconds=0, time_limit=1e-9))
-    assert [finding.code for finding in findings] == ["stations-not-proven"]
+    assert "stations-not-proven" in [finding.code for finding in findings]
     assert plan.status == "feasible"
     assert placed(problem, flows).travel <= plan.travel < plan.mid_frontage_travel
 

@@ -16,6 +16,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding
+from spdp_cad.layout.clearance import thickest_wall
 from spdp_cad.layout.rules.docks import docks_by_cell
 from spdp_cad.layout.rules.lanes import farthest_lane, straights
 from spdp_cad.layout.rules.site import Site, read_site
@@ -34,6 +35,7 @@ def check_site(plan: Plan) -> list[Finding]:
     floor = _Floor(plan, read_site(plan.layout, plan.drawing, plan.settings))
     return [
         *floor.boundaries_and_service(),
+        *floor.walls_between(),
         *floor.keep_outs(),
         *floor.clearance(),
         *floor.perimeter(),
@@ -73,6 +75,30 @@ class _Floor:
         if missed:
             cause = f"The path gives too little frontage, or none, to {listing(missed)}"
             yield _fault(cause, self._outline[missed[0]], missed)
+
+    def walls_between(self) -> Iterator[Finding]:
+        """The floor between a department and its station, or its frontage, is in one piece."""
+        site = self._site
+        if not site.vehicle_width or not site.layout.walls:
+            return
+        walls = shapely.STRtree(shapely.get_parts(site.layout.walls))
+        stations = {each.name: shapely.Point(each.position) for each in self._plan.stations}
+        thickness = _THICKEST_WALL * site.typical_side
+        doors = shapely.union_all([mark.convex_hull.buffer(thickness) for mark in site.docks])
+        for cell in site.cells:
+            if cell.drawn is None or cell.name not in self._served:
+                continue
+            lane = stations.get(cell.name) or self._path & cell.polygon.buffer(self._slack)
+            between = shapely.GeometryCollection([lane, cell.drawn]).convex_hull.buffer(self._slack)
+            near = shapely.union_all(walls.geometries[walls.query(between, "intersects")])
+            # Its own walls may have a door, and a vehicle stops short of the outer wall.
+            room = cell.drawn.buffer(thickest_wall(site.layout) + self._slack, join_style="mitre")
+            near = near - room - lane.buffer(site.vehicle_width / 2) - doors
+            pieces = shapely.get_parts(between - near.buffer(site.tolerance / 100, quad_segs=1))
+            if lane and not any(each.intersects(lane) and each.intersects(room) for each in pieces):
+                yield _fault(
+                    f"A wall parts {listing([cell.name])} from the path", lane, [cell.name]
+                )
 
     def keep_outs(self) -> Iterator[Finding]:
         for shape in [each for each in self._site.keep_outs if self._path.intersects(each)][:1]:

@@ -1,13 +1,18 @@
-"""What serves each department: --serve, --min-frontage, --skip and docks."""
+"""What serves each department: --serve, --min-frontage, --skip, docks and walls."""
 
 from __future__ import annotations
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from spdp_cad.errors import Finding
 from spdp_cad.layout.rules.network import Network
+from spdp_cad.layout.rules.sight import Sight
 from spdp_cad.layout.rules.site import Site
 from spdp_cad.model import Demand, Dock
+from spdp_cad.stages import Context
+from spdp_cad.text import listing
 
 
 def corners(network: Network, site: Site, min_frontage: float = 0.0) -> dict[str, frozenset[int]]:
@@ -48,3 +53,38 @@ def department_demands(
             edges, nodes = set(filter(network.is_whole, long)) or long, set()
         demands.append(Demand(name, frozenset(edges), frozenset(nodes)))
     return demands
+
+
+def not_through_walls(
+    demands: Sequence[Demand],
+    docks: Mapping[str, Sequence[Dock]],
+    network: Network,
+    site: Site,
+    context: Context,
+) -> tuple[list[Demand], dict[str, list[Dock]]]:
+    """Without the edges, nodes and docks that a wall parts from their department."""
+    sight = Sight(site)
+    open_docks = {
+        name: [dock for dock in own if sight.sees(name, dock.position)]
+        for name, own in docks.items()
+    }
+
+    def serves(name: str, index: int) -> bool:
+        edge = network.edges[index]
+        if name not in docks:
+            return sight.opening(name, edge.points) is not None
+        ends = (network.nodes[edge.u], network.nodes[edge.v])
+        return any(dock.edge == index or dock.position in ends for dock in open_docks[name])
+
+    kept = [
+        dataclasses.replace(
+            each,
+            edges=frozenset(index for index in each.edges if serves(each.name, index)),
+            nodes=frozenset(n for n in each.nodes if sight.sees(each.name, network.nodes[n])),
+        )
+        for each in demands
+    ]
+    if names := tuple(new.name for new, old in zip(kept, demands, strict=True) if new != old):
+        message = f"A wall parts {listing(names)} from some lanes, which therefore do not serve."
+        context.report(Finding("behind-wall", message, "info", departments=names))
+    return kept, open_docks
