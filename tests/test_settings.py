@@ -116,3 +116,15 @@ def test_a_bad_file_names_the_cause(content, cause):
 def test_a_file_cannot_say_where_to_write(line):
     with pytest.raises(InputError, match="command line"):
         make_settings(parse_config(line.encode(), "a.toml"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "format-version = '1'\nskip = 'A\u00a0B'",
+        "format-version = 1.0\nskip\u00a0=\u00a0'A\u00a0B'\u200b # it's so",
+        "\u3000skip = “A\u00a0B”\r",
+    ],
+)
+def test_a_pasted_settings_file_is_read_and_its_texts_are_kept(text):
+    assert parse_config(text.encode(), "plant.toml") == {"skip": "A\u00a0B"}

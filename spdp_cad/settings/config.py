@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,10 @@ from typing import Any
 from spdp_cad.errors import InputError
 
 CONFIG_VERSION = 1
+
+_TEXT_OR_COMMENT = r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*"""
+_CURLY_TEXT = r"[“„‘‚](?P<curly>[^“”‘’\n]*)[“”‘’]"
+_PASTED = re.compile(rf"{_TEXT_OR_COMMENT}|{_CURLY_TEXT}|(?P<space>[^\S\r\n]|[\u200b\u2060\ufeff])")
 
 
 def read_config(path: Path) -> dict[str, Any]:
@@ -31,7 +37,7 @@ def parse_config(content: bytes, name: str) -> dict[str, Any]:
     # Windows editors and PowerShell add byte-order marks, which TOML itself forbids.
     utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        table = tomllib.loads(content.decode("utf-16" if utf16 else "utf-8-sig"))
+        table = _table(content.decode("utf-16" if utf16 else "utf-8-sig"))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(
@@ -52,7 +58,22 @@ def parse_config(content: bytes, name: str) -> dict[str, Any]:
     return options
 
 
+def _table(text: str) -> dict[str, Any]:
+    """Web pages and word processors bring odd spaces and curly quotes, which TOML forbids."""
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(text)
+
+    def plain(match: re.Match[str]) -> str:
+        if match["curly"] is not None:
+            return f"'{match['curly']}'"
+        return " " if match["space"] else match[0]
+
+    return tomllib.loads(_PASTED.sub(plain, re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0")))
+
+
 def _check_version(version: object, name: str) -> None:
+    if isinstance(version, str | float) and re.fullmatch(r" *[0-9]{1,9}(\.0)? *", str(version)):
+        version = int(float(version))
     if type(version) is int and version > CONFIG_VERSION:
         advice = "Upgrade spdp-cad."
     elif type(version) is not int or version < 1:

@@ -29,6 +29,7 @@ def idle_options(settings: Settings) -> Iterator[Finding]:
     for name, idle, needed in (
         ("handling_time", no_speed, "--speed"),
         ("utilisation", no_speed, "--speed"),
+        ("flow_period", settings.flows is None, "--flows"),
         ("milp_backend", settings.solver.lower() in ("auto", "sweep"), "--solver milp or paper"),
     ):
         option = OPTIONS[name]

@@ -13,6 +13,9 @@ class FlowOptions:
     flows: str | None = option(
         None, parsers.file_name, "FILE", "Trips an hour between departments, as CSV or XLSX."
     )
+    flow_period: float | None = option(
+        None, parsers.hours, "HOURS", "The working hours that the table's trips take, such as 8h."
+    )
     no_stations: bool = option(False, parsers.switch, "", "Place no stations.")
     travel_weight: float = option(
         0.0, parsers.non_negative, "W", "Minimise length + W times loaded travel."

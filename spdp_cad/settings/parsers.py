@@ -139,6 +139,15 @@ def positive_seconds(value: object) -> float:
     return seconds(value)
 
 
+def hours(value: object) -> float:
+    """A bare number is hours. A day or a shift is refused: only the user knows its working time."""
+    with contextlib.suppress(ValueError):
+        amount, unit = _quantity(value)
+        if amount > 0 and unit.lower() in ("", "h", "min"):
+            return amount / 60 if unit.lower() == "min" else amount
+    raise ValueError("give the working hours, such as 8h for a shift, 16h for two, or 450min")
+
+
 def memory(value: object) -> int:
     """Bytes. A bare number is bytes too, so one that was meant as gigabytes is refused."""
     amount, unit = _quantity(value)

@@ -236,3 +236,38 @@ def test_a_merged_origin_stands_for_all_its_rows(read):
     book = workbook([["From", "To", "Trips"], [*NAMES[:2], 3], [None, "Shipping", 4]])
     book.active.merge_cells("A2:A3")
     assert read(book) == {NAMES[:2]: 3, ("Receiving", "Shipping"): 4}
+
+
+@pytest.mark.parametrize("nothing", ["n/a", "N/A", "NA", "n.a.", "none", "--"])
+def test_not_applicable_is_no_trips(read, nothing):
+    assert read(f"{LIST}Shipping,Receiving,{nothing}\n") == FLOWS
+    assert read(MATRIX.replace("Shipping,,,,", f"Shipping,{nothing},,{nothing},")) == FLOWS
+
+
+@pytest.mark.parametrize("unknown", ["#N/A", "tbd", "?"])
+def test_trips_that_are_unknown_are_not_taken_for_none(read, unknown):
+    with pytest.raises(InputError, match="no number"):
+        read(f"{LIST}Shipping,Receiving,{unknown}\n")
+
+
+def test_a_name_may_stand_once_for_its_group(read):
+    findings = []
+    grouped = LIST.replace("12\n", "12\n,Härterei,3\n,Shipping,4\n")
+    more = {("Receiving", "Härterei"): 3, ("Receiving", "Shipping"): 4}
+    assert read(grouped, findings=findings) == FLOWS | more
+    assert [finding.code for finding in findings] == ["flows-grouped"]
+    assert read("To,From,Trips\nShipping,Receiving,1\n,Härterei,2\n")["Härterei", "Shipping"] == 2
+    for broken in (f"{LIST}\n,Receiving,3\n", f"{LIST}Shipping,,3\n"):
+        with pytest.raises(InputError, match="is empty"):
+            read(broken)
+
+
+@pytest.mark.parametrize(
+    "out, into", [("Outbound", "Inbound"), ("Out", "In"), ("Abfluss", "Zulauf")]
+)
+def test_totals_are_known_by_adding_up(read, out, into):
+    ends = [out, 12, 2.5, 1500, 0]
+    rows = [f"{row},{end}\n" for row, end in zip(MATRIX.splitlines(), ends, strict=True)]
+    assert read("".join(rows) + f"{into},0,12,2.5,1500,1514.5\n") == FLOWS
+    with pytest.raises(InputError, match=into):
+        read("".join(rows) + f"{into},0,7,2.5,1500,1509.5\n")

@@ -6,7 +6,7 @@ import itertools
 import re
 from collections.abc import Mapping
 
-from spdp_cad.errors import InputError
+from spdp_cad.errors import Finding, InputError
 from spdp_cad.flow.table import stacks
 from spdp_cad.flow.table import vocabulary as v
 from spdp_cad.flow.table.columns import headings, trips_column
@@ -14,7 +14,19 @@ from spdp_cad.flow.table.direction import doubt_routes, is_origin, names_both_en
 from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_number, is_sum
 from spdp_cad.flow.table.qualifiers import doubt_switches
-from spdp_cad.flow.table.sheet import Cell, Ends, Entry, Heading, Sheet, Table, letters, mostly
+from spdp_cad.flow.table.sheet import (
+    Cell,
+    Ends,
+    Entry,
+    Heading,
+    Sheet,
+    Table,
+    letters,
+    mostly,
+    quoted,
+)
+
+_AS_ABOVE = ("", '"', "〃", "ditto", "dito")
 
 
 def headed_ends(sheet: Sheet, row: int, below: list[int], names: Names) -> Ends | None:
@@ -116,10 +128,8 @@ def read(sheet: Sheet, header: int | None, ends: Ends, rows: list[int], names: N
         body.pop()
     if not body:
         return Table([])
-    entries = []
-    for row in body:
-        origin, destination = (names.department(sheet, (row, column)) for column in ends)
-        entries.append(Entry(origin, destination, (row, trips)))
+    entries, repeats = _entries(sheet, body, ends, trips, names)
+    findings += repeats
     if trips + 1 not in ends:
         _refuse_split_number(sheet, heads, trips, body)
     taken = {*top, *body}
@@ -141,6 +151,31 @@ def read(sheet: Sheet, header: int | None, ends: Ends, rows: list[int], names: N
     findings += stacks.doubt_sections(sheet, body, notes) + stacks.doubt_cases(sheet, body, heads)
     findings += doubt_switches(sheet, body, {c: heads[c] for c in heads if c in beside})
     return Table(entries, notes, findings, heads.get(trips), beside)
+
+
+def _entries(
+    sheet: Sheet, body: list[int], ends: Ends, trips: int, names: Names
+) -> tuple[list[Entry], list[Finding]]:
+    """The first column of names may give each once for its group, as a pivot table does."""
+    grouped, other = sorted(ends)
+    entries, repeats, head = [], [], body[0]
+    for before, row in zip([None, *body], body, strict=False):
+        if before == row - 1 and sheet[row, grouped] in _AS_ABOVE and sheet[row, other] != "":
+            repeats.append((row, head))
+        else:
+            head = row
+        cells = ((head if column == grouped else row, column) for column in ends)
+        origin, destination = (names.department(sheet, address) for address in cells)
+        entries.append(Entry(origin, destination, (row, trips)))
+    if not repeats:
+        return entries, []
+    row, head = repeats[0]
+    message = (
+        f"Cell {sheet.where((row, grouped))} names no department, and was read as "
+        f"{quoted(sheet[head, grouped])} from above"
+        f"{f', and {len(repeats) - 1} more likewise' if repeats[1:] else ''}."
+    )
+    return entries, [Finding("flows-grouped", message, "info")]
 
 
 def _refuse_split_number(

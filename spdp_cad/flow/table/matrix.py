@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from spdp_cad.flow.table import stacks
+from spdp_cad.flow.table import vocabulary as v
 from spdp_cad.flow.table.direction import names_both_ends, origins_on_top
 from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_blank, is_number, is_sum
@@ -80,16 +81,21 @@ def _holds_trips(cells: list[Cell]) -> bool:
 def _headings(
     sheet: Sheet, headings: Sequence[Address], lines: Sequence[Sequence[Cell]], names: Names
 ) -> dict[str, Address]:
-    """The department of each row, or of each column, but for notes and sums with no heading."""
+    """The department of each row, or of each column, but for notes and sums."""
     departments: dict[str, Address] = {}
-    for rank, (address, cells) in enumerate(zip(headings, lines, strict=True)):
+    named = [line for at, line in zip(headings, lines, strict=True) if names.knows(sheet[at])]
+    for address, cells in zip(headings, lines, strict=True):
         heading = sheet[address]
         if not names.knows(heading):
             numbers = [at for at, cell in enumerate(cells) if is_number(cell)]
             if not numbers and not suggestion(cell_text(heading), names.departments):
                 continue
-            sums = (is_sum(cells[at], [line[at] for line in lines[:rank]]) for at in numbers)
-            if heading == "" and all(sums):
+            sums = (is_sum(cells[at], [line[at] for line in named]) for at in numbers)
+            # Whatever its heading, a line that adds up the others is their total. But one that
+            # only repeats a single line, under a name, may be a misspelt department.
+            added = sum(any(map(is_number, line)) for line in named) > 1
+            plain = heading == "" or not v.DIRECTION.isdisjoint(v.words(heading))
+            if (plain or (added and len(numbers) > 2)) and all(sums):
                 continue
         name = names.department(sheet, address)
         if departments.setdefault(name, address) != address:

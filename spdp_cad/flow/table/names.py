@@ -13,7 +13,7 @@ from spdp_cad.flow.table.sheet import Address, Cell, Sheet, cell_text
 from spdp_cad.text import listing, printable, suggestion
 
 _FILLER = v.FROM.union(v.TO, v.TRIPS, v.TRIP, v.AMOUNT, v.PER, v.HOUR, v.HOURLY, v.PERIOD).union(
-    ("grand", "sub", "row", "column", "all", "in", "out", "of", "de", "general")
+    v.DIRECTION, ("grand", "sub", "row", "column", "all", "of", "de", "general")
 )
 _LOOKALIKES = str.maketrans("‘’“”–—−", "''\"\"---", "\u200b\u200e\u200f\u00ad")
 

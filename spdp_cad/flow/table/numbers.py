@@ -12,7 +12,8 @@ from spdp_cad.flow.table.sheet import Address, Cell, Sheet
 from spdp_cad.stages import Context
 from spdp_cad.text import number
 
-_NO_TRIPS = ("", "-", "–", "—")
+# Not #N/A, which is a formula that failed, nor 'tbd' or '?', which stand for trips yet unknown.
+_NO_TRIPS = re.compile(r"[-–—−]{0,3}|n[/.]? ?a\.?|none|nil|entfällt|keine|néant", re.IGNORECASE)
 _MOST_TRIPS = 1e15
 _NUMBER = {
     mark: re.compile(
@@ -28,7 +29,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_blank(cell: Cell) -> bool:
-    return cell in _NO_TRIPS
+    return isinstance(cell, str) and _NO_TRIPS.fullmatch(cell) is not None
 
 
 def is_sum(cell: Cell, parts: Sequence[Cell]) -> bool:

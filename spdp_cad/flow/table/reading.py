@@ -34,10 +34,11 @@ def read_flows(plan: Plan, context: Context) -> Flows:
             f"There are no trips between departments in {sheet.title}. Fill in the trips an "
             "hour, and save the file.",
         )
-    doubts = _doubt_hidden(sheet, table), doubt_period(sheet, table, path.stem)
+    hours = context.settings.flow_period
+    doubts = _doubt_hidden(sheet, table), doubt_period(sheet, table, path.stem, hours)
     for finding in (*table.findings, *filter(None, doubts), *doubt_qualifiers(sheet, table)):
         context.report(finding)
-    return flows
+    return {pair: trips / (hours or 1.0) for pair, trips in flows.items()}
 
 
 def _chosen(path: Path, sheets: list[Sheet], names: Names, context: Context) -> tuple[Sheet, Table]:

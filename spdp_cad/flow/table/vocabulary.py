@@ -120,6 +120,14 @@ OFF = _words(
 STATUS = _words("status state statut estado stato")
 YES = _words("yes y true x 1 ja j wahr oui sí")
 NO = _words("no n not false 0 nein falsch non nee")
+DIRECTION = _words(
+    "in out inbound outbound incoming outgoing inflow outflow sent received arrivals departures "
+    "pickups deliveries eingang ausgang eingehend ausgehend zugang abgang entrées sorties "
+    "entradas salidas entrate uscite"
+)
+WORKING = _words(
+    "working work operating opening arbeitszeit betriebszeit schichtlänge schichtdauer"
+)
 TOTAL = _words(
     "total totals subtotal sum summe gesamt gesamtsumme zwischensumme gesamtergebnis ergebnis "
     "somme totale totaal totalt suma summa soma razem celkem toplam "
