@@ -11,6 +11,7 @@ from sheet import Sheet, grown, opening
 
 from spdp_cad.layout.generate import generate_layout
 
+FLOW_COLUMNS = ("From", "To", "Trips an hour")
 OUTER_WALL = 0.4
 INNER_WALL = 0.24
 FLOOR = shapely.unary_union(list(plant.DEPARTMENTS.values())).envelope
@@ -121,15 +122,28 @@ def factory_walls():
     return sheet.content()
 
 
-def factory_flows():
-    rows = [("From", "To", "Trips an hour"), *plant.FLOWS]
+def table(*rows):
     return "".join(",".join(map(str, row)) + "\n" for row in rows).encode("utf-8")
+
+
+def draw_warehouse(folder):
+    """With the benchmarks' generator, which is not installed with the package."""
+    sys.path.append(str(Path(__file__).resolve().parents[1]))
+    import warehouse
+
+    from benchmarks.drawn import draw
+
+    draw(warehouse.site(), warehouse.STYLE, folder / "warehouse.dxf")
+    (folder / "warehouse.flows.csv").write_bytes(table(FLOW_COLUMNS, *warehouse.FLOWS))
+    stops = [(name, round(x * 1000), round(y * 1000), way) for name, x, y, way in warehouse.STOPS]
+    (folder / "warehouse.stops.csv").write_bytes(table(("name", "x", "y", "heading"), *stops))
 
 
 def main(folder):
     for draw in (paper_example, layout_45, no_path, factory, factory_aisles, factory_walls):
         (folder / f"{draw.__name__}.dxf").write_bytes(draw())
-    (folder / "factory.flows.csv").write_bytes(factory_flows())
+    (folder / "factory.flows.csv").write_bytes(table(FLOW_COLUMNS, *plant.FLOWS))
+    draw_warehouse(folder)
 
 
 if __name__ == "__main__":

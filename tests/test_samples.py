@@ -39,7 +39,7 @@ def test_the_plant_reads_alike_however_it_is_drawn(sample, within):
 def test_no_path_has_no_gap_and_yet_no_path():
     result = spdp_cad.solve(SAMPLES / "no_path.dxf")
     assert (result.status, len(result.departments)) == ("infeasible", 13)
-    assert sum(department.polygon.area for department in result.departments) == 72 * 40
+    assert sum(department.polygon.area for department in result.departments) == 102 * 40
     assert not any(d.drawn or d.served_with for d in result.departments)
 
 
@@ -62,5 +62,5 @@ def test_each_rule_of_the_site_changes_the_answer(rule):
 def test_the_script_draws_these_very_bytes(tmp_path):
     subprocess.run([sys.executable, SAMPLES / "draw.py", tmp_path], check=True)
     drawn = list(tmp_path.iterdir())
-    assert len(drawn) == 7
+    assert len(drawn) == 10
     assert [p.name for p in drawn if p.read_bytes() != (SAMPLES / p.name).read_bytes()] == []

@@ -4,7 +4,9 @@ truth = draw(building("herndon"), STYLES["office"], "herndon.dxf", seed=1)
 """
 
 from benchmarks.drawn.buildings import HELD_OUT, TUNING, building
+from benchmarks.drawn.corridors import curved, departments, winged
 from benchmarks.drawn.draw import draw
+from benchmarks.drawn.halls import machine_hall, warehouse
 from benchmarks.drawn.site import Door, Fixture, Room, Site
 from benchmarks.drawn.style import STYLES, Style
 from benchmarks.drawn.truth import Truth
@@ -20,5 +22,10 @@ __all__ = [
     "Style",
     "Truth",
     "building",
+    "curved",
+    "departments",
     "draw",
+    "machine_hall",
+    "warehouse",
+    "winged",
 ]

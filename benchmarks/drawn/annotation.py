@@ -60,7 +60,11 @@ def dimensions(pen: Pen, site: Site, rooms: list[Room]) -> None:
 def patterns(pen: Pen, site: Site, style: Style, chance: random.Random) -> None:
     for room in site.rooms:
         floor = grown(room.polygon, -site.inner_wall / 2 if style.walls != "single" else 0)
-        if floor.is_empty or (room.use != "toilet" and chance.random() > TILED_SHARE):
+        if (
+            floor.is_empty
+            or not room.name
+            or (room.use != "toilet" and chance.random() > TILED_SHARE)
+        ):
             continue
         if style.pattern == "hatch":
             pen.hatch("pattern", floor, TILE)
@@ -118,7 +122,7 @@ def frame(pen: Pen, drawn: shapely.Geometry, title: str, units: str) -> None:
     for text, height, field in (
         (title, 0.7, box(right - 24, bottom + 2, right, bottom + 4.5)),
         ("Scale 1:100", 0.45, box(right - 24, bottom, right - 16, bottom + 2)),
-        (f"Dimensions in {units}", 0.45, box(right - 16, bottom, right - 8, bottom + 2)),
+        (f"Units: {units}", 0.45, box(right - 16, bottom, right - 8, bottom + 2)),
         ("Sheet 1 of 1", 0.45, box(right - 8, bottom, right, bottom + 2)),
     ):
         pen.lines("frame", field)

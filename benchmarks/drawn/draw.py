@@ -47,7 +47,8 @@ def draw(site: Site, style: Style, path: Path | str, seed: int = 0) -> Truth:
     for room in rooms:
         if room.painted:
             pen.polylines("paint", room.polygon)
-        annotation.name(pen, room, site.name_height, style.areas)
+        if room.name:
+            annotation.name(pen, room, site.name_height, style.areas)
     _annotate(pen, site, style, chance("annotation"))
     Path(path).write_bytes(sheet.content())
     return Truth(
@@ -76,7 +77,7 @@ def _walls(pen: Pen, site: Site, style: Style, thickness: dict[bool, float]) -> 
     solid = whole - _openings([(door.jambs, thickness[door.outer]) for door in site.doors])
     panes = fittings.windows(site) if style.windows else []
     masonry = solid - _openings([(pane, thickness[True]) for pane in panes])
-    pen.lines("wall", masonry)
+    pen.lines("wall", masonry.normalize())
     if style.walls == "filled":
         pen.hatch("fill", masonry)
     for pane in panes:
@@ -93,19 +94,20 @@ def _openings(cuts: list[tuple[tuple[XY, XY], float]]) -> shapely.Geometry:
 
 def _kind(door: Door, style: Style, chance: random.Random) -> str:
     kind = door.kind or chance.choice(style.doors)
-    if kind in ("block", "swing", "double"):
+    if kind in ("block", "swing", "double", "ajar"):
         if door.width > WIDEST_PAIR:
             return "roller"
         if door.width > WIDEST_LEAF:
             return "double"
-        return style.doors[0] if kind == "double" and len(set(style.doors)) > 1 else kind
     return kind
 
 
 def _door(pen: Pen, door: Door, wall: float, style: Style) -> None:
     if door.kind == "gap":
         return
-    as_block = door.kind == "block" or (door.kind != "swing" and style.doors[0] == "block")
+    as_block = door.kind == "block" or (
+        door.kind not in ("swing", "ajar") and style.doors[0] == "block"
+    )
     block = f"Door {door.kind}".removesuffix(" block") if as_block and not style.loose else None
     shape = symbols.DOORS[door.kind]
     pen.symbol("door", shape, (door.width, wall), door.jambs[0], door.angle, block)

@@ -16,6 +16,7 @@ from benchmarks.drawn.style import UNITS, Style
 from benchmarks.drawn.words import CONVENTIONS, LAYERS, translated
 
 _LINETYPES = {"DASHED": (0.6, -0.3), "CENTER": (1.5, -0.25, 0.25, -0.25)}  # In metres.
+_NET = [[0, (0, 0), (0, 1), []], [90, (0, 0), (-1, 0), []]]
 
 
 class Pen:
@@ -71,8 +72,9 @@ class Pen:
         for part in shapely.get_parts(area):
             hatch = self.layout.add_hatch(256, self._on(kind))
             if spacing:
-                scale = self._long(spacing / 3.175)  # The spacing of the metric NET.
-                hatch.set_pattern_fill("NET", 256, angle=self.turned(0), scale=scale)
+                hatch.set_pattern_fill(
+                    "NET", 256, self.turned(0), self._long(spacing), definition=_NET
+                )
             for ring in (part.exterior, *part.interiors):
                 points = [self.at(point) for point in ring.coords[:-1]]
                 hatch.paths.add_polyline_path(points, flags=1 if ring == part.exterior else 16)

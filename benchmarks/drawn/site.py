@@ -15,6 +15,7 @@ UNSERVED_USES = frozenset({"toilet", "stairs", "lift", "shaft"})
 @dataclass(frozen=True)
 class Room:
     name: str
+    """Empty if the drawing gives it none."""
     use: str
     polygon: Polygon
     """To the centre lines of its walls, or to the paint."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-DOORS = ("block", "swing", "double", "sliding", "roller", "gap", "closed")
+DOORS = ("block", "swing", "double", "ajar", "sliding", "roller", "gap", "closed")
 
 UNITS = {"mm": (4, 0.001), "cm": (5, 0.01), "m": (6, 1.0), "in": (1, 0.0254), "ft": (2, 0.3048)}
 """The code of each in the header, and its length in metres."""
@@ -47,7 +47,7 @@ STYLES = {
     "clean": Style(),
     "sketch": Style(walls="single", doors=("gap",), loose=True, units="m"),
     "office": Style(
-        **_BUILT, **_ANNOTATED, layers="aia", units="in", furniture="own", doors=("block", "double")
+        **_BUILT, **_ANNOTATED, layers="aia", units="in", furniture="own", doors=("block",)
     ),
     "german": Style(
         **_BUILT,
@@ -76,7 +76,7 @@ STYLES = {
         **_BUILT,
         **_ANNOTATED,
         layers="meaningless",
-        doors=("block", "swing", "double", "gap"),
+        doors=("block", "swing", "ajar", "gap"),
         furniture="own",
         views=True,
         angle=-12.5,

@@ -5,6 +5,7 @@ import itertools
 from shapely import LineString, box
 
 from benchmarks.drawn.pen import Pen
+from benchmarks.drawn.site import step
 
 LEAF = 0.04
 TREAD = 0.28
@@ -19,6 +20,11 @@ def hung(pen: Pen, kind: str, width: float, wall: float) -> None:
     """As libraries of blocks have it: the leaf has a thickness."""
     pen.polylines(kind, box(0, wall / 2, LEAF, wall / 2 + width))
     pen.arc(kind, (0, wall / 2), width, 0, 90)
+
+
+def ajar(pen: Pen, kind: str, width: float, wall: float) -> None:
+    pen.line(kind, (0, wall / 2), step((0, wall / 2), 30, width))
+    pen.arc(kind, (0, wall / 2), width, 0, 30)
 
 
 def double(pen: Pen, kind: str, width: float, wall: float) -> None:
@@ -90,6 +96,7 @@ def machine(pen: Pen, kind: str, length: float, depth: float) -> None:
 DOORS = {
     "block": hung,
     "swing": swing,
+    "ajar": ajar,
     "double": double,
     "sliding": sliding,
     "roller": roller,
