@@ -1,0 +1,110 @@
+"""Openings in walls: where a wall stops, and goes on or meets another a little further."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from spdp_cad.floor import plane, tuning
+from spdp_cad.floor.plane import Floats, Indices, Mask, Segments, Shapes
+from spdp_cad.floor.tuning import SWELL
+from spdp_cad.floor.walls import Walls
+from spdp_cad.model.floor import Door
+
+
+@dataclass(frozen=True)
+class Openings:
+    jambs: Segments
+    depth: Floats
+
+    def __len__(self) -> int:
+        return len(self.depth)
+
+    def __add__(self, other: Openings) -> Openings:
+        return Openings(np.vstack([self.jambs, other.jambs]), np.append(self.depth, other.depth))
+
+    def only(self, kept: Mask | Indices) -> Openings:
+        return Openings(self.jambs[kept], self.depth[kept])
+
+    def slots(self, beyond: float) -> Shapes:
+        """From jamb to jamb, and so far beyond both faces of the wall."""
+        return plane.strips(self.jambs, self.depth + 2 * beyond)
+
+    def swollen(self) -> Shapes:
+        """Closed, and thickened as the walls are."""
+        longer = self.jambs + plane.headings(self.jambs)[:, None] * [-SWELL, SWELL]
+        return plane.strips(longer, self.depth + 2 * SWELL)
+
+    def apart(self) -> Openings:
+        """Of those that cross or double each other, the first."""
+        middles = self.jambs + plane.headings(self.jambs)[:, None] * [SWELL, -SWELL]
+        cores = plane.strips(middles, self.depth + SWELL)
+        later, earlier = shapely.STRtree(cores).query(cores, "intersects")
+        kept = np.ones(len(self), dtype=bool)
+        for one, other in sorted(zip(later.tolist(), earlier.tolist(), strict=True)):
+            kept[one] &= other >= one or not kept[other]
+        return self.only(kept)
+
+
+NO_OPENINGS = Openings(plane.NO_SEGMENTS, np.empty(0))
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """What lies straight ahead of each end of a wall, the likeliest doors first."""
+
+    openings: Openings
+    likely: Mask
+    """Whether it is a door even with no symbol in it."""
+    facing: Mask
+    """Whether it lies between the ends of two walls."""
+
+
+def bare_doors(segments: Floats, metre: float, widest: float | None = None) -> tuple[Door, ...]:
+    """The gaps in walls that are given as an array of (start, end) points, in drawing units."""
+    gaps = find_gaps(Walls(segments @ np.array([1, 1j]) / metre), widest and widest / metre)
+    doors = gaps.openings.only(gaps.likely).apart()
+    return tuple(
+        Door(((one.real, one.imag), (other.real, other.imag)), depth * metre)
+        for (one, other), depth in zip((doors.jambs * metre).tolist(), doors.depth, strict=True)
+    )
+
+
+def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:
+    ends = walls.ends
+    start = ends.point + (SWELL + tuning.TOUCHING) * ends.heading
+    edge, far = walls.edges.first_hits(start, ends.heading, max(widest or 0, tuning.WIDEST_BREACH))
+    one = np.flatnonzero(edge >= 0)
+    edge, width, heading = edge[one], far[one] + 2 * SWELL + tuning.TOUCHING, ends.heading[one]
+
+    end_at = np.full(len(walls.edges.segments), -1)
+    end_at[ends.edge] = np.arange(len(ends.edge))
+    other = end_at[edge]
+    facing = (other >= 0) & ((ends.heading[other] / heading).real < -0.8)
+    square = np.abs((walls.edges.headings[edge] / heading).imag)
+    width += SWELL * (1 / square.clip(0.5) - 1)
+    jambs = np.column_stack([ends.point[one], ends.point[one] + width * heading])
+    depth, run = ends.thickness[one], ends.run[one]
+    # A wall that stops beside another's corner, or is curved, points a little past it.
+    reached = walls.nearest(jambs[:, 1])
+    missed = np.abs(reached - jambs[:, 1]) > depth / 2 + tuning.TOUCHING
+    jambs[missed, 1] = reached[missed]
+
+    is_wall = (ends.run > 2 * ends.thickness) & (ends.run > tuning.SHORTEST_WALL)
+    long = ends.run >= tuning.LONG_WALL
+    between = np.select(
+        [long[one] & long[other], is_wall[one] & is_wall[other], is_wall[one] | is_wall[other]],
+        [tuning.WIDEST_GATE, tuning.WIDEST_SHORT_GATE, tuning.WIDEST_DOOR],
+        tuning.SINGLE_DOOR,
+    )
+    beside = np.where(is_wall[one], tuning.WIDEST_DOOR, tuning.SINGLE_DOOR)
+    stub = (run > depth + tuning.TOUCHING) & (depth < tuning.THICKEST_WALL)
+    limit = np.where(facing, between, beside)
+    if widest is not None:
+        limit = np.where(is_wall[one], widest, limit.clip(max=widest))
+    likely = (width < limit + tuning.TOUCHING) & stub & (facing | (square > 0.5))
+    order = np.lexsort((depth.round(2), width.round(2), ~facing, ~likely))
+    facing &= is_wall[one] & is_wall[other]
+    return Gaps(Openings(jambs, depth).only(order), likely[order], facing[order])

@@ -1,0 +1,147 @@
+"""The curves of a drawing as arrays, with what each is taken to be so far."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from spdp_cad.floor import plane, tuning
+from spdp_cad.floor.kinds import Kind
+from spdp_cad.floor.plane import Indices, Mask, Points, Segments, Shapes
+from spdp_cad.model import Curve, Label
+
+
+class Linework:
+    """One entry for each curve, or for each label.
+
+    Coordinates count from the middle of the drawing, and are metres once `rescale` has been called.
+    """
+
+    def __init__(self, curves: Sequence[Curve], labels: Sequence[Label]) -> None:
+        self.curves, self.labels = curves, labels
+        self.kind = np.full(len(curves), Kind.UNKNOWN.value)
+        self.count = np.array([len(curve.points) for curve in curves], dtype=np.intp)
+        self.first = np.cumsum(self.count) - self.count
+        self.closed = np.array([curve.closed for curve in curves], dtype=bool)
+        self.dashed = np.array([curve.dashed for curve in curves], dtype=bool)
+        self.filled = np.array([curve.filled for curve in curves], dtype=bool)
+        self.hatch = np.array([curve.group is not None for curve in curves], dtype=bool)
+        self.curved = np.array([bool(curve.arcs) for curve in curves], dtype=bool)
+        self.layers, self.layer = _numbered([curve.layer for curve in curves])
+        self.in_block = np.array([curve.block is not None for curve in curves], dtype=bool)
+        self.insert = _numbered([(curve.block, curve.insert) for curve in curves])[1]
+
+        flat = itertools.chain.from_iterable
+        self.drawn: Points = np.fromiter(flat(flat(c.points for c in curves)), float).view(complex)
+        sound = np.abs(self.drawn) < 1e15
+        self.origin = (
+            complex(*np.median(plane.xy(self.drawn[sound]), axis=0)) if sound.any() else 0j
+        )
+        self.metres = 1.0
+        """The length of a drawing unit."""
+        self.points = np.where(sound, self.drawn - self.origin, 0)
+        self.texts = np.array([complex(*label.position) for label in labels], dtype=complex)
+        self.texts = np.nan_to_num(self.texts - self.origin, posinf=0, neginf=0)
+        self.heights = np.array([label.height for label in labels], dtype=float)
+
+        owner = np.repeat(np.arange(len(curves)), self.count)
+        start = np.arange(len(owner))
+        last = start == (self.first + self.count - 1)[owner]
+        end = np.where(last, self.first[owner], start + 1)
+        real = (~last | self.closed[owner]) & (self.points[start] != self.points[end])
+        real &= sound[start] & sound[end]
+        self._ends, self._owner = np.column_stack([start, end])[real], owner[real]
+        self.length = self._per_curve(plane.lengths(self.points[self._ends]))
+        self.straight = (self.count == 2) & (self.length > 0)
+        self.closed |= self._ends_meet()
+        self.closed &= self.count > 2
+
+    def rescale(self, metres: float) -> None:
+        self.metres = metres
+        self.points, self.texts = self.points * metres, self.texts * metres
+        self.length, self.heights = self.length * metres, self.heights * metres
+
+    def of(self, *kinds: Kind) -> Mask:
+        return np.isin(self.kind, kinds)
+
+    def segments(self, chosen: Mask, *, as_drawn: bool = False) -> tuple[Segments, Indices]:
+        """The segments of these curves, and the curve that each is from."""
+        kept = chosen[self._owner]
+        return (self.drawn if as_drawn else self.points)[self._ends[kept]], self._owner[kept]
+
+    def shapes(self, chosen: Mask, *, as_drawn: bool = False) -> Shapes:
+        """A line for each of these curves, which must have a length."""
+        segments, owner = self.segments(chosen, as_drawn=as_drawn)
+        if not len(owner):
+            return np.empty(0, dtype=object)
+        kept = np.column_stack([np.diff(owner, prepend=-1) != 0, np.ones(len(owner), dtype=bool)])
+        number = np.repeat(np.cumsum(kept[:, 0]) - 1, 2)[kept.ravel()]
+        return np.asarray(shapely.linestrings(plane.xy(segments[kept]), indices=number))
+
+    def areas(self, chosen: Mask) -> Shapes:
+        """What each of these curves encloses."""
+        return np.asarray(shapely.build_area(shapely.node(self.shapes(chosen))))
+
+    def mask(self, curves: Indices) -> Mask:
+        chosen = np.zeros(len(self.curves), dtype=bool)
+        chosen[curves] = True
+        return chosen
+
+    def pieces(self, chosen: Mask) -> Indices:
+        """For each of these curves, a number that it shares with those joined to it end to end."""
+        curves = np.flatnonzero(chosen)
+        loose = np.flatnonzero(~self.closed[curves])
+        first = self.first[curves[loose]]
+        ends = self.points[np.concatenate([first, first + self.count[curves[loose]] - 1])]
+        spot = np.unique(np.round(ends / tuning.SAME_POINT + 0.37 + 0.37j), return_inverse=True)[1]
+        group = plane.components(len(curves) + len(ends), np.tile(loose, 2), len(curves) + spot)
+        return group[: len(curves)]
+
+    def hulls(self, chosen: Mask, group: Indices) -> Shapes:
+        """The convex hull of each group of these curves. Groups count from 0."""
+        segments, owner = self.segments(chosen)
+        number = group[(np.cumsum(chosen) - 1)[owner]]
+        order = np.argsort(number, kind="stable")
+        if not len(order):
+            return np.empty(0, dtype=object)
+        corners = plane.xy(segments[order].ravel())
+        scribbles = shapely.linestrings(corners, indices=np.repeat(number[order], 2))
+        return np.asarray(shapely.convex_hull(scribbles))
+
+    def layer_share(self, part: Mask, whole: Mask) -> plane.Floats:
+        """For each curve, how much of the length of `whole` on its layer is in `part`."""
+        some, every = (
+            np.bincount(self.layer, self.length * chosen, len(self.layers))
+            for chosen in (part & whole, whole)
+        )
+        return np.asarray((some / np.maximum(every, 1e-300))[self.layer])
+
+    def to_drawing(self, shapes: Any) -> Any:
+        return shapely.transform(shapes, lambda xy: xy / self.metres + plane.xy(self.origin))
+
+    def from_drawing(self, shapes: Any) -> Any:
+        return shapely.transform(shapes, lambda xy: (xy - plane.xy(self.origin)) * self.metres)
+
+    def place(self, point: complex) -> tuple[float, float]:
+        """A point in the drawing's coordinates."""
+        drawn = complex(point / self.metres + self.origin)
+        return drawn.real, drawn.imag
+
+    def _per_curve(self, values: plane.Floats) -> plane.Floats:
+        return np.bincount(self._owner, values, len(self.curves)).astype(float)
+
+    def _ends_meet(self) -> Mask:
+        meet = self.length > 0
+        first, last = self.first[meet], (self.first + self.count - 1)[meet]
+        meet[meet] = self.points[first] == self.points[last]
+        return meet
+
+
+def _numbered(values: list[Any]) -> tuple[list[Any], Indices]:
+    numbers: dict[Any, int] = {}
+    found = [numbers.setdefault(value, len(numbers)) for value in values]
+    return list(numbers), np.array(found, dtype=np.intp)

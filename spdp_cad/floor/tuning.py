@@ -1,0 +1,89 @@
+"""The numbers that the survey goes by. Lengths are metres, and areas square metres.
+
+Limits lie between the round sizes that people draw, so that rounding never decides.
+"""
+
+from __future__ import annotations
+
+# Draughting
+SAME_POINT = 0.002
+"""Ends this close are joined."""
+TOUCHING = 0.021
+"""Lines this close touch."""
+SLIT = 0.001
+"""The width of a line, where it is cut out of the free floor."""
+LARGEST_SYMBOL = 15.5
+"""A block whose length and width add up to more is a part of the plan, whatever its name."""
+
+# Walls
+THICKEST_WALL = 0.56
+"""Two lines this close have no floor between them."""
+SWELL = THICKEST_WALL / 2
+WIDEST_PIER = 0.93
+"""The thickest end of a wall, or column in one."""
+SHORTEST_WALL = 0.97
+"""What reaches back less than this from its end is a stub or a pilaster."""
+LONG_WALL = 2.9
+"""A wall that reaches back so far may have a gate of any usual width in it."""
+SMALLEST_ROOM = 0.11
+"""With less floor than this, clear of the walls by `SWELL`, a space is a cavity in the wall."""
+
+# Doors
+LEAF = (0.47, 3.1)
+"""The radius of a swing that no layer calls a door."""
+SWEEP_DEGREES = (12, 115)
+"""How far a door is drawn open."""
+LEAVES_MEET = 0.13
+"""The leaves of one door are at most this far apart."""
+SINGLE_DOOR = 1.3
+"""The widest gap that is a door beside a mere stub."""
+WIDEST_DOOR = 2.6
+"""The widest between the end of one wall and the side of another."""
+WIDEST_SHORT_GATE = 5.0
+"""The widest between the ends of two short walls."""
+WIDEST_GATE = 8.0
+"""The widest between the ends of two long walls."""
+WIDEST_BREACH = 41.0
+"""The widest in an outer wall, which would enclose nothing without it."""
+SMALLEST_LEVELLER = 2.4
+
+# Obstacles
+LARGEST_COLUMN = 1.6
+"""Across its corners."""
+LARGEST_FIXTURE = 33.0
+"""A closed outline on a layer of walls, with no name in it and less area, is no room."""
+SMALLEST_ZONE = 47.0
+"""A closed outline on an unknown layer, with a name in it and more area, is a zone."""
+MACHINE_GAP = 0.21
+"""An outline with gaps this wide is still closed."""
+SMALL_MACHINE = 8.3
+"""A block whose length and width add up to less is solid throughout its convex hull."""
+
+# Plans
+WIDEST_AISLE = 6.1
+"""Parts of one plan are at most this far apart."""
+LOOSE_SHARE = 0.35
+"""Walls in the open, as a share of the outline, beyond which the outer wall is incomplete."""
+DOORLESS = 0.2
+"""What the area of a view without doors counts for."""
+HULL_REACHES = (1.6, 3.1, 6.1, 12.1)
+"""Half the widths of the gaps that are closed in turn, where there is no outer wall."""
+HULL_SHARE = 0.5
+"""A hull is whole once it fills so much of the convex one."""
+
+# Scale
+USUAL_SIZES = {
+    "the dimensions": (0.9, 1.1, 6.0),
+    "the door swings": (0.62, 1.6, 4.0),
+    "the wall thickness": (0.07, 0.52, 2.0),
+    "the openings": (0.7, 4.2, 1.5),
+    "the rooms": (2.0, 60.0, 1.5),
+    "the text height": (0.1, 2.1, 1.0),
+    "the overall size": (9.0, 500.0, 2.0),
+}
+"""The least and the most, and how much it counts when a unit makes it half or twice that."""
+TRUST_IN_HEADER = 2.0
+RARE_UNITS = {"cm": 0.2, "in": 0.5, "ft": 0.8}
+"""What counts against a unit that the header does not state."""
+CLEAR_LEAD = 0.25
+"""Without a header, the best unit must lead the next by this."""

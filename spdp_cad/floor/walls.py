@@ -1,0 +1,80 @@
+"""Walls as one swollen body, in which it no longer matters how they were drawn.
+
+Every line is thickened by `SWELL` a side. The two faces of a wall, its hatching and its windows
+then run together, sloppy corners close, and only what is wide enough to be a door stays open.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from spdp_cad.floor import plane, tuning
+from spdp_cad.floor.plane import Floats, Indices, Points, Segments, Shapes
+from spdp_cad.floor.tuning import SWELL
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Where walls stop."""
+
+    edge: Indices
+    """Of the swollen body."""
+    point: Points
+    """The middle of the true end."""
+    heading: Points
+    """The way in which the wall would go on."""
+    thickness: Floats
+    run: Floats
+    """How far the wall reaches back in that line."""
+
+
+class Walls:
+    def __init__(self, segments: Segments, fills: Shapes | None = None) -> None:
+        self.lines = plane.Targets(_distinct(segments))
+        strokes = shapely.line_merge(shapely.multilinestrings(self.lines.tree.geometries))
+        strokes = shapely.simplify(shapely.get_parts(strokes), tuning.SAME_POINT)
+        parts = plane.grown(strokes if fills is None else np.concatenate([strokes, fills]), SWELL)
+        body = shapely.simplify(plane.polygons_in(shapely.union_all(parts)), tuning.TOUCHING / 2)
+        self.parts = plane.polygons_in(shapely.orient_polygons(body))
+        self.body = shapely.multipolygons(self.parts) if len(self.parts) else shapely.Polygon()
+        rings, part = shapely.get_rings(self.parts, return_index=True)
+        edges, ring = plane.segments_of(rings)
+        self.edges = plane.Targets(edges)
+        self.part_of_edge = part[ring]
+        self.ends = self._ends(ring)
+
+    def _ends(self, ring: Indices) -> Ends:
+        """The short edges round which the outline makes a half turn."""
+        edges, heading = self.edges.segments, self.edges.headings
+        index, length = np.arange(len(edges)), plane.lengths(edges)
+        first, last = np.searchsorted(ring, ring), np.searchsorted(ring, ring, "right") - 1
+        before = np.where(index == first, last, index - 1)
+        after = np.where(index == last, first, index + 1)
+        into, out = np.angle(heading / heading[before]), np.angle(heading[after] / heading)
+        end = (np.minimum(into, out) > 0.6) & (np.abs(into + out - np.pi) < 0.45)
+        ahead = np.where(length[before] > length[after], heading[before], -heading[after])
+        thickness = length * np.abs((heading / ahead).imag) - 2 * SWELL
+        end &= (thickness > -0.1) & (thickness < tuning.WIDEST_PIER)
+        point, ahead = (edges.mean(axis=1) - SWELL * ahead)[end], ahead[end]
+        run = self.edges.first_hits(point, -ahead, tuning.LONG_WALL + SWELL)[1] - SWELL
+        thickness = np.where(thickness[end] < tuning.TOUCHING, 0, thickness[end])
+        return Ends(index[end], point, ahead, thickness, run.clip(max=tuning.LONG_WALL))
+
+    def nearest(self, points: Points) -> Points:
+        """The point of the walls' lines that is nearest to each."""
+        spots = plane.spots(points)
+        lines = self.lines.tree.geometries[self.lines.tree.nearest(spots)]
+        return plane.points_of(shapely.shortest_line(lines, spots))[::2]
+
+
+def _distinct(segments: Segments) -> Segments:
+    """Each once, with the ends that nearly meet made to meet."""
+    ends = segments.ravel()
+    rounded = np.round(ends / tuning.SAME_POINT + 0.37 + 0.37j)
+    _, sample, spot = np.unique(rounded, return_index=True, return_inverse=True)
+    low, high = np.sort(spot.reshape(-1, 2), axis=1).T
+    pairs = np.unique((low * len(sample) + high)[low != high])
+    return np.asarray(ends[sample][np.column_stack(np.divmod(pairs, max(1, len(sample))))])
