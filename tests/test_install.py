@@ -48,6 +48,24 @@ def test_in_a_clean_environment(version, order, tmp_path, monkeypatch):
         shutil.rmtree(user.environment)
 
 
+def test_with_the_oldest_dependencies_that_are_allowed(tmp_path, monkeypatch):
+    user = User(find_python("3.11"), tmp_path)
+    monkeypatch.chdir(tmp_path / "work")
+    try:
+        user.install_oldest()
+        user.install("--no-deps", build("wheel", tmp_path))
+        endings = ("png", "pdf", "html", "lif.json", "lp")
+        exports = [word for ending in endings for word in ("--export", f"plan.{ending}")]
+        flows = ("--flows", SAMPLES / "factory.flows.csv", "--speed", "1")
+        solved = (solves(user, *flows, *exports), solves(user, "--solver", "milp"))
+        swept, integer = (json.loads(each.stdout)["length"] for each in solved)
+        assert swept == pytest.approx(integer)
+        user.run("verify", "factory.path.dxf")
+        user.run("inspect", SAMPLES / "factory_aisles.dxf", "--export", "flows.xlsx")
+    finally:
+        shutil.rmtree(user.environment)
+
+
 def solves(user, *options):
     solved = user.run("solve", "factory.dxf", *options, "--json", "-")
     assert json.loads(solved.stdout)["status"] == "optimal"
@@ -99,6 +117,16 @@ class User:
     def install(self, *arguments):
         # Python compiles the few modules that are used, as it imports them.
         pip("--python", self.environment, "install", "--no-compile", *arguments)
+
+    def install_oldest(self):
+        """Each dependency at its lower bound, which takes uv. It does not read pip's variables."""
+        variables = dict(os.environ)
+        for ours, pips in (("UV_DEFAULT_INDEX", "PIP_INDEX_URL"), ("SSL_CERT_FILE", "PIP_CERT")):
+            if pips in variables:
+                variables.setdefault(ours, variables[pips])
+        install = (sys.executable, "-m", "uv", "pip", "install", "--python", self.environment)
+        oldest = ("--resolution", "lowest-direct", "--only-binary", ":all:")
+        call(*install, *oldest, "-r", ROOT / "pyproject.toml", env=variables)
 
     def run(self, *arguments, expected=0):
         command = (*self.prefix, self.scripts / "spdp-cad", *arguments)

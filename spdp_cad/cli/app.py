@@ -21,6 +21,7 @@ from spdp_cad.cli.failure import ACCIDENTS, as_error, failed_plan
 from spdp_cad.cli.generate import generate
 from spdp_cad.cli.help import GroupedCommand, split_examples
 from spdp_cad.cli.inspect import inspect
+from spdp_cad.cli.interrupts import INTERRUPTS
 from spdp_cad.cli.options import Command, with_flags
 from spdp_cad.cli.plugins import list_plugins
 from spdp_cad.cli.process import tune_process
@@ -52,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     terminal.prepare_streams()
     try:
         try:
-            with warnings.catch_warnings():
+            with INTERRUPTS.allowed(), warnings.catch_warnings():
                 if not sys.warnoptions:  # A library's warnings are for developers, who have -W.
                     warnings.simplefilter("ignore")
                 exit_code = _run(arguments)

@@ -16,7 +16,13 @@ from spdp_cad.cli.summary import show_notes, show_written
 from spdp_cad.errors import Finding, InputError, SpdpError
 from spdp_cad.files import same_file
 from spdp_cad.model import Plan
-from spdp_cad.pipeline.writing import Output, check_outputs, with_remarks, write_outputs
+from spdp_cad.pipeline.writing import (
+    Output,
+    check_outputs,
+    idle_origin,
+    with_remarks,
+    write_outputs,
+)
 
 STDOUT = "-"
 
@@ -81,7 +87,8 @@ class Results:
         """Write the files that suit the plan. It comes back with a finding about the others."""
         suiting = [output for output in self.outputs if output.suits(plan)]
         others = [output.target for output in self.outputs if output not in suiting]
-        plan = dataclasses.replace(plan, findings=(*plan.findings, *self._left_out(plan, others)))
+        unused = (*idle_origin(self.settings, self.outputs), *self._left_out(plan, others))
+        plan = dataclasses.replace(plan, findings=(*plan.findings, *unused))
         plan = with_remarks(plan, suiting)
         write_outputs(plan, suiting)
         self.written = [output.target for output in suiting]

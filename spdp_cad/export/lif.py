@@ -8,7 +8,9 @@ from datetime import UTC, datetime
 from typing import Any
 
 from spdp_cad._version import __version__
+from spdp_cad.errors import Finding
 from spdp_cad.export.network import Network, Stop, network_of
+from spdp_cad.export.origin import fleet_origin, origin_remarks
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
 
@@ -22,9 +24,12 @@ class LifWriter:
     """VDMA LIF 1.0.0, the track layout for VDA 5050 fleets."""
 
     needs_units = True
+    uses_origin = True
 
     def write(self, plan: Plan, /) -> bytes:
-        network = network_of(plan, plan.settings.origin or (0.0, 0.0))
+        origin = fleet_origin(plan)
+        network = network_of(plan, origin.point)
+        measured = f"Measured from {origin} of the drawing, in {plan.units}."
         now = datetime.now(UTC)
         document = {
             "metaInformation": {
@@ -38,6 +43,7 @@ class LifWriter:
                     "layoutId": "guide-path",
                     "layoutName": project_name(plan),
                     "layoutVersion": "1",
+                    **({"layoutDescription": measured} if origin.moved else {}),
                     "nodes": _nodes(network, plan),
                     "edges": _edges(network, plan),
                     "stations": [
@@ -47,6 +53,9 @@ class LifWriter:
             ],
         }
         return (json.dumps(document, indent=1, allow_nan=False) + "\n").encode("ascii")
+
+    def remarks(self, plan: Plan, /) -> list[Finding]:
+        return origin_remarks(fleet_origin(plan))
 
 
 def _nodes(network: Network, plan: Plan) -> list[dict[str, Any]]:

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from typing import Any
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.export.network import Network, network_of
+from spdp_cad.export.origin import NEAR, Origin, corner_origin, origin_remarks, origin_within
 from spdp_cad.export.result_json import json_bytes
 from spdp_cad.export.wording import project_name
-from spdp_cad.model import Plan, Point
+from spdp_cad.model import Plan
 from spdp_cad.text import number
-from spdp_cad.units import metres_per_unit
 
 _LARGEST_ID = 65_535
 _FARTHEST = 8192.0
@@ -23,9 +22,10 @@ class Nav2Writer:
     """A route graph for Nav2's route server."""
 
     needs_units = True
+    uses_origin = True
 
     def write(self, plan: Plan, /) -> bytes:
-        origin = _origin(plan)
+        origin = _origin(plan).point
         network = network_of(plan, origin)
         needed = len(network.nodes) + 2 * len(network.links)
         if needed > _LARGEST_ID + 1:
@@ -46,44 +46,19 @@ class Nav2Writer:
         )
 
     def remarks(self, plan: Plan, /) -> list[Finding]:
-        origin = _origin(plan)
-        if origin == (plan.settings.origin or (0.0, 0.0)):
-            return []
+        origin, corner = _origin(plan), corner_origin(plan)
+        if origin.reach < NEAR:
+            return origin_remarks(origin)
+        nearer = f"--origin {corner}" if corner.reach < NEAR else "an --origin in mid-building"
         message = (
-            "The drawing's coordinates are too large for Nav2, so its route graph is measured from "
-            f"{_typed(origin)}. Pass --origin to choose that point, for all fleet formats alike."
+            f"The path reaches {number(round(origin.reach))} m from the origin, where Nav2 drifts "
+            f"sideways along a lane: by 8 mm at 1500 m, and up to 64 mm at 5000 m. Pass {nearer}."
         )
-        return [Finding("origin-moved", message, location=origin)]
+        return [*origin_remarks(origin), Finding("origin-far", message, location=origin.point)]
 
 
-def _origin(plan: Plan) -> Point:
-    """The origin that was asked for. Survey coordinates get one by the building's corner."""
-    metres = metres_per_unit(plan.units, needed_for="A fleet format")
-
-    def too_far(origin: Point) -> bool:
-        points = (point for line in plan.path for point in line)
-        return any(
-            max(abs(x - origin[0]), abs(y - origin[1])) * metres >= _FARTHEST for x, y in points
-        )
-
-    asked = plan.settings.origin
-    if not too_far(asked or (0.0, 0.0)):
-        return asked or (0.0, 0.0)
-    step = 10.0 ** round(-math.log10(metres))
-    corners = [department.polygon.bounds for department in plan.departments]
-    x, y = (math.floor(min(corner[axis] for corner in corners) / step) * step for axis in (0, 1))
-    if asked or too_far((x, y)):
-        way_out = "Check --units" if too_far((x, y)) else f"Pass --origin {_typed((x, y))}"
-        raise InputError(
-            "origin-too-far",
-            f"The path lies more than {number(_FARTHEST)} m from the origin, where Nav2 can no "
-            f"longer tell millimetres apart. {way_out}.",
-        )
-    return x, y
-
-
-def _typed(point: Point) -> str:
-    return f"{number(point[0])},{number(point[1])}"
+def _origin(plan: Plan) -> Origin:
+    return origin_within(_FARTHEST, "Nav2 can no longer tell millimetres apart", plan)
 
 
 def _nodes(network: Network) -> list[dict[str, Any]]:

@@ -7,7 +7,9 @@ from collections import defaultdict
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from spdp_cad.errors import Finding
 from spdp_cad.export.network import Network, distinct_names, network_of
+from spdp_cad.export.origin import Origin, origin_remarks, origin_within
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
 from spdp_cad.units import METRES_PER_UNIT
@@ -18,15 +20,19 @@ _LAYOUT = "VLayout-01"
 _LABEL = {"labelOffsetX": -10, "labelOffsetY": -20, "layerId": 0}
 # What openTCS's own editor gives a new point and a new path: millimetres, and those a second.
 _VEHICLE_SIZE = _SPEED = 1000
+_FARTHEST = 2**31 // 1000
+"""Metres. The editor saves millimetres in 32 bits."""
 
 
 class OpenTcsWriter:
     """An openTCS 7 plant model."""
 
     needs_units = True
+    uses_origin = True
 
     def write(self, plan: Plan, /) -> bytes:
-        network = network_of(plan, plan.settings.origin or (0.0, 0.0))
+        origin = _origin(plan)
+        network = network_of(plan, origin.point)
         model = Element("model", version="7.0.0", name=project_name(plan))
         _add_points(model, network, plan)
         _add_paths(model, network, plan)
@@ -41,9 +47,18 @@ class OpenTcsWriter:
         names = distinct_names((stop.name for stop in network.stops), taken=others)
         for location, name in zip(locations, names, strict=True):
             location.set("name", name)
+        if origin.moved:
+            _add(model, "property", name="spdp-cad:origin", value=f"{origin} {plan.units}")
         ElementTree.indent(model)
         content: bytes = ElementTree.tostring(model, encoding="UTF-8", xml_declaration=True)
         return content + b"\n"
+
+    def remarks(self, plan: Plan, /) -> list[Finding]:
+        return origin_remarks(_origin(plan))
+
+
+def _origin(plan: Plan) -> Origin:
+    return origin_within(_FARTHEST, "openTCS's editor would save all points on one line", plan)
 
 
 def _add_points(model: Element, network: Network, plan: Plan) -> None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 
-from spdp_cad.export.graphics import Page, page_bytes
+from spdp_cad.errors import Finding
+from spdp_cad.export.graphics import Page, Text, page_bytes
 from spdp_cad.export.scene import (
     Detail,
     Frame,
@@ -16,7 +17,7 @@ from spdp_cad.export.scene import (
 )
 from spdp_cad.export.scene.legend import Column
 from spdp_cad.export.scene.notes import LEGIBLE
-from spdp_cad.export.wording import explanation, headline, source_name, verdict
+from spdp_cad.export.wording import counted, explanation, headline, source_name, verdict
 from spdp_cad.model import Plan
 from spdp_cad.stages import Needs
 
@@ -37,19 +38,39 @@ class _PictureWriter:
         return page_bytes(plan_page(plan), self._ending)
 
 
+class _PrintWriter(_PictureWriter):
+    """These formats hold the letters' shapes, so they need this computer's fonts."""
+
+    def remarks(self, plan: Plan, /) -> list[Finding]:
+        from spdp_cad.export.graphics.fonts import font_advice, without_font
+
+        texts = [source_name(plan), *(each.name for each in (*plan.departments, *plan.stations))]
+        texts += (label.text for label in (plan.drawing.labels if plan.drawing else ()))
+        # Laying out the page tells which texts are shown, but it is slow.
+        if not without_font("".join(texts)):
+            return []
+        shown = (mark.lines for mark in plan_page(plan).marks if isinstance(mark, Text))
+        lacking = without_font("".join(line for lines in shown for line in lines))
+        message = (
+            f"No installed font has {counted(len(lacking), 'character')} of the drawing, which PNG "
+            f"and PDF show as boxes. Install {font_advice(lacking)}, or export .svg or .html."
+        )
+        return [Finding("font-missing", message)] if lacking else []
+
+
 class SvgWriter(_PictureWriter):
     """A picture of the plan, for the web and for notebooks."""
 
     _ending = "svg"
 
 
-class PngWriter(_PictureWriter):
+class PngWriter(_PrintWriter):
     """A picture of the plan in pixels."""
 
     _ending = "png"
 
 
-class PdfWriter(_PictureWriter):
+class PdfWriter(_PrintWriter):
     """A picture of the plan, for printing."""
 
     _ending = "pdf"

@@ -31,6 +31,8 @@ class Waypoint:
 class WaypointWriter:
     """The path's bends and stations in driving order, in drawing units."""
 
+    uses_origin = True
+
     def write(self, plan: Plan, /) -> bytes:
         origin_x, origin_y = plan.settings.origin or (0.0, 0.0)
         stream = io.StringIO()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +35,11 @@ class Output:
     @property
     def needs(self) -> str:
         return str(getattr(self._writer, "needs", "path"))
+
+    @property
+    def may_use_origin(self) -> bool:
+        """What another author's writer makes of the options is not known."""
+        return not self.plugin.built_in or getattr(self._writer, "uses_origin", False)
 
     def suits(self, plan: Plan) -> bool:
         """Whether the plan got far enough for this format."""
@@ -112,6 +117,15 @@ def with_remarks(plan: Plan, outputs: Iterable[Output]) -> Plan:
     """The plan, with what these writers have to say of their files among its findings."""
     remarks = [finding for output in outputs for finding in output.remarks(plan)]
     return dataclasses.replace(plan, findings=tuple(dict.fromkeys((*plan.findings, *remarks))))
+
+
+def idle_origin(settings: Settings, outputs: Iterable[Output]) -> Iterator[Finding]:
+    if settings.origin is not None and not any(output.may_use_origin for output in outputs):
+        message = (
+            "--origin does nothing without an --export to .lif.json, .opentcs.xml, .nav2.geojson "
+            "or .csv. Everything else keeps the drawing's coordinates."
+        )
+        yield Finding("option-unused", message)
 
 
 def write_outputs(plan: Plan, outputs: Sequence[Output]) -> None:

@@ -136,7 +136,7 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         highs.cbMipSolution.subscribe(self._guarded(self._pass_solution))
         # In a thread, so that Ctrl-C reaches Python while HiGHS is at work.
         with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(highs.run)
+            running = pool.submit(_run_and_release, highs)
             while not running.done():
                 try:
                     wait([running], _POLL_SECONDS)
@@ -187,6 +187,16 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         if status not in (statuses.kTimeLimit, statuses.kInterrupt):
             raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
         return Outcome("stopped", values, _proven(info.mip_dual_bound) if self.mip else 0.0)
+
+
+def _run_and_release(highs: Any) -> None:
+    """As highspy's own threads do, against a deadlock on Windows when the thread ends."""
+    try:
+        highs.run()
+    finally:
+        # The older name, which later releases of highspy keep beside the new.
+        reset = getattr(highs, "resetThreadScheduler", None) or highs.resetGlobalScheduler
+        reset(False)
 
 
 def _proven(bound: float) -> float:

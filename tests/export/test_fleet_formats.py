@@ -147,6 +147,31 @@ def test_nav2_moves_survey_coordinates_to_a_local_origin_and_says_so():
     assert Nav2Writer().remarks(result("optimal")) == []
 
 
+@each_format
+@pytest.mark.parametrize(("x", "y"), [(500_000, 5_400_000), (5000, 0), (-1500, 20)])
+def test_far_coordinates_get_one_local_origin_in_every_format(ending, x, y):
+    plan = plan_along([[(x + 1, y + 1), (x + 9, y + 1)]])
+    assert list(read_back(plan, ending).nodes.values()) == [(1, 1), (9, 1)]
+    writer, _ = FORMATS[ending]
+    (remark,) = writer.remarks(plan)
+    assert (remark.code, remark.location) == ("origin-moved", (x, y))
+    assert str(x).encode() in writer.write(plan)
+
+
+@each_format
+def test_a_near_or_chosen_origin_stays(ending):
+    for x, options in ((400, {}), (5000, {"origin": "0,0"})):
+        plan = plan_along([[(x, 1), (x + 9, 1)]], **options)
+        assert list(read_back(plan, ending).nodes.values()) == [(x, 1), (x + 9, 1)]
+        drifts = x == 5000 and ending == "nav2.geojson"
+        assert [each.code for each in FORMATS[ending][0].remarks(plan)] == ["origin-far"] * drifts
+
+
+def test_opentcs_refuses_an_origin_at_which_its_editor_would_overflow():
+    with pytest.raises(InputError, match="--origin 0,5400000"):
+        OpenTcsWriter().write(plan_along([[(1, 5_400_001), (9, 5_400_001)]], origin="0,0"))
+
+
 def test_nav2_refuses_a_chosen_origin_that_is_too_far_away():
     plan = plan_along([[(500_001, 1), (500_009, 1)]], origin="0,0")
     with pytest.raises(InputError, match="--origin 500000,0"):

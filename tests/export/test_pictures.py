@@ -8,11 +8,13 @@ import sys
 import matplotlib
 import numpy as np
 import pytest
+import shapely
 from lxml import etree
 from matplotlib import font_manager, image
 from matplotlib.colors import to_rgb
 from shapely import LineString, Point, Polygon, affinity, box
 
+import spdp_cad
 from spdp_cad.errors import Finding
 from spdp_cad.export import palette
 from spdp_cad.export.comparison import comparison_picture
@@ -266,3 +268,17 @@ def test_a_picture_states_the_warnings_that_it_cannot_mark():
 def test_a_name_is_broken_at_a_space_rather_than_within_a_word():
     label = fitted_label("EQ-201: 自动钻铆机", box(0, 0, 90, 45), 14, palette.INK)
     assert label.lines == ("EQ-201:", "自动钻铆机")
+
+
+def test_a_missing_font_is_named(monkeypatch, tmp_path):
+    from spdp_cad.export.graphics import fonts
+    from spdp_cad.export.picture import PngWriter
+
+    monkeypatch.setattr(
+        fonts, "_family_with", lambda each: "DejaVu Sans" if each < "\u2e80" else None
+    )
+    rooms = [shapely.box(0, 0, 9, 9), shapely.box(9, 0, 18, 9)]
+    plan = spdp_cad.inspect(dict(zip(("冲压", "Süd"), rooms, strict=True)))
+    with pytest.warns(UserWarning, match="2 characters.*Noto Sans CJK.*font-missing"):
+        plan.write(tmp_path / "plan.pdf")
+    assert PngWriter().remarks(spdp_cad.inspect(rooms)) == []

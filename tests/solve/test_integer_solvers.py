@@ -10,6 +10,7 @@ import pulp
 import pytest
 from shapely import box
 
+import spdp_cad
 from spdp_cad.errors import InputError
 from spdp_cad.layout.generate import generate_layout
 from spdp_cad.model import Plan, Route
@@ -171,3 +172,18 @@ def test_a_model_file_says_what_it_leaves_out(options, flag):
     [remark] = MpsWriter().remarks(Plan(settings=Settings(**options)))
     assert flag in remark.message
     assert list(MpsWriter().remarks(Plan(settings=Settings()))) == []
+
+
+def test_the_scheduler_of_highs_is_reset_in_the_thread_that_ran_it(monkeypatch):
+    calls, run = [], highspy.Highs.run
+
+    def noted(name, call):
+        return lambda *arguments: (calls.append((name, threading.get_ident())), call(*arguments))[1]
+
+    monkeypatch.setattr(highspy.Highs, "run", noted("run", run))
+    monkeypatch.setattr(
+        highspy.Highs, "resetThreadScheduler", noted("reset", lambda *_: None), raising=False
+    )
+    assert spdp_cad.solve(PAPER_EXAMPLE, solver="milp").length == 25
+    threads = [thread for name, thread in calls if name == "run"]
+    assert threads and calls == [(name, each) for each in threads for name in ("run", "reset")]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import re
+import unicodedata
 
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
@@ -17,6 +19,19 @@ def families_for(text: str) -> list[str]:
     """Font families that between them have the text's characters, as far as any does."""
     # The leading letter puts the Latin font first, whatever the text begins with.
     return list(dict.fromkeys(filter(None, map(_family_with, "a" + text))))
+
+
+def without_font(text: str) -> str:
+    """The characters that would be drawn as boxes, each once."""
+    inked = (each for each in dict.fromkeys(text) if unicodedata.category(each)[0] in "LNPS")
+    return "".join(each for each in inked if _family_with(each) is None)
+
+
+def font_advice(characters: str) -> str:
+    names = " ".join(unicodedata.name(each, "") for each in characters)
+    if re.search("CJK|HANGUL|HIRAGANA|KATAKANA|BOPOMOFO|FULLWIDTH|IDEOGRAPHIC", names):
+        return "Noto Sans CJK (on Debian and Ubuntu, the package fonts-noto-cjk)"
+    return "the Noto font for that script (on Debian and Ubuntu, the package fonts-noto-core)"
 
 
 @functools.cache

@@ -19,6 +19,17 @@ def doubts(site: Site, drawing: Drawing) -> Iterator[Finding]:
     yield from _unreadable(site, drawing)
     yield from _open_keep_outs(site, drawing)
     yield from _empty_layers(site.settings, drawing)
+    yield from _no_doors_to_close(site)
+
+
+def _no_doors_to_close(site: Site) -> Iterator[Finding]:
+    ways = [reading.extractor for reading in site.layout.readings[:1]]
+    if site.settings.door_width is not None and ways in (["outlines"], ["hatches"]):
+        message = (
+            "--door-width closes doors between rooms that are drawn as walls, and does nothing "
+            f"here: the departments are {ways[0]}. Drop it, or give --extractor walls."
+        )
+        yield Finding("option-unused", message)
 
 
 def _unreadable(site: Site, drawing: Drawing) -> Iterator[Finding]:

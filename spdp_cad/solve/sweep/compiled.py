@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spdp_cad.caches import spare_cache
+from spdp_cad.solve.sweep.cache import ForgivingCache
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -23,16 +24,25 @@ def kernel(function: Function) -> Function:
 
     The cache notices edits to a kernel's own file only, so kernels never call across files.
     """
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    # This is all that numba's own cache=True does.
+    if cache := _cache_for(function) or _spare_cache_for(function):
+        compiled._cache = cache
+    return cast(Function, compiled)
+
+
+def _cache_for(function: Function) -> ForgivingCache | None:
     # numba raises RuntimeError if neither the package's folder nor the user's cache is writable.
-    with contextlib.suppress(RuntimeError):
-        return cast(Function, numba.njit(cache=True, **options)(function))
+    with contextlib.suppress(RuntimeError, OSError):
+        return ForgivingCache(function)
+    return None
+
+
+def _spare_cache_for(function: Function) -> ForgivingCache | None:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(spare_cache("numba") or usual)
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+        return _cache_for(function)
     finally:
         numba.config.CACHE_DIR = usual
 
