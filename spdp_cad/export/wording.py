@@ -6,7 +6,6 @@ import itertools
 import math
 
 from spdp_cad.errors import Finding
-from spdp_cad.layout.collisions import collision
 from spdp_cad.model import Plan
 from spdp_cad.text import number, printable
 from spdp_cad.units import METRES_PER_UNIT
@@ -90,8 +89,11 @@ def headline(plan: Plan) -> str:
 
 
 def _blocked(plan: Plan) -> str:
-    warned = any(finding.code == "path-through-wall" for finding in plan.findings)
-    found = collision(plan) if warned else None
+    if not any(finding.code == "path-through-wall" for finding in plan.findings):
+        return ""
+    from spdp_cad.layout.collisions import collision  # --help imports this module, but no shapely.
+
+    found = collision(plan)
     return f", but {found.percent} of it hits walls or obstacles" if found else ""
 
 
