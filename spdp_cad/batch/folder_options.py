@@ -15,6 +15,7 @@ from spdp_cad.errors import InputError, SpdpError
 from spdp_cad.settings import Settings
 from spdp_cad.settings.config import parse_config
 from spdp_cad.settings.contradictions import check_settings
+from spdp_cad.settings.inputs import input_files
 
 _MOST_BYTES = 10**6
 _COMMAND_ONLY = frozenset(
@@ -93,11 +94,11 @@ def _read(file: Path, root: Path, shown: str) -> dict[str, Any]:
             raise _refusal(f"choose the {foreign[0]}")
         if settings.milp_backend.lower() != Settings.milp_backend.lower():
             raise _refusal("choose a program with 'milp-backend'")
-        if settings.flows is not None:
-            table = file.parent / settings.flows.replace("\\", "/")
-            if not _lies_in(table, root):
-                raise _refusal(f"name '{settings.flows}', which is no file within the source")
-            options["flows"] = str(table)
+        for option, name in input_files(vars(settings)).items():
+            named = file.parent / name.replace("\\", "/")
+            if not _lies_in(named, root):
+                raise _refusal(f"name '{name}', which is no file within the source")
+            options[option] = str(named)
     except SpdpError as error:
         raise InputError("bad-config", f"In '{shown}': {error}") from error
     return options

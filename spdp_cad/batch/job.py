@@ -18,7 +18,7 @@ class Job:
     drawing: str
     """Its key in `files`."""
     files: Mapping[str, bytes] = field(repr=False)
-    """By relative path. `settings.flows` is one of them."""
+    """By relative path. Those that `settings` name are among them."""
     settings: Settings
     endings: tuple[str, ...]
     """The writers to run."""

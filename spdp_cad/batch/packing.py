@@ -18,12 +18,13 @@ from spdp_cad import plugins
 from spdp_cad._version import __version__
 from spdp_cad.batch.folder_options import chosen_plugins
 from spdp_cad.batch.job import Job
-from spdp_cad.batch.names import portable
+from spdp_cad.batch.names import folded, portable
 from spdp_cad.batch.references import gather
 from spdp_cad.batch.sources import Entry
 from spdp_cad.dxf.limits import FILE_BYTES
 from spdp_cad.errors import InputError
 from spdp_cad.settings import Settings
+from spdp_cad.settings.inputs import input_files
 
 # Only the search has a time limit. Reading, analysing and writing get this, however slow the host.
 _SPARE_SECONDS = 30.0
@@ -36,9 +37,13 @@ class Packer:
 
     def __init__(self, settings: Settings, endings: tuple[str, ...], timeout: float | None) -> None:
         self._endings, self._timeout = endings, timeout
-        self._table = Path(settings.flows) if settings.flows is not None else None
-        if self._table is not None:
-            settings = settings.replace(flows=portable(self._table.name))
+        self._inputs: dict[str, Path] = {}
+        for option, name in input_files(vars(settings)).items():
+            place = portable(Path(name).name)
+            # Files from two folders may have one name.
+            place = f"{option}-{place}" if folded(place) in map(folded, self._inputs) else place
+            self._inputs[place] = Path(name)
+            settings = settings.replace(**{option: place})
         self._settings = settings
         self._options = settings.changed()
         self._kinds = [f".{name}" for name in plugins.names("reader")]
@@ -51,8 +56,7 @@ class Packer:
         files = {drawing: read_input(entry.path, entry.shown)}
         xrefs, findings = gather(entry) if _DRAWING_NAME.search(files[drawing]) else ({}, ())
         files |= {place: read_input(xref, place) for place, xref in xrefs.items()}
-        if self._table is not None:
-            files[portable(self._table.name)] = read_input(self._table, self._table.name)
+        files |= {place: read_input(file, file.name) for place, file in self._inputs.items()}
         kind = tuple(map(drawing.lower().endswith, self._kinds))
         if kind not in self._versions:
             self._versions[kind] = versions(drawing, self._settings, self._endings)

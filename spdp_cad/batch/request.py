@@ -12,6 +12,7 @@ from spdp_cad.batch.packing import read_input
 from spdp_cad.batch.sources import Source
 from spdp_cad.errors import InputError
 from spdp_cad.settings import Option, Settings, parsers
+from spdp_cad.settings.inputs import input_files
 from spdp_cad.text import listing
 
 JOBS = Option("jobs", None, parsers.whole(1, 1024), "", "N", "Batch")
@@ -37,8 +38,8 @@ class Request:
         for plugin in (*chosen_plugins(settings), *writers):
             if any(name.startswith(plugin.option_prefix) for name in settings.plugin_options):
                 plugin.create(settings)
-        if settings.flows is not None:
-            read_input(settings.flows, settings.flows)
+        for name in input_files(vars(settings)).values():
+            read_input(name, name)
         # A cluster may have a solver that this machine lacks.
         if settings.milp_backend != Settings.milp_backend and self.scheduler is None:
             from spdp_cad.solve.backend import backend_name

@@ -77,8 +77,7 @@ def with_flags(command: Command, offered: Iterable[Option]) -> Command:
     def run(*, config: str | None, **values: Any) -> int:
         given = {option.name: values.pop(key) for key, option in by_parameter.items()}
         given = {name: value for name, value in given.items() if value is not None}
-        if "flows" in given:
-            given["flows"] = _one_table(given["flows"])
+        given |= {name: _one_table(name, given[name]) for name in _TABLES if name in given}
         if config is None:
             return command(**values, options=Options(given))
         return command(**values, options=Options(given, stored_options(Path(config)), Path(config)))
@@ -89,17 +88,18 @@ def with_flags(command: Command, offered: Iterable[Option]) -> Command:
     return run
 
 
-def _one_table(files: list[str]) -> str:
-    """That the last flag wins would here drop trips in silence."""
+def _one_table(option: str, files: list[str]) -> str:
+    """That the last flag wins would here drop rows in silence."""
     if len(set(files)) > 1:
-        raise InputError("bad-option", "--flows takes one table. Put all the trips in one file.")
+        message = f"--{option} takes one table. Put all the {_TABLES[option]} in one file."
+        raise InputError("bad-option", message)
     return files[0]
 
 
 def _flag(option: Option) -> object:
     """Values stay text, for the option's own parser. None means that the flag was not given."""
     declaration, kind = option.flag, _VALUE_TYPES.get(option.parse, str)
-    if option.name == "flows":
+    if option.name in _TABLES:
         kind = list[str]
     if kind is bool:
         declaration += f"/{option.opposite_flag}"
@@ -112,6 +112,7 @@ def _flag(option: Option) -> object:
     return Annotated[kind | None, flag]
 
 
+_TABLES = {"flows": "trips", "stops": "stops"}
 _VALUE_TYPES: dict[object, Any] = {parsers.switch: bool, parsers.texts: list[str]}
 
 

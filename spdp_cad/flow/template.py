@@ -78,4 +78,6 @@ class XlsxTemplateWriter(_TemplateWriter):
 
 
 def _names(plan: Plan) -> list[str]:
-    return [printable(department.name).strip() for department in plan.departments]
+    names = [department.name for department in plan.departments]
+    names += [stop.name for stop in plan.stops]
+    return [printable(name).strip() for name in dict.fromkeys(names)]

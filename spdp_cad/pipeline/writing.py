@@ -14,6 +14,7 @@ from spdp_cad.files import check_target, same_file, write_files
 from spdp_cad.model import Drawing, Plan
 from spdp_cad.pipeline.contracts import breach, checked_finding
 from spdp_cad.settings import Settings
+from spdp_cad.settings.inputs import INPUT_FILES, input_files
 from spdp_cad.text import listing
 from spdp_cad.units import metres_per_unit
 
@@ -91,10 +92,10 @@ def check_outputs(
                 "overwrites-input",
                 f"'{target}' is the drawing itself. Choose another name, or pass --in-place.",
             )
-        if settings.flows is not None and same_file(target, Path(settings.flows)):
-            raise InputError(
-                "overwrites-input", f"'{target}' is the flow table. Choose another name."
-            )
+        for option, name in input_files(vars(settings)).items():
+            if same_file(target, Path(name)):
+                message = f"'{target}' is the {INPUT_FILES[option]}. Choose another name."
+                raise InputError("overwrites-input", message)
         if source is not None and _is_referenced(target, source):
             raise InputError(
                 "overwrites-input",

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from spdp_cad.errors import InputError
+from spdp_cad.settings.inputs import input_files
 
 CONFIG_VERSION = 1
 
@@ -27,9 +28,7 @@ def read_config(path: Path) -> dict[str, Any]:
             "bad-config", f"Cannot read the settings file '{path}': {error.strerror}."
         ) from error
     options = parse_config(content, str(path))
-    if isinstance(options.get("flows"), str):
-        options["flows"] = str(path.parent / options["flows"])
-    return options
+    return options | {key: str(path.parent / name) for key, name in input_files(options).items()}
 
 
 def parse_config(content: bytes, name: str) -> dict[str, Any]:

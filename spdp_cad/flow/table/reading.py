@@ -24,7 +24,7 @@ def read_flows(plan: Plan, context: Context) -> Flows:
     """The table's trips an hour, by origin and destination. Pairs with no trips are left out."""
     assert context.settings.flows is not None
     path = Path(context.settings.flows)
-    names = Names(department.name for department in plan.departments)
+    names = Names(dict.fromkeys([d.name for d in plan.departments] + [s.name for s in plan.stops]))
     sheets = [with_names_on_top(sheet, names) for sheet in read_sheets(path, names)]
     sheet, table = _chosen(path, sheets, names, context)
     flows = _summed(sheet, table.entries, context)

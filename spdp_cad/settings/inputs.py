@@ -1,0 +1,19 @@
+"""The options that name a file for the run to read, beside the drawing."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import PurePath
+
+INPUT_FILES = {"flows": "flow table", "stops": "table of stops", "vehicle": "vehicle file"}
+"""What messages call each option's file."""
+
+
+def input_files(options: Mapping[str, object]) -> dict[str, str]:
+    """The files that these options name, by option. A vehicle with no ending is a preset."""
+    return {
+        option: name
+        for option in INPUT_FILES
+        if isinstance(name := options.get(option), str)
+        and (option != "vehicle" or PurePath(name).suffix)
+    }
