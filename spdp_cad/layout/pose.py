@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from spdp_cad.errors import InputError
 from spdp_cad.layout.graph import boundary_graph
 from spdp_cad.layout.rules.bars import with_bars
@@ -13,13 +15,16 @@ from spdp_cad.layout.rules.lanes import price_built_lanes
 from spdp_cad.layout.rules.network import Network
 from spdp_cad.layout.rules.service import corners, department_demands, not_through_walls
 from spdp_cad.layout.rules.site import Site, read_site
-from spdp_cad.model import Drawing, Layout, Problem
+from spdp_cad.layout.rules.stops import place_stops, stop_demands
+from spdp_cad.model import Drawing, Layout, Problem, Stop
 from spdp_cad.settings.contradictions import check_settings
 from spdp_cad.stages import Context
 from spdp_cad.text import place
 
 
-def pose_problem(layout: Layout, drawing: Drawing | None, context: Context) -> Problem:
+def pose_problem(
+    layout: Layout, drawing: Drawing | None, context: Context, stops: Sequence[Stop] = ()
+) -> Problem:
     settings = context.settings
     check_settings(settings)
     site = read_site(layout, drawing, settings)
@@ -33,8 +38,11 @@ def pose_problem(layout: Layout, drawing: Drawing | None, context: Context) -> P
     touching = corners(network, site, site.min_frontage)
     start, end = _ends(network, site, context)
     kept = price_built_lanes(network, site, context)
-    docks = place_docks(network, site, context)
+    of_stops = place_stops(stops, network, site, context)
+    # A department's stop is its station, whatever docks it has.
+    docks = place_docks(network, site, context) | of_stops
     demands = department_demands(network, site, docks, touching)
+    demands += stop_demands(of_stops, network, site)
     if site.vehicle_width:
         demands, docks = not_through_walls(demands, docks, network, site, context)
     if not demands and not kept and (start is None or end is None):
