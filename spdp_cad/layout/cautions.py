@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 
 from spdp_cad.errors import Finding
+from spdp_cad.layout.collisions import collisions
 from spdp_cad.layout.obstacles import obstructions
 from spdp_cad.layout.rules.overlap import point_along
 from spdp_cad.layout.rules.sight import Sight
@@ -42,7 +43,7 @@ def cautions(plan: Plan) -> Iterator[Finding]:
     if settings.lanes != "boundaries":
         yield from _left_out(plan, layout, problem)
         return
-    hits: list[Finding] = []
+    hits = list(collisions(plan))
     yield from hits
     if settings.vehicle_width is None and not hits:
         wall = _WALL_METRES * metre if metre else _WALL_SHARE * side

@@ -123,7 +123,7 @@ def _report_stations_left_aside(
 
 def _in_the_way(plan: Plan, site: Site) -> Iterator[tuple[str, Sequence[shapely.Geometry]]]:
     yield "a keep-out", site.keep_outs
-    walls = [site.layout.walls]
+    walls = [site.layout.walls, plan.floor.walls if plan.floor else None]
     yield "a wall", shapely.get_parts(shapely.get_parts(walls)).tolist()
 
 
