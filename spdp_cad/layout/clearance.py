@@ -61,7 +61,7 @@ def clear_widths(edges: Sequence[Edge], layout: Layout, reach: float) -> list[fl
     if not rooms:
         # In a plan that tiles, the outer wall alone does not make its inner boundaries aisles.
         outer = np.array([edge.perimeter for edge in edges])
-        inner_walls = walls[~_along(walls, lines[outer], thickest_wall(layout) + reach)]
+        inner_walls = walls[~along(walls, lines[outer], thickest_wall(layout) + reach)]
         to_walls[~outer] = _distances_to_walls(edges, lines, inner_walls, layout, reach)[~outer]
     free = np.minimum(to_rooms, to_walls).tolist()
     return [None if math.isinf(half) else 2 * half if half > reach else 0.0 for half in free]
@@ -109,7 +109,7 @@ def _distances_to_walls(
     return distances
 
 
-def _along(walls: Floats, lines: Shapes, within: float) -> NDArray[np.bool_]:
+def along(walls: Floats, lines: Shapes, within: float) -> NDArray[np.bool_]:
     """The walls whose ends and middle all lie near the lines."""
     probes = marks_at(np.concatenate([walls[:, 0], walls.mean(axis=1), walls[:, 1]]))
     near = distances_to(shapely.STRtree(lines), probes) <= within

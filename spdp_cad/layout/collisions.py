@@ -13,13 +13,15 @@ from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
 from spdp_cad.errors import Finding
-from spdp_cad.layout.clearance import segments_of, thickest_wall
-from spdp_cad.layout.mesh import segment_lines
+from spdp_cad.layout.clearance import along, segments_of, thickest_wall
+from spdp_cad.layout.mesh import Shapes, segment_lines
 from spdp_cad.model import Floor, Plan, Point
 from spdp_cad.text import place
 
 # A lane that fits exactly touches nothing.
 _SNUG = 0.99
+# Repairs move an outline by a few times the tolerance.
+_TOLERANCES = 3
 _KEPT_FOR_ROUTE = (
     "layer",
     "wall_layer",
@@ -51,13 +53,7 @@ def collision(plan: Plan) -> Collision | None:
     floor = _standing_floor(plan)
     if floor is None:
         return None
-    solids = shapely.get_parts(shapely.get_parts([floor.walls, floor.obstacles]))
-    if floor.levellers:
-        levellers = shapely.union_all(shapely.buffer(floor.levellers, _reach(plan) / 100))
-        solids = solids[~shapely.covers(levellers, solids)]
-    reach = _reach(plan)
-    sides = segment_lines(segments_of(solids.tolist()))
-    tree = shapely.STRtree(np.concatenate([sides, solids[shapely.get_dimensions(solids) == 2]]))
+    reach, tree = _reach(plan), shapely.STRtree(_solids(plan, floor))
     touched, first = 0.0, None
     for step in _steps(plan, reach):
         near = tree.geometries[tree.query(step, "dwithin", reach)]
@@ -92,6 +88,24 @@ def route_command(plan: Plan) -> str:
             if each is not None and not hasattr(each, "items"):
                 words += [f"--{name.replace('_', '-')}", str(each)]
     return shlex.join(words)
+
+
+def _solids(plan: Plan, floor: Floor) -> Shapes:
+    """The straight pieces of all that is solid, and the areas that are solid throughout."""
+    assert plan.layout is not None
+    slack = _TOLERANCES * plan.layout.tolerance
+    solids = shapely.get_parts(shapely.get_parts([floor.walls, floor.obstacles]))
+    if floor.levellers:
+        levellers = shapely.union_all(shapely.buffer(floor.levellers, slack))
+        solids = solids[~shapely.covers(levellers, solids)]
+    sides, areas = segments_of(solids.tolist()), solids[shapely.get_dimensions(solids) == 2]
+    if plan.layout.walls is None and len(sides) and not floor.doors:
+        # With no door and nothing called a wall, this is a block layout, whose outlines are paint.
+        rooms = np.array([each.drawn or each.polygon for each in plan.departments])
+        sides = sides[~along(sides, shapely.boundary(rooms), slack)]
+        holding, _ = shapely.STRtree(shapely.buffer(rooms, -slack)).query(areas, "covers")
+        areas = np.delete(areas, holding)
+    return np.concatenate([segment_lines(sides), areas])
 
 
 def _over_levellers(plan: Plan) -> Iterator[Finding]:

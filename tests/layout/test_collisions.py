@@ -13,9 +13,9 @@ from spdp_cad.export.wording import headline
 from tests.layout.rules.sites import codes, said
 from tests.support import PAPER_EXAMPLE, SAMPLES, SHARED, draw, needs_shared
 
-# An aisle of 4 m along y = 12, from x = 0 to 40.
+# An aisle of 4 m along y = 12, whose lane runs from x = -2 to 42.
 HALLS = {"South": box(0, 0, 40, 10), "North": box(0, 14, 40, 24)}
-RULES = {"layer": "DEPT", "start": "0,12", "end": "40,12"}
+RULES = {"layer": "DEPT", "no_perimeter": True}
 
 
 def plant(folder, layer, shape):
@@ -27,11 +27,11 @@ def plant(folder, layer, shape):
 
 
 def test_the_share_the_first_place_and_the_command_are_given(tmp_path):
-    source = plant(tmp_path, "MACHINES", box(10, 11, 17, 13))
+    source = plant(tmp_path, "MACHINES", box(10, 11, 20, 13))
     result = spdp_cad.solve(source, vehicle_width="1m", **RULES)
     warning = said(result, "path-through-wall")
-    assert (result.length, warning.severity) == (pytest.approx(40), "warning")
-    assert "20% of it" in warning.message and "20% of it" in headline(result)
+    assert (result.length, warning.severity) == (pytest.approx(44), "warning")
+    assert "25% of it" in warning.message and "25% of it" in headline(result)
     assert warning.location == pytest.approx((9.5, 12), abs=0.01)
     command = ["spdp-cad", "route", str(source), "--layer", "DEPT", "--vehicle-width", "1m"]
     assert shlex.split(warning.message.partition("run: ")[2]) == command
@@ -40,7 +40,7 @@ def test_the_share_the_first_place_and_the_command_are_given(tmp_path):
 def test_what_the_vehicle_clears_is_no_matter(tmp_path):
     source = plant(tmp_path, "COLUMNS", box(10, 12.5, 10.5, 13))
     clear = spdp_cad.solve(source, vehicle_width="1m", **RULES)
-    assert "path-through-wall" not in codes(clear) and headline(clear).endswith("40 m")
+    assert "path-through-wall" not in codes(clear) and headline(clear).endswith("44 m")
     assert "path-through-wall" in codes(spdp_cad.solve(source, vehicle_width="1.2m", **RULES))
 
 
