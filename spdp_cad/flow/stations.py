@@ -56,7 +56,7 @@ class StationAnalyser:
         transfer_to = {}
         if len(sides) > 1:
             links = transfers(plan.routes)
-            names = transfer_names(links, {each.name for each in plan.departments})
+            names = transfer_names(links, {*hosts, *(each.name for each in plan.departments)})
             trips = legs(flows or {}, zone_of, links, names)
             for (zone, neighbour), name in names.items():
                 sites = {**sides[zone].sites, name: (links[zone, neighbour].node,)}
@@ -64,6 +64,7 @@ class StationAnalyser:
                 hosts[name], transfer_to[name] = name, neighbour
 
         stations, placements = [], []
+        headings = {stop.name: stop.heading for stop in plan.stops}
         for zone, side in enumerate(sides):
             own = {name: host for name, host in hosts.items() if host in side.sites}
             if flows is None or not own:
@@ -75,7 +76,14 @@ class StationAnalyser:
             for name, node in placement.nodes.items():
                 loads = pickups[name], deliveries[name]
                 stations.append(
-                    Station(name, side.nodes[node], zone, transfer_to.get(name), *loads)
+                    Station(
+                        name,
+                        side.nodes[node],
+                        zone,
+                        transfer_to.get(name),
+                        *loads,
+                        headings.get(name),
+                    )
                 )
         plan = dataclasses.replace(plan, stations=tuple(stations))
         if flows is None:
