@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from shapely import Polygon
 
 from spdp_cad.lanes.check.course import Piece, one_metre
-from spdp_cad.model import Plan, Vehicle
+from spdp_cad.model import Plan, Station, Vehicle
 
 _SAG = 0.0005
 """How far, in metres, the outline of a turn may fall short of its true arc."""
@@ -36,6 +36,9 @@ class Footprint:
 
     def standing(self, at: complex, heading: float) -> Polygon:
         return _polygon(self._corners(at, heading))
+
+    def at_station(self, station: Station) -> Polygon:
+        return self.standing(complex(*station.position), math.radians(station.heading or 0.0))
 
     def driving(self, piece: Piece) -> list[Polygon]:
         if piece.sweep:

@@ -40,10 +40,10 @@ class Hit:
 
 
 class Solids:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, *, keep_outs_too: bool = True) -> None:
         assert plan.floor is not None and plan.layout is not None
         self._plan, self._metre = plan, one_metre(plan)
-        layers = plan.settings.keep_out_layer
+        layers = plan.settings.keep_out_layer if keep_outs_too else ()
         self._keep_outs = marked_curves(plan.drawing, layers, "--keep-out-layer")
         tolerance = plan.layout.tolerance or _LOOSE_JOINT * self._metre
         keep_outs = keep_out_shapes(self._keep_outs, tolerance)
@@ -68,6 +68,13 @@ class Solids:
             int(index[pair]): Hit((x, y), float(gaps[pair]), int(self._side_kinds[side[pair]]))
             for pair, (x, y) in zip(nearest, places, strict=True)
         }
+
+    def gaps(self, lines: Shapes, areas: Shapes) -> NDArray[np.float64]:
+        """How far each line is from the solid lines that reach into its area; endless with none."""
+        index, side = self._sides.query(areas, "intersects")
+        gaps = np.full(len(lines), np.inf)
+        np.minimum.at(gaps, index, shapely.distance(lines[index], self._sides.geometries[side]))
+        return gaps
 
     def buried(self, points: Sequence[Point]) -> dict[int, Hit]:
         """The points that lie inside something solid, by their index."""
