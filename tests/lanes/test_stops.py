@@ -44,7 +44,7 @@ def drawn(tmp_path, draw, findings=None):
     [
         "name,x,y,heading\nDock 1,1.5,2.25,90\npress  SHOP,30,12.5,\n",
         "Stops of hall 2\r\n\r\nName;X;Y;Angle\r\nDock 1;1,5;2,25;-270°\r\n\r\nPressShop;30;12,5;-",
-        "Dock 1,1.5,2.25,90\nPress shop,30,12.5",
+        "Dock 1,1.5,2.25,90\nPress shop,30,12.5\nTotal,31.5,14.75",
         "Dock 1;1,5;2,25;90,0\nPress shop;30,0;12,5",
         "y\tx\tstop\theading\n2.250\t1.500\tDock 1\t90\n12.500\t30.000\tPress shop\n".encode(
             "utf-16"

@@ -31,7 +31,9 @@ class _Cues(Names):
 
 def listed_stops(path: Path, departments: Names, extent: Extent, context: Context) -> list[Stop]:
     sheet, columns = _chosen(path, _sheets(path, departments), context)
-    rows = _rows(sheet, columns)
+    rows = [
+        row for row in _rows(sheet, columns) if not departments.is_total(sheet[row, columns.name])
+    ]
     if not rows:
         message = f"There are no stops in {sheet.title}. Add a row for each, and save the file."
         raise InputError("stops-empty", message)

@@ -35,6 +35,7 @@ def _no_doors_to_close(site: Site) -> Iterator[Finding]:
 def _unreadable(site: Site, drawing: Drawing) -> Iterator[Finding]:
     settings = site.settings
     patterns = settings.keep_out_layer + settings.dock_layer + settings.existing_layer
+    patterns += settings.stop_layer
     ruling = select_layers(drawing, patterns + settings.wall_layer, "a layer option")
     if settings.vehicle_width and not settings.wall_layer and not settings.ignore_walls:
         ruling |= {x.name for x in drawing.layers if not x.hidden and layer_role(x.name) == "wall"}

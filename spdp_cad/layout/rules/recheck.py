@@ -143,6 +143,8 @@ class _Floor:
 
     def docks(self) -> Iterator[Finding]:
         marks = docks_by_cell(self._site)[0] if self._site.docks else {}
+        for stop in self._plan.stops:
+            marks.pop(stop.name, None)
         missed = [
             name
             for name in self._served
