@@ -1,0 +1,121 @@
+"""Every straight and turn as one fine graph, priced by how an engineer would like it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from spdp_cad.lanes.roadmap.plane import (
+    Indices,
+    Nearest,
+    Points,
+    Values,
+    between_axes,
+    spread,
+)
+from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.straights import Straights
+from spdp_cad.lanes.roadmap.targets import abreast, serving
+from spdp_cad.lanes.roadmap.turns import turns
+
+_STEP = 0.4
+_SAME_PLACE = 1e-5
+_PROBE = 0.3
+"""A lane is off centre if it would have more room this far to one side."""
+_AISLE = 2.0
+"""With more room than this beside its middle, a lane is on open floor, which has no centre."""
+# What a metre of lane costs on top of its length, where it is ...
+_OFF_CENTRE = 0.3
+_GRAZING = 20.0
+"""... nearer to something solid than it need be, for each metre that it is too near."""
+_SLANTED = 0.8
+_SQUARE = math.radians(10)
+_TURN, _QUARTER_TURN = 1.5, 2.5
+"""In metres of lane: for any turn, and for each right angle of it."""
+_LEAST_PRICE = 0.05
+_DOOR_GAP = 0.25
+"""The least floor between a standing vehicle and a doorway or a dock leveller."""
+
+
+class Tracks:
+    """Vertices lie along the straights, in order. An edge is a step to the next one, or a turn.
+
+    A vehicle's state is twice its vertex, plus 1 if it drives towards rising t. Edge e leads from
+    the state `tails[e]` to `heads[e]`, and from `heads[e] ^ 1` to `tails[e] ^ 1`. So no way
+    through the states takes a corner that the vehicle cannot.
+    """
+
+    def __init__(self, straights: Straights, site: Site) -> None:
+        self.site, space = site, site.space
+        ways = turns(straights, space)
+        post, passing, post_t = abreast(site.posts, straights, space)
+        first, last = straights.low + space.half_length, straights.high - space.half_length
+        straight, rank = spread(np.maximum((last - first) // _STEP + 1, 0).astype(np.intp))
+        vertex = self._place_vertices(
+            straights,
+            np.r_[passing, ways.straights.ravel(), straight],
+            np.r_[post_t, ways.t.ravel(), first[straight] + rank * _STEP],
+        )
+        leaving, joining = vertex[len(post) :][: 2 * len(ways)].reshape(2, -1)
+        step = np.flatnonzero(np.diff(self.straight) == 0)
+        self.steps = len(step)
+        """Edges below this index are steps."""
+        self.tails: Indices = np.r_[2 * step + 1, 2 * leaving + (ways.signs[0] > 0)]
+        self.heads: Indices = np.r_[2 * step + 3, 2 * joining + (ways.signs[1] > 0)]
+        self.angles: Values = np.r_[np.zeros(len(step)), ways.angles]
+        self.lengths: Values = np.r_[np.diff(self.t)[step], np.abs(ways.angles) * ways.radii]
+        self.department = site.department_at(self.points)
+        self.built = site.is_built(self.points, self.directions)
+        prices = self._prices()
+        self.costs: Values = self.lengths * (prices[self.tails // 2] + prices[self.heads // 2]) / 2
+        self.penalties: Values = np.r_[
+            np.zeros(len(step)), _TURN + _QUARTER_TURN * np.abs(ways.angles) / (math.pi / 2)
+        ]
+        area, spot, distance = self._station_spots()
+        self.spot_target: Indices = np.r_[area, len(site.areas) + post]
+        self.spot: Indices = np.r_[spot, vertex[: len(post)]]
+        """With `spot_target`: each vertex at which a target is reached."""
+        self.spot_distance: Values = np.r_[distance, np.zeros(len(post))]
+
+    def _place_vertices(self, straights: Straights, straight: Indices, t: Values) -> Indices:
+        """One for each place, and the vertex of each. Where places coincide, the first counts."""
+        order = np.lexsort((t, straight))
+        new = np.ones(len(order), dtype=bool)
+        new[1:] = (np.diff(straight[order]) != 0) | (np.diff(t[order]) > _SAME_PLACE)
+        vertex = np.empty(len(order), dtype=np.intp)
+        vertex[order] = np.cumsum(new) - 1
+        _, first = np.unique(vertex, return_index=True)
+        self.straight: Indices = straight[first]
+        self.t: Values = t[first]
+        self.points: Points = straights.at(self.straight, self.t)
+        self.directions: Points = straights.directions[self.straight]
+        return vertex
+
+    def _prices(self) -> Values:
+        """What a metre of lane costs at each vertex."""
+        site, space = self.site, self.site.space
+        probes = self.points + 1j * self.directions * np.array([[0], [-_PROBE], [_PROBE]])
+        solid = space.clearance(probes.ravel(), _AISLE).reshape(3, -1)
+        painted = Nearest(site.painted[0])(probes.ravel(), _AISLE)[0].reshape(3, -1)
+        prices = 1 + _OFF_CENTRE * _off_centre(np.minimum(solid, painted))
+        prices += _GRAZING * _off_centre(solid) * np.maximum(space.comfortable - solid[0], 0)
+        overhang = np.maximum(space.half_width - painted[0], 0)
+        prices += _GRAZING * _off_centre(painted) * overhang
+        axes = site.wings.at(self.points)
+        slant = between_axes(self.directions**2, axes**2) / 2
+        prices += _SLANTED * np.clip(slant / _SQUARE - 1, 0, 1)
+        return np.where(self.built, max(site.built_cost, _LEAST_PRICE), prices)
+
+    def _station_spots(self) -> tuple[Indices, Indices, Values]:
+        area, spot, distance = serving(self.site.areas, self.points, self.site.space)
+        # Deep inside a department there is no door to look for.
+        vertices, index = np.unique(spot, return_inverse=True)
+        gaps = self.site.door_distance(self.points[vertices], self.directions[vertices], _DOOR_GAP)
+        clear = (gaps >= _DOOR_GAP)[index]
+        return area[clear], spot[clear], distance[clear]
+
+
+def _off_centre(room: Values) -> Values:
+    """From 0 to 1, by the room at a place and at the probes beside it."""
+    return np.asarray(np.clip((room[1:].max(axis=0) - room[0]) / _PROBE * 2 - 1, 0, 1))
