@@ -1,0 +1,67 @@
+"""The plugin behind --lanes floor."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from spdp_cad.errors import InputError
+from spdp_cad.lanes.roadmap.plane import Frame
+from spdp_cad.lanes.roadmap.roadmap import Roadmap, build_roadmap
+from spdp_cad.lanes.service.demands import end_nodes, roadmap_problem
+from spdp_cad.lanes.service.needs import named, names_to_serve
+from spdp_cad.lanes.service.reasons import fits_nowhere, not_reached
+from spdp_cad.lanes.service.site import SiteReader
+from spdp_cad.model import Plan, Problem
+from spdp_cad.stages import Context
+from spdp_cad.units import metres_per_unit
+
+
+class FloorLanes:
+    """Lanes on the free floor, which the vehicle can drive."""
+
+    def pose(self, plan: Plan, context: Context, /) -> Problem:
+        assert plan.floor is not None
+        settings, building = context.settings, plan.floor.building
+        origin = (0.0, 0.0) if building.is_empty else building.bounds[:2]
+        frame = Frame(origin, metres_per_unit(plan.units, needed_for="A lane on the floor"))
+        reader = SiteReader(plan, settings, frame)
+        names = names_to_serve(plan, context)
+        site = reader.site(names)
+        if not site.targets:
+            raise InputError(
+                "nothing-to-serve",
+                "Every department is skipped, or needs no vehicle. Skip fewer, or give places to "
+                "stop at with --stops or --stop-layer.",
+            )
+        roadmap = build_roadmap(site)
+        if not roadmap.reached_at:
+            raise fits_nowhere(site, frame)
+        for finding in not_reached(site, roadmap, frame, "warning" if settings.partial else "error"):
+            context.report(finding)
+        problem = roadmap_problem(roadmap, site, names, frame)
+        points = {post.name for post in site.posts if post.kind == "end"}
+        start, end = (
+            None if text is None else _end(flag, text, flag in points, plan, problem, roadmap)
+            for flag, text in (("--start", settings.start), ("--end", settings.end))
+        )
+        everyone = (*(each.name for each in plan.departments), *(s.name for s in plan.stops))
+        return dataclasses.replace(
+            problem,
+            shape=settings.shape,
+            start=start,
+            end=end,
+            partial=settings.partial,
+            skipped=tuple(name for name in dict.fromkeys(everyone) if name not in names),
+        )
+
+
+def _end(
+    flag: str, text: str, is_point: bool, plan: Plan, problem: Problem, roadmap: Roadmap
+) -> frozenset[int]:
+    if is_point:
+        return end_nodes(flag, roadmap)
+    name = named(text, plan, flag)
+    for demand in problem.demands:
+        if demand.name == name:
+            return demand.nodes
+    raise InputError("contradictory-rules", f"{flag} and --skip both name '{name}'. Drop one.")

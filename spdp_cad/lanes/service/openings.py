@@ -1,0 +1,102 @@
+"""Where a department can be served from outside: at its doors, its open sides or its docks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from spdp_cad.lanes.roadmap.plane import Flags, Points, dots, lines, points_of, spread, unit
+from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.targets import Area
+
+_STEP = 0.15
+_HALF_AN_OPENING = 0.22
+"""A narrower gap than twice this is a crack, through which no load is handed."""
+_STANDOFF = 0.3
+"""The sides of something solid are served from this far before them."""
+_OPEN_SIDE = 3.0
+"""An opening this wide is no door."""
+_EVERY = 4
+"""Of the points along an opening, every so many are kept."""
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Points round a shape, the direction out of it at each, and whether the floor is open."""
+
+    points: Points
+    outward: Points
+    open: Flags
+
+    @classmethod
+    def of(cls, shape: shapely.Geometry, space: Space) -> Outline:
+        rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+        corners = [points_of(ring) for ring in rings]
+        starts = np.concatenate([each[:-1] for each in corners])
+        steps = np.concatenate([np.diff(each) for each in corners])
+        counts = np.ceil(np.abs(steps) / _STEP).astype(np.intp)
+        side, rank = spread(counts)
+        points = starts[side] + steps[side] * (rank + 0.5) / counts[side]
+        free = space.clearance(points, 2 * _HALF_AN_OPENING) >= _HALF_AN_OPENING
+        free[free] = space.contains(points[free])
+        return cls(points, -1j * unit(steps[side]), free)
+
+    def openings(self, at_least: float = 0.0) -> tuple[Points, Points]:
+        """A few points of each opening of at least this width, and the direction out at each."""
+        edges = np.flatnonzero(np.diff(self.open, prepend=False, append=False))
+        kept = [
+            index
+            for first, last in edges.reshape(-1, 2).tolist()
+            if (last - first) * _STEP >= at_least
+            for index in sorted({*range(first, last, _EVERY), last - 1})
+        ]
+        return self.points[kept], self.outward[kept]
+
+
+def department_area(
+    name: str, polygon: shapely.Polygon, space: Space, walls: shapely.STRtree, reach: float
+) -> Area:
+    openings, outward = Outline.of(polygon, space).openings()
+    inner = polygon.buffer(-_STEP, quad_segs=1)
+    # A machine is solid throughout, and so has no opening: any side of it will do.
+    if not len(openings) and not space.free.intersects(polygon if inner.is_empty else inner):
+        return _beside(name, polygon, space, walls, reach)
+    return Area(name, openings, outward, reach, polygon)
+
+
+def dock_area(
+    name: str,
+    marks: Sequence[shapely.Geometry],
+    levellers: Sequence[shapely.Polygon],
+    space: Space,
+    walls: shapely.STRtree,
+    reach: float,
+) -> Area:
+    """In front of any of the marks, or of the leveller that lies before it."""
+    hulls = shapely.union_all(shapely.convex_hull(np.array(marks, dtype=object)))
+    own = [each for each in levellers if each.distance(hulls) <= 2 * _STANDOFF]
+    return _beside(name, shapely.union_all([hulls, *own]), space, walls, reach)
+
+
+def open_sides(polygons: Sequence[shapely.Polygon], space: Space) -> tuple[Points, Points]:
+    """Points on the stretches of outline that are only painted, and the direction along each."""
+    none = np.zeros(0, dtype=complex)
+    found = [(none, none), *(Outline.of(each, space).openings(_OPEN_SIDE) for each in polygons)]
+    points, outward = map(np.concatenate, zip(*found, strict=True))
+    return points, 1j * outward
+
+
+def _beside(
+    name: str, solid: shapely.Geometry, space: Space, walls: shapely.STRtree, reach: float
+) -> Area:
+    around = shapely.buffer(solid, _STANDOFF, quad_segs=1)
+    points, outward = Outline.of(around, space).openings()
+    nearest = points_of(shapely.shortest_line(solid, dots(points)))[::2]
+    # From just off the solid, which may itself touch a wall.
+    sights = lines(points, nearest + (points - nearest) * 0.1)
+    seen = space.clear(sights) if len(points) else np.zeros(0, dtype=bool)
+    seen[walls.query(sights, "intersects")[0]] = False
+    return Area(name, points[seen], outward[seen], max(reach - _STANDOFF, _STANDOFF))

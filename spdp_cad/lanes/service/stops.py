@@ -1,0 +1,68 @@
+"""Points that a lane must pass through."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from spdp_cad.errors import InputError
+from spdp_cad.lanes.roadmap.passages import Passages
+from spdp_cad.lanes.roadmap.plane import Frame, points_of
+from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.straights import Straights
+from spdp_cad.lanes.roadmap.targets import EXACTLY, Post
+from spdp_cad.lanes.roadmap.wings import Wings
+from spdp_cad.model import Floor, Stop
+from spdp_cad.text import number, place
+
+_SLANTS = np.exp(1j * np.radians([45, -45, 22.5, -22.5, 67.5, -67.5]))
+
+
+def stop_post(
+    stop: Stop, kind: Literal["stop", "end"], frame: Frame, space: Space, wings: Wings, floor: Floor
+) -> tuple[Post, Passages]:
+    """The stop, and the lanes that are wanted through it. The vehicle must fit there."""
+    point = frame.local_point(stop.position)
+    axis = None if stop.heading is None else cmath.rect(1, math.radians(stop.heading))
+    square = wings.at(np.array([point])) * np.array([1, 1j])
+    tries: Sequence[np.ndarray] = [np.array([axis])] if axis else [square, square[0] * _SLANTS]
+    for axes in tries:
+        points = np.full(len(axes), point)
+        fits = Straights.through(space, points, axes, 2 * space.half_length)
+        fitting = np.minimum(-fits.low, fits.high) >= space.half_length
+        if fitting.any():
+            wanted = Passages.of(points, axes, EXACTLY / 2)[fitting]
+            return Post(stop.name, kind, point, EXACTLY, axis), wanted
+    raise _unfit(stop, point, frame, space, floor)
+
+
+def _unfit(stop: Stop, point: complex, frame: Frame, space: Space, floor: Floor) -> InputError:
+    spot, vehicle = shapely.Point(point.real, point.imag), space.vehicle
+    if space.free.contains(spot):
+        room = spot.distance(space.sides.geometries[space.sides.nearest(spot)])
+        cause = (
+            f"is {number(room)} m from something solid, and a vehicle of {number(vehicle.length)} "
+            f"x {number(vehicle.width)} m with {number(vehicle.clearance)} m of clearance does not "
+            f"fit there{'' if stop.heading is None else ' with that heading'}"
+        )
+    elif floor.building.intersects(shapely.Point(stop.position)):
+        cause = "lies in a wall, an obstacle or a keep-out"
+    else:
+        cause = "lies outside the building"
+    around = spot.buffer(spot.distance(space.free) + 10 * vehicle.spin_radius)
+    roomy = space.free.intersection(around).buffer(-1.05 * vehicle.spin_radius)
+    hint = ""
+    if not roomy.is_empty:
+        hint = f", such as {place(frame.drawn(points_of(shapely.shortest_line(roomy, spot))[0]))}"
+    return InputError(
+        "stop-blocked",
+        f"The stop '{stop.name}' at {place(stop.position)} {cause}. Move it to free floor{hint}. If "
+        "nothing solid is there, name that layer with --drive-over-layer.",
+        location=stop.position,
+        departments=(stop.name,),
+    )
