@@ -15,7 +15,7 @@ from spdp_cad._version import __version__
 
 # Names load on first use: the command must be ready for Ctrl-C before anything slow is imported.
 if _typing.TYPE_CHECKING:
-    from spdp_cad.api import Comparison, Result, compare, generate, inspect, solve, verify
+    from spdp_cad.api import Comparison, Result, compare, generate, inspect, route, solve, verify
     from spdp_cad.batch import BatchProgress, BatchSummary, solve_batch
     from spdp_cad.errors import Finding, InputError, PluginError, SpdpError, VerificationError
     from spdp_cad.model import (
@@ -39,6 +39,7 @@ if _typing.TYPE_CHECKING:
         AnalysisContext,
         Context,
         Extractor,
+        LaneSource,
         Progress,
         Reader,
         Refiner,
@@ -80,6 +81,7 @@ __all__ = [
     "Finding",
     "InputError",
     "Label",
+    "LaneSource",
     "Layer",
     "Layout",
     "Length",
@@ -102,6 +104,7 @@ __all__ = [
     "compare",
     "generate",
     "inspect",
+    "route",
     "solve",
     "solve_batch",
     "verify",

@@ -1,4 +1,4 @@
-"""The six kinds of plugin, and the context that they run in."""
+"""The seven kinds of plugin, and the context that they run in."""
 
 from __future__ import annotations
 
@@ -76,6 +76,12 @@ class Refiner(Protocol):
     """Added with --refiner."""
 
     def refine(self, layout: Layout, context: Context, /) -> Layout: ...
+
+
+class LaneSource(Protocol):
+    """Chosen with --lanes. It says where lanes may run, and what they must serve."""
+
+    def pose(self, plan: Plan, context: Context, /) -> Problem: ...
 
 
 class Solver(Protocol):

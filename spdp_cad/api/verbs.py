@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from spdp_cad.api.results import Comparison, Result, result_of
 from spdp_cad.pipeline.run import Run
 from spdp_cad.plugins import make_settings, stored_options
+from spdp_cad.settings.rules import with_route_defaults
 from spdp_cad.stages import Progress
 
 if TYPE_CHECKING:
@@ -38,6 +39,23 @@ def solve(
     run = Run(make_settings(_merged(config, options)), progress, stop)
     run.inspect(_source(source))
     return result_of(run.solve())
+
+
+def route(
+    drawing: FileName,
+    /,
+    *,
+    config: FileName | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Result:
+    """Lay lanes that a vehicle can drive on the free floor of a drawing.
+
+    This is `solve` with lanes="floor", shape="tree" and partial=True, unless options say otherwise.
+    """
+    options = with_route_defaults(_merged(config, options), {})
+    return solve(drawing, progress=progress, stop=stop, **options)
 
 
 def inspect(

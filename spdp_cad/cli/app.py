@@ -26,6 +26,7 @@ from spdp_cad.cli.options import Command, with_flags
 from spdp_cad.cli.plugins import list_plugins
 from spdp_cad.cli.process import tune_process
 from spdp_cad.cli.results import print_json
+from spdp_cad.cli.route import route
 from spdp_cad.cli.solve import solve
 from spdp_cad.cli.verify import verify
 from spdp_cad.errors import InputError
@@ -34,6 +35,7 @@ from spdp_cad.settings import OPTIONS, Option
 PROGRAM = "spdp-cad"
 COMMANDS: dict[str, Command] = {
     "solve": solve,
+    "route": route,
     "inspect": inspect,
     "verify": verify,
     "compare": compare,
@@ -83,6 +85,7 @@ def _program(
 
     Examples:
       spdp-cad solve plant.dxf
+      spdp-cad route plant.dxf
       spdp-cad inspect plant.dxf --export understood.png
       spdp-cad solve --help
     """

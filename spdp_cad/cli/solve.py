@@ -19,30 +19,32 @@ from spdp_cad.model import Plan
 from spdp_cad.pipeline.run import Run
 from spdp_cad.pipeline.writing import Output
 
+Target = Annotated[
+    str | None,
+    typer.Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="The drawing with the path added.  [default: NAME.path.dxf beside it]",
+    ),
+]
+InPlace = Annotated[bool, typer.Option("--in-place", help="Add the path to the drawing itself.")]
+
 
 def solve(
     drawing: Drawing,
-    output: Annotated[
-        str | None,
-        typer.Option(
-            "-o",
-            "--output",
-            metavar="FILE",
-            help="The drawing with the path added.  [default: NAME.path.dxf beside it]",
-        ),
-    ] = None,
-    in_place: Annotated[
-        bool, typer.Option("--in-place", help="Add the path to the drawing itself.")
-    ] = False,
+    output: Target = None,
+    in_place: InPlace = False,
     json: Json = None,
     export: Exports = None,
     *,
     options: Options,
 ) -> int:
-    """Find the shortest guide path, and add it to a copy of the drawing.
+    """Find the shortest guide path in a block layout that is being planned.
 
-    The path runs along at least one edge of every department. Lengths in options are in drawing
-    units unless they carry a unit: 300mm, 1.2m, 4ft. Ctrl-C gives the best path so far.
+    The path runs along at least one edge of every department, and is added to a copy of the
+    drawing. Lengths in options are in drawing units unless they carry a unit: 300mm, 1.2m, 4ft.
+    Ctrl-C gives the best path so far.
 
     Examples:
       spdp-cad solve plant.dxf

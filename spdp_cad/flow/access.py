@@ -80,6 +80,8 @@ def access(problem: Problem) -> Access:
     def frontage(demand: Demand) -> Demand:
         if demand.department and demand.name in docks:
             return Demand(demand.name, nodes=frozenset(docks[demand.name]))
+        if problem.headings:
+            return demand
         # Where a corner is enough, an edge between two of them is frontage all the same.
         own = demand.edges.union(
             index

@@ -64,7 +64,7 @@ class StationAnalyser:
                 hosts[name], transfer_to[name] = name, neighbour
 
         stations, placements = [], []
-        headings = {stop.name: stop.heading for stop in plan.stops}
+        headings = {stop.name: stop.heading for stop in plan.stops if stop.heading is not None}
         for zone, side in enumerate(sides):
             own = {name: host for name, host in hosts.items() if host in side.sites}
             if flows is None or not own:
@@ -82,7 +82,7 @@ class StationAnalyser:
                         zone,
                         transfer_to.get(name),
                         *loads,
-                        headings.get(name),
+                        headings.get(name, plan.routes[zone].problem.headings.get(node)),
                     )
                 )
         plan = dataclasses.replace(plan, stations=tuple(stations))

@@ -27,6 +27,12 @@ class FloorLanes:
         reader = SiteReader(plan, settings, frame)
         names = names_to_serve(plan, context)
         site = reader.site(names)
+        if not (site.targets or plan.departments or plan.stops):
+            raise InputError(
+                "no-departments",
+                "Nothing to serve: no departments found. Give places to stop at with --stops or "
+                "--stop-layer, racks with --face-layer, or the departments' layer with --layer.",
+            )
         if not site.targets:
             raise InputError(
                 "nothing-to-serve",
@@ -36,7 +42,9 @@ class FloorLanes:
         roadmap = build_roadmap(site)
         if not roadmap.reached_at:
             raise fits_nowhere(site, frame)
-        for finding in not_reached(site, roadmap, frame, "warning" if settings.partial else "error"):
+        for finding in not_reached(
+            site, roadmap, frame, "warning" if settings.partial else "error"
+        ):
             context.report(finding)
         problem = roadmap_problem(roadmap, site, names, frame)
         points = {post.name for post in site.posts if post.kind == "end"}

@@ -13,6 +13,7 @@ _NARROWEST_VEHICLE = Length(THICKEST_WALL_METRES, "m")
 
 def rests_on_guessed_walls(plan: Plan) -> bool:
     guessed = plan.layout is not None and bool(plan.layout.guessed_wall_layers)
+    guessed = guessed and not plan.settings.on_floor
     return guessed and plan.status == "infeasible" and plan.settings.vehicle_width is not None
 
 

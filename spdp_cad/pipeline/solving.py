@@ -77,11 +77,19 @@ def verify_routes(before: Plan, after: Plan, analyser: plugins.Plugin) -> None:
         _refuse(check_routes(before.problem, after.routes), analyser)
 
 
-def verify_site(plan: Plan) -> None:
-    """Check the site's rules once more on the geometry, apart from how they were posed."""
-    from spdp_cad.layout.rules.recheck import check_site
+def verify_site(plan: Plan) -> list[Finding]:
+    """Check the lines once more on the geometry, apart from how they were posed.
 
-    _refuse(check_site(plan), f"solver '{plan.solver}'")
+    A fault is raised. What is valid but worth a warning comes back.
+    """
+    if plan.settings.on_floor:
+        from spdp_cad.lanes.check import check_lanes as check
+    else:
+        from spdp_cad.layout.rules.recheck import check_site as check
+
+    findings = check(plan)
+    _refuse([each for each in findings if each.severity == "error"], f"solver '{plan.solver}'")
+    return findings
 
 
 def _refuse(faults: list[Finding], author: plugins.Plugin | str) -> None:

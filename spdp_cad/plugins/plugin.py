@@ -22,6 +22,7 @@ METHODS = {
     "reader": ("read",),
     "extractor": ("extract",),
     "refiner": ("refine",),
+    "lane": ("pose",),
     "solver": ("refusal", "solve"),
     "analyser": ("analyse",),
     "writer": ("write",),

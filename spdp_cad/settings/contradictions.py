@@ -12,6 +12,16 @@ _GIVE_FLOWS = (
     "needs the trips between departments. Add --flows FILE; "
     "spdp-cad inspect DRAWING --export plant.flows.csv writes a table to fill in."
 )
+_OF_BOUNDARIES = ("serve", "edges", "no_perimeter", "min_frontage", "gaps", "nested")
+_OF_THE_FLOOR = (
+    "vehicle",
+    "vehicle_length",
+    "clearance",
+    "reach",
+    "station_spacing",
+    "face_layer",
+    "swept_area",
+)
 
 
 def check_settings(settings: Settings) -> None:
@@ -35,6 +45,11 @@ def idle_options(settings: Settings) -> Iterator[Finding]:
         option = OPTIONS[name]
         if idle and getattr(settings, name) != option.default:
             yield Finding("option-unused", f"{option.flag} does nothing without {needed}.")
+    for name in _OF_BOUNDARIES if settings.on_floor else _OF_THE_FLOOR:
+        if getattr(settings, name) != OPTIONS[name].default:
+            other = "solve, on boundaries" if settings.on_floor else "route, on the floor"
+            message = f"{OPTIONS[name].flag} does nothing here: it is for lanes from {other}."
+            yield Finding("option-unused", message)
 
 
 def idle_without_drawing(settings: Settings) -> Iterator[Finding]:
@@ -86,6 +101,12 @@ def _of_other_options(settings: Settings) -> tuple[tuple[bool, str], ...]:
         (
             settings.ignore_walls and bool(settings.wall_layer),
             "--ignore-walls contradicts --wall-layer. Leave one of them out.",
+        ),
+        (
+            not settings.on_floor
+            and settings.turn_radius is not None
+            and not settings.turn_radius.value,
+            "--turn-radius cannot be '0': give a length above 0, or leave it out for sharp corners.",
         ),
         (settings.speed is not None and not has_flows, f"--speed {_GIVE_FLOWS}"),
         (settings.travel_weight > 0 and not has_flows, f"--travel-weight {_GIVE_FLOWS}"),

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from spdp_cad.settings import parsers
 from spdp_cad.settings.option import option
 from spdp_cad.units import Length
 
 Shape = Literal["path", "loop", "tree"]
+
+
+def with_route_defaults(options: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+    """`options` over what route takes for granted. Only a path has the ends that either may fix."""
+    given = {key: value for key, value in options.items() if value is not None}
+    has_ends = any(each.get(end) is not None for each in (given, more) for end in ("start", "end"))
+    return {"lanes": "floor", "shape": "path" if has_ends else "tree", "partial": True} | given
 
 
 def _lower_case(value: object) -> str:

@@ -68,7 +68,11 @@ def place_berths(course: Course, best: Selection, tracks: Tracks) -> list[Berth]
         if new and good(index) and taken.room(points[index], targets[index]) >= site.spacing:
             choose(index)
     return [
-        Berth(int(targets[i]), int(vertices[i]), _heading(site.areas[targets[i]], points[i], tracks.directions[vertices[i]]))
+        Berth(
+            int(targets[i]),
+            int(vertices[i]),
+            _heading(site.areas[targets[i]], points[i], tracks.directions[vertices[i]]),
+        )
         for i in chosen
     ]
 

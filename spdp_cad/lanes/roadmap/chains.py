@@ -95,7 +95,9 @@ def _chain(nodes: list[int], edges: list[int], course: Course, tracks: Tracks) -
 def _rounded(bends: list[Bend], space: Space) -> Iterator[Bend]:
     """With each gentle corner as the widest arc that fits, so that a curve is driven as one."""
     yield bends[0]
-    for (before, arc), (corner, next_arc), (after, _) in zip(bends, bends[1:], bends[2:], strict=False):
+    for (before, arc), (corner, next_arc), (after, _) in zip(
+        bends, bends[1:], bends[2:], strict=False
+    ):
         angle = cmath.phase((after - corner) / (corner - before))
         if arc or next_arc or not _STRAIGHT_ON < abs(angle) < _GENTLE:
             yield corner, next_arc

@@ -46,14 +46,18 @@ def course_of(chosen: Selection, tracks: Tracks, allowed: Flags) -> Course:
     graph.add_nodes_from(sorted(set(node_of[list(run_on)].tolist())))
     driven = sorted(edge for edge in edges if tracks.lengths[edge])
     graph.add_edges_from(zip(*node_of[ends[:, driven]].tolist(), driven, strict=True))
-    turning = ends[:, spins | np.isin(np.arange(len(spins)), [e for e in driven if e >= tracks.steps])]
+    turning = ends[
+        :, spins | np.isin(np.arange(len(spins)), [e for e in driven if e >= tracks.steps])
+    ]
     return Course(graph, node_of, run_on, sorted(set(node_of[turning].ravel().tolist())))
 
 
 def _running_on(run_on: dict[int, float], tracks: Tracks, allowed: Flags) -> set[int]:
     """The steps straight on from wherever a chosen lane ends or turns off, but into no other."""
     most = _RUN_ON + tracks.site.space.vehicle.length
-    step_from = dict(zip((tracks.tails[: tracks.steps] // 2).tolist(), range(tracks.steps), strict=True))
+    step_from = dict(
+        zip((tracks.tails[: tracks.steps] // 2).tolist(), range(tracks.steps), strict=True)
+    )
     steps = set()
     for start in sorted(run_on):
         for sign in (-1, 1):

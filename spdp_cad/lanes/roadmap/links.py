@@ -33,7 +33,11 @@ def links(straights: Straights, space: Space) -> Straights:
     aside = 1j * onward * side
     gap = _to_neighbour(straights, space, starts, aside)
 
-    square = np.isfinite(gap) & (gap >= 2 * radius) & ~_crossed(straights, starts, onward, aside * gap.clip(max=_LONGEST))
+    square = (
+        np.isfinite(gap)
+        & (gap >= 2 * radius)
+        & ~_crossed(straights, starts, onward, aside * gap.clip(max=_LONGEST))
+    )
     rungs = _fitting(space, starts[square], aside[square], gap[square])
     slanted = gap <= max(_WIDEST_SIDESTEP, 3 * radius)
     # Two arcs must fit into the sidestep.

@@ -94,7 +94,9 @@ def gaps(space: Space, wings: Wings, painted: Points, along: Points) -> tuple[Pa
 def doorways(space: Space, wings: Wings, left: Points, right: Points) -> Passages:
     """Through each door at a right angle."""
     half = np.abs(right - left) / 2
-    found = Passages((left + right) / 2, wings.snapped(1j * unit(right - left)), _slack(space, half))
+    found = Passages(
+        (left + right) / 2, wings.snapped(1j * unit(right - left)), _slack(space, half)
+    )
     return found[half >= space.half_width]
 
 
@@ -102,7 +104,9 @@ def frontages(space: Space, wings: Wings, openings: Points, out: Points, reach: 
     """Past each opening, near enough to serve it. In an aisle, the lane down its middle will do."""
     depth = space.ahead(openings, out, 0.01, 2 * reach)
     nearest, farthest = np.minimum(space.comfortable, depth / 2), 0.9 * reach
-    offset = np.clip(np.minimum(_BEFORE_AN_OPENING, depth / 2), nearest, np.maximum(farthest, nearest))
+    offset = np.clip(
+        np.minimum(_BEFORE_AN_OPENING, depth / 2), nearest, np.maximum(farthest, nearest)
+    )
     slack = np.maximum(np.minimum(offset - nearest, farthest - offset), _LEAST_OFF_CENTRE)
     middles = openings + out * offset
     found = Passages(middles, wings.snapped(1j * out, _PARALLEL), slack)

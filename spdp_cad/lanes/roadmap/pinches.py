@@ -91,8 +91,12 @@ class _Triangles:
         visited, parent = breadth_first_order(tree, size)
         worst = [0] * (size + 1)
         children = visited[1:]
-        above = np.ravel(tree[children, parent[children]]).astype(int).tolist() if len(children) else []
-        for child, up, rank in zip(children.tolist(), parent[children].tolist(), above, strict=True):
+        above = (
+            np.ravel(tree[children, parent[children]]).astype(int).tolist() if len(children) else []
+        )
+        for child, up, rank in zip(
+            children.tolist(), parent[children].tolist(), above, strict=True
+        ):
             worst[child] = max(worst[up], rank)
         return np.r_[0, np.inf, self._widths[order]][worst], np.r_[-1, -1, order][worst]
 

@@ -83,7 +83,10 @@ class Selector:
         """From any of the root's vertices, on to the nearest target that is left, and so on."""
         at_root = [set(self.targets_at[vertex]) for vertex in root.tolist()]
         tree = Selection({int(root[0])}, set(), set.intersection(*at_root))
-        search, everything = Search(moves, both_ways(root.tolist())), set(self._tracks.spot_target.tolist())
+        search, everything = (
+            Search(moves, both_ways(root.tolist())),
+            set(self._tracks.spot_target.tolist()),
+        )
         for state in search.reached():
             if not tree.targets.issuperset(self.targets_at.get(state >> 1, ())):
                 tree = Selection()
@@ -130,5 +133,7 @@ class Selector:
         joined = coo_array((np.ones(edges.sum()), tuple(self._ends[:, edges])), (size, size))
         _, part_of = connected_components(joined, directed=False)
         parts = part_of[tracks.spot[spots]]
-        held = np.bincount(parts[distinct(parts, tracks.spot_target[spots])], minlength=part_of.max() + 1)
+        held = np.bincount(
+            parts[distinct(parts, tracks.spot_target[spots])], minlength=part_of.max() + 1
+        )
         return spots[parts == (held + np.bincount(part_of) / (size + 1)).argmax()]

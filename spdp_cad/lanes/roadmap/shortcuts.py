@@ -44,7 +44,9 @@ def add_shortcuts(chosen: Selection, tracks: Tracks, selector: Selector) -> None
 
 def add_round_trip(chosen: Selection, tree: Selection, tracks: Tracks, selector: Selector) -> None:
     """From target to target in a good order, never over the same place twice."""
-    places = {t: vertex for vertex in sorted(tree.vertices) for t in selector.targets_at.get(vertex, ())}
+    places = {
+        t: vertex for vertex in sorted(tree.vertices) for t in selector.targets_at.get(vertex, ())
+    }
     if len(places) < 2:
         return
     targets, vertices = list(places), list(places.values())
@@ -56,7 +58,9 @@ def add_round_trip(chosen: Selection, tree: Selection, tracks: Tracks, selector:
             continue
         goal = home if index is None else vertices[index]
         search = Search(selector.moves, here, used - {home} if index is None else used)
-        for state in search.reached(_LEG * abs(tracks.points[goal] - tracks.points[here[0] >> 1]) + _LEG_METRES):
+        for state in search.reached(
+            _LEG * abs(tracks.points[goal] - tracks.points[here[0] >> 1]) + _LEG_METRES
+        ):
             at = selector.targets_at.get(state >> 1, ())
             if state >> 1 == home if index is None else targets[index] in at:
                 states, edges = search.way_to(state)

@@ -66,7 +66,9 @@ class Site:
         bodies = np.asarray(shapely.polygons(xy(points[:, None] + directions[:, None] * corners)))
         distances = np.full(len(points), most)
         body, door = self._doorways.query(bodies, "dwithin", most)
-        np.minimum.at(distances, body, shapely.distance(bodies[body], self._doorways.geometries[door]))
+        np.minimum.at(
+            distances, body, shapely.distance(bodies[body], self._doorways.geometries[door])
+        )
         return distances
 
     def before_a_door(self, points: Points) -> Flags:

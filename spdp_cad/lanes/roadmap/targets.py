@@ -36,6 +36,8 @@ class Area:
     outward: Points
     """The direction out of each opening."""
     reach: float
+    middle: complex
+    """A point by which to show it."""
     inside: shapely.Polygon | None = None
 
 

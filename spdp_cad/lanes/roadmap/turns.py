@@ -90,7 +90,11 @@ def arcs_fit(
         return np.asarray(centres[:, None] + (spokes * radius)[:, None] * np.exp(1j * sweep))
 
     course = arc(radii)
-    room = space.clearance(course.ravel(), 2 * vehicle.spin_radius).reshape(course.shape).min(axis=1, initial=np.inf)
+    room = (
+        space.clearance(course.ravel(), 2 * vehicle.spin_radius)
+        .reshape(course.shape)
+        .min(axis=1, initial=np.inf)
+    )
     step = np.abs(angles) * radii * _ARC_POINTS[1]
     fits = room >= vehicle.spin_radius + SAMPLING_ERROR + step / 2
     doubtful = ~fits & (room >= space.half_width)

@@ -30,7 +30,9 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
     if plan.flows is not None:
         asked.update(name for pair in plan.flows for name in pair)
         if idle := [name for name in names if name not in asked | skipped]:
-            message = f"The flow table has no trips for {listing(idle)}, so no lane is laid for that."
+            message = (
+                f"The flow table has no trips for {listing(idle)}, so no lane is laid for that."
+            )
             context.report(Finding("not-in-flows", message, "info"))
         return [name for name in names if name in asked - skipped]
     by_use = defaultdict(list)
@@ -68,9 +70,14 @@ def private_departments(plan: Plan) -> list[Department]:
         whole = shapely.Polygon(polygon.exterior)
         if whole.area < _HALL_AREA * metre**2:
             return False
-        if any(polygons[i].area < whole.area / 2 and polygons[i] is not polygon for i in middles.query(whole, "contains")):
+        if any(
+            polygons[i].area < whole.area / 2 and polygons[i] is not polygon
+            for i in middles.query(whole, "contains")
+        ):
             return True
-        rim = shapely.line_interpolate_point(whole.exterior, [i / 50 for i in range(50)], normalized=True)
+        rim = shapely.line_interpolate_point(
+            whole.exterior, [i / 50 for i in range(50)], normalized=True
+        )
         walled = set(walls.query(rim, "dwithin", _AT_A_WALL * metre)[0].tolist())
         return len(walled) >= _WALLED_SHARE * len(rim)
 

@@ -64,7 +64,7 @@ def department_area(
     # A machine is solid throughout, and so has no opening: any side of it will do.
     if not len(openings) and not space.free.intersects(polygon if inner.is_empty else inner):
         return _beside(name, polygon, space, walls, reach)
-    return Area(name, openings, outward, reach, polygon)
+    return Area(name, openings, outward, reach, _middle(polygon), polygon)
 
 
 def dock_area(
@@ -99,4 +99,10 @@ def _beside(
     sights = lines(points, nearest + (points - nearest) * 0.1)
     seen = space.clear(sights) if len(points) else np.zeros(0, dtype=bool)
     seen[walls.query(sights, "intersects")[0]] = False
-    return Area(name, points[seen], outward[seen], max(reach - _STANDOFF, _STANDOFF))
+    return Area(
+        name, points[seen], outward[seen], max(reach - _STANDOFF, _STANDOFF), _middle(solid)
+    )
+
+
+def _middle(shape: shapely.Geometry) -> complex:
+    return complex(points_of(shapely.point_on_surface(shape))[0])

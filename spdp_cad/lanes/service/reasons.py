@@ -20,7 +20,9 @@ from spdp_cad.text import listing, number, place
 _SAME_PLACE = 3.0
 
 
-def not_reached(site: Site, roadmap: Roadmap, frame: Frame, severity: Severity) -> Iterator[Finding]:
+def not_reached(
+    site: Site, roadmap: Roadmap, frame: Frame, severity: Severity
+) -> Iterator[Finding]:
     """One finding for each pinch, with all that lies behind it."""
     missed = _missed(site, roadmap)
     if not missed:
@@ -31,12 +33,18 @@ def not_reached(site: Site, roadmap: Roadmap, frame: Frame, severity: Severity) 
     for target, pinch in zip(missed, found, strict=True):
         behind.setdefault(pinch or target, []).append(target)
     for bar, targets in behind.items():
-        names = tuple(each.name for each in targets if isinstance(each, Area) or each.kind == "stop")
+        names = tuple(
+            each.name for each in targets if isinstance(each, Area) or each.kind == "stop"
+        )
         others = [each for each in targets if isinstance(each, Post) and each.kind != "stop"]
         whom = [listing(names, most=20)] if names else []
         whom += [f"{each.name} at {place(frame.drawn(each.point))}" for each in others[:3]]
-        at = frame.drawn(bar.point if isinstance(bar, Pinch | Post) else _inside(bar))
-        cause = _pinched(bar, place(at), site.space.vehicle) if isinstance(bar, Pinch) else _shut(place(at))
+        at = frame.drawn(bar.point if isinstance(bar, Pinch | Post) else bar.middle)
+        cause = (
+            _pinched(bar, place(at), site.space.vehicle)
+            if isinstance(bar, Pinch)
+            else _shut(place(at))
+        )
         message = f"No lane reaches {', '.join(whom)}: {cause}"
         yield Finding("not-reached", message, severity, at, departments=names)
 
@@ -65,17 +73,14 @@ def _missed(site: Site, roadmap: Roadmap) -> list[Target]:
         if isinstance(target, Area) or target.kind in ("stop", "end"):
             missed.append(target)
             continue
-        is_new = all(abs(target.point - each) > _SAME_PLACE for each in (last, *(m.point for m in missed if isinstance(m, Post))))
+        is_new = all(
+            abs(target.point - each) > _SAME_PLACE
+            for each in (last, *(m.point for m in missed if isinstance(m, Post)))
+        )
         if target.kind == "along":
             missed += [target] * is_new
             last = target.point
     return missed
-
-
-def _inside(area: Area) -> complex:
-    if area.inside is not None:
-        return complex(points_of(area.inside.representative_point())[0])
-    return complex(area.openings[0]) if len(area.openings) else area.middle
 
 
 def _pinched(pinch: Pinch, where: str, vehicle: Vehicle) -> str:

@@ -51,13 +51,18 @@ class SiteReader:
         stops = [stop for stop in self._plan.stops if stop.name in names]
         points = [
             *(stop_post(each, "stop", frame, space, self._wings, self._floor) for each in stops),
-            *(stop_post(each, "end", frame, space, self._wings, self._floor) for each in self._ends()),
+            *(
+                stop_post(each, "end", frame, space, self._wings, self._floor)
+                for each in self._ends()
+            ),
         ]
         built = self._built_lanes()
         required = [*(built if settings.keep_existing else ()), *self._rack_aisles()]
         wanted = [*(each for _, each in points), *(each.passages for each in (*built, *required))]
         private = tuple(frame.local(each.polygon) for each in private_departments(self._plan))
-        jambs = np.array([[*map(frame.local_point, d.jambs)] for d in self._floor.doors], dtype=complex)
+        jambs = np.array(
+            [[*map(frame.local_point, d.jambs)] for d in self._floor.doors], dtype=complex
+        )
         left, right = jambs.reshape(-1, 2).T
         built_lines = shapely.MultiLineString(
             [[(end.real, end.imag) for end in (each.start, each.end)] for each in built]
@@ -92,7 +97,9 @@ class SiteReader:
         if not self._floor.building.is_empty:
             x, y = self._floor.building.representative_point().coords[0]
             at = x, y
-        where = f"The building round {place(at)} is solid throughout" if at else "No building is drawn"
+        where = (
+            f"The building round {place(at)} is solid throughout" if at else "No building is drawn"
+        )
         return InputError(
             "no-free-floor",
             f"{where}, so there is no free floor to lay lanes on. See how its lines were understood "
@@ -112,7 +119,9 @@ class SiteReader:
         return tuple(
             dock_area(each.name, docks[each.name], self._levellers, self._space, tree, self._reach)
             if each.name in docks
-            else department_area(each.name, self._frame.local(each.polygon), self._space, tree, self._reach)
+            else department_area(
+                each.name, self._frame.local(each.polygon), self._space, tree, self._reach
+            )
             for each in self._plan.departments
             if each.name in names
         )
@@ -155,12 +164,16 @@ class SiteReader:
         return rack_aisles(racks, self._space, self._reach) if racks else []
 
     def _built_lanes(self) -> list[Stretch]:
-        curves = marked_curves(self._plan.drawing, self._settings.existing_layer, "--existing-layer")
+        curves = marked_curves(
+            self._plan.drawing, self._settings.existing_layer, "--existing-layer"
+        )
         pieces = (line for curve in curves for line in straights(curve) if len(line) > 1)
         return [
             Stretch("the built lane", start, end, _ON_A_BUILT_LANE)
             for line in pieces
-            for start, end in pairwise(points_of(self._frame.local(shapely.LineString(line)).simplify(1e-6)).tolist())
+            for start, end in pairwise(
+                points_of(self._frame.local(shapely.LineString(line)).simplify(1e-6)).tolist()
+            )
             if abs(end - start) >= _SHORTEST_BUILT_LANE
         ]
 

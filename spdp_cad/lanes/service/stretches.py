@@ -47,7 +47,13 @@ class Stretch:
     def posts(self) -> list[Post]:
         points = self.points.tolist()
         return [
-            Post(self.name, "along" if 0 < i < len(points) - 1 else "limit", at, self.slack, self.axis)
+            Post(
+                self.name,
+                "along" if 0 < i < len(points) - 1 else "limit",
+                at,
+                self.slack,
+                self.axis,
+            )
             for i, at in enumerate(points)
         ]
 
@@ -59,7 +65,9 @@ class Stretch:
 
 def rack_aisles(racks: Sequence[shapely.Geometry], space: Space, reach: float) -> list[Stretch]:
     """Between every two rows, and along the open face of a row that those do not serve whole."""
-    grown = shapely.union_all(shapely.buffer(np.array(racks, dtype=object), _FLUE / 2, join_style="mitre"))
+    grown = shapely.union_all(
+        shapely.buffer(np.array(racks, dtype=object), _FLUE / 2, join_style="mitre")
+    )
     rows = [
         shapely.Polygon(each.exterior).buffer(-_FLUE / 2 + 1e-3, join_style="mitre")
         for each in shapely.get_parts(grown)
@@ -100,17 +108,25 @@ class _Face:
 
     def stretch(self, space: Space, reach: float) -> Stretch:
         along = (self.end - self.start) / abs(self.end - self.start)
-        offset = self.gap / 2 if self.opposite else min(self.gap / 2, max(0.7 * reach, space.comfortable))
+        offset = (
+            self.gap / 2
+            if self.opposite
+            else min(self.gap / 2, max(0.7 * reach, space.comfortable))
+        )
         inset = max(_INSET, space.vehicle.turn_radius - _INSET)
         inset = min(inset, abs(self.end - self.start) / 3)
         start, end = self.start + along * inset, self.end - along * inset
         aside = -1j * along * offset
-        return Stretch("the rack aisle", start + aside, end + aside, max(offset - space.half_width, 0.05))
+        return Stretch(
+            "the rack aisle", start + aside, end + aside, max(offset - space.half_width, 0.05)
+        )
 
 
 def _long_sides(row: shapely.Geometry) -> Iterator[tuple[complex, complex]]:
     box = shapely.orient_polygons(shapely.oriented_envelope(row))
     if isinstance(box, shapely.Polygon) and not box.is_empty:
         corners = points_of(box).tolist()
-        sides = sorted(zip(corners, corners[1:], strict=False), key=lambda side: -abs(side[1] - side[0]))
+        sides = sorted(
+            zip(corners, corners[1:], strict=False), key=lambda side: -abs(side[1] - side[0])
+        )
         yield from sides[:2]

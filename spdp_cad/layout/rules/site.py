@@ -73,7 +73,7 @@ def read_site(layout: Layout, drawing: Drawing | None, settings: Settings) -> Si
         left_out = LeftOut(layout, settings, tolerance)
         docks = left_out.own_docks(docks, FARTHEST_DOCK * side)
         lanes = left_out.own_lanes(lanes, FARTHEST_LANE * side)
-    skipped = (_department(name, layout, "--skip").name for name in settings.skip)
+    skipped = (named_department(name, layout, "--skip").name for name in settings.skip)
     return Site(
         layout=layout,
         settings=settings,
@@ -114,11 +114,11 @@ def _end(text: str | None, flag: str, layout: Layout) -> str | Point | None:
         with contextlib.suppress(ValueError):
             x, y = parsers.coordinates("X,Y")(text)
             return x, y
-    department = _department(text, layout, flag, " A point is written X,Y, in drawing units.")
+    department = named_department(text, layout, flag, " A point is written X,Y, in drawing units.")
     return department.served_with or department.name
 
 
-def _department(name: str, layout: Layout, flag: str, hint: str = "") -> Department:
+def named_department(name: str, layout: Layout, flag: str, hint: str = "") -> Department:
     matches = _named(name, layout)
     if len(matches) == 1:
         return matches[0]

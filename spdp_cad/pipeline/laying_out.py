@@ -1,0 +1,105 @@
+"""From a drawing to all that lanes are laid for: floor, departments, vehicle, stops and flows."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from spdp_cad import plugins
+from spdp_cad.errors import InputError
+from spdp_cad.model import Drawing, Layout, Stop
+from spdp_cad.pipeline.contracts import checked_layout
+from spdp_cad.pipeline.record import Record
+from spdp_cad.settings import Settings
+from spdp_cad.settings.contradictions import idle_without_drawing
+
+if TYPE_CHECKING:
+    from shapely import Polygon
+
+    Polygons = Mapping[str, Polygon] | Iterable[Polygon]
+
+_MAKING_THEM_MEET = ("repair", "grow")
+
+
+def survey_floor(record: Record, source: Drawing | Polygons) -> None:
+    """The floor of a drawing. Lanes on it need its scale, and a vehicle."""
+    settings = record.settings
+    with record.stage("survey", "Surveying the floor"):
+        if not isinstance(source, Drawing):
+            if settings.on_floor:
+                raise InputError(
+                    "drawing-needed",
+                    "Lanes on the floor keep clear of a drawing's walls, and plain polygons have "
+                    "none. Give a drawing, or use solve.",
+                )
+            return
+        from spdp_cad.floor.survey import survey
+
+        floor = survey(source, settings)
+        record.update(drawing=source, floor=floor)
+        if settings.on_floor:
+            from spdp_cad.lanes.vehicles import read_vehicle
+
+            record.report(floor.findings)
+            if floor.units is None:
+                raise InputError(
+                    "units-needed",
+                    "A vehicle has a size, and nothing tells this drawing's scale: its header "
+                    "names no unit, and neither doors, walls nor dimensions settle one. State it "
+                    "with --units, such as --units mm.",
+                )
+            record.update(vehicle=read_vehicle(floor.units, record.context))
+
+
+def find_departments(record: Record, source: Drawing | Polygons, settings: Settings) -> None:
+    """For lanes on their boundaries, they are made to meet. On the floor they stay as drawn."""
+    floor = record.plan.floor
+    if settings.on_floor and floor is not None:
+        settings = settings.replace(units=floor.units)
+    context = dataclasses.replace(record.context, settings=settings)
+    with record.stage("extract", "Finding the departments"):
+        try:
+            if isinstance(source, Drawing):
+                extractor = plugins.find("extractor", settings.extractor)
+                layout = record.call(extractor, "extract", source, context, returns=Layout)
+                layout = checked_layout(layout, source, context, extractor)
+            else:
+                from spdp_cad.layout.intake import layout_of_polygons
+
+                record.report(idle_without_drawing(settings))
+                layout = checked_layout(layout_of_polygons(source), None, context, None)
+        except InputError as error:
+            # Stops and racks need no departments.
+            if error.finding.code != "no-departments" or not settings.on_floor or settings.layer:
+                raise
+            record.update(layout=Layout((), settings.units))
+            return
+        record.update(layout=layout)
+    with record.stage("refine", "Making the departments meet"):
+        for name in (*settings.refiner, *(() if settings.on_floor else _MAKING_THEM_MEET)):
+            refiner = plugins.find("refiner", name)
+            layout = record.call(refiner, "refine", layout, context, returns=Layout)
+            if not refiner.built_in:
+                layout = checked_layout(layout, None, context, refiner)
+            record.update(layout=layout)
+
+
+def read_tables(record: Record, known_stops: tuple[Stop, ...]) -> None:
+    """A mistake in a table or its units should not have to wait for the search."""
+    settings = record.settings
+    record.update(stops=known_stops)
+    if settings.stops is not None or settings.stop_layer:
+        with record.stage("stops", "Reading the stops"):
+            from spdp_cad.flow.stops import read_stops
+
+            stops = (*known_stops, *read_stops(record.plan, record.context))
+            record.update(stops=tuple({stop.name: stop for stop in stops}.values()))
+    if settings.flows is not None:
+        with record.stage("flows", "Reading the flows"):
+            from spdp_cad.flow.fleet import check_units
+            from spdp_cad.flow.table import read_flows
+
+            record.update(flows=read_flows(record.plan, record.context))
+            if settings.speed is not None:
+                check_units(record.plan)
