@@ -1,4 +1,4 @@
-"""The buildings on a sheet: what the walls enclose once the doors are closed."""
+"""The plans on a sheet, and the part of each that is indoors."""
 
 from __future__ import annotations
 
@@ -9,116 +9,110 @@ import shapely
 from shapely import Geometry
 
 from spdp_cad.floor import plane, tuning
-from spdp_cad.floor.gaps import Gaps, Openings
-from spdp_cad.floor.plane import Mask, Shapes
+from spdp_cad.floor.enclosure import Enclosure
+from spdp_cad.floor.kinds import OBSTACLES, Kind
+from spdp_cad.floor.linework import Linework
+from spdp_cad.floor.plane import Shapes
 from spdp_cad.floor.tuning import SWELL
-from spdp_cad.floor.walls import Walls
-
-
-class Enclosure:
-    """Walls with their doors closed, all swollen."""
-
-    def __init__(self, walls: Walls, doors: Openings) -> None:
-        self.walls, self.doors = walls, doors
-        closed = shapely.union(walls.body, shapely.union_all(doors.swollen()))
-        self.parts = plane.polygons_in(walls.body if not len(doors) else closed)
-        self.outlines = plane.filled(self.parts)
-        holes, part = plane.holes_in(self.parts)
-        roomy = shapely.area(holes) > tuning.SMALLEST_ROOM
-        self.rooms, self.part_of_room = holes[roomy], part[roomy]
-        self.cavities = holes[~roomy]
-        self.floor = np.bincount(part[roomy], shapely.area(self.rooms), len(self.parts))
-
-    def indoors(self, points: plane.Points) -> Mask:
-        return plane.near(plane.spots(points), self.outlines[self.floor > 0])
-
-    def loose_walls(self) -> plane.Segments:
-        """The lines of walls that have the open air on both sides."""
-        segments = self.walls.lines.segments
-        segments = segments[plane.lengths(segments) > tuning.SHORTEST_WALL]
-        return segments[~self._beside_room(segments.mean(axis=1))]
-
-    def breaches(self, gaps: Gaps) -> Openings:
-        """Gaps too wide for a gate, in a wall that encloses nothing while they are open."""
-        wide = gaps.openings.only(gaps.facing & ~gaps.likely)
-        behind = wide.jambs + plane.headings(wide.jambs)[:, None] * [-SWELL, SWELL]
-        loose = ~self._beside_room(behind.ravel()).reshape(-1, 2).all(axis=1)
-        return wide.only(loose & ~self.indoors(wide.jambs.mean(axis=1))).apart()
-
-    def _beside_room(self, points: plane.Points) -> Mask:
-        found = np.zeros(len(points), dtype=bool)
-        tree = shapely.STRtree(plane.spots(points))
-        found[tree.query(self.rooms, "dwithin", tuning.WIDEST_PIER + SWELL)[1]] = True
-        return found
+from spdp_cad.floor.yards import courtyards, inlets
 
 
 @dataclass(frozen=True)
-class Plans:
-    areas: tuple[Geometry, ...]
+class View:
+    """One plan on the sheet."""
+
+    area: Geometry
+    guessed: bool = False
+    """Whether some of its outline is a guess, for want of an outer wall."""
+
+
+def find_views(work: Linework, enclosure: Enclosure) -> list[View]:
     """The likeliest first."""
-    guessed: tuple[bool, ...]
-    """Whether the outline of each is a hull, for want of an outer wall."""
-
-
-def find_plans(enclosure: Enclosure, zones: Shapes, things: Shapes) -> Plans:
-    """`zones` are the areas that markings outline, and `things` the hulls of obstacles."""
     shells = _outermost(enclosure.outlines[enclosure.floor > 0])
     # Shrunk further and grown again, to shed the stubs of walls that stick out.
     shed = tuning.THICKEST_WALL
     shells = plane.polygons_in(plane.grown(plane.grown(shells, -SWELL - shed), shed))
-    loose = plane.lines(enclosure.loose_walls())
-    zones, things = (each[~_within(each, shells)] for each in (zones, things))
-    parts = np.concatenate([shells, zones, loose, things])
-    sort = np.repeat(np.arange(4), [len(shells), len(zones), len(loose), len(things)])
-    if not len(parts):
-        return Plans((), ())
-    one, other = shapely.STRtree(parts).query(parts, "dwithin", tuning.WIDEST_AISLE)
-    groups = plane.members(plane.components(len(parts), one, other))
-    if not len(shells) and not len(zones):
-        groups = [np.arange(len(parts))]
-    found = [_plan(*(parts[group[sort[group] == k]] for k in range(4))) for group in groups]
-    found = [each for each in found if each[0].area > tuning.SMALLEST_ROOM]
     doors = plane.spots(enclosure.doors.jambs.mean(axis=1))
-    areas = np.array([area for area, _ in found], dtype=object)
-    # An elevation or a table may be larger than the plan, but has no doors.
-    weight = shapely.area(areas) * np.where(plane.near(areas, doors, SWELL), 1, tuning.DOORLESS)
-    left, _, _, top = shapely.bounds(areas).reshape(-1, 4).T
-    order = np.lexsort((-top, left.round(), -(weight / weight.sum()).round(3)))
-    return Plans(tuple(areas[order]), tuple(found[k][1] for k in order))
+    zones, loose = _zones(work, shells), plane.lines(enclosure.loose_walls())
+    if not len(shells) and not len(zones):
+        solid = plane.xy(work.segments(work.of(*OBSTACLES, Kind.WALL, Kind.WINDOW))[0].ravel())
+        around = shapely.convex_hull(shapely.multipoints(solid))
+        return [View(around, guessed=True)] if around.area > tuning.SMALLEST_ROOM else []
+    # An elevation or a table has no doors, and is no wing of the plan beside it.
+    apart = ~plane.near(shells, doors, SWELL)
+    apart &= shapely.area(shells[~apart]).sum() > 0.5 * shapely.area(shells).max(initial=0)
+    marks = plane.spots(work.middles()[work.of(Kind.MARKING) & work.closed])
+    apart &= ~plane.near(shells, marks)
+    apart[apart] = ~plane.near(shells[apart], shells[~apart], tuning.WIDEST_DOOR)
+    views, shells = [View(shell) for shell in shells[apart]], shells[~apart]
+    parts = np.concatenate([shells, zones, loose])
+    sort = np.repeat(np.arange(3), [len(shells), len(zones), len(loose)])
+    one, other = shapely.STRtree(parts).query(parts, "dwithin", tuning.WIDEST_AISLE)
+    for group in plane.members(plane.components(len(parts), one, other)):
+        walled, zoned, lines = (parts[group[sort[group] == k]] for k in range(3))
+        views.append(_view(work, walled, zoned, lines, doors))
+    yards = courtyards(work, enclosure)
+    views = [View(view.area.difference(yards), view.guessed) for view in views]
+    views = [view for view in views if view.area.area > tuning.SMALLEST_ROOM]
+    return _ranked(views, doors)
 
 
-def _plan(shells: Shapes, zones: Shapes, loose: Shapes, things: Shapes) -> tuple[Geometry, bool]:
+def in_window(views: list[View], window: Geometry) -> list[View]:
+    """The buildings that the window shows, those of which it shows most first."""
+    shown = []
+    for view in views:
+        parts = plane.polygons_in(view.area.intersection(window) if view.guessed else view.area)
+        parts = parts[shapely.area(shapely.intersection(parts, window)) > tuning.SMALLEST_ROOM]
+        if len(parts):
+            shown.append(View(shapely.union_all(parts), view.guessed))
+    return sorted(shown, key=lambda view: -round(view.area.intersection(window).area))
+
+
+def _view(work: Linework, shells: Shapes, zones: Shapes, loose: Shapes, doors: Shapes) -> View:
     """What the walls enclose, unless much of the plan lies outside of that."""
     walled = shapely.union_all(shells)
     open_walls = shapely.length(loose).sum() > tuning.LOOSE_SHARE * walled.length
-    open_zones = shapely.area(zones).sum() > walled.area
-    if len(shells) and not open_walls and not open_zones:
-        return walled, False
-    parts = np.concatenate([shells, zones, loose, things])
-    if not len(shells) and not len(zones) and not len(loose):
-        return shapely.GeometryCollection(list(things)).convex_hull if len(
-            things
-        ) > 3 else walled, True
-    return hull(parts), True
+    if not len(shells) or open_walls or shapely.area(zones).sum() > 2 * walled.area:
+        return View(_hull(np.concatenate([shells, zones, loose])), guessed=True)
+    open_ended = inlets(work, walled, zones, loose, doors)
+    return View(shapely.union_all([walled, *open_ended]), guessed=bool(len(open_ended)))
 
 
-def hull(parts: Shapes) -> Geometry:
+def _zones(work: Linework, shells: Shapes) -> Shapes:
+    """What markings enclose outside the walls. An outline round a building marks no floor."""
+    marks = work.of(Kind.MARKING)
+    marks[marks] = ~plane.inside(plane.spots(work.middles()[marks]), shells)
+    lines = shapely.union_all(plane.grown(work.shapes(marks & ~work.closed), SWELL))
+    faces = plane.grown(plane.filled(plane.polygons_in(lines)), -SWELL - tuning.TOUCHING)
+    zones = plane.polygons_in(
+        np.append(work.areas(marks & work.closed), plane.grown(faces, tuning.TOUCHING))
+    )
+    around = shapely.STRtree(shapely.point_on_surface(shells)).query(zones, "contains")
+    housed = np.bincount(around[0], shapely.area(shells[around[1]]), len(zones))
+    return np.asarray(zones[housed <= tuning.SMALLEST_PLAN * shapely.area(zones)])
+
+
+def _hull(parts: Shapes) -> Geometry:
     """The outline of scattered things: the tightest that holds them as one, with few corners."""
     convex = shapely.GeometryCollection(list(parts)).convex_hull
+    if 0.97 * convex.area < shapely.area(parts).sum() < 1.001 * convex.area:
+        return convex
     for reach in tuning.HULL_REACHES:
         swollen = plane.polygons_in(shapely.union_all(plane.grown(parts, reach)))
-        closed = plane.grown(shapely.union_all(plane.filled(swollen)), -reach)
+        closed = plane.grown(shapely.union_all(plane.filled(swollen)), tuning.SLIT - reach)
         if closed.area > tuning.HULL_SHARE * convex.area and closed.geom_type == "Polygon":
             return closed.intersection(convex)
     return convex
 
 
+def _ranked(views: list[View], doors: Shapes) -> list[View]:
+    areas = np.array([view.area for view in views], dtype=object)
+    weight = shapely.area(areas) * np.where(plane.near(areas, doors, SWELL), 1, tuning.DOORLESS)
+    left, _, _, top = shapely.bounds(areas).reshape(-1, 4).T
+    # Copies of one plan differ in area by rounding alone, which must not decide.
+    return [views[k] for k in np.lexsort((-top, left.round(), -(weight / weight.sum()).round(3)))]
+
+
 def _outermost(outlines: Shapes) -> Shapes:
     inner = shapely.STRtree(outlines).query(outlines, "contains_properly")[1]
     return np.delete(outlines, inner)
-
-
-def _within(shapes: Shapes, areas: Shapes) -> Mask:
-    found = np.zeros(len(shapes), dtype=bool)
-    found[shapely.STRtree(shapely.point_on_surface(shapes)).query(areas, "intersects")[1]] = True
-    return found

@@ -14,6 +14,8 @@ class Kind(IntEnum):
     COLUMN = auto()
     OBSTACLE = auto()
     LEVELLER = auto()
+    TANGLE = auto()
+    """Too many crossing lines to follow."""
     DOOR = auto()
     MARKING = auto()
     MARGIN = auto()
@@ -30,6 +32,7 @@ ROLES: dict[int, Role] = {
     Kind.COLUMN: "obstacle",
     Kind.OBSTACLE: "obstacle",
     Kind.LEVELLER: "obstacle",
+    Kind.TANGLE: "obstacle",
     Kind.DOOR: "door",
     Kind.MARKING: "marking",
     Kind.MARGIN: "marking",

@@ -32,6 +32,10 @@ class Linework:
         self.hatch = np.array([curve.group is not None for curve in curves], dtype=bool)
         self.curved = np.array([bool(curve.arcs) for curve in curves], dtype=bool)
         self.layers, self.layer = _numbered([curve.layer for curve in curves])
+        self.pen = _numbered([(c.layer, c.color, c.lineweight, c.linetype) for c in curves])[1]
+        """Where all is on one layer, the colour and the weight often stand in for layers."""
+        weights = np.array([curve.lineweight or 0.25 for curve in curves])
+        self.heavy = weights > max(0.3, weights.min(initial=1))
         self.in_block = np.array([curve.block is not None for curve in curves], dtype=bool)
         self.insert = _numbered([(curve.block, curve.insert) for curve in curves])[1]
 
@@ -57,8 +61,8 @@ class Linework:
         self._ends, self._owner = np.column_stack([start, end])[real], owner[real]
         self.length = self._per_curve(plane.lengths(self.points[self._ends]))
         self.straight = (self.count == 2) & (self.length > 0)
-        self.closed |= self._ends_meet()
-        self.closed &= self.count > 2
+        self.closed |= self.nearly_closed(0)
+        self.closed &= np.bincount(self._owner, minlength=len(curves)) > 2
 
     def rescale(self, metres: float) -> None:
         self.metres = metres
@@ -84,7 +88,16 @@ class Linework:
 
     def areas(self, chosen: Mask) -> Shapes:
         """What each of these curves encloses."""
-        return np.asarray(shapely.build_area(shapely.node(self.shapes(chosen))))
+        lines = self.shapes(chosen)
+        corners, owner = shapely.get_coordinates(lines, return_index=True)
+        if not len(lines):
+            return lines
+        areas = np.asarray(shapely.polygons(shapely.linearrings(corners, indices=owner)))
+        crossed = ~shapely.is_valid(areas)
+        areas[crossed] = shapely.make_valid(
+            areas[crossed], method="structure", keep_collapsed=False
+        )
+        return areas
 
     def mask(self, curves: Indices) -> Mask:
         chosen = np.zeros(len(self.curves), dtype=bool)
@@ -112,13 +125,24 @@ class Linework:
         scribbles = shapely.linestrings(corners, indices=np.repeat(number[order], 2))
         return np.asarray(shapely.convex_hull(scribbles))
 
+    def nearly_closed(self, gap: float) -> Mask:
+        meet = (self.length > 0) & (self.count > 3)
+        first, last = self.first[meet], (self.first + self.count - 1)[meet]
+        meet[meet] = np.abs(self.points[first] - self.points[last]) <= gap
+        return meet
+
+    def middles(self) -> Points:
+        """The mean of each curve's points."""
+        owner = np.repeat(np.arange(len(self.curves)), self.count)
+        x, y = (np.bincount(owner, part, len(self.curves)) for part in plane.xy(self.points).T)
+        return np.asarray((x + 1j * y) / self.count.clip(1))
+
     def layer_share(self, part: Mask, whole: Mask) -> plane.Floats:
         """For each curve, how much of the length of `whole` on its layer is in `part`."""
-        some, every = (
-            np.bincount(self.layer, self.length * chosen, len(self.layers))
-            for chosen in (part & whole, whole)
-        )
-        return np.asarray((some / np.maximum(every, 1e-300))[self.layer])
+        return self._share(self.layer, part, whole)
+
+    def pen_share(self, part: Mask, whole: Mask) -> plane.Floats:
+        return self._share(self.pen, part, whole)
 
     def to_drawing(self, shapes: Any) -> Any:
         return shapely.transform(shapes, lambda xy: xy / self.metres + plane.xy(self.origin))
@@ -134,11 +158,9 @@ class Linework:
     def _per_curve(self, values: plane.Floats) -> plane.Floats:
         return np.bincount(self._owner, values, len(self.curves)).astype(float)
 
-    def _ends_meet(self) -> Mask:
-        meet = self.length > 0
-        first, last = self.first[meet], (self.first + self.count - 1)[meet]
-        meet[meet] = self.points[first] == self.points[last]
-        return meet
+    def _share(self, group: Indices, part: Mask, whole: Mask) -> plane.Floats:
+        some, every = (np.bincount(group, self.length * each) for each in (part & whole, whole))
+        return np.asarray((some / np.maximum(every, 1e-300))[group])
 
 
 def _numbered(values: list[Any]) -> tuple[list[Any], Indices]:

@@ -49,15 +49,19 @@ def given_kinds(drawing: Drawing, settings: Settings) -> dict[str, Kind]:
     return given
 
 
-def by_layer(work: Linework, given: dict[str, Kind]) -> Mask:
-    """Gives each curve the kind of its layer. Returns the curves whose layer no option names."""
+def by_layer(work: Linework, given: dict[str, Kind]) -> tuple[Mask, Mask]:
+    """Gives each curve the kind of its layer.
+
+    Returns the curves whose layer no option names, and those that are annotation on any layer.
+    """
     work.kind[:] = np.array([given.get(n) or kind_named(n) for n in work.layers])[work.layer]
     guessed = np.array([name not in given for name in work.layers], dtype=bool)[work.layer]
     fills = work.of(Kind.PATTERN) & guessed & (work.hatch | work.filled)
     work.kind[fills] = np.array([kind_filled(name) for name in work.layers])[work.layer[fills]]
     notes = np.array([curve.entity in _NOTES for curve in work.curves], dtype=bool)
-    work.kind[notes | (work.length == 0)] = Kind.ANNOTATION
-    return guessed
+    notes |= work.length == 0
+    work.kind[notes] = Kind.ANNOTATION
+    return guessed, notes
 
 
 def by_block(work: Linework, guessed: Mask) -> None:

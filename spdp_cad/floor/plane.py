@@ -87,11 +87,18 @@ def covered(area: Geometry, points: Points) -> Mask:
     return np.asarray(shapely.intersects_xy(area, points.real, points.imag))
 
 
-def near(shapes: Shapes, others: Shapes | shapely.STRtree, reach: float = 0.0) -> Mask:
-    """Which of the shapes come within reach of any of the others."""
+def inside(shapes: Shapes, areas: Shapes) -> Mask:
+    """Which of the shapes meet any of the areas. Quicker than `near` where the areas are large."""
+    found = np.zeros(len(shapes), dtype=bool)
+    found[shapely.STRtree(shapes).query(areas, "intersects")[1]] = True
+    return found
+
+
+def near(shapes: Shapes, others: Shapes | shapely.STRtree, reach: Any = None) -> Mask:
+    """Which of the shapes meet any of the others, or come within reach of one."""
     tree = others if isinstance(others, shapely.STRtree) else shapely.STRtree(others)
     found = np.zeros(len(shapes), dtype=bool)
-    found[tree.query(shapes, "dwithin" if reach else "intersects", reach or None)[0]] = True
+    found[tree.query(shapes, "intersects" if reach is None else "dwithin", reach)[0]] = True
     return found
 
 

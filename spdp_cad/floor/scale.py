@@ -44,7 +44,8 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
     }
     cost = {
         unit: sum(each.values())
-        + (-tuning.TRUST_IN_HEADER if unit == header else tuning.RARE_UNITS.get(unit, 0))
+        + tuning.RARE_UNITS.get(unit, 0)
+        - tuning.TRUST_IN_HEADER * (unit == header)
         for unit, each in faults.items()
     }
     best, second, *_ = sorted(cost, key=cost.__getitem__)
@@ -109,7 +110,7 @@ def _wall_sizes(segments: plane.Segments, across: float) -> dict[str, float]:
     gaps = -shared[ahead][plane.least(side, -shared[ahead])]
     gaps = gaps[gaps > max(2.2 * thickness, 1e-3 * across)]
     if len(gaps) > max(5, 0.1 * len(sample)):
-        sizes["the openings"] = float(np.quantile(gaps, 0.3))
+        sizes["the doorways" if len(gaps) > 30 else "the openings"] = float(np.quantile(gaps, 0.3))
     return sizes
 
 

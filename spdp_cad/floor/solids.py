@@ -10,7 +10,7 @@ import shapely
 from shapely import Geometry, Polygon
 
 from spdp_cad.floor import plane, tuning
-from spdp_cad.floor.building import Enclosure
+from spdp_cad.floor.enclosure import Enclosure
 from spdp_cad.floor.kinds import OBSTACLES, WALLS, Kind
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.plane import Mask, Shapes
@@ -59,7 +59,10 @@ class Solids:
 
     @cached_property
     def _obstacles(self) -> tuple[Shapes, Shapes]:
-        return self._bodies(self.work.of(*OBSTACLES))
+        bodies, lines = self._bodies(self.work.of(*OBSTACLES))
+        tangled = self.work.of(Kind.TANGLE)
+        layer = np.unique(self.work.layer[tangled], return_inverse=True)[1]
+        return np.append(bodies, self.work.hulls(tangled, layer)), lines
 
     def _bodies(self, chosen: Mask) -> tuple[Shapes, Shapes]:
         """The areas that these curves enclose, and the lines that stick out of them."""

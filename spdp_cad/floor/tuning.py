@@ -46,14 +46,32 @@ WIDEST_GATE = 8.0
 WIDEST_BREACH = 41.0
 """The widest in an outer wall, which would enclose nothing without it."""
 SMALLEST_LEVELLER = 2.4
+THICKEST_LEAF = 0.085
 
-# Obstacles
+# Annotation
+SHORTEST_AXIS = 8.1
+WIDEST_TILE = 1.3
+"""The widest spacing of a floor pattern."""
+TREAD = (0.21, 0.37)
+"""The spacing of a stair. Short lines that are closer are hatching."""
+WIDEST_STAIR = 3.3
+"""Longer lines in a series are a floor pattern."""
+FEWEST_IN_SERIES = 5
+TANGLED = 25
+"""A layer is not followed if each of its lines crosses so many others."""
+MOST_CROSSINGS = 150_000
+"""Unless its crossings are fewer than this in all."""
+
+# Obstacles and zones
 LARGEST_COLUMN = 1.6
 """Across its corners."""
 LARGEST_FIXTURE = 33.0
 """A closed outline on a layer of walls, with no name in it and less area, is no room."""
 SMALLEST_ZONE = 47.0
 """A closed outline on an unknown layer, with a name in it and more area, is a zone."""
+NARROWEST_ZONE = 2.9
+LONGEST_THING = 17.0
+"""Unknown lines that stand alone, and are less than this around, are no wall."""
 MACHINE_GAP = 0.21
 """An outline with gaps this wide is still closed."""
 SMALL_MACHINE = 8.3
@@ -66,6 +84,17 @@ LOOSE_SHARE = 0.35
 """Walls in the open, as a share of the outline, beyond which the outer wall is incomplete."""
 DOORLESS = 0.2
 """What the area of a view without doors counts for."""
+SMALLEST_PLAN = 0.03
+"""The least share of a frame or a site that the building in it takes."""
+WIDEST_MOUTH = 4.3
+"""Of a corridor whose end has no wall."""
+FEWEST_DOORS = 3
+"""With so many doors onto it, such a recess is a corridor."""
+NARROWEST_COURT = 4.5
+GLAZED_SHARE = 0.35
+"""The length of window lines, over the outline, that makes a nameless space a courtyard."""
+YARD = 12.0
+"""How far round the building --yard reaches."""
 HULL_REACHES = (1.6, 3.1, 6.1, 12.1)
 """Half the widths of the gaps that are closed in turn, where there is no outer wall."""
 HULL_SHARE = 0.5
@@ -75,15 +104,16 @@ HULL_SHARE = 0.5
 USUAL_SIZES = {
     "the dimensions": (0.9, 1.1, 6.0),
     "the door swings": (0.62, 1.6, 4.0),
-    "the wall thickness": (0.07, 0.52, 2.0),
+    "the wall thickness": (0.07, 0.42, 2.0),
+    "the doorways": (0.7, 1.6, 1.7),
     "the openings": (0.7, 4.2, 1.5),
     "the rooms": (2.0, 60.0, 1.5),
     "the text height": (0.1, 2.1, 1.0),
     "the overall size": (9.0, 500.0, 2.0),
 }
 """The least and the most, and how much it counts when a unit makes it half or twice that."""
-TRUST_IN_HEADER = 2.0
+TRUST_IN_HEADER = 2.1
 RARE_UNITS = {"cm": 0.2, "in": 0.5, "ft": 0.8}
-"""What counts against a unit that the header does not state."""
+"""What counts against a unit that few plants are drawn in."""
 CLEAR_LEAD = 0.25
 """Without a header, the best unit must lead the next by this."""

@@ -13,6 +13,13 @@ from spdp_cad.model.floor import Role
 # Two characters for the agent, six for the element, and two for the presentation.
 _ISO_13567 = re.compile(r"[A-Z][A-Z\d_-](\d\d)[A-Z\d_-]{4}([A-Z])[A-Z\d_-]")
 _ISO_PRESENTATIONS = {"H": Kind.PATTERN} | dict.fromkeys("ATDJKGUBFVINCS", Kind.ANNOTATION)
+_WORD = re.compile(r"[^\W\d_]{3}|[^\W\d_a-zA-Z]{2}|\bWC\b")
+_TAG = re.compile(r"[A-Z]{1,5}[-_./#]?\d[\w./-]*")
+_TITLE = re.compile(
+    r"\b(?:scale|ma(?:ß|ss)stab|[ée]chelle|escala|scala|schaal|масштаб)\b\W*(?:\d|$)"
+    r"|^\W*(?:drawn|checked|gezeichnet|geprüft|dessiné|sheet \d)|比例|图号|縮尺",
+    re.I | re.M,
+)
 
 
 def role_named(name: str) -> Role | None:
@@ -54,6 +61,20 @@ def kind_filled(layer: str) -> Kind:
     return next((kind for kind in kinds_named(layer) if kind in solid), Kind.PATTERN)
 
 
+@functools.lru_cache(maxsize=8192)
+def names_place(text: str) -> bool:
+    """Whether a label may name a room or a zone: it has a word, and not one for a machine."""
+    first = text.strip().partition("\n")[0]
+    has_word = _WORD.search(first) is not None and _TAG.fullmatch(first) is None
+    return has_word and kinds_named(first)[-1:] not in ((Kind.OBSTACLE,), (Kind.COLUMN,))
+
+
+def is_title(text: str) -> bool:
+    """Whether a label reads like a field of a title block."""
+    return _TITLE.search(text) is not None
+
+
+@functools.lru_cache(maxsize=8192)
 def is_outdoors(text: str) -> bool:
     """Whether a label ends in a word such as 'courtyard': a 'Garden store' is indoors."""
     return any(_any_of(words.OUTDOORS).fullmatch(word) for word in _words_of(text).split()[-1:])

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.floor import plane, tuning
-from spdp_cad.floor.plane import Floats, Indices, Points, Segments, Shapes
+from spdp_cad.floor.plane import Floats, Indices, Points, Segments
 from spdp_cad.floor.tuning import SWELL
 
 
@@ -32,11 +32,11 @@ class Ends:
 
 
 class Walls:
-    def __init__(self, segments: Segments, fills: Shapes | None = None) -> None:
+    def __init__(self, segments: Segments) -> None:
         self.lines = plane.Targets(_distinct(segments))
         strokes = shapely.line_merge(shapely.multilinestrings(self.lines.tree.geometries))
         strokes = shapely.simplify(shapely.get_parts(strokes), tuning.SAME_POINT)
-        parts = plane.grown(strokes if fills is None else np.concatenate([strokes, fills]), SWELL)
+        parts = plane.grown(strokes, SWELL)
         body = shapely.simplify(plane.polygons_in(shapely.union_all(parts)), tuning.TOUCHING / 2)
         self.parts = plane.polygons_in(shapely.orient_polygons(body))
         self.body = shapely.multipolygons(self.parts) if len(self.parts) else shapely.Polygon()

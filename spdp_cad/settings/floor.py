@@ -22,3 +22,6 @@ class FloorOptions:
     face_layer: tuple[str, ...] = option(
         (), parsers.texts, "LAYER", "Layer with racks: drive down every aisle. Repeatable."
     )
+    yard: bool = option(
+        False, parsers.switch, "", "Let lanes cross courtyards and the ground round the building."
+    )

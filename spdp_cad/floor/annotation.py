@@ -1,0 +1,136 @@
+"""Grid axes, exploded dimensions, clouds and arrows, on layers whose names do not give them away."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import shapely
+
+from spdp_cad.floor import plane, tuning
+from spdp_cad.floor.kinds import Kind
+from spdp_cad.floor.linework import Linework
+from spdp_cad.floor.plane import Indices, Mask
+
+_MEASURE = re.compile(r"(\d+(?:[.,]\d+)?) ?[cm]?m?")
+_LONGEST_MARK = 3
+
+
+def mark_annotation(work: Linework, guessed: Mask) -> None:
+    doubtful = guessed & work.of(Kind.UNKNOWN, Kind.WALL, Kind.MARKING, Kind.OVERHEAD) & ~work.hatch
+    lines = (doubtful | work.of(Kind.ANNOTATION)) & work.straight
+    for found in (
+        _axes_with_bubbles(work, doubtful, lines),
+        _dimensions(work, doubtful & work.straight),
+        _markup(work, doubtful & work.closed),
+    ):
+        work.kind[found] = Kind.ANNOTATION
+    work.kind[_bare_axes(work, work.of(Kind.UNKNOWN))] = Kind.ANNOTATION
+
+
+def _axes_with_bubbles(work: Linework, doubtful: Mask, lines: Mask) -> Indices:
+    """Circles round a short text, and the long lines that point at them."""
+    marks = work.texts[[len(label.text.strip()) <= _LONGEST_MARK for label in work.labels]]
+    circles = np.flatnonzero(doubtful & work.closed & work.curved)
+    if len(marks) < 2 or len(circles) < 2:
+        return circles[:0]
+    rings = work.shapes(work.mask(circles))
+    centre, radius = plane.points_of(shapely.centroid(rings)), work.length[circles] / (2 * np.pi)
+    marked = plane.near(plane.spots(centre), plane.spots(marks), 0.6 * radius)
+    circles, centre, radius = circles[marked], centre[marked], radius[marked]
+    segments, owner = work.segments(lines & (work.length > 8 * radius.min(initial=np.inf)))
+    tips = shapely.STRtree(plane.spots(segments.ravel()))
+    bubble, tip = tips.query(plane.spots(centre), "dwithin", 1.6 * radius)
+    line = segments[tip // 2]
+    aside = np.abs(((centre[bubble] - line[:, 0]) / plane.headings(line)).imag)
+    aimed = (aside < 0.1 * radius[bubble]) & (plane.lengths(line) > 8 * radius[bubble])
+    if len(np.unique(bubble[aimed])) < 2:
+        return circles[:0]
+    return np.append(circles[bubble[aimed]], owner[tip[aimed] // 2])
+
+
+def _bare_axes(work: Linework, unknown: Mask) -> Indices:
+    """Long lines that cross others and stick out of the plan at both ends."""
+    long = unknown & work.straight & (work.length > tuning.SHORTEST_AXIS)
+    if long.sum() < 3:
+        return np.flatnonzero(long)[:0]
+    segments, owner = work.segments(long)
+    others = work.of(Kind.UNKNOWN, Kind.WALL, Kind.WINDOW, Kind.MARKING)
+    every, source = work.segments(others & (work.length > tuning.SHORTEST_WALL))
+    targets = plane.Targets(every)
+    heading, length = plane.headings(segments), plane.lengths(segments)
+    clear = np.ones(len(owner), dtype=bool)
+    for end, outward in ((segments[:, 0], -heading), (segments[:, 1], heading)):
+        tip, line = targets.tree.query(plane.spots(end), "dwithin", tuning.THICKEST_WALL)
+        clear[tip[source[line] != owner[tip]]] = False
+        # A single-line wall that ends at a door has something ahead of it.
+        ahead = np.column_stack([end + 0.1 * outward, end + tuning.WIDEST_DOOR * outward])
+        clear[clear] = ~plane.near(plane.lines(ahead[clear]), targets.tree, 0.05)
+    ray, _, _ = targets.hits(segments[clear, 0], heading[clear], length[clear])
+    axes = owner[clear][np.bincount(ray, minlength=clear.sum()) > 2]
+    return axes if len(axes) > 2 else axes[:0]
+
+
+def _dimensions(work: Linework, lines: Mask) -> Indices:
+    """A line beside a figure, with an extension line that just crosses it at each end.
+
+    Walls with their lengths written beside them do not overshoot, or not by one amount.
+    """
+    matches = [_MEASURE.fullmatch(label.text.strip()) for label in work.labels]
+    value = np.array([float(match[1].replace(",", ".")) if match else 0 for match in matches])
+    figure = np.flatnonzero((value > 0) & np.isfinite(value) & (work.heights > 0))
+    segments, owner = work.segments(lines if len(figure) else lines & False)
+    targets = plane.Targets(segments)
+    text, line = targets.tree.query(
+        plane.spots(work.texts[figure]), "dwithin", 2 * work.heights[figure]
+    )
+    text = figure[text]
+    height, heading = work.heights[text], targets.headings[line]
+    foot = segments[line, 0] + ((work.texts[text] - segments[line, 0]) / heading).real * heading
+    sides = []
+    for way, end in ((-heading, segments[line, 0]), (heading, segments[line, 1])):
+        ray, hit, far = targets.hits(foot, way, ((end - foot) / way).real.clip(0) + 0.01 * height)
+        ends = (segments[hit] - foot[ray, None]) / heading[ray, None]
+        over = np.abs(ends.imag).min(axis=1) / height[ray]
+        fit = (np.abs(np.diff(ends.real)[:, 0]) < 0.01 * height[ray]) & (over > 0.1) & (over < 2)
+        fit &= np.abs(ends.imag).max(axis=1) > 2 * over * height[ray]
+        first = np.flatnonzero(fit)[plane.least(ray[fit], far[fit])]
+        side = np.full((3, len(line)), np.nan)
+        side[:, ray[first]] = hit[first], far[first], over[first]
+        sides.append(side)
+    (left, before, over), (right, after, other) = sides
+    power = np.log10(value[text] * work.metres / np.maximum(before + after, 1e-9))
+    found = (np.abs(power - power.round()) < 0.004) & (np.abs(over - other) < 0.01 * over)
+    return owner[np.concatenate([line[found], left[found], right[found]]).astype(np.intp)]
+
+
+def _markup(work: Linework, closed: Mask) -> Indices:
+    """Revision clouds and outlined arrows."""
+    found = []
+    for index in np.flatnonzero(closed & ((work.count == 7) | (work.curved & (work.count > 17)))):
+        points = work.points[work.first[index] :][: work.count[index]]
+        arcs = work.curves[index].arcs
+        if _is_cloud(points, arcs) if arcs else _is_arrow(points):
+            found.append(index)
+    return np.array(found, dtype=np.intp)
+
+
+def _is_cloud(points: plane.Points, arcs: tuple[tuple[int, int], ...]) -> bool:
+    """Nothing but arcs that bulge to one side, and together turn far more than a ring does."""
+    if len(arcs) < 6 or sum(last - first for first, last in arcs) < 0.9 * (len(points) - 1):
+        return False
+    first, last = np.array(arcs).T
+    start, middle, end = points[first], points[(first + last) // 2], points[last % len(points)]
+    return bool(abs(2 * np.angle((end - middle) * np.conj(middle - start)).sum()) > 3 * np.pi)
+
+
+def _is_arrow(points: plane.Points) -> bool:
+    """A shaft and a head with two barbs, alike either side of the tip."""
+    sides = np.roll(points, -1) - points
+    turns = np.angle(sides * np.conj(np.roll(sides, 1)))
+    turns *= np.sign(turns.sum())
+    for tip in range(len(points)):
+        rest = np.roll(turns, -tip)[1:]
+        if np.abs(rest - rest[::-1]).max() < 0.1 and rest[0] > 0.55 * np.pi and rest[1] < 0:
+            return True
+    return False

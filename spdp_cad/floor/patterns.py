@@ -1,0 +1,98 @@
+"""Hatching and floor patterns, be they entities or exploded into lines."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from spdp_cad.floor import plane, tuning
+from spdp_cad.floor.kinds import Kind
+from spdp_cad.floor.linework import Linework
+from spdp_cad.floor.plane import Floats, Indices, Mask
+
+
+def mark_hatches(work: Linework) -> None:
+    """On an unknown layer, a hatch with room for a vehicle in it shows a floor finish or a zone."""
+    chosen = work.of(Kind.UNKNOWN) & work.hatch & work.closed
+    curves, areas = np.flatnonzero(chosen), work.areas(chosen)
+    group = np.unique([work.curves[k].group or 0 for k in curves], return_inverse=True)[1]
+    named = plane.near(areas, plane.spots(work.texts))
+    for loops in plane.members(group):
+        sizes = shapely.area(areas[loops])
+        outer = areas[loops[np.argmax(sizes)]]
+        inner = shapely.contains_properly(outer, areas[loops])
+        area = np.where(inner, -sizes, sizes).sum()
+        if area < tuning.THICKEST_WALL * work.length[curves[loops]].sum() / 2:
+            continue
+        if not work.filled[curves[loops[0]]]:
+            work.kind[curves[loops]] = Kind.PATTERN
+        elif named[loops].any() or area > tuning.SMALLEST_ZONE:
+            work.kind[curves[loops]] = Kind.MARKING
+
+
+def mark_series(work: Linework) -> None:
+    """Many parallel lines at one spacing: hatching, tiles, or the treads of a stair."""
+    chosen = work.of(Kind.UNKNOWN, Kind.WALL) & work.straight
+    segments, owner = work.segments(chosen)
+    if len(segments) < tuning.FEWEST_IN_SERIES:
+        return
+    targets = plane.Targets(segments)
+    line, other, apart = parallels(targets, tuning.WIDEST_TILE)
+    series, spacing = _series(len(segments), line, other, apart)
+    inside = spacing > 0
+    length = plane.lengths(segments)
+    ray, hit, far = targets.hits(segments[inside, 0], targets.headings[inside], length[inside])
+    ray = np.flatnonzero(inside)[ray]
+    crossing = inside[hit] & (far > tuning.TOUCHING) & (far < length[ray] - tuning.TOUCHING)
+    crossing &= np.abs(spacing[hit] / spacing[ray] - 1) < 1.1
+    count = np.bincount(series)
+    netted = (np.bincount(series[ray[crossing]], minlength=len(count)) > count)[series]
+    # The two faces of a wall are neighbours too, but they turn corners.
+    alone = _is_alone(work, chosen)[owner]
+    unknown = work.kind[owner] == Kind.UNKNOWN
+    fine = (spacing < tuning.TREAD[0]) & (length < 2 * tuning.WIDEST_PIER)
+    treads = (spacing < tuning.TREAD[1]) & (length < tuning.WIDEST_STAIR) & ~netted & ~fine
+    wide = (np.bincount(series, length) > tuning.WIDEST_STAIR * count)[series]
+    many = inside & (count[series] >= tuning.FEWEST_IN_SERIES)
+    pattern = unknown & alone & ((inside & netted) | (many & wide & ~treads))
+    work.kind[owner[pattern]] = Kind.PATTERN
+    work.kind[owner[many & (treads | fine) & alone & ~pattern]] = Kind.OBSTACLE
+    _mark_remnants(work, targets, owner, pattern, unknown & alone & ~pattern)
+
+
+def _is_alone(work: Linework, chosen: Mask) -> Mask:
+    """Which curves share no end with another, but for one in line with them or across a corner."""
+    group = work.pieces(chosen)
+    return work.mask(np.flatnonzero(chosen)[np.bincount(group)[group] <= 2])
+
+
+def parallels(targets: plane.Targets, within: float) -> tuple[Indices, Indices, Floats]:
+    """Each line, its nearest parallel on either side, and the distance, negative on the right."""
+    middle, heading = targets.segments.mean(axis=1), targets.headings
+    reach = np.minimum(within, 2 * plane.lengths(targets.segments))
+    line, other, far = targets.hits(middle - 1j * heading * reach, 1j * heading, 2 * reach)
+    apart = far - reach[line]
+    kept = (np.abs((heading[other] / heading[line]).imag) < 0.01) & (np.abs(apart) > 0.004)
+    line, other, apart = line[kept], other[kept], apart[kept]
+    nearest = plane.least(2 * line + (apart > 0), np.abs(apart))
+    return line[nearest], other[nearest], apart[nearest]
+
+
+def _series(count: int, line: Indices, other: Indices, apart: Floats) -> tuple[Indices, Floats]:
+    """For each line, the series that it is in and its spacing, which is 0 for a line in none."""
+    at = np.flatnonzero((line[1:] == line[:-1]) & (np.abs(apart[1:] + apart[:-1]) < 0.004))
+    at = np.concatenate([at, at + 1])
+    spacing = np.zeros(count)
+    spacing[other[at]] = spacing[line[at]] = np.abs(apart[at])
+    return plane.components(count, line[at], other[at]), spacing
+
+
+def _mark_remnants(
+    work: Linework, targets: plane.Targets, owner: Indices, pattern: Mask, rest: Mask
+) -> None:
+    """In a narrow place a pattern has too few lines for a series, but they cross those of one."""
+    segments = targets.segments[pattern]
+    start = segments[:, 0] + tuning.TOUCHING * targets.headings[pattern]
+    reach = plane.lengths(segments) - 2 * tuning.TOUCHING
+    hit = targets.hits(start, targets.headings[pattern], reach.clip(0))[1]
+    work.kind[owner[hit[rest[hit]]]] = Kind.PATTERN

@@ -1,0 +1,56 @@
+"""Open air within the outer wall, and floor outside of it."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from spdp_cad.floor import plane, tuning
+from spdp_cad.floor.enclosure import Enclosure
+from spdp_cad.floor.kinds import Kind
+from spdp_cad.floor.linework import Linework
+from spdp_cad.floor.plane import Shapes
+from spdp_cad.floor.tuning import SWELL
+from spdp_cad.floor.vocabulary import is_outdoors, names_place
+
+
+def courtyards(work: Linework, enclosure: Enclosure) -> Geometry:
+    """Spaces that are labelled so, and nameless ones onto which the rooms around have windows."""
+    rooms = enclosure.rooms
+    outdoors = np.array([is_outdoors(label.text) for label in work.labels], dtype=bool)
+    names = np.array([names_place(label.text) for label in work.labels], dtype=bool)
+    named = plane.near(rooms, plane.spots(work.texts[names & ~outdoors]))
+    found = plane.near(rooms, plane.spots(work.texts[outdoors])) & ~named
+    size, around = shapely.area(rooms), shapely.length(rooms)
+    doubtful = np.flatnonzero(~named & (size > tuning.NARROWEST_COURT * around / 4))
+    if len(doubtful) and named.sum() > 0.5 * len(rooms):
+        panes = work.segments(work.of(Kind.WINDOW))[0]
+        aside = 1j * plane.headings(panes) * tuning.WIDEST_PIER
+        sides = plane.spots(panes.mean(axis=1)[:, None] + aside[:, None] * [-1, 1])
+        inner = plane.inside(sides.ravel(), rooms).reshape(-1, 2).all(axis=1)
+        room, side = shapely.STRtree(sides[inner].ravel()).query(rooms[doubtful], "intersects")
+        glazed = np.bincount(room, plane.lengths(panes[inner])[side // 2], len(doubtful))
+        found[doubtful] |= glazed > tuning.GLAZED_SHARE * around[doubtful]
+    yards = shapely.union_all(plane.grown(rooms[found], SWELL))
+    islands = enclosure.outlines[(enclosure.floor > 0) & shapely.within(enclosure.outlines, yards)]
+    return yards.difference(shapely.union_all(plane.grown(islands, -SWELL)))
+
+
+def inlets(work: Linework, walled: Geometry, zones: Shapes, loose: Shapes, doors: Shapes) -> Shapes:
+    """Corridors and rooms that lack a piece of outer wall: narrow at the mouth, and full of doors."""
+    reach = tuning.WIDEST_MOUTH / 2
+    swollen = shapely.union_all(plane.grown(np.append(loose, walled), reach))
+    closed = plane.grown(shapely.union_all(plane.filled(plane.polygons_in(swollen))), -reach)
+    pockets = plane.polygons_in(plane.grown(closed.difference(walled), -SWELL))
+    pockets = plane.grown(pockets, SWELL + tuning.SLIT)
+    pocket = shapely.STRtree(doors).query(pockets, "dwithin", 2 * SWELL)[0]
+    indoors = np.bincount(pocket, minlength=len(pockets)) >= tuning.FEWEST_DOORS
+    indoors |= plane.near(pockets, shapely.point_on_surface(zones))
+    outdoors = work.texts[[is_outdoors(label.text) for label in work.labels]]
+    return np.asarray(pockets[indoors & ~plane.near(pockets, plane.spots(outdoors))])
+
+
+def with_yard(building: Geometry) -> Geometry:
+    """The building, its courtyards and the ground around it."""
+    return plane.grown(building.convex_hull, tuning.YARD)

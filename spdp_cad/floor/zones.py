@@ -1,0 +1,72 @@
+"""Outlines of rooms and zones on layers whose names do not give them away."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from spdp_cad.floor import plane, tuning
+from spdp_cad.floor.kinds import WALLS, Kind
+from spdp_cad.floor.linework import Linework
+from spdp_cad.floor.plane import Floats, Mask, Shapes
+from spdp_cad.floor.tuning import SWELL
+from spdp_cad.floor.vocabulary import names_place
+
+_PROBES = np.linspace(0.03, 0.97, 12)
+
+
+def mark_zones(work: Linework) -> None:
+    """Closed outlines that follow walls, tile the floor, or are large and have a name in them."""
+    unknown = work.of(Kind.UNKNOWN)
+    closed = work.closed | work.nearly_closed(tuning.TOUCHING)
+    rings = unknown & closed & ~work.hatch & (work.length > 4 * tuning.SHORTEST_WALL)
+    curves, areas = np.flatnonzero(rings), work.areas(rings)
+    size = shapely.area(areas)
+    wide = (size > SWELL * work.length[curves]) & (
+        size > 0.3 * shapely.area(shapely.convex_hull(areas))
+    )
+    curves, areas, size = curves[wide], areas[wide], size[wide]
+    if not len(curves):
+        return
+    rings, outlines = work.mask(curves), work.shapes(work.mask(curves))
+    probes = shapely.line_interpolate_point(outlines[:, None], _PROBES, normalized=True)
+    others = work.of(*WALLS) | (unknown & ~rings & (work.pen_share(rings, unknown) < 0.5))
+    walls = plane.lines(work.segments(others & (work.length > tuning.SHORTEST_WALL))[0])
+    lined = plane.near(probes.ravel(), walls, SWELL).reshape(probes.shape).mean(axis=1) > 0.55
+    roomy = size > tuning.NARROWEST_ZONE * work.length[curves] / 4
+    names = plane.spots(work.texts[[names_place(label.text) for label in work.labels]])
+    large = roomy & plane.near(areas, names) & (size > tuning.SMALLEST_ZONE)
+    tiled = roomy & (_shared(probes, work, rings) > 0.2)
+    free = ~plane.near(outlines, work.shapes(work.of(Kind.DOOR)), SWELL) & ~_is_shell(areas, large)
+    # The curves of one pen are of one mind, so that small departments go with the large.
+    likely = work.mask(curves[lined | ((large | tiled) & free)])
+    apart = work.pen_share(rings, unknown) > 0.8
+    work.kind[rings & apart & (work.pen_share(likely, unknown) > 0.55)] = Kind.MARKING
+    walled = plane.near(probes.ravel(), walls, 2 * SWELL).reshape(probes.shape).mean(axis=1) > 0.8
+    plain = _is_plain(areas) & ~work.in_block[curves] & ~work.heavy[curves]
+    work.kind[curves[large & free & plain & ~walled]] = Kind.MARKING
+
+
+def _shared(probes: Shapes, work: Linework, rings: Mask) -> Floats:
+    """How much of each ring lies on another."""
+    segments, owner = work.segments(rings)
+    tree = shapely.STRtree(plane.lines(segments))
+    probe, segment = tree.query(probes.ravel(), "dwithin", tuning.TOUCHING)
+    probe = np.unique(probe[owner[segment] != np.flatnonzero(rings)[probe // len(_PROBES)]])
+    return np.bincount(probe // len(_PROBES), minlength=len(probes)) / len(_PROBES)
+
+
+def _is_shell(areas: Shapes, large: Mask) -> Mask:
+    """The faces of an outer wall: they hold other zones, or lie just within one another."""
+    at = np.flatnonzero(large)
+    outer, inner = at[shapely.STRtree(areas[at]).query(areas[at], "contains_properly")]
+    between = shapely.area(areas[outer]) - shapely.area(areas[inner])
+    twins = between < tuning.WIDEST_PIER * shapely.length(areas[outer])
+    shell = np.bincount(outer, shapely.area(areas[inner]), len(areas)) > 0.3 * shapely.area(areas)
+    shell[inner[twins]] = True
+    return np.asarray(shell)
+
+
+def _is_plain(areas: Shapes) -> Mask:
+    """The face of a wall goes round the ends of others, and has many corners."""
+    return np.asarray(shapely.get_num_coordinates(areas) < 14)
