@@ -5,8 +5,10 @@ import subprocess
 import sys
 
 import pytest
+from shapely import Point
 
 import spdp_cad
+from benchmarks.drawn import draw
 from tests.support import SAMPLES
 
 PLANT = runpy.run_path(str(SAMPLES / "plant.py"))["DEPARTMENTS"]
@@ -61,6 +63,15 @@ def test_each_rule_of_the_site_changes_the_answer(rule):
     free, ruled = (spdp_cad.solve(SAMPLES / "factory_aisles.dxf", **r) for r in ({}, rule))
     assert ruled.status == "optimal" and len(ruled.departments) == len(PLANT)
     assert ruled.cost != pytest.approx(free.cost)
+
+
+def test_the_warehouse_tables_suit_its_drawing(tmp_path):
+    sample = runpy.run_path(str(SAMPLES / "warehouse.py"))
+    truth = draw(sample["site"](), sample["STYLE"], tmp_path / "warehouse.dxf")
+    rooms = {room.name: room.polygon for room in truth.rooms}
+    assert {name for flow in sample["FLOWS"] for name in flow[:2]} < set(rooms)
+    for name, x, y, _ in sample["STOPS"]:
+        assert (rooms[name] & truth.free).contains(Point(x, y).buffer(1))
 
 
 def test_the_script_draws_these_very_bytes(tmp_path):

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import shapely
 from shapely import LineString, Point, Polygon
+from shapely.ops import substring
 
+from benchmarks.drawn.draw import CUT
 from benchmarks.drawn.site import XY, Door, Room, Site, bearing, grown, step, xy
 
 FOLDER = Path(__file__).parents[3] / "shared" / "buildings"
@@ -19,6 +21,7 @@ TUNING = tuple(name for name in _NAMES if name not in HELD_OUT)
 
 WOBBLE = 0.1
 """How far a traced wall strays from the straight line that was meant."""
+CRACK = 0.35
 JAMB = 0.2
 """From the centre line of a cross wall, or from the next door, to an opening."""
 PAIR = 1.1
@@ -49,6 +52,7 @@ def building(name: str, seed: int = 0) -> Site:
         walls += [line for line in (gap, *ends) if line.length]
     within = grown(outline, 2 * WOBBLE)
     walls = [wall for wall in walls if within.contains(wall.centroid)]
+    walls += _joints(walls, outline)
     return Site(
         name=name,
         outline=outline,
@@ -58,6 +62,21 @@ def building(name: str, seed: int = 0) -> Site:
         inner_wall=chance.choice((0.1, 0.125, 0.15, 0.2)),
         outer_wall=chance.choice((0.25, 0.3, 0.365)),
     )
+
+
+def _joints(walls: list[LineString], outline: Polygon) -> list[LineString]:
+    """Close the cracks where a traced wall stops just short of another."""
+    tree, joints = shapely.STRtree(walls), []
+    for wall in walls:
+        for end in wall.boundary.geoms:
+            near = tree.geometries[tree.query(end, "dwithin", CRACK)]
+            if (
+                sum(shapely.dwithin(near, end, 0.001)) == 1
+                or outline.exterior.distance(end) < WOBBLE
+            ):
+                links = [shapely.shortest_line(end, o) for o in near if o.distance(wall) > 0.001]
+                joints += sorted(links, key=lambda link: (link.length, link.wkb))[:1]
+    return joints
 
 
 def _room(traced: dict, number: int) -> Room:
@@ -83,11 +102,23 @@ def _doors(
             if wall.distance(other) < WOBBLE:
                 point, widths = LineString([point, other]).centroid, PAIR_WIDTHS
                 break
-        jambs = _fitted(xy(point), bearing(*wall.coords[:2]), chance.choice(widths), tree, doors)
-        if jambs:
+        place, tries = (
+            (xy(point), bearing(*wall.coords[:2])),
+            (chance.choice(widths), min(WIDTHS) + 0.1),
+        )
+        fitted = (_fitted(*place, width, tree, doors) for width in tries)
+        if jambs := next((j for j in fitted if j and _is_clear(j, tree)), None):
             outer = outline.exterior.distance(LineString(jambs).centroid) < 2 * WOBBLE
             doors.append(Door(jambs[:: chance.choice((1, -1))], outer))
     return tuple(doors)
+
+
+def _is_clear(jambs: tuple[XY, XY], walls: shapely.STRtree) -> bool:
+    """Some walls were traced twice, and the second would stand in the doorway."""
+    line = LineString(jambs)
+    middle = substring(line, 0.1, -0.1)
+    beside = middle.buffer(2 * JAMB, cap_style="flat") - line.buffer(CUT)
+    return not len(walls.query(beside, "intersects"))
 
 
 def _fitted(
