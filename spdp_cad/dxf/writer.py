@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import cmath
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any
@@ -12,21 +13,29 @@ import shapely
 
 from spdp_cad.dxf.appender import Appender
 from spdp_cad.dxf.blank import DEPARTMENT_LAYER, blank_drawing, drawing_of_polygons
+from spdp_cad.dxf.floor_record import Pages, vehicle_data
 from spdp_cad.dxf.lettering import name_positions
-from spdp_cad.dxf.marks import AISLE_LAYER, STATION_LAYER, Mark, read_mark
+from spdp_cad.dxf.marks import AISLE_LAYER, STATION_LAYER, SWEPT_LAYER, Mark, read_mark
 from spdp_cad.dxf.pen import Pen
 from spdp_cad.errors import InputError
-from spdp_cad.model import Plan, Point
+from spdp_cad.model import Plan, Point, Station
 from spdp_cad.model.lane import Vertex
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.settings.reading import OF_DRAWINGS
+from spdp_cad.units import METRES_PER_UNIT
 
 _OUR_LAYER = Mark("layer")
-_STATION_COLOR, _AISLE_COLOR = 150, 30
+_STATION_COLOR, _AISLE_COLOR, _SWEPT_COLOR = 150, 30, 8
 _PATH_LINEWEIGHT = 50
 """Hundredths of a millimetre."""
 _MARKER_SHARE = 1 / 25
 """Of a typical department's side."""
+_MARKER_ON_FLOOR = 0.4
+"""Of the vehicle's width."""
+_TICK = 2.0
+"""The length of the stroke that shows a station's heading, in radii of its marker."""
+_KEEPERS_ON_FLOOR = 3
+_NAME_FILES = ("flows", "stops", "vehicle")
 
 
 class DxfWriter:
@@ -36,9 +45,12 @@ class DxfWriter:
         source = plan.drawing.source if plan.drawing else None
         appender = Appender(_base(plan), str(source or "the new drawing"))
         stored = _stored(plan)
-        _draw_aisle(appender, plan)
-        _draw_path(appender, plan, stored)
-        _draw_stations(appender, plan, stored)
+        pages = Pages(plan, stored | _widest(plan))
+        if plan.lane:
+            _draw_area(appender, plan.lane.aisle, AISLE_LAYER, _AISLE_COLOR)
+            _draw_area(appender, plan.lane.swept, SWEPT_LAYER, _SWEPT_COLOR)
+        _draw_path(appender, plan, stored, pages)
+        _draw_stations(appender, plan, stored, pages)
         return appender.content()
 
 
@@ -60,9 +72,10 @@ def _stored(plan: Plan) -> dict[str, Any]:
         # These did nothing to plain polygons, and would to the drawing that is made of them.
         settings = settings.replace(**dict.fromkeys(OF_DRAWINGS)).replace(layer=DEPARTMENT_LAYER)
     stored: dict[str, Any] = {"options": _shareable(settings), "units": plan.units}
-    if plan.settings.turn_radius and plan.lane and plan.lane.rounded:
+    stored |= vehicle_data(plan)
+    if plan.settings.turn_radius and plan.lane and plan.lane.rounded and not plan.vehicle:
         stored["radius"] = float(plan.settings.turn_radius.in_units(plan.units))
-    widest = {"layer": plan.settings.path_layer} | _zone(plan, len(plan.routes))
+    widest = _widest(plan)
     if (joints := _joints(plan)) and Mark("path", stored | widest | {"joints": joints}).fits:
         stored["joints"] = joints
     if not Mark("path", stored | widest).fits:
@@ -72,6 +85,11 @@ def _stored(plan: Plan) -> dict[str, Any]:
             "choose departments with --layer or --window instead of many --skip.",
         )
     return stored
+
+
+def _widest(plan: Plan) -> dict[str, Any]:
+    """The most that a line's mark holds beside what is stored."""
+    return {"layer": plan.settings.path_layer} | _zone(plan, len(plan.routes))
 
 
 def _zone(plan: Plan, zone: int) -> dict[str, Any]:
@@ -94,7 +112,7 @@ def _shareable(settings: Settings) -> dict[str, Any]:
     # The cores of one machine have no bearing on the path.
     options.pop("threads", None)
     for key, value in options.items():
-        if key == "flows":
+        if key in _NAME_FILES:
             options[key] = PureWindowsPath(value).name
         elif key.replace("-", "_") not in OPTIONS:
             options[key] = [*map(_bare, value)] if isinstance(value, list) else _bare(value)
@@ -107,7 +125,7 @@ def _bare(value: object) -> object:
     return value
 
 
-def _draw_path(appender: Appender, plan: Plan, stored: dict[str, Any]) -> None:
+def _draw_path(appender: Appender, plan: Plan, stored: dict[str, Any], pages: Pages) -> None:
     name, color = plan.settings.path_layer, _set_up_path_layer(appender, plan.settings)
     lines: Sequence[Sequence[Point] | Sequence[Vertex]] = plan.path
     if plan.lane and plan.lane.rounded:
@@ -120,7 +138,7 @@ def _draw_path(appender: Appender, plan: Plan, stored: dict[str, Any]) -> None:
         cuts = [cut for cut in (plan.lane.cuts if plan.lane else ()) if cut[0] in starts]
         while cuts and not Mark("path", data | {"cuts": cuts}).fits:
             cuts.pop()
-        mark = Mark("path", data | {"cuts": cuts} if cuts else data)
+        mark = Mark("path", data | {"cuts": cuts} if cuts else pages.added(data, index))
         Pen(appender, name, mark, color).polyline(line)
 
 
@@ -140,27 +158,34 @@ def _set_up_path_layer(appender: Appender, settings: Settings) -> int | None:
     return None
 
 
-def _draw_aisle(appender: Appender, plan: Plan) -> None:
-    if plan.lane is None or plan.lane.aisle is None:
+def _draw_area(appender: Appender, area: shapely.Geometry | None, layer: str, color: int) -> None:
+    if area is None:
         return
-    appender.add_layer(AISLE_LAYER, _AISLE_COLOR, _OUR_LAYER)
-    pen = Pen(appender, AISLE_LAYER, Mark("aisle", {"layer": AISLE_LAYER}))
-    for ring in shapely.get_rings(shapely.get_parts(plan.lane.aisle)):
+    appender.add_layer(layer, color, _OUR_LAYER)
+    pen = Pen(appender, layer, Mark("aisle", {"layer": layer}))
+    for ring in shapely.get_rings(shapely.get_parts(area)):
         pen.polyline([(x, y) for x, y in ring.coords])
 
 
-def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any]) -> None:
+def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any], pages: Pages) -> None:
     """A circle for each place, and a name for each of the stations that stand there."""
     if not plan.stations:
         return
     appender.add_layer(STATION_LAYER, _STATION_COLOR, _OUR_LAYER)
-    areas = sorted(department.polygon.area for department in plan.departments) or [1.0]
-    size = float(f"{_MARKER_SHARE * math.sqrt(areas[len(areas) // 2]):.2g}")
+    size, places = _marker_size(plan), defaultdict(list)
+    for station in plan.stations:
+        places[station.position].append(station)
     pen = Pen(appender, STATION_LAYER, Mark("station", {"layer": STATION_LAYER}))
-    # An exploded path loses its mark, so one marker keeps a second copy of the options.
-    keeper = Pen(appender, STATION_LAYER, Mark("station", stored | {"layer": STATION_LAYER}))
-    for index, position in enumerate(dict.fromkeys(each.position for each in plan.stations)):
-        (pen if index else keeper).circle(position, size)
+    for index, ((x, y), here) in enumerate(places.items()):
+        # An exploded path loses its mark, so a marker keeps a second copy of the options.
+        keeps = index < (_KEEPERS_ON_FLOOR if plan.vehicle else 1)
+        data = (stored if keeps else {}) | {"layer": STATION_LAYER}
+        if plan.vehicle and Mark("station", data | _whose(here)).fits:
+            data |= _whose(here)
+        Pen(appender, STATION_LAYER, Mark("station", pages.added(data, index))).circle((x, y), size)
+        if here[0].heading is not None:
+            tick = cmath.rect(_TICK * size, math.radians(here[0].heading))
+            pen.polyline([(x, y), (x + tick.real, y + tick.imag)])
     for station, middle in zip(plan.stations, name_positions(plan, size), strict=True):
         data = {"layer": STATION_LAYER}
         if len(plan.routes) > 1 and station.transfer_to is None:
@@ -168,3 +193,17 @@ def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any]) -> No
         mark = Mark("station", data)
         named = Pen(appender, STATION_LAYER, mark) if mark.fits else pen
         named.text(station.name, middle, size)
+
+
+def _marker_size(plan: Plan) -> float:
+    if plan.vehicle and plan.units:
+        size = _MARKER_ON_FLOOR * plan.vehicle.width / METRES_PER_UNIT[plan.units]
+    else:
+        areas = sorted(department.polygon.area for department in plan.departments) or [1.0]
+        size = _MARKER_SHARE * math.sqrt(areas[len(areas) // 2])
+    return float(f"{size:.2g}")
+
+
+def _whose(stations: Sequence[Station]) -> dict[str, Any]:
+    """By this a marker is still known when it has been moved in CAD."""
+    return {"names": [station.name for station in stations], "heading": stations[0].heading}

@@ -47,6 +47,8 @@ def result_document(plan: Plan) -> dict[str, Any]:
         "seconds": {"load": 0.0, **({"solve": 0.0} if plan.status else {}), **plan.seconds},
         "graph": _graph(plan.problem) if plan.problem else None,
         "departments": [_department(department) for department in plan.departments],
+        "vehicle": plan.vehicle,
+        "stops": [_present(**vars(stop)) for stop in plan.stops],
         **(_solution(plan) if plan.status else _understanding(plan.layout)),
     }
     return {key: _plain(value) for key, value in document.items()}
@@ -165,14 +167,16 @@ def _lane(lane: Lane) -> dict[str, Any]:
     return {
         "rounded": lane.rounded,
         "rounded_length": lane.rounded_length,
-        "aisle": [] if lane.aisle is None else [_rings(part) for part in _parts(lane.aisle)],
+        "aisle": _areas(lane.aisle),
         "area_taken": lane.area_taken,
+        "swept": _areas(lane.swept),
+        "narrows": lane.narrows,
     }
 
 
-def _parts(geometry: Geometry) -> list[Polygon]:
-    parts: Iterable[Any] = getattr(geometry, "geoms", [geometry])
-    return [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
+def _areas(geometry: Geometry | None) -> list[dict[str, Any]]:
+    parts: Iterable[Any] = [] if geometry is None else getattr(geometry, "geoms", [geometry])
+    return [_rings(part) for part in parts if part.geom_type == "Polygon" and not part.is_empty]
 
 
 def _rings(polygon: Polygon) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from spdp_cad.text import number, place
 
 _TANGENT = math.radians(1)
 """Lanes that meet at a smaller angle meet tangentially."""
-_COARSEST_STEP = math.radians(16)
+COARSEST_STEP = math.radians(16)
 """The most that a curve drawn as short straights turns from one of them to the next."""
 _COARSEST_SAG = 0.05
 """The furthest, in metres, that such a straight lies from the curve that it stands for."""
@@ -47,7 +47,7 @@ def smooth(one: Piece, other: Piece, metre: float) -> bool:
     angle = _angle(one, other)
     chord = min((each.length for each in (one, other) if not each.sweep), default=math.inf)
     return angle <= _TANGENT or (
-        angle <= _COARSEST_STEP and chord * angle / 8 <= _COARSEST_SAG * metre
+        angle <= COARSEST_STEP and chord * angle / 8 <= _COARSEST_SAG * metre
     )
 
 
