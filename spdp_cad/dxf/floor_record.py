@@ -1,4 +1,4 @@
-"""What lanes on the floor were laid for, kept in the marks so that `verify` needs no other file.
+"""What lanes were laid for, kept in their marks so that `verify` needs no other file.
 
 docs/checks.md describes the format.
 """
@@ -15,7 +15,7 @@ from typing import Any
 from spdp_cad.dxf.marks import Mark
 from spdp_cad.model import DrawnPath, Plan, Point, Stop, Vehicle
 
-_COPIES = 3
+COPIES = 3
 """Of each page, on the lanes and again on the stations, since editing deletes some of those."""
 _SPARE = 500
 """Bytes that a page leaves free for a marker's own data."""
@@ -26,6 +26,7 @@ class FloorRecord:
     vehicle: Vehicle | None = None
     served: dict[str, int] = field(default_factory=dict)
     """Departments and stops, each with its zone."""
+    served_at: dict[str, Point] = field(default_factory=dict)
     unserved: dict[str, None] = field(default_factory=dict)
     stops: dict[str, Stop] = field(default_factory=dict)
     kept: dict[str, Point] = field(default_factory=dict)
@@ -38,7 +39,7 @@ class Pages:
     def __init__(self, plan: Plan, beside: Mapping[str, Any]) -> None:
         self._pages: list[list[list[Any]]] = []
         beside = {**beside, "names": "." * _SPARE}
-        for row in _rows(plan) if plan.vehicle else ():
+        for row in _rows(plan):
             if self._pages and Mark("", {**beside, "rows": [*self._pages[-1], row]}).fits:
                 self._pages[-1].append(row)
             elif Mark("", {**beside, "rows": [row]}).fits:
@@ -46,7 +47,7 @@ class Pages:
 
     def added(self, data: dict[str, Any], index: int) -> dict[str, Any]:
         """The data of the lane or the marker of this index, with its page if it gets one."""
-        if index >= _COPIES * len(self._pages):
+        if index >= COPIES * len(self._pages):
             return data
         paged = data | {"rows": self._pages[index % len(self._pages)]}
         return paged if Mark("", paged).fits else data
@@ -58,12 +59,17 @@ def vehicle_data(plan: Plan) -> dict[str, Any]:
 
 def _rows(plan: Plan) -> Iterator[list[Any]]:
     yield from (["stop", stop.name, *stop.position, stop.heading] for stop in plan.stops)
+    if plan.vehicle is None:
+        return
+    stations = {station.name: station.position for station in plan.stations}
     for zone, route in enumerate(plan.routes):
-        yield from (["served", name, zone] for name in route.served)
         problem, edges = route.problem, frozenset(route.solution.edges)
-        for demand in (demand for demand in problem.demands if not demand.department):
+        for demand in problem.demands:
             met = demand.nodes & route.nodes | {problem.edges[i].u for i in demand.edges & edges}
-            if met:
+            if met and demand.department:
+                at = stations.get(demand.name, problem.nodes[min(met)])
+                yield ["served", demand.name, zone, *at]
+            elif met:
                 yield ["kept", demand.name, *problem.nodes[min(met)]]
     yield from (["unserved", name] for name in plan.unserved)
 
@@ -82,8 +88,9 @@ def read_record(path: DrawnPath) -> FloorRecord:
 
 def _read_row(row: object, record: FloorRecord) -> None:
     match row:
-        case ["served", str(name), int(zone)]:
-            record.served[name] = zone
+        case ["served", str(name), int(zone), x, y]:
+            x, y = _finite([x, y])
+            record.served[name], record.served_at[name] = zone, (x, y)
         case ["unserved", str(name)]:
             record.unserved[name] = None
         case ["stop", str(name), x, y, heading]:

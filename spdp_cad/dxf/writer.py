@@ -13,7 +13,7 @@ import shapely
 
 from spdp_cad.dxf.appender import Appender
 from spdp_cad.dxf.blank import DEPARTMENT_LAYER, blank_drawing, drawing_of_polygons
-from spdp_cad.dxf.floor_record import Pages, vehicle_data
+from spdp_cad.dxf.floor_record import COPIES, Pages, vehicle_data
 from spdp_cad.dxf.lettering import name_positions
 from spdp_cad.dxf.marks import AISLE_LAYER, STATION_LAYER, SWEPT_LAYER, Mark, read_mark
 from spdp_cad.dxf.pen import Pen
@@ -21,6 +21,7 @@ from spdp_cad.errors import InputError
 from spdp_cad.model import Plan, Point, Station
 from spdp_cad.model.lane import Vertex
 from spdp_cad.settings import OPTIONS, Settings
+from spdp_cad.settings.inputs import INPUT_FILES
 from spdp_cad.settings.reading import OF_DRAWINGS
 from spdp_cad.units import METRES_PER_UNIT
 
@@ -34,8 +35,6 @@ _MARKER_ON_FLOOR = 0.4
 """Of the vehicle's width."""
 _TICK = 2.0
 """The length of the stroke that shows a station's heading, in radii of its marker."""
-_KEEPERS_ON_FLOOR = 3
-_NAME_FILES = ("flows", "stops", "vehicle")
 
 
 class DxfWriter:
@@ -112,7 +111,7 @@ def _shareable(settings: Settings) -> dict[str, Any]:
     # The cores of one machine have no bearing on the path.
     options.pop("threads", None)
     for key, value in options.items():
-        if key in _NAME_FILES:
+        if key in INPUT_FILES:
             options[key] = PureWindowsPath(value).name
         elif key.replace("-", "_") not in OPTIONS:
             options[key] = [*map(_bare, value)] if isinstance(value, list) else _bare(value)
@@ -178,7 +177,7 @@ def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any], pages
     pen = Pen(appender, STATION_LAYER, Mark("station", {"layer": STATION_LAYER}))
     for index, ((x, y), here) in enumerate(places.items()):
         # An exploded path loses its mark, so a marker keeps a second copy of the options.
-        keeps = index < (_KEEPERS_ON_FLOOR if plan.vehicle else 1)
+        keeps = index < (COPIES if plan.vehicle else 1)
         data = (stored if keeps else {}) | {"layer": STATION_LAYER}
         if plan.vehicle and Mark("station", data | _whose(here)).fits:
             data |= _whose(here)

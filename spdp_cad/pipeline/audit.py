@@ -39,6 +39,10 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
     path = drawing.drawn_path
     _refuse_overlay(source, run.plan)
     settings, notes = audit_settings(path.options, overrides)
+    if settings.on_floor:
+        from spdp_cad.pipeline.floor_audit import audit_floor
+
+        return audit_floor(source, path, overrides)
     settings, more = without_replaced_lanes(settings, path.layer, overrides)
     notes += more
     laying_out = laid_out_under(settings, path)

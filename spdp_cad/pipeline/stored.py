@@ -7,8 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from spdp_cad import plugins
+from spdp_cad.dxf.floor_record import read_record
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.model import DrawnPath
+from spdp_cad.model import DrawnPath, Stop, Vehicle
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.text import listing
 
@@ -16,13 +17,14 @@ from spdp_cad.text import listing
 _OF_THE_SEARCH = ("solver", "milp_backend", "analyser", "travel_weight")
 # A drawing holds only the name of its flow table, so these count where they are given again.
 _OF_THE_FLOWS = ("flows", "flow_period", "speed", "handling_time", "utilisation")
+_FIGURES = ("vehicle_length", "vehicle_width", "turn_radius", "clearance")
 
 
 def audit_settings(
     stored: Mapping[str, Any], overrides: Mapping[str, Any]
 ) -> tuple[Settings, list[Finding]]:
     """The stored options under the overrides, less what can no longer be had or be meant."""
-    kept, given = _relevant(stored), _relevant(overrides)
+    kept, given = relevant(stored), relevant(overrides)
     table = None if given.get("flows") else kept.get("flows")
     overriding = plugins.make_settings(given)
     contradicted = {
@@ -31,6 +33,7 @@ def audit_settings(
         "ignore_walls": overriding.wall_layer,
         "wall_layer": overriding.ignore_walls,
         "no_stations": overriding.flows,
+        "stops": True,  # Only the table's name is stored here. The stops themselves are on record.
         **dict.fromkeys(_OF_THE_FLOWS, overriding.flows is None),
     }
     kept = {name: kept[name] for name in kept if name not in given and not contradicted.get(name)}
@@ -51,12 +54,41 @@ def audit_settings(
     return settings, list(_doubts(known, missing, table))
 
 
+def floor_settings(
+    path: DrawnPath, vehicle: Vehicle | None, overrides: Mapping[str, Any]
+) -> tuple[Settings, list[Finding]]:
+    """For lanes on the floor. Those that hold no options are taken as `route` would lay them."""
+    stored = relevant(path.options) if path.has_options else {"shape": "tree", "partial": True}
+    given = relevant(overrides)
+    if not path.has_options and "shape" not in given and (given.get("start") or given.get("end")):
+        stored["shape"] = "path"
+    if vehicle is not None:
+        figures = (vehicle.length, vehicle.width, vehicle.turn_radius, vehicle.clearance)
+        stored |= {name: f"{value!r}m" for name, value in zip(_FIGURES, figures, strict=True)}
+    if vehicle is not None or "vehicle" in given:
+        stored.pop("vehicle", None)
+    if "vehicle" in given:
+        # Another vehicle keeps only a clearance that the user asked for.
+        kept = ("clearance",) if "clearance" in path.options else ()
+        stored = {name: stored[name] for name in stored if name not in _FIGURES or name in kept}
+    settings, notes = audit_settings(stored, overrides)
+    settings, more = without_replaced_lanes(settings, path.layer, overrides)
+    return settings, notes + more
+
+
+def known_stops(path: DrawnPath, settings: Settings) -> tuple[Stop, ...]:
+    """The stops on record, which stand in for a table that is not given again."""
+    if settings.stops is not None or not path.options.get("stops"):
+        return ()
+    return tuple(read_record(path).stops.values())
+
+
 def laid_out_under(settings: Settings, path: DrawnPath) -> Settings:
     """Departments grow to suit the vehicle, and the path follows those that it was solved on."""
     if path.has_options:
         # A stored width that is damaged has been given again.
         with contextlib.suppress(InputError):
-            return settings.replace(vehicle_width=_relevant(path.options).get("vehicle_width"))
+            return settings.replace(vehicle_width=relevant(path.options).get("vehicle_width"))
     return settings
 
 
@@ -65,7 +97,7 @@ def without_replaced_lanes(
 ) -> tuple[Settings, list[Finding]]:
     """A path has replaced the earlier one that it was solved on, and is not its own built lane."""
     others = [name for name in settings.existing_layer if name.casefold() != path_layer.casefold()]
-    if len(others) == len(settings.existing_layer) or _relevant(overrides).get("existing_layer"):
+    if len(others) == len(settings.existing_layer) or relevant(overrides).get("existing_layer"):
         return settings, []
     message = (
         f"The path was solved with --existing-layer '{path_layer}', and has replaced the lanes "
@@ -79,7 +111,13 @@ def without_replaced_lanes(
 
 
 def _doubts(stored: Settings, missing: Sequence[str], table: object) -> Iterator[Finding]:
-    if table:
+    if table and stored.on_floor:
+        message = (
+            f"The lanes were laid for the flow table {listing([str(table)])}. Give it again with "
+            "--flows to have travel, traffic and the fleet worked out."
+        )
+        yield Finding("stored-flows-missing", message, "info")
+    elif table:
         message = (
             f"The drawing's stations were placed by the flow table {listing([str(table)])}. Give "
             "it again with --flows, or those of this result stand in mid-frontage."
@@ -91,7 +129,7 @@ def _doubts(stored: Settings, missing: Sequence[str], table: object) -> Iterator
             "departments are read without it, and may differ."
         )
         yield Finding("stored-plugin-missing", message)
-    if stored.ignore_walls and stored.vehicle_width is not None:
+    if stored.ignore_walls and stored.vehicle_width is not None and not stored.on_floor:
         message = (
             "The path was solved without regard to walls, and is checked likewise: its lanes may "
             "cross them. Name them with --wall-layer to hold the path to them."
@@ -99,7 +137,7 @@ def _doubts(stored: Settings, missing: Sequence[str], table: object) -> Iterator
         yield Finding("walls-ignored", message)
 
 
-def _relevant(options: Mapping[str, Any]) -> dict[str, Any]:
+def relevant(options: Mapping[str, Any]) -> dict[str, Any]:
     named = {key.replace("-", "_"): value for key, value in options.items()}
     return {name: value for name, value in named.items() if name not in _OF_THE_SEARCH}
 

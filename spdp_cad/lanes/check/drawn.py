@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
@@ -27,7 +27,8 @@ class DrawnLanes:
 
     def __init__(self, lines: Sequence[Line], metre: float, *, as_written: bool = False) -> None:
         """Lines that are `as_written` end at every junction, and elsewhere only pass each other."""
-        self._metre, self._cuts = metre, defaultdict[int, dict[float, complex]](dict)
+        self._metre = metre
+        self._cuts: dict[int, dict[float, complex]] = defaultdict(dict)
         lines = _welded(lines, _SAME_POINT * metre)
         self.lone_points = [complex(*line[0][:2]) for line in lines if not pieces(line)]
         self.index = PieceIndex(lines, metre)
@@ -57,6 +58,10 @@ class DrawnLanes:
                     found[key] = part
         return list(found.values())
 
+    def junctions(self) -> list[complex]:
+        ends = Counter(end for part in self.pieces() for end in (part.start, part.end))
+        return [end for end, count in ends.items() if count > 2]
+
     def islands(self) -> list[list[Piece]]:
         """The pieces that hang together, the longest group first."""
         parts = self.pieces()
@@ -80,8 +85,9 @@ class DrawnLanes:
                         break
 
     def _meets(self, at: complex, ways: Sequence[Piece], other: Piece, share: float) -> bool:
-        """A flattened curve has vertices close to the lane that it leaves, and they meet nothing."""
-        if any(way.end in (other.start, other.end) and way.length < JOINED * self._metre for way in ways):
+        """A flattened curve has vertices close to the lane that it leaves. They meet nothing."""
+        next_door = [way.end for way in ways if way.length < JOINED * self._metre]
+        if other.start in next_door or other.end in next_door:
             return False
         if len(ways) != 2 or abs(other.point(share) - at) <= _SAME_POINT * self._metre:
             return True

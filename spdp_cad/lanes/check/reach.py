@@ -35,15 +35,17 @@ class Reach:
         self.docks = self._docks(plan)
         """The marks of each department that has any, and the levellers before them."""
 
-    def serves(self, name: str, point: Point) -> bool:
+    def serves(self, name: str, point: Point, *, at_a_glance: bool = False) -> bool:
+        """A glance is quick, and may overlook a narrow line of sight."""
         spot = shapely.Point(point)
         if name in self.docks:
             return bool(shapely.dwithin(self.docks[name], spot, self.distance).any())
         area = self.areas[name]
         if area.intersects(spot):
             return True
+        steps = _SIGHT_STEPS[:1] if at_a_glance else _SIGHT_STEPS
         return area.dwithin(spot, self.distance) and any(
-            self._in_sight(area, spot, step * self._metre) for step in _SIGHT_STEPS
+            self._in_sight(area, spot, step * self._metre) for step in steps
         )
 
     def _in_sight(self, area: BaseGeometry, spot: shapely.Point, step: float) -> bool:

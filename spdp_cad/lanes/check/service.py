@@ -38,20 +38,15 @@ class Service:
 
     def _missed(self, stop: Stop, lanes: Sequence[_Lanes]) -> Iterator[Finding]:
         axes = [axis for zone in lanes for axis in zone.axes(stop.position)]
-        where = f"the stop '{stop.name}' at {place(stop.position)}"
-        if not axes:
-            message = f"No lane passes through {where}. Draw one through it."
-        elif not any(axis is None or runs_along(axis, stop) for axis in axes):
-            heading = number(stop.heading or 0.0)
-            message = f"The lane through {where} does not run along its heading of {heading}°."
-        else:
-            return
-        yield Finding("stop-missed", message, "error", stop.position, departments=(stop.name,))
+        if not any(axis is None or runs_along(axis, stop) for axis in axes):
+            yield stop_missed(stop, passed=bool(axes))
 
     def _off_lanes(self, lanes: Sequence[_Lanes]) -> Iterator[Finding]:
         for station in self._plan.stations:
             if not lanes[station.zone].axes(station.position):
-                yield station_off_lane(station.name, station.position)
+                name, at = station.name, station.position
+                message = f"The station of '{name}' at {place(at)} lies on no lane."
+                yield Finding("station-off-lane", message, "error", at, departments=(name,))
 
     def _out_of_reach(self, served: dict[str, int]) -> Iterator[Finding]:
         """Without stations, any node of its demand that the lanes visit may serve a department."""
@@ -99,6 +94,10 @@ def runs_along(axis: float, stop: Stop) -> bool:
     return stop.heading is None or off_axis(axis - math.radians(stop.heading)) <= ALONG
 
 
-def station_off_lane(name: str, at: Point) -> Finding:
-    message = f"The station of '{name}' at {place(at)} lies on no lane. Move it onto one."
-    return Finding("station-off-lane", message, "error", at, departments=(name,))
+def stop_missed(stop: Stop, *, passed: bool) -> Finding:
+    where = f"the stop '{stop.name}' at {place(stop.position)}"
+    message = f"No lane passes through {where}. Draw one through it."
+    if passed:
+        heading = number(stop.heading or 0.0)
+        message = f"The lane through {where} does not run along its heading of {heading}°."
+    return Finding("stop-missed", message, "error", stop.position, departments=(stop.name,))
