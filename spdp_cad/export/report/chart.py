@@ -9,7 +9,7 @@ from markupsafe import Markup
 from spdp_cad.errors import Finding
 from spdp_cad.export.graphics import Mark, Shape
 from spdp_cad.export.graphics.svg import path_data, svg_group
-from spdp_cad.export.report.facts import Table
+from spdp_cad.export.report.table import Table
 from spdp_cad.export.scene import (
     Detail,
     Frame,

@@ -3,29 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
 import shapely
 
+from spdp_cad.export.report import driving
+from spdp_cad.export.report.table import Table
+from spdp_cad.export.scene.driven import vehicle_size
 from spdp_cad.export.scene.floor import zone_of
 from spdp_cad.export.wording import area_text, figure, length_text, percent
 from spdp_cad.model import Department, Plan
+from spdp_cad.settings.inputs import input_files
 from spdp_cad.text import number
 
 _BUSIEST_SHOWN = 6
 _OPTION_UNITS = {"speed": " m/s", "time-limit": " s", "handling-time": " s", "memory-limit": " B"}
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    heads: Sequence[str]
-    """Empty for a list of names and values."""
-    rows: Sequence[Sequence[str]]
-    note: str = ""
 
 
 def key_figures(plan: Plan) -> list[tuple[str, str]]:
@@ -36,6 +30,7 @@ def key_figures(plan: Plan) -> list[tuple[str, str]]:
     figures = {
         "Length": plan.length is not None and length_text(plan.length, units),
         "Departments": bool(plan.departments) and f"{len(plan.departments):,}",
+        "Vehicle": plan.vehicle is not None and vehicle_size(plan.vehicle),
         "Floor area": bool(area) and area_text(area, units),
         "Stations": bool(plan.stations) and f"{len(plan.stations):,}",
         "Loaded travel an hour": plan.travel is not None and length_text(plan.travel, units),
@@ -52,6 +47,7 @@ def department_table(plan: Plan) -> Table:
         for edge in (route.problem.edges[index] for index in route.solution.edges):
             for name in edge.departments:
                 frontages[name] += edge.length
+    has_frontage = bool(plan.routes) and not plan.settings.on_floor
     zones = zone_of(plan) if len(plan.routes) > 1 else {}
     stations = {s.name: s for s in plan.stations if plan.flows and s.transfer_to is None}
     taken = plan.lane.area_taken if plan.lane else {}
@@ -72,7 +68,7 @@ def department_table(plan: Plan) -> Table:
         return {
             "Area": drawn_area,
             "Area up to the lanes": area if area != drawn_area else "",
-            "Frontage": length_text(frontages[name], plan.units) if plan.routes else "",
+            "Frontage": length_text(frontages[name], plan.units) if has_frontage else "",
             "Zone": str(zones[name] + 1) if name in zones else "",
             "Pick-ups an hour": figure(station.pickups) if station else "",
             "Deliveries an hour": figure(station.deliveries) if station else "",
@@ -89,13 +85,14 @@ def department_table(plan: Plan) -> Table:
             [d.name, *map(row.__getitem__, heads)]
             for d, row in zip(plan.departments, rows, strict=True)
         ],
-        "Frontage is the length of guide path along a department." if plan.routes else "",
+        "Frontage is the length of guide path along a department." if has_frontage else "",
     )
 
 
 def tables(plan: Plan) -> list[Table]:
     """The other tables that have something to say."""
-    candidates = (_fleet, _zones, _busiest, _result, _pinned, _options, _readings)
+    on_floor = (driving.vehicle, driving.narrows, driving.stations)
+    candidates = (_fleet, _zones, _busiest, *on_floor, _result, _pinned, _options, _readings)
     return [table for candidate in candidates if (table := candidate(plan)) and table.rows]
 
 
@@ -119,6 +116,8 @@ def _result(plan: Plan) -> Table:
         facts["Length with rounded corners"] = length_text(lane.rounded_length, units)
     if lane and lane.aisle is not None:
         facts["Floor under the aisle"] = area_text(shapely.area(lane.aisle), units)
+    if lane and lane.swept is not None:
+        facts["Floor that the vehicle sweeps"] = area_text(shapely.area(lane.swept), units)
     if plan.layout:
         facts["Drawing units"] = units or "unknown"
     if problem:
@@ -196,11 +195,12 @@ def _pinned(plan: Plan) -> Table | None:
 
 def _options(plan: Plan) -> Table:
     settings = plan.settings
-    form = {"shape": settings.shape, "serve": settings.serve, "edges": settings.edges}
+    form: dict[str, Any] = {"shape": settings.shape}
+    if not settings.on_floor:
+        form |= {"serve": settings.serve, "edges": settings.edges}
     options = form | settings.changed()
-    if settings.flows:
-        # The report is sent to others, who have no use for the sender's folders.
-        options["flows"] = PurePath(settings.flows).name
+    # The report is sent to others, who have no use for the sender's folders.
+    options |= {key: PurePath(name).name for key, name in input_files(options).items()}
     return Table("Options used", (), _flags(options), "All others are at their defaults.")
 
 

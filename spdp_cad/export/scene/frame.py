@@ -70,6 +70,8 @@ def coordinate_lists(lines: npt.NDArray[np.object_]) -> list[list[Point]]:
 
 def plan_bounds(plan: Plan) -> Bounds | None:
     """What is worth showing: the departments, or the drawing where none were found."""
+    if plan.settings.on_floor and plan.status and plan.floor and not plan.floor.building.is_empty:
+        return _floor_bounds(plan, plan.floor.building.bounds)
     if plan.layout is None or not plan.departments:
         return _drawing_bounds(plan)
     bounds = _union(department.polygon.bounds for department in plan.departments)
@@ -78,6 +80,14 @@ def plan_bounds(plan: Plan) -> Bounds | None:
         limit = _WIDEST_CONTEXT * _size(bounds)
         return _union([bounds, *(box for box in wider if _size(box) <= limit)])
     return bounds
+
+
+def _floor_bounds(plan: Plan, building: Bounds) -> Bounds:
+    """Lanes on the floor run between the departments too, and faulty ones outside the building."""
+    faults = (f.location for f in plan.findings if f.code == "lane-outdoors" and f.location)
+    points = [*faults, *(point for line in plan.path for point in line)]
+    rooms = (department.polygon.bounds for department in plan.departments)
+    return _union([building, *rooms, *((*point, *point) for point in points)])
 
 
 def _drawing_bounds(plan: Plan) -> Bounds | None:

@@ -14,6 +14,7 @@ import shapely
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Shape, Style
+from spdp_cad.export.scene.driven import draw_headings, draw_stops
 from spdp_cad.export.scene.frame import Frame, coordinate_lists
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.export.wording import figure, length_text
@@ -75,7 +76,9 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
             layer.draw(Key(caption, "line", (*casing, Style(color, width))), lines)
             layer.draw(Key("", "dot", (Style(color, 2.6 * width),)), [frame.line(_ends(route))])
     if plan.status == "error" and plan.drawing and plan.drawing.drawn_path:
-        drawn = [frame.line(line) for line in plan.drawing.drawn_path.polylines if len(line) > 1]
+        path = plan.drawing.drawn_path
+        courses = map(_flattened, path.driven) if plan.settings.on_floor else path.polylines
+        drawn = [frame.line(line) for line in courses if len(line) > 1]
         layer.draw(Key("Path in the drawing", "line", (Style(palette.VERMILION, width),)), drawn)
     return layer
 
@@ -86,7 +89,10 @@ def stations(plan: Plan, frame: Frame, weight: float) -> Layer:
     conveyor = Style(palette.INK, 1.6 * weight, dashes=(4, 4))
     layer.draw(Key("Transfer between zones", "line", (conveyor,)), _transfers(plan, frame))
     own = [station.position for station in plan.stations if station.transfer_to is None]
-    layer.draw(Key("", "line", (Style(palette.INK, 2 * weight),)), _pointers(plan, frame, weight))
+    pointers = [] if plan.settings.on_floor else _pointers(plan, frame, weight)
+    layer.draw(Key("", "line", (Style(palette.INK, 2 * weight),)), pointers)
+    draw_headings(layer, plan, frame, weight)
+    draw_stops(layer, plan, frame)
     layer.draw(Key("Station", "dot", ring), [frame.line(own)])
     box = (Style(palette.INK, 11, cap="square"), Style(palette.YELLOW, 7.5, cap="square"))
     shared = [station.position for station in plan.stations if station.transfer_to is not None]

@@ -45,7 +45,7 @@ def narrows_note(found: Sequence[Narrow], metre: float) -> Iterator[Finding]:
         return
     length = math.fsum(shapely.LineString(each.points).length for each in found) / metre
     worst = ", ".join(
-        f"{number(round(each.clearance / metre, 2))} m at {place(_middle(each))}"
+        f"{number(round(each.clearance / metre, 2))} m at {place(middle_of(each))}"
         for each in found[:_WORST_LISTED]
     )
     message = (
@@ -53,10 +53,10 @@ def narrows_note(found: Sequence[Narrow], metre: float) -> Iterator[Finding]:
         f"less than {number(ROOM_BESIDE)} m is free beside the vehicle. The least: {worst}. "
         "Workplace rules may ask for more room or a lower speed there. spdp-cad certifies nothing."
     )
-    yield Finding("lane-narrow", message, "info", _middle(found[0]))
+    yield Finding("lane-narrow", message, "info", middle_of(found[0]))
 
 
-def _middle(narrow: Narrow) -> Point:
+def middle_of(narrow: Narrow) -> Point:
     middle = shapely.LineString(narrow.points).interpolate(0.5, normalized=True)
     return middle.x, middle.y
 

@@ -1,0 +1,95 @@
+"""What lanes on the floor add to a plan: the vehicle, swept area, narrows, stops and pinches."""
+
+from __future__ import annotations
+
+import cmath
+import math
+
+from spdp_cad.export import palette
+from spdp_cad.export.graphics import Style, Text
+from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.wording import figure
+from spdp_cad.lanes.check.footprint import Footprint
+from spdp_cad.lanes.check.narrows import ROOM_BESIDE
+from spdp_cad.model import Plan, Point, Vehicle
+from spdp_cad.text import printable
+
+_SWEPT = Style(palette.GREEN, 0.6, fill=palette.GREEN, fill_opacity=0.18)
+_VEHICLE = Style(palette.INK, 0.7, fill=palette.WHITE, fill_opacity=0.6)
+_NARROW = palette.tint(palette.PURPLE, 0.75)
+_PINCH = (Style(palette.WHITE, 20), Style(palette.BLUE, 17), Style(palette.WHITE, 13))
+_LEADER = Style(palette.BLUE, 1.0, dashes=(3, 3))
+_MISSED = (Style(palette.INK, 9), Style(palette.YELLOW, 6))
+_ARROW, _BARB = 13.0, 4.5
+"""Pixels."""
+_NAME_SIZE = 11.0
+
+
+def under_lanes(plan: Plan, frame: Frame, weight: float) -> list[Layer]:
+    swept, narrows, vehicles = Layer("Swept area"), Layer("Narrows"), Layer("Vehicle")
+    if plan.lane and plan.lane.swept is not None:
+        swept.draw(Key("Swept area", "area", (_SWEPT,)), frame.rings([plan.lane.swept]))
+    if plan.lane:
+        key = Key(
+            f"Under {ROOM_BESIDE} m a side", "line", (Style(_NARROW, 12 * weight, cap="butt"),)
+        )
+        narrows.draw(key, [frame.line(each.points) for each in plan.lane.narrows])
+    if plan.vehicle and plan.stations:
+        body = Footprint.of(plan)
+        outlines = (body.at_station(each) for each in plan.stations if each.heading is not None)
+        key = Key(f"Vehicle: {vehicle_size(plan.vehicle)}", "area", (_VEHICLE,))
+        vehicles.draw(key, frame.rings(outlines))
+    return [swept, narrows, vehicles, _pinches(plan, frame)]
+
+
+def vehicle_size(vehicle: Vehicle) -> str:
+    return f"{figure(vehicle.length)} × {figure(vehicle.width)} m"
+
+
+def draw_headings(layer: Layer, plan: Plan, frame: Frame, weight: float) -> None:
+    arrows = []
+    for station in plan.stations:
+        if station.heading is not None:
+            # The page's y axis points down.
+            way = cmath.rect(weight, -math.radians(station.heading))
+            foot = complex(*frame.point(station.position))
+            tip = foot + _ARROW * way
+            left, right = (tip - _BARB * way * cmath.rect(1, turn) for turn in (0.55, -0.55))
+            arrows += [_points(foot, tip), _points(left, tip, right)]
+    layer.draw(Key("", "line", (Style(palette.INK, 1.4 * weight),)), arrows)
+
+
+def draw_stops(layer: Layer, plan: Plan, frame: Frame) -> None:
+    """The names of those that are no department's, and a marker where one has no station."""
+    stations = {station.name: station.position for station in plan.stations}
+    served = {name for route in plan.routes for name in route.served}
+    missed = [stop.position for stop in plan.stops if stop.name not in served]
+    layer.draw(
+        Key("Stop, not served" if plan.routes else "Stop", "dot", _MISSED), [frame.line(missed)]
+    )
+    departments = {department.name for department in plan.departments}
+    for stop in (stop for stop in plan.stops if stop.name not in departments):
+        x, y = frame.point(stations.get(stop.name, stop.position))
+        name = (printable(stop.name),)
+        layer.marks.append(Text(name, (x + 7, y - _NAME_SIZE), _NAME_SIZE, palette.INK))
+
+
+def _pinches(plan: Plan, frame: Frame) -> Layer:
+    """The narrowest place on the way to what is not reached, with a line to what it shuts off."""
+    layer = Layer("Pinches")
+    pinches = [(f.location, f) for f in plan.findings if f.code == "not-reached" and f.location]
+    shut_off = {name for _, finding in pinches for name in finding.departments}
+    rooms = (each for each in plan.departments if each.name in shut_off)
+    places = {each.name: each.polygon.representative_point().coords[0] for each in rooms}
+    ends = {name: (x, y) for name, (x, y) in places.items()} | {
+        stop.name: stop.position for stop in plan.stops
+    }
+    leaders = [(at, ends[name]) for at, f in pinches for name in f.departments if name in ends]
+    layer.draw(Key("", "line", (_LEADER,)), [frame.line(leader) for leader in leaders])
+    layer.draw(Key("Too narrow to pass", "dot", _PINCH), [frame.line(at for at, _ in pinches)])
+    return layer
+
+
+def _points(*points: complex) -> list[Point]:
+    return [(point.real, point.imag) for point in points]
