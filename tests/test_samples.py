@@ -45,7 +45,7 @@ def test_the_plant_reads_alike_however_it_is_drawn(sample, within):
 def test_no_path_has_no_gap_and_yet_no_path():
     result = spdp_cad.solve(SAMPLES / "no_path.dxf")
     assert (result.status, len(result.departments)) == ("infeasible", 13)
-    assert sum(department.polygon.area for department in result.departments) == 102 * 40
+    assert sum(department.polygon.area for department in result.departments) == 72 * 40
     assert not any(d.drawn or d.served_with for d in result.departments)
 
 
