@@ -6,14 +6,15 @@ Loading and saving with a library would change much else in a drawing that it di
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from spdp_cad.dxf.document import MODEL_SPACE, in_paper_space, integer, read_layer
-from spdp_cad.dxf.entities import EntityReader
 from spdp_cad.dxf.marks import APPLICATION, Mark, read_mark, still_ours
-from spdp_cad.dxf.source import DxfFile
+from spdp_cad.dxf.source import MODEL_SPACE, PAPER_SPACE, DxfFile
 from spdp_cad.dxf.tags import Record, Tag
+from spdp_cad.errors import InputError
+from spdp_cad.model.drawing import Space
 
 _SECTIONS = (b"HEADER", b"CLASSES", b"TABLES", b"BLOCKS", b"ENTITIES", b"OBJECTS")
 _TABLES = ("VPORT", "LTYPE", "LAYER", "STYLE", "VIEW", "UCS", "APPID", "DIMSTYLE", "BLOCK_RECORD")
@@ -23,6 +24,7 @@ _SUBCLASSES = {
     "APPID": b"AcDbRegAppTableRecord",
 }
 _R13, _R2000 = "AC1012", "AC1015"
+_OLD_NAME_LENGTH, _NOT_IN_OLD_NAMES = 31, re.compile(r"[^A-Za-z0-9$_-]")
 _LARGEST_COUNT = 2**15 - 1
 
 
@@ -36,11 +38,18 @@ class _Table:
 
 
 class Appender:
-    """Takes out what spdp-cad drew before, and adds layers and model space entities."""
+    """Takes out what spdp-cad drew before, and adds layers, and entities to one space."""
 
-    def __init__(self, content: bytes, name: str) -> None:
+    def __init__(self, content: bytes, name: str, space: Space | None = None) -> None:
+        self.space = space or Space()
+        layout = (self.space.layout or "").casefold()
+        self._block_names = (
+            PAPER_SPACE if layout in PAPER_SPACE else (layout,) if layout else MODEL_SPACE
+        )
+        self._block_end: int | None = None
+        """Where entities go on a layout that was not the last one open."""
         self._file = DxfFile(content, name)
-        self._reader = EntityReader(self._file.encoding)
+        self._name = self._file.encoding.name
         self.encode = self._file.encoding.encode
         self.r12 = self._file.version < _R13
         self.has_light_polylines = self._file.version > _R13
@@ -53,7 +62,7 @@ class Appender:
         self._section_starts: dict[bytes, int] = {}
         self._section_ends: dict[bytes, int] = {}
         self._last_handle = 0
-        self._model_space = b""
+        self._owner = b""
         self._plot_style = b""
         drawn = self._survey()
         self._has_handles = self._last_handle > 0 or not self.r12
@@ -69,6 +78,8 @@ class Appender:
 
     def add_layer(self, name: str, color: int, mark: Mark | None, lineweight: int = -3) -> None:
         """A layer that exists is left as it is."""
+        if self._file.version < _R2000 and self.layer(name) is None:
+            _check_old_name(name)
         solid = self._entry("LTYPE", "CONTINUOUS", [(3, b"Solid"), (72, 65), (73, 0), (40, 0.0)])
         tags: list[Tag] = [(62, color), (6, solid)]
         if self._file.version >= _R2000:
@@ -77,22 +88,26 @@ class Appender:
 
     def recolor(self, layer: Record, color: int) -> None:
         if 62 in layer.codes:
-            sign = -1 if integer(layer, 62) < 0 else 1
+            sign = -1 if layer.integer(62) < 0 else 1
             self._replace(layer, layer.codes.index(62), sign * color)
 
     def add_entity(
         self, kind: str, common: Sequence[Tag], own: Sequence[Tag], mark: Mark | None, owner: bytes
     ) -> bytes:
-        """Give tags as R13 has them. Returns the handle; an empty `owner` is model space."""
+        """Give tags as R13 has them. Returns the handle; an empty `owner` is the space."""
         handle = self._new_handle()
-        owner = owner or self._model_space
-        tags = [(330, owner)] * bool(owner) + [(100, b"AcDbEntity"), *common, *own]
+        owner = owner or self._owner
+        on_paper = [(67, 1)] * bool(self.space.layout)
+        tags = [(330, owner)] * bool(owner) + [(100, b"AcDbEntity"), *on_paper, *common, *own]
         self._entities.append(self._record(kind, handle, tags + self._marked(mark)))
         return handle
 
     def content(self) -> bytes:
         self._finish_tables()
-        self._add_to_section(b"ENTITIES", b"".join(self._entities))
+        if self._block_end is None:
+            self._add_to_section(b"ENTITIES", b"".join(self._entities))
+        else:
+            self._edits.append((self._block_end, self._block_end, b"".join(self._entities)))
         self._raise_seed()
         original, parts, position = memoryview(self._file.tags.content), [], 0
         for start, end, replacement in sorted(self._edits, key=lambda edit: edit[:2]):
@@ -102,13 +117,14 @@ class Appender:
 
     def _survey(self) -> list[tuple[Mark, int, int]]:
         """Note the sections, tables and handles. Returns what we drew, and the bytes it fills."""
-        table, in_model = None, False
+        table, in_block = None, False
+        listed = self._block_names in (MODEL_SPACE, PAPER_SPACE)
         marked: list[tuple[Mark, str, int, int]] = []
         for section, record, members in self._file.walk():
             kind = record.kind
             if kind == "SECTION":
                 self._section_starts.setdefault(section, record.start)
-                in_model = section == b"ENTITIES"
+                in_block = False
                 continue
             for each in (record, *members):
                 self._note_handle(each)
@@ -118,27 +134,31 @@ class Appender:
             elif section == b"TABLES":
                 table = self._survey_table(table, record)
             elif kind in ("BLOCK", "ENDBLK") and section == b"BLOCKS":
-                in_model = self._reader.name(record.word(2)).casefold() in MODEL_SPACE
+                if in_block and not listed:
+                    self._block_end = record.start
+                in_block = self._name(record.word(2)).casefold() in self._block_names
             elif kind == "ACDBPLACEHOLDER":
                 self._plot_style = self._plot_style or record.word(5)
             elif kind in ("VERTEX", "ATTRIB"):
                 self._strays.add(record.start)
-            elif in_model and (mark := read_mark(record)) and not in_paper_space(record):
-                end = (members or [record])[-1].end
-                marked.append((mark, self._reader.name(record.word(8)), record.start, end))
+            elif mark := read_mark(record):
+                in_space = listed and bool(record.integer(67)) == bool(self.space.layout)
+                if in_block or (section == b"ENTITIES" and in_space):
+                    end = (members or [record])[-1].end
+                    marked.append((mark, self._name(record.word(8)), record.start, end))
         layers = self._tables.get("LAYER", _Table()).entries
-        made = {key for key in layers if read_layer(layers[key], self._reader).made_by_us}
+        made = {key for key in layers if read_mark(layers[key])}
         return [(mark, start, end) for mark, on, start, end in marked if still_ours(mark, on, made)]
 
     def _survey_table(self, table: _Table | None, record: Record) -> _Table | None:
         if record.kind == "TABLE":
             table = _Table(record, handle=record.word(5) or b"0")
-            self._tables.setdefault(self._reader.name(record.word(2)).upper(), table)
+            self._tables.setdefault(self._name(record.word(2)).upper(), table)
         elif table is not None and record.kind != "ENDTAB":
-            name = self._reader.name(record.word(2)).casefold()
+            name = self._name(record.word(2)).casefold()
             table.entries.setdefault(name, record)
-            if record.kind == "BLOCK_RECORD" and name in MODEL_SPACE:
-                self._model_space = record.word(5)
+            if record.kind == "BLOCK_RECORD" and name in self._block_names:
+                self._owner = record.word(5)
             elif record.kind == "LAYER":
                 self._plot_style = self._plot_style or record.word(390)
         if table is None or record.kind == "ENDTAB":
@@ -196,7 +216,7 @@ class Appender:
             if table.head is not None:
                 self._edits.append((table.end, table.end, b"".join(table.added)))
                 if 70 in table.head.codes:
-                    count = max(integer(table.head, 70) + len(table.added), len(table.entries))
+                    count = max(table.head.integer(70) + len(table.added), len(table.entries))
                     self._replace(
                         table.head, table.head.codes.index(70), min(count, _LARGEST_COUNT)
                     )
@@ -240,6 +260,18 @@ class Appender:
         offsets = self._file.tags.tag_offsets(record)
         tag = self._file.tags.encode([(record.codes[index], value)])
         self._edits.append((offsets[index], offsets[index + 1], tag))
+
+
+def _check_old_name(layer: str) -> None:
+    allowed = _NOT_IN_OLD_NAMES.sub("_", layer)[:_OLD_NAME_LENGTH]
+    if allowed != layer:
+        raise InputError(
+            "layer-name-invalid",
+            f"The drawing is older than DXF 2000, so the name of a layer has at most "
+            f"{_OLD_NAME_LENGTH} letters, digits, $, _ and -. Give --path-layer {allowed} instead "
+            f"of '{layer}', or save the drawing in a later version.",
+            layer=layer,
+        )
 
 
 def _hexadecimal(handle: bytes) -> int:

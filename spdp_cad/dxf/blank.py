@@ -10,8 +10,8 @@ from collections.abc import Mapping
 import shapely
 
 from spdp_cad.dxf.appender import Appender
-from spdp_cad.dxf.document import UNIT_CODES
 from spdp_cad.dxf.pen import Pen
+from spdp_cad.dxf.source import UNIT_CODES
 from spdp_cad.model import Point
 
 DEPARTMENT_LAYER = "DEPARTMENTS"

@@ -3,151 +3,125 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from typing import Any
 
-from spdp_cad.dxf import numbers
-from spdp_cad.dxf.numbers import Fields, point, real, reals, vector
+from ezdxf.entities import DXFEntity, Ellipse, Line, LWPolyline, MLine, Point, Polyline, Spline
+from ezdxf.math import OCS, Z_AXIS, Matrix44, Vec3
+
+from spdp_cad.dxf.faces import mesh_outlines
+from spdp_cad.dxf.faults import NonsenseError
 from spdp_cad.dxf.shapes import Arc, Shape, sweep_between
 from spdp_cad.dxf.splines import spline_of_controls, spline_of_fit_points
-from spdp_cad.dxf.tags import Record, Tag, whole
-from spdp_cad.dxf.transform import Transform, Vector, cross, unit
 
-Shapes = tuple[Shape, ...]
-
-_CLOSED, _IN_SPACE, _MESH = 1, 8, 16 | 64
 _SPLINE_FRAME_VERTEX = 16
 
 
-def _line(_: Record, fields: Fields) -> Shapes:
-    first, last = real(fields.get(30, 0.0)), real(fields.get(31, 0.0))
-    heights = (first, last) if first or last else 0.0
-    return (Shape((point(fields, 10), point(fields, 11)), z=heights),)
+def stated(entity: DXFEntity) -> dict[str, Any]:
+    """The attributes that the file gives. ezdxf would fill in a missing radius with 1."""
+    return vars(entity.dxf)
 
 
-def _point(_: Record, fields: Fields) -> Shapes:
-    return (_in_space([vector(fields, 10)], closed=False),)
-
-
-def _arc(record: Record, fields: Fields) -> Shapes:
-    radius, start, sweep = abs(real(fields.get(40))), 0.0, math.tau
-    if record.kind == "ARC":
-        start, end = (math.radians(real(fields.get(code))) for code in (50, 51))
-        sweep = sweep_between(start, end)
-    shape = Shape.of_arc(Arc(point(fields, 10), (radius, 0.0), (0.0, radius), start, sweep))
-    return (_in_plane(shape, fields, 30),) if radius and sweep else ()
-
-
-def _ellipse(_: Record, fields: Fields) -> Shapes:
-    major, normal = vector(fields, 11), unit(numbers.extrusion(fields))
-    start, end = real(fields.get(41, 0.0)), real(fields.get(42, math.tau))
-    minor = (0.0, real(fields.get(40, 1.0)))
-    sweep = sweep_between(start, end) or math.tau
-    shape = Shape.of_arc(Arc((0.0, 0.0), (1.0, 0.0), minor, start, sweep))
-    shape.frame = Transform(major, cross(normal, major), normal, vector(fields, 10))
-    return (shape,) if any(major) else ()
-
-
-def _light_polyline(record: Record, fields: Fields) -> Shapes:
-    points = numbers.paired(record.every(10), record.every(20))
-    bulges = bulges_of(record.tags()) if 42 in fields else {}
-    shape = Shape.of_bulges(points, bulges, bool(whole(fields.get(70, 0)) & _CLOSED))
-    return (_in_plane(shape, fields, 38),) if points else ()
-
-
-def bulges_of(tags: Sequence[Tag]) -> dict[int, float]:
-    """Each bulge, by the index of the vertex that it follows."""
-    bulges, index = {}, -1
-    for code, value in tags:
-        if code == 10:
-            index += 1
-        elif code == 42:
-            bulges[index] = real(value)
-    return bulges
-
-
-def polyline(fields: Fields, members: Sequence[Record]) -> Shapes | None:
-    """An old-style polyline of VERTEX records. None for a mesh."""
-    flags = whole(fields.get(70, 0))
-    if flags & _MESH:
+def plane_of(entity: DXFEntity) -> Matrix44 | None:
+    """From the coordinates of a flat entity to those of its block. None if they are the same."""
+    normal = stated(entity).get("extrusion")
+    if normal is None or normal == Z_AXIS or normal.is_null:
         return None
-    vertices = [member.fields() for member in members]
-    vertices = [each for each in vertices if not whole(each.get(70, 0)) & _SPLINE_FRAME_VERTEX]
-    if not vertices:
-        return ()
-    if flags & _IN_SPACE:
-        return (_in_space([vector(each, 10) for each in vertices], bool(flags & _CLOSED)),)
-    bulges = {index: real(each[42]) for index, each in enumerate(vertices) if 42 in each}
-    shape = Shape.of_bulges([point(each, 10) for each in vertices], bulges, bool(flags & _CLOSED))
-    return (_in_plane(shape, fields, 30),)
+    axes = OCS(normal)
+    return Matrix44.ucs(axes.ux, axes.uy, axes.uz)
 
 
-def _face(record: Record, fields: Fields) -> Shapes:
-    corners = [vector(fields, code) for code in (10, 11, 12, 13) if code < 13 or code in fields]
-    if record.kind == "3DFACE":
-        return (_in_space(list(dict.fromkeys(corners)), closed=True),)
+def _line(line: Line) -> list[Shape]:
+    values = stated(line)
+    return [Shape((values["start"], values["end"]))]
+
+
+def _point(point: Point) -> list[Shape]:
+    return [Shape((stated(point)["location"],))]
+
+
+def _arc(entity: DXFEntity) -> list[Shape]:
+    values, start, sweep = stated(entity), 0.0, math.tau
+    if entity.DXFTYPE == "ARC":
+        start = math.radians(values["start_angle"])
+        sweep = sweep_between(start, math.radians(values["end_angle"]))
+    arc = Arc.of_circle(values["center"], abs(values["radius"]), start, sweep)
+    return [Shape.of_arc(arc).moved(plane_of(entity))] if values["radius"] and sweep else []
+
+
+def _ellipse(ellipse: Ellipse) -> list[Shape]:
+    values, dxf = stated(ellipse), ellipse.dxf
+    major, normal = values["major_axis"], dxf.extrusion or Z_AXIS
+    minor = normal.normalize().cross(major) * dxf.ratio
+    sweep = sweep_between(dxf.start_param, dxf.end_param) or math.tau
+    arc = Arc(values["center"], major, minor, dxf.start_param, sweep)
+    return [Shape.of_arc(arc)] if major else []
+
+
+def _light_polyline(polyline: LWPolyline) -> list[Shape]:
+    values, rows = stated(polyline), polyline.lwpoints.values.tolist()
+    z, closed = values.get("elevation", 0.0), polyline.closed
+    shape = Shape.of([Vec3(row[0], row[1], z) for row in rows], closed, [row[4] for row in rows])
+    return [shape.moved(plane_of(polyline))] if rows else []
+
+
+def _polyline(polyline: Polyline) -> list[Shape]:
+    if polyline.is_poly_face_mesh or polyline.is_polygon_mesh:
+        return mesh_outlines(polyline)
+    vertices = [stated(vertex) for vertex in polyline.vertices]
+    vertices = [each for each in vertices if not each.get("flags", 0) & _SPLINE_FRAME_VERTEX]
+    points = [each["location"] for each in vertices]
+    if not points:
+        return []
+    if polyline.is_3d_polyline:
+        return [Shape.of(points, polyline.is_closed)]
+    z, bulges = Vec3(polyline.dxf.elevation).z, [each.get("bulge", 0.0) for each in vertices]
+    shape = Shape.of([point.replace(z=z) for point in points], polyline.is_closed, bulges)
+    return [shape.moved(plane_of(polyline))]
+
+
+def _solid(solid: DXFEntity) -> list[Shape]:
+    values = stated(solid)
     # A SOLID lists its corners in a zigzag.
-    points = dict.fromkeys(corner[:2] for corner in corners[:2] + corners[:1:-1])
-    return (_in_plane(Shape(tuple(points), closed=True), fields, 30),)
+    corners = values["vtx0"], values["vtx1"], values.get("vtx3", values["vtx2"]), values["vtx2"]
+    return [Shape(tuple(dict.fromkeys(corners)), closed=True).moved(plane_of(solid))]
 
 
-def _spline(record: Record, fields: Fields) -> Shapes:
-    if controls := _vectors(record, 10):
-        knots, weights = reals(record.every(40)), reals(record.every(41))
-        return (spline_of_controls(controls, whole(fields.get(71, 3)), knots, weights),)
-    closed = bool(whole(fields.get(70, 0)) & _CLOSED)
-    tangents = _vectors(record, 12) + _vectors(record, 13)
-    return (spline_of_fit_points(_vectors(record, 11), tangents, closed),)
+def _wipeout(wipeout: Any) -> list[Shape]:
+    return [Shape.of(wipeout.boundary_path_wcs(), closed=True)]
 
 
-def _multiline(record: Record, fields: Fields) -> Shapes:
+def _spline(spline: Spline) -> list[Shape]:
+    if controls := Vec3.list(spline.control_points):
+        knots, weights = list(spline.knots), list(spline.weights)
+        return [spline_of_controls(controls, spline.dxf.degree, knots, weights)]
+    tangents = [spline.dxf.start_tangent, spline.dxf.end_tangent]
+    return [spline_of_fit_points(Vec3.list(spline.fit_points), tangents, spline.closed)]
+
+
+def _multiline(mline: MLine) -> list[Shape]:
     """Each of its parallel lines lies at a distance along the mitre of every vertex."""
-    vertices, mitres = _vectors(record, 11), _vectors(record, 13)
-    tags = record.tags()
-    distances = [
-        real(value) if code == 41 else 0.0
-        for (before, _), (code, value) in zip(tags, [*tags[1:], (0, 0)], strict=True)
-        if before == 74
+    mitres = [
+        [vertex.location + vertex.miter_direction * (*line, 0.0)[0] for line in vertex.line_params]
+        for vertex in mline.vertices
     ]
-    if not vertices or len(mitres) != len(vertices) or len(distances) % len(vertices):
-        raise ValueError("its vertices are incomplete")
-    count, closed = len(distances) // len(vertices), bool(whole(fields.get(71, 0)) & 2)
-    lines = []
-    for line in range(count):
-        along = zip(vertices, mitres, distances[line::count], strict=True)
-        points = [(x + a * d, y + b * d, z + c * d) for (x, y, z), (a, b, c), d in along]
-        lines.append(_in_space(points, closed))
-    return tuple(lines)
+    if len(set(map(len, mitres))) != 1:
+        raise NonsenseError("its vertices are incomplete")
+    return [Shape.of(line, mline.is_closed) for line in zip(*mitres, strict=True)]
 
 
-def _vectors(record: Record, code: int) -> list[Vector]:
-    points = numbers.paired(record.every(code), record.every(code + 10))
-    heights = reals(record.every(code + 20))
-    heights = heights if len(heights) == len(points) else [0.0] * len(points)
-    return [(x, y, z) for (x, y), z in zip(points, heights, strict=True)]
-
-
-def _in_space(vertices: list[Vector], closed: bool) -> Shape:
-    if closed and len(vertices) > 1 and vertices[0] == vertices[-1]:
-        vertices = vertices[:-1]
-    return Shape(tuple(each[:2] for each in vertices), closed, z=tuple(z for *_, z in vertices))
-
-
-def _in_plane(shape: Shape, fields: Fields, elevation_code: int) -> Shape:
-    shape.z, shape.frame = real(fields.get(elevation_code, 0.0)), numbers.frame(fields)
-    return shape
-
-
-CURVE_READERS: dict[str, Callable[[Record, Fields], Shapes]] = {
-    "3DFACE": _face,
-    "3DLINE": _line,
+CURVE_READERS: dict[str, Callable[[Any], list[Shape]]] = {
     "ARC": _arc,
     "CIRCLE": _arc,
     "ELLIPSE": _ellipse,
     "LINE": _line,
     "LWPOLYLINE": _light_polyline,
+    "MESH": mesh_outlines,
     "MLINE": _multiline,
     "POINT": _point,
-    "SOLID": _face,
+    "POLYLINE": _polyline,
+    "SOLID": _solid,
     "SPLINE": _spline,
-    "TRACE": _face,
+    "TRACE": _solid,
+    "WIPEOUT": _wipeout,
 }

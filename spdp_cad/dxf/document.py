@@ -1,28 +1,28 @@
-"""One file's layers, blocks and model space, before any block is placed."""
+"""One file's layers, blocks, model space and layouts, before any block is placed."""
 
 from __future__ import annotations
 
 import contextlib
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from spdp_cad.dxf import numbers
+from ezdxf.math import Z_AXIS, Matrix44, Vec3
+
+from spdp_cad.dxf.curves import stated
 from spdp_cad.dxf.entities import EntityReader
-from spdp_cad.dxf.marks import read_mark
+from spdp_cad.dxf.loading import Loaded, ezdxf_warnings, handle_of
+from spdp_cad.dxf.marks import mark_of
 from spdp_cad.dxf.shapes import PLAIN, Entity, Look
-from spdp_cad.dxf.source import DxfFile
-from spdp_cad.dxf.tags import Record, whole
-from spdp_cad.dxf.transform import Vector
+from spdp_cad.dxf.source import MODEL_SPACE, PAPER_SPACE, UNIT_CODES
+from spdp_cad.dxf.xrefs import EXTERNAL, OVERLAY
+from spdp_cad.errors import Finding
 
-UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "dm": 14, "us-ft": 21}
-MODEL_SPACE = ("*model_space", "$model_space")
-
-_EXTERNAL, _OVERLAY = 4, 8
-_ORIGIN = (0.0, 0.0, 0.0)
+_FROZEN = 1
+_VIEWPORT_OFF = 0x20000
 
 
-@dataclass(frozen=True)
-class LayerState:
+class LayerState(NamedTuple):
     name: str
     off: bool = False
     frozen: bool = False
@@ -33,12 +33,26 @@ class LayerState:
 @dataclass(eq=False)
 class Block:
     name: str
-    base: Vector = _ORIGIN
     entities: list[Entity] = field(default_factory=list)
     reference: str | None = None
     """The file that holds its entities, as the drawing spells it."""
     overlay: bool = False
     """A reference that is not followed when its own file is referred to."""
+
+
+class Viewport(NamedTuple):
+    """A window on a layout, through which model space is seen from above."""
+
+    box: tuple[float, float, float, float]
+    to_model: Matrix44
+
+
+class Sheet(NamedTuple):
+    """A layout tab. `block` has the name that the file gives its paper space."""
+
+    name: str
+    block: Block
+    viewports: list[Viewport]
 
 
 @dataclass(eq=False)
@@ -47,83 +61,106 @@ class Document:
 
     path: Path
     model: Block = field(default_factory=lambda: Block(""))
+    sheets: list[Sheet] = field(default_factory=list)
+    """The one that was last open comes first."""
     blocks: dict[str, Block] = field(default_factory=dict)
     layers: dict[str, LayerState] = field(default_factory=dict)
     dashed: set[str] = field(default_factory=set)
     """The linetypes that have gaps."""
     units: str | None = None
-    clipped: bool = False
-    """Whether CAD shows only a part of some block or reference."""
+    base: Vec3 = field(default_factory=Vec3)
+    """The point by which other drawings refer to it."""
+    view: Vec3 = Z_AXIS
+    """From where model space was last seen."""
+    findings: list[Finding] = field(default_factory=list)
 
 
-def units_of_code(code: object) -> str | None:
-    return next((unit for unit, known in UNIT_CODES.items() if known == code), None)
-
-
-def load_dxf(content: bytes, path: Path) -> Document:
-    file = DxfFile(content, str(path))
-    document, reader = Document(path), EntityReader(file.encoding)
-    if "$INSUNITS" in file.header:
-        document.units = units_of_code(integer(file.header["$INSUNITS"], 70))
-    if "$INSBASE" in file.header:
-        document.model.base = _base_point(file.header["$INSBASE"])
-    block = None
-    for section, record, members in file.walk():
-        if record.kind in ("SECTION", "ENDSEC", "ENDBLK", "EOF"):
-            block = document.model if section == b"ENTITIES" else None
-        elif record.kind == "BLOCK" and section == b"BLOCKS":
-            block = read_block(record, reader)
-            # Some programs keep model space in its block, and leave ENTITIES empty.
-            if block.name.casefold() in MODEL_SPACE:
-                block = document.model
-            else:
-                document.blocks.setdefault(block.name.casefold(), block)
-        elif block is not None:
-            if block is document.model and in_paper_space(record):
-                continue
-            if members and members[-1].kind == "SEQEND":
-                members = members[:-1]
-            if entity := reader.read(record, members):
-                block.entities.append(entity)
-        elif record.kind == "LAYER" and section == b"TABLES":
-            layer = read_layer(record, reader)
-            document.layers.setdefault(layer.name.casefold(), layer)
-        elif record.kind == "LTYPE":
-            with contextlib.suppress(ValueError):
-                if any(float(length) < 0 for length in record.every(49)):
-                    document.dashed.add(reader.name(record.word(2)).upper())
-        elif record.kind == "SPATIAL_FILTER" and integer(record, 71):
-            document.clipped = True
+def document_of(loaded: Loaded, path: Path) -> Document:
+    """Takes the entities out of `loaded`, so that a large drawing is never in memory twice."""
+    source, reader = loaded.document, EntityReader(loaded)
+    document = Document(path, findings=_findings(loaded, path))
+    code = source.header.get("$INSUNITS")
+    document.units = next((unit for unit, known in UNIT_CODES.items() if known == code), None)
+    if isinstance(base := source.header.get("$INSBASE"), tuple):
+        document.base = Vec3(base)
+    for view in source.viewports.get_config("*Active")[:1] if "*Active" in source.viewports else ():
+        document.view = view.dxf.direction
+    for layer in source.layers:
+        state = _layer(layer, reader)
+        # ezdxf adds the layers that every drawing ought to have.
+        if handle_of(layer) or state.name not in ("0", "Defpoints") or state.off or state.frozen:
+            document.layers.setdefault(state.name.casefold(), state)
+    for linetype in source.linetypes:
+        if any(tag.code == 49 and tag.value < 0 for tag in linetype.pattern_tags.tags):
+            document.dashed.add(reader.name(linetype.dxf.get("name", "")).upper())
+    tabs = {layout.block_record_handle: layout.name for layout in source.layouts}
+    with ezdxf_warnings():
+        for record in source.block_records:
+            _add_block(document, record, tabs.get(record.dxf.handle), reader)
+    document.sheets.sort(key=lambda sheet: sheet.block.name.casefold() not in PAPER_SPACE)
     return document
 
 
-def read_block(record: Record, reader: EntityReader) -> Block:
-    block = Block(reader.name(record.word(2) or record.word(3)), _base_point(record))
-    flags = integer(record, 70)
-    if flags & (_EXTERNAL | _OVERLAY):
-        block.reference = reader.name(record.word(1)) or block.name
-        block.overlay = bool(flags & _OVERLAY)
-    return block
+def _add_block(document: Document, record: Any, tab: str | None, reader: EntityReader) -> None:
+    block = Block(reader.name(record.dxf.get("name", "")))
+    key = block.name.casefold()
+    on_paper = key.startswith(PAPER_SPACE)
+    viewports = [each for each in record.entity_space if on_paper and each.DXFTYPE == "VIEWPORT"]
+    if on_paper:
+        name = reader.name(tab or block.name)
+        document.sheets.append(Sheet(name, block, _viewports(viewports)))
+    elif key in MODEL_SPACE:
+        block = document.model
+    else:
+        document.blocks.setdefault(key, block)
+    flags = record.block.dxf.flags if record.block else 0
+    if flags & (EXTERNAL | OVERLAY) and block is not document.model:
+        block.reference = reader.name(record.block.dxf.xref_path) or block.name
+        block.overlay = bool(flags & OVERLAY)
+    block.entities += reader.read_all(_taken(record), loose=on_paper or key in MODEL_SPACE)
 
 
-def read_layer(record: Record, reader: EntityReader) -> LayerState:
-    off, frozen = integer(record, 62) < 0, bool(integer(record, 70) & 1)
-    name, look = reader.name(record.word(2)) or "0", reader.look(record.fields())
-    return LayerState(name, off, frozen, bool(read_mark(record)), look.within(PLAIN, PLAIN))
+def _taken(record: Any) -> Any:
+    for entity in record.entity_space:
+        yield entity
+        # Emptied, because ezdxf's objects refer to each other and would wait for the collector.
+        vars(entity.dxf).clear()
+        vars(entity).clear()
 
 
-def in_paper_space(record: Record) -> bool:
-    return 67 in record.codes and integer(record, 67) != 0
+def _layer(layer: Any, reader: EntityReader) -> LayerState:
+    values = stated(layer)
+    off, frozen = values.get("color", 0) < 0, bool(values.get("flags", 0) & _FROZEN)
+    ours = bool(layer.xdata and mark_of(layer.xdata.data))
+    look = reader.look(values).within(PLAIN, PLAIN)
+    return LayerState(reader.name(values.get("name", "")) or "0", off, frozen, ours, look)
 
 
-def integer(record: Record, code: int) -> int:
-    """A flag or count of a table or the header; 0 where it is missing or garbled."""
-    with contextlib.suppress(ValueError, OverflowError):
-        return whole(record.fields().get(code, 0))
-    return 0
+def _viewports(entities: list[Any]) -> list[Viewport]:
+    """The smallest first. The first viewport of a layout is the view of the sheet itself."""
+    viewports = []
+    for each in sorted(entities[1:], key=lambda each: each.dxf.width * each.dxf.height):
+        with contextlib.suppress(ZeroDivisionError):
+            if each.is_top_view and not each.dxf.flags & _VIEWPORT_OFF:
+                (low, high), matrix = each.clipping_rect(), each.get_transformation_matrix()
+                matrix.inverse()
+                viewports.append(Viewport((low.x, low.y, high.x, high.y), matrix))
+    return viewports
 
 
-def _base_point(record: Record) -> Vector:
-    with contextlib.suppress(ValueError):
-        return numbers.vector(record.fields(), 10, 0.0)
-    return _ORIGIN
+def _findings(loaded: Loaded, path: Path) -> list[Finding]:
+    findings = []
+    if loaded.slips:
+        message = (
+            f"'{path.name}' has {' and '.join(loaded.slips)}, which DXF does not allow. It is "
+            "read, and written, with that put right."
+        )
+        findings.append(Finding("file-mended", message, "info"))
+    if loaded.encoding.guessed:
+        message = (
+            f"'{path.name}' does not declare the code page of its texts, or declares a wrong one. "
+            f"They are read as {loaded.encoding.reading[0]}. If names look wrong, save the "
+            "drawing as DXF 2007 or later."
+        )
+        findings.append(Finding("code-page-guessed", message, "info"))
+    return findings

@@ -9,10 +9,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from ezdxf.math import Matrix44
+
 from spdp_cad.dxf.document import Document
-from spdp_cad.dxf.flatten import Flattener, seen_from_above
-from spdp_cad.dxf.marks import FORMAT_VERSION, OTHER_LAYERS, Mark
-from spdp_cad.dxf.numbers import real
+from spdp_cad.dxf.flatten import Flattener, PlanArc, Trace, seen_from_above
+from spdp_cad.dxf.marks import FORMAT_VERSION, OTHER_LAYERS, Mark, stored_point
 from spdp_cad.dxf.shapes import Arc, Entity, Shape, Text
 from spdp_cad.dxf.unrounding import Unrounder
 from spdp_cad.errors import Finding, InputError
@@ -30,6 +31,7 @@ _SAME_POINT, _TOUCHING = 1e-8, 1e-5
 def find_drawn_path(
     document: Document,
     ours: Sequence[Entity],
+    view: Matrix44 | None,
     flattener: Flattener,
     context: Context,
 ) -> DrawnPath | None:
@@ -44,8 +46,9 @@ def find_drawn_path(
     # The first station keeps the options of a path that was exploded or drawn afresh.
     data = next((mark.data for mark in marks if isinstance(mark.data.get("options"), dict)), None)
     unrounder = Unrounder(flattener, _radius(data, document, context), marks)
-    drawn = {id(entity): unrounder.polyline(entity) for entity in lines}
-    driven = tuple(_driven(entity, flattener) for entity in lines)
+    traces = {id(entity): _trace(entity, view) for entity in lines}
+    drawn = {key: unrounder.polyline(trace) for key, trace in traces.items()}
+    driven = tuple(_driven(trace, flattener) for trace in traces.values())
     # Lanes on the floor form a network, and are checked as they are driven.
     if data and data["options"].get("lanes") == "floor":
         context = dataclasses.replace(context, report=lambda finding: None)
@@ -68,7 +71,7 @@ def find_drawn_path(
         tuple(map(unrounder.without_tangent_points, polylines)),
         data["options"] if data else {},
         has_options=data is not None,
-        arcs=unrounder.arcs(lines),
+        arcs=unrounder.arcs(traces[id(entity)] for entity in lines),
         zones=tuple(zones),
         station_zones={
             name: zone
@@ -76,37 +79,40 @@ def find_drawn_path(
             if isinstance(name := mark.data.get("name"), str) and (zone := _zone(mark)) is not None
         },
         driven=driven,
-        stations=tuple(_stations(ours)),
+        stations=tuple(_stations(ours, view or Matrix44())),
     )
 
 
-def _driven(entity: Entity, flattener: Flattener) -> tuple[Vertex, ...]:
-    assert isinstance(entity.content, tuple)
-    shape = entity.content[0]
-    corners = shape.frame.plan(shape.points, shape.z)
-    vertices: list[Vertex] = []
-    for index, corner in enumerate(corners):
-        bend, bulge = (shape.bends or {}).get(index), 0.0
-        if bend is not None:
-            arc = seen_from_above(bend, shape, shape.frame) if isinstance(bend, Arc) else None
-            if arc is None or arc.full or arc.u[1] or arc.v != (0.0, arc.u[0]):
-                vertices = [(x, y, 0.0) for x, y in flattener.flatten(shape, shape.frame)[0]]
-                break
-            bulge = math.tan(arc.sweep / 4)
-        vertices.append((*corner, bulge))
-    return (*vertices, (*vertices[0][:2], 0.0)) if shape.closed else tuple(vertices)
+def _trace(entity: Entity, view: Matrix44 | None) -> Trace:
+    assert isinstance(entity.content, list)
+    return seen_from_above(entity.content[0].moved(view))
 
 
-def _stations(ours: Sequence[Entity]) -> Iterator[DrawnStation]:
+def _driven(trace: Trace, flattener: Flattener) -> tuple[Vertex, ...]:
+    points, bends = trace.points, trace.bends or {}
+    bulges = {
+        index: math.tan(bend.sweep / 4)
+        for index, bend in bends.items()
+        if isinstance(bend, PlanArc) and bend.circular and not bend.full
+    }
+    if len(bulges) < len(bends):
+        points, bulges = flattener.flatten(trace)[0], {}
+    points += points[: trace.closed]
+    return tuple((x, y, bulges.get(index, 0.0)) for index, (x, y) in enumerate(points))
+
+
+def _stations(ours: Sequence[Entity], view: Matrix44) -> Iterator[DrawnStation]:
     for entity in ours:
         if entity.mark and entity.mark.role == "station":
-            data, handle = entity.mark.data, entity.handle
             match entity.content:
-                case Text(text=words, middle=(x, y, _)):
-                    yield DrawnStation((x, y), words, data, handle)
-                case (Shape(bends={0: Arc() as arc}) as shape,):
-                    centre = seen_from_above(arc, shape, shape.frame).centre
-                    yield DrawnStation(centre, None, data, handle)
+                case Text(text=words, middle=middle):
+                    pass
+                case [Shape(bends={0: Arc(centre=middle)})]:
+                    words = ""
+                case _:
+                    continue
+            at = view.transform(middle)
+            yield DrawnStation((at.x, at.y), words or None, entity.mark.data, entity.handle)
 
 
 def _zone(mark: Mark | None) -> int | None:
@@ -116,7 +122,7 @@ def _zone(mark: Mark | None) -> int | None:
 
 def _joints(data: Mapping[str, Any] | None) -> list[Point]:
     with contextlib.suppress(TypeError, ValueError):
-        return [(real(x), real(y)) for x, y in (data or {}).get("joints", ())]
+        return list(map(stored_point, (data or {}).get("joints", ())))
     return []
 
 
@@ -154,7 +160,7 @@ def _report_unmarked(layer: str, document: Document, context: Context) -> None:
 
 def _is_line(entity: Entity) -> bool:
     could_be_path = entity.mark is None or entity.mark.role == "path"
-    return could_be_path and entity.kind in _LINES and isinstance(entity.content, tuple)
+    return could_be_path and entity.kind in _LINES and isinstance(entity.content, list)
 
 
 def _check_marks(marks: list[Mark], document: Document, context: Context) -> None:

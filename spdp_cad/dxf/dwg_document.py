@@ -1,36 +1,39 @@
-"""A DWG file's layers, blocks and model space, as ezdwg's reading API gives them."""
+"""A DWG file, decoded by ezdwg and handed to ezdxf as the records of a DXF file.
+
+ezdwg's own conversion mislabels units, loses the states of layers and adds entities.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from spdp_cad.dxf.document import MODEL_SPACE, Block, Document, LayerState, units_of_code
-from spdp_cad.dxf.dwg_records import records_of
+from spdp_cad.dxf.document import Document, document_of
+from spdp_cad.dxf.dwg_pictures import picture_in
+from spdp_cad.dxf.dwg_records import records_of, tags_of, undecoded
 from spdp_cad.dxf.encoding import Encoding
-from spdp_cad.dxf.entities import EntityReader
-from spdp_cad.dxf.shapes import Look
-from spdp_cad.dxf.source import check_source
+from spdp_cad.dxf.loading import Loaded, recovered
+from spdp_cad.dxf.source import MODEL_SPACE, PAPER_SPACE, check_source
 from spdp_cad.dxf.tags import Record
-from spdp_cad.errors import InputError
+from spdp_cad.dxf.xrefs import EXTERNAL
+from spdp_cad.errors import Finding, InputError
+
+_Step = tuple[bytes, Record, list[Record]]
 
 _IN_PAPER_SPACE, _IN_MODEL_SPACE = 1, 2
-_STRUCTURE = ("BLOCK", "DIM_", "ENDBLK", "MULTILEADER", "POLYLINE_2D", "SEQEND", "VERTEX")
+_STRUCTURE = ("BLOCK", "DIM_", "ENDBLK", "POLYLINE_2D", "SEQEND", "VERTEX")
 
 
 def load_dwg(source: Path) -> Document:
+    import ezdwg
+
     check_source(source)
     try:
-        import ezdwg
-    except ImportError as error:
-        raise InputError(
-            "missing-extra",
-            f"Reading '{source}' needs the dwg extra. Run pip install \".[dwg]\" in the folder of "
-            "spdp-cad's source, or save the drawing as DXF.",
-        ) from error
-    try:
-        return _document(source, ezdwg.read(str(source)))
+        file = ezdwg.read(str(source))
+        objects = file.raw.list_object_headers_with_type(file.decode_path)
+        steps = [*_tables(file), *_blocks(file, objects), (b"", Record.of("EOF", []), [])]
     except BaseException as error:
         # A panic in ezdwg's Rust core is no Exception.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
@@ -42,77 +45,94 @@ def load_dwg(source: Path) -> Document:
     finally:
         # ezdwg remembers files by their path, and would miss a later change.
         ezdwg.clear_decode_caches()
-
-
-def _document(source: Path, file: Any) -> Document:
-    document = Document(source, units=units_of_code(file.insunits))
-    reader = EntityReader(Encoding())
-    layer_names = {layer.handle: layer.name for layer in file.layers}
-    for layer in file.layers:
-        name = reader.name(layer.name.encode(errors="replace"))
-        look = Look((layer.linetype or "CONTINUOUS").upper(), layer.lineweight, layer.color or 7)
-        document.layers[name.casefold()] = LayerState(name, not layer.on, layer.frozen, look=look)
-    document.dashed = {
-        name.upper() for name, row in file.linetypes().items() if min(row["dashes"], default=0) < 0
-    }
-    owners: dict[Any, Block] = _blocks(document, file, reader)
-    entities = list(file.entities().query())
-    _add_spline_tangents(file, entities)
-    attributes: dict[int, list[Record]] = defaultdict(list)
-    for entity in entities:
-        if entity.dxftype == "ATTRIB":
-            attributes[entity.dxf.get("owner_handle")] += records_of(entity, layer_names)
-    contents = [
-        (entity.handle, [*records_of(entity, layer_names), *attributes[entity.handle]])
-        for entity in entities
-        if entity.dxftype != "ATTRIB"
-    ]
-    contents += _undecoded(file, {entity.handle for entity in entities}, layer_names)
-    # Handles rise in the order of drawing.
-    for handle, (record, *members) in sorted(contents, key=lambda content: content[0]):
-        space, owner = file.entity_placement(handle) or (_IN_MODEL_SPACE, None)
-        block = document.model if space == _IN_MODEL_SPACE else owners.get(owner)
-        if block and space != _IN_PAPER_SPACE and (entity := reader.read(record, members)):
-            block.entities.append(entity)
+    loaded = Loaded(recovered(lambda: steps, file.version, "utf-8", str(source)), Encoding())
+    document = document_of(loaded, source)
+    if any(kind == "SPATIAL_FILTER" for *_, kind, _ in objects):
+        message = (
+            f"A block or reference of '{source.name}' is clipped in CAD (XCLIP), and is read "
+            "whole. If that brings in what does not belong, save the drawing as DXF."
+        )
+        document.findings.append(Finding("clip-ignored", message))
     return document
 
 
-def _blocks(document: Document, file: Any, reader: EntityReader) -> dict[int, Block]:
-    """Add the blocks to the document, and return them by the handle that their entities name."""
+def _step(section: bytes, kind: str, *tags: tuple[int, Any]) -> _Step:
+    spelled = (tag for code, value in tags for tag in tags_of(code, value))
+    return section, Record.of(kind, spelled), []
+
+
+def _tables(file: Any) -> Iterator[_Step]:
+    yield _step(b"HEADER", "SECTION", (2, "HEADER"), (9, "$INSUNITS"), (70, file.insunits or 0))
+    yield _step(b"HEADER", "ENDSEC")
+    yield _step(b"TABLES", "SECTION", (2, "TABLES"))
+    for name, linetype in file.linetypes().items():
+        dashes = ((49, length) for length in linetype["dashes"])
+        yield _step(b"TABLES", "LTYPE", (2, name), (72, 65), *dashes)
+    for layer in file.layers:
+        color = (abs(layer.color or 7)) * (1 if layer.on else -1)
+        look = (62, color), (6, layer.linetype), (370, layer.lineweight)
+        head = (5, f"{layer.handle:X}"), (2, layer.name), (70, int(layer.frozen))
+        yield _step(b"TABLES", "LAYER", *head, *look)
+    yield _step(b"TABLES", "ENDSEC")
+
+
+def _blocks(file: Any, objects: list[Any]) -> Iterator[_Step]:
+    """Model space and the layouts are blocks too."""
+    contents = _contents(file, objects)
     names = dict(file.raw.decode_block_header_names(file.decode_path))
-    owners = {}
+    last_open = [each["block_record_handle"] for each in file.layouts().values() if each["active"]]
+    blocks: dict[str, list[Any]] = {"*Model_Space": [], "*Paper_Space": []}
+    yield _step(b"BLOCKS", "SECTION", (2, "BLOCKS"))
+    heads: dict[str, list[Any]] = {name: [(2, name)] for name in blocks}
     for row in file.raw.decode_write_blocks(file.decode_path):
-        name = reader.name(names.get(row["handle"], row["name"]).encode(errors="replace"))
-        block = Block(name, row["base_point"])
+        handle = row["handle"]
+        name = names.get(handle, row["name"])
+        if name.casefold() in MODEL_SPACE:
+            name = "*Model_Space"
+        elif name.casefold().startswith(PAPER_SPACE):
+            name = "*Paper_Space" + ("" if handle in last_open else str(handle))
+        elif name in blocks:
+            continue
+        blocks.setdefault(name, []).extend(contents[handle])
+        heads[name] = [(2, name), (10, row["base_point"])]
         # ezdwg does not tell a reference's path, but CAD names the block after its file.
         if any("xref" in loss for loss in row["losses"]):
-            block.reference = f"{name}.dwg"
-        if name.casefold() in MODEL_SPACE:
-            owners[row["handle"]] = document.model
-        else:
-            owners[row["handle"]] = block
-            document.blocks.setdefault(name.casefold(), block)
-    return owners
+            heads[name] += (70, EXTERNAL), (1, f"{name}.dwg")
+    for name, own in blocks.items():
+        yield _step(b"BLOCKS", "BLOCK", *heads[name])
+        # Handles rise in the order of drawing.
+        for _, (record, *members) in sorted(own + contents[name], key=lambda each: each[0]):
+            yield b"BLOCKS", record, members
+    yield _step(b"BLOCKS", "ENDSEC")
 
 
-def _add_spline_tangents(file: Any, entities: list[Any]) -> None:
-    rows = {row["handle"]: row for row in file.raw.decode_write_splines(file.decode_path)}
-    for entity in entities:
-        if row := rows.get(entity.handle):
-            entity.dxf.update({name: row.get(name) for name in ("start_tangent", "end_tangent")})
-
-
-def _undecoded(
-    file: Any, decoded: set[int], layer_names: dict[int, str]
-) -> list[tuple[int, list[Record]]]:
-    """The entities that ezdwg passes over, so that they are counted as unreadable."""
-    kinds = {
+def _contents(file: Any, objects: list[Any]) -> dict[Any, list[tuple[int, list[Record]]]]:
+    """Each entity's handle and records, by the handle of its block or the name of its space."""
+    layers = {layer.handle: layer.name for layer in file.layers}
+    entities = list(file.entities().query())
+    splines = {row["handle"]: row for row in file.raw.decode_write_splines(file.decode_path)}
+    records: dict[int, list[Record]] = {}
+    for entity in sorted(entities, key=lambda entity: entity.dxftype == "ATTRIB"):
+        if spline := splines.get(entity.handle):
+            entity.dxf.update({name: spline.get(name) for name in ("start_tangent", "end_tangent")})
+        if entity.dxftype == "ATTRIB":
+            records.get(entity.dxf.get("owner_handle"), []).extend(records_of(entity, layers))
+        elif not entity.dxftype.startswith(("VERTEX", "SEQEND")):
+            records[entity.handle] = records_of(entity, layers)
+    # What ezdwg passes over may have a picture, and otherwise counts as unreadable.
+    known = {entity.handle for entity in entities}
+    unread = {
         handle: kind
-        for handle, _, _, _, kind, group in file.raw.list_object_headers_with_type(file.decode_path)
-        if group == "E" and handle not in decoded and not kind.startswith(_STRUCTURE)
+        for handle, _, _, _, kind, group in objects
+        if group == "E" and handle not in known and not kind.startswith(_STRUCTURE)
     }
-    layers = dict(file.raw.decode_object_entity_layer_handles(file.decode_path, list(kinds)))
-    return [
-        (handle, [Record.of(kind, [(8, layer_names.get(layers.get(handle, 0), "0").encode())])])
-        for handle, kind in kinds.items()
-    ]
+    on = dict(file.raw.decode_object_entity_layer_handles(file.decode_path, list(unread)))
+    for handle, *_, raw in file.raw.read_object_records_by_handle(file.decode_path, list(unread)):
+        picture = picture_in(bytes(raw), file.version)
+        records[handle] = [undecoded(unread[handle], handle, layers.get(on.get(handle)), picture)]
+    contents = defaultdict(list)
+    for handle, own in records.items():
+        space, owner = file.entity_placement(handle) or (_IN_MODEL_SPACE, None)
+        spaces = {_IN_MODEL_SPACE: "*Model_Space", _IN_PAPER_SPACE: "*Paper_Space"}
+        contents[spaces.get(space, owner)].append((handle, own))
+    return contents

@@ -9,12 +9,11 @@ from __future__ import annotations
 import bisect
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from spdp_cad.dxf.shapes import Arc, Shape
-from spdp_cad.dxf.splines import SplineRun
-from spdp_cad.dxf.transform import IDENTITY, Transform
+from spdp_cad.dxf.shapes import Arc, Shape, Smooth
 from spdp_cad.model import Point, Polyline
 
 # One degree keeps a circle's area within 5e-5, and its length within 1.3e-5.
@@ -34,36 +33,66 @@ _POINTS_FOR_FLAT, _MOST_HALVINGS = 50_000, 10
 _SAG_SHARE = 2e-5
 _SAME_ANGLE = 1e-7
 
+_EDGE_ON = 1e-9
+
 _Key = tuple[int, ...]
+
+
+class PlanArc(NamedTuple):
+    """An Arc seen from above. u is the major axis (east, in a circle), and v lies to its left."""
+
+    centre: Point
+    u: Point
+    v: Point
+    start: float
+    sweep: float
+
+    def at(self, angle: float) -> Point:
+        (x, y), u, v, cos, sin = self.centre, self.u, self.v, math.cos(angle), math.sin(angle)
+        return x + u[0] * cos + v[0] * sin, y + u[1] * cos + v[1] * sin
+
+    @property
+    def full(self) -> bool:
+        return abs(self.sweep) == math.tau
+
+    @property
+    def circular(self) -> bool:
+        return self.u[1] == 0 and self.v == (0.0, self.u[0])
+
+
+class Trace(NamedTuple):
+    """A Shape seen from above."""
+
+    points: Polyline
+    closed: bool
+    bends: Mapping[int, PlanArc | Smooth] | None = None
 
 
 @dataclass(slots=True)
 class _Conic:
     """A whole circle or ellipse, with the ends of the arcs that lie on it."""
 
-    whole: Arc
+    whole: PlanArc
     ends: list[tuple[float, Point]] = field(default_factory=list)
     ordered: bool = False
 
 
 class Flattener:
-    """Add every shape, call `settle`, and then flatten each."""
+    """Call `settle` with all that is curved, and then flatten each."""
 
     def __init__(self) -> None:
         self._turns: dict[int, float] = defaultdict(float)
         self._steps: dict[int, float] = {}
         self._conics: dict[_Key, _Conic] = {}
 
-    def add(self, shape: Shape, transform: Transform) -> None:
-        for bend in (shape.bends or {}).values():
-            if isinstance(bend, Arc):
-                arc = seen_from_above(bend, shape, transform)
-                self._turns[_size_class(math.hypot(*arc.u))] += abs(arc.sweep)
-            else:
-                self._turns[_spline_class(bend, transform)] += bend.turn
-
-    def settle(self, drawing_size: float, shapes: Sequence[tuple[Shape, Transform]]) -> None:
+    def settle(self, drawing_size: float, traces: Sequence[Trace]) -> None:
         """Give the largest curves the finest steps, and join the fine arcs of each circle."""
+        for trace in traces:
+            for bend in (trace.bends or {}).values():
+                if isinstance(bend, PlanArc):
+                    self._turns[_size_class(math.hypot(*bend.u))] += abs(bend.sweep)
+                else:
+                    self._turns[_spline_class(bend)] += bend.run.turn
         # Large curves and small ones each have their own share of points.
         spent = {True: 0.0, False: 0.0}
         for size_class in sorted(self._turns, reverse=True):
@@ -73,40 +102,36 @@ class Flattener:
             step = next(step for step, most in steps if spent[large] + turn / step <= most)
             self._steps[size_class] = step
             spent[large] += turn / step
-        for shape, transform in shapes:
-            self._note_ends(shape, transform)
+        for trace in traces:
+            self._note_ends(trace)
 
-    def is_drawn(self, arc: Arc) -> bool:
+    def is_drawn(self, arc: PlanArc) -> bool:
         """Whether a large arc of the drawing lies on the same circle."""
         return _key(arc) in self._conics
 
-    def flatten(
-        self, shape: Shape, transform: Transform
-    ) -> tuple[Polyline, tuple[tuple[int, int], ...]]:
+    def flatten(self, trace: Trace) -> tuple[Polyline, tuple[tuple[int, int], ...]]:
         """The points, and the first and last index of each run that stands for a curve."""
         points: list[Point] = []
         runs = []
-        for index, corner in enumerate(transform.plan(shape.points, shape.z)):
+        for index, corner in enumerate(trace.points):
             points.append(corner)
-            bend = shape.bends.get(index) if shape.bends else None
+            bend = trace.bends.get(index) if trace.bends else None
             if bend is None:
                 continue
             first = len(points) - 1
-            if isinstance(bend, Arc):
-                arc = seen_from_above(bend, shape, transform)
-                if arc.full and len(shape.points) == 1:
-                    arc = arc._replace(start=0.0)
-                    points[0] = arc.at(0.0)
-                points += self.inner_points(arc)
+            if isinstance(bend, PlanArc):
+                if bend.full and len(trace.points) == 1:
+                    bend = PlanArc(*bend[:3], 0.0, bend.sweep)
+                    points[0] = bend.at(0.0)
+                points += self.inner_points(bend)
             else:
-                inner = bend.inner_points(self._steps.get(_spline_class(bend, transform), _FINE))
-                lift = 0.0 if isinstance(shape.z, tuple) else shape.z
-                points += (transform.position((x, y, z + lift))[:2] for x, y, z in inner)
+                inner = bend.run.inner_points(self._steps.get(_spline_class(bend), _FINE))
+                inner = inner[::-1] if bend.backwards else inner
+                points += ((at.x, at.y) for at in bend.matrix.transform_vertices(inner))
             runs.append((first, len(points)))
         return tuple(points), tuple(runs)
 
-    def inner_points(self, arc: Arc) -> list[Point]:
-        """Of an arc that `seen_from_above` gave."""
+    def inner_points(self, arc: PlanArc) -> list[Point]:
         step = self._step(arc)
         low, high = sorted((arc.start, arc.start + arc.sweep))
         conic = self._conics.get(_key(arc)) if step <= _FINE else None
@@ -124,47 +149,58 @@ class Flattener:
         points = points or [whole.at((low + high) / 2)] * (step > _FINE)
         return points if arc.sweep > 0 else points[::-1]
 
-    def _step(self, arc: Arc) -> float:
+    def _step(self, arc: PlanArc) -> float:
         return self._steps.get(_size_class(math.hypot(*arc.u)), _FINE)
 
-    def _note_ends(self, shape: Shape, transform: Transform) -> None:
-        corners = None
-        for index, bend in (shape.bends or {}).items():
-            if not isinstance(bend, Arc):
-                continue
-            arc = seen_from_above(bend, shape, transform)
-            if self._step(arc) > _FINE:
-                continue
-            conic = self._conics.setdefault(_key(arc), _Conic(arc))
-            if not arc.full:
-                corners = corners or transform.plan(shape.points, shape.z)
-                conic.ends.append((arc.start % math.tau, corners[index]))
-                last = corners[(index + 1) % len(corners)]
-                conic.ends.append(((arc.start + arc.sweep) % math.tau, last))
+    def _note_ends(self, trace: Trace) -> None:
+        for index, arc in (trace.bends or {}).items():
+            if isinstance(arc, PlanArc) and self._step(arc) <= _FINE:
+                conic = self._conics.setdefault(_key(arc), _Conic(arc))
+                if not arc.full:
+                    conic.ends.append((arc.start % math.tau, trace.points[index]))
+                    last = trace.points[(index + 1) % len(trace.points)]
+                    conic.ends.append(((arc.start + arc.sweep) % math.tau, last))
 
 
-def seen_from_above(arc: Arc, shape: Shape, transform: Transform) -> Arc:
-    """The arc in the plan, in one form: u is the major axis (east, in a circle), v to its left."""
-    centre, (ux, uy), (vx, vy), start, sweep = arc
-    if transform is not IDENTITY:
-        (centre,) = transform.plan((centre,), 0.0 if isinstance(shape.z, tuple) else shape.z)
-        (xx, xy, _), (yx, yy, _) = transform.x, transform.y
-        ux, uy, vx, vy = ux * xx + uy * yx, ux * xy + uy * yy, vx * xx + vy * yx, vx * xy + vy * yy
-    elif ux == vy > 0 and uy == vx == 0:
-        return arc
+def seen_from_above(shape: Shape) -> Trace:
+    points = tuple([(at.x, at.y) for at in shape.points])
+    if shape.bends:
+        bends = shape.bends.items()
+        seen = {i: _plan_arc(bend) if isinstance(bend, Arc) else bend for i, bend in bends}
+        return Trace(points, shape.closed, seen)
+    if shape.closed and len({at.z for at in shape.points}) > 1:
+        return _face_from_above(points)
+    return Trace(points, shape.closed)
+
+
+def _face_from_above(points: Polyline) -> Trace:
+    """An upright face shows as a single line."""
+    first = max(points, key=lambda point: math.dist(point, points[0]))
+    last = max(points, key=lambda point: math.dist(point, first))
+    (x, y), dx, dy = first, last[0] - first[0], last[1] - first[1]
+    if all(abs((u - x) * dy - (v - y) * dx) <= _EDGE_ON * (dx * dx + dy * dy) for u, v in points):
+        return Trace(tuple(sorted({first, last})), closed=False)
+    return Trace(points, closed=True)
+
+
+def _plan_arc(arc: Arc) -> PlanArc:
+    centre, start, sweep = (arc.centre.x, arc.centre.y), arc.start, arc.sweep
+    ux, uy, vx, vy = arc.u.x, arc.u.y, arc.v.x, arc.v.y
+    if ux == vy > 0 and uy == vx == 0:
+        return PlanArc(centre, (ux, 0.0), (0.0, ux), start, sweep)
     if ux * vy < uy * vx:
         vx, vy, start, sweep = -vx, -vy, -start, -sweep
     u2, v2, dot = ux * ux + uy * uy, vx * vx + vy * vy, ux * vx + uy * vy
     if abs(u2 - v2) + abs(dot) <= 1e-9 * u2:
         radius = math.sqrt(u2)
-        return Arc(centre, (radius, 0.0), (0.0, radius), start + math.atan2(uy, ux), sweep)
+        return PlanArc(centre, (radius, 0.0), (0.0, radius), start + math.atan2(uy, ux), sweep)
     shift = math.atan2(2 * dot, u2 - v2) / 2
     cos, sin = math.cos(shift), math.sin(shift)
     # Either end of the major axis would do: take the one on a fixed, unremarkable side.
     if (ux * cos + vx * sin) + 0.137 * (uy * cos + vy * sin) < 0:
         shift, cos, sin = shift + math.pi, -cos, -sin
     u, v = (ux * cos + vx * sin, uy * cos + vy * sin), (vx * cos - ux * sin, vy * cos - uy * sin)
-    return Arc(centre, u, v, start - shift, sweep)
+    return PlanArc(centre, u, v, start - shift, sweep)
 
 
 def _steps_for_large(relative_radius: float) -> list[tuple[float, float]]:
@@ -197,11 +233,12 @@ def _radius(size_class: int) -> float:
     return math.pow(2, size_class / 2)
 
 
-def _spline_class(run: SplineRun, transform: Transform) -> int:
-    return _size_class(run.size / 2 * max(math.hypot(*transform.x), math.hypot(*transform.y)))
+def _spline_class(bend: Smooth) -> int:
+    scale = max(bend.matrix.ux.magnitude, bend.matrix.uy.magnitude)
+    return _size_class(bend.run.size / 2 * scale)
 
 
-def _key(arc: Arc) -> _Key:
+def _key(arc: PlanArc) -> _Key:
     size_class = _size_class(math.hypot(*arc.u))
     grain = 1.0137e-7 * _radius(size_class)
     return size_class, *(round(value / grain) for value in (*arc.centre, *arc.u, *arc.v))

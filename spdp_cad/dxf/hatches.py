@@ -3,116 +3,112 @@
 from __future__ import annotations
 
 import math
-from itertools import takewhile
+from typing import Any
 
-from spdp_cad.dxf import numbers
-from spdp_cad.dxf.curves import Shapes, bulges_of
-from spdp_cad.dxf.numbers import Fields, point, real, reals
-from spdp_cad.dxf.shapes import Arc, Shape, sweep_between
-from spdp_cad.dxf.splines import SplineRun, spline_of_controls, spline_of_fit_points
-from spdp_cad.dxf.tags import Record, Tag, whole
-from spdp_cad.dxf.transform import Transform
-from spdp_cad.model import Point
+from ezdxf.entities.boundary_paths import ArcEdge, EllipseEdge, LineEdge, PolylinePath
+from ezdxf.entities.polygon import DXFPolygon
+from ezdxf.math import Matrix44, Vec3
 
-_POLYLINE_LOOP, _TEXT_BOX = 2, 8
-_AFTER_THE_LOOPS = frozenset({75, 76, 78, 98})
-_LINE, _CIRCLE, _ELLIPSE, _SPLINE = 1, 2, 3, 4
+from spdp_cad.dxf.curves import plane_of, stated
+from spdp_cad.dxf.faults import NonsenseError
+from spdp_cad.dxf.shapes import Arc, Shape, Smooth, sweep_between
+from spdp_cad.dxf.splines import spline_of_controls, spline_of_fit_points
+
+_TEXT_BOX = 8
+# Shares of a boundary's length: ends this close are one point, or were meant to meet.
+_SAME_POINT, _MEETING = 1e-9, 1e-5
+_FARTHEST_LOOK = 300
+"""How many edges are searched for the one that comes next."""
 
 
-def hatch_loops(record: Record, fields: Fields) -> Shapes:
-    tags = record.tags()
-    frame = numbers.frame(fields)
-    if record.kind == "MPOLYGON" and 11 in fields:
-        offset = numbers.paired(record.every(11)[-1:], record.every(21)[-1:])[0]
-        frame = frame.after(Transform(origin=(*offset, 0.0)))
-    boundary = tags[record.codes.index(92) :] if 92 in fields else []
-    loops = []
-    for loop in _split(list(takewhile(lambda tag: tag[0] not in _AFTER_THE_LOOPS, boundary)), 92):
-        flags = whole(loop[0][1])
+def hatch_loops(hatch: DXFPolygon) -> list[Shape]:
+    loops: list[Shape] = []
+    path: Any
+    for path in hatch.paths:
         # The box that keeps the pattern off a label is no hole in the floor.
-        if not flags & _TEXT_BOX:
-            shape = _polyline_loop(loop) if flags & _POLYLINE_LOOP else _edge_loop(loop)
-            shape.z, shape.frame = real(fields.get(30, 0.0)), frame
-            loops.append(shape)
-    return tuple(loop for loop in loops if loop.points)
+        if path.path_type_flags & _TEXT_BOX:
+            continue
+        if isinstance(path, PolylinePath):
+            points = [Vec3(x, y) for x, y, _ in path.vertices]
+            loops.append(Shape.of(points, True, [bulge for *_, bulge in path.vertices]))
+        elif path.edges:
+            loops += _chained([_edge(edge) for edge in path.edges])
+        else:
+            raise NonsenseError("its boundary has no known kind of edge")
+    shift = Vec3(stated(hatch).get("offset_vector", (0, 0))) + Vec3(
+        0, 0, Vec3(hatch.dxf.elevation).z
+    )
+    lift = Matrix44.translate(*shift) if shift else None
+    return [loop.moved(lift).moved(plane_of(hatch)) for loop in loops if loop.points]
 
 
-def _split(tags: list[Tag], opening: int) -> list[list[Tag]]:
-    starts = [index for index, (code, _) in enumerate(tags) if code == opening]
-    return [tags[start:end] for start, end in zip(starts, [*starts[1:], len(tags)], strict=False)]
+def _chained(edges: list[Shape]) -> list[Shape]:
+    """Programs list the edges in any order and direction, and even several loops as one."""
+    length = sum(edge.points[0].distance(edge.points[-1]) for edge in edges)
+    loops = [edge for edge in edges if edge.closed]
+    left = [edge for edge in reversed(edges) if not edge.closed]
+    while left:
+        chain = [left.pop()]
+        while left:
+            end = chain[-1].points[-1]
+            gap, index, backwards = _nearest(end, left, _SAME_POINT * length)
+            home = end.distance(chain[0].points[0])
+            if home < gap and home <= _MEETING * length and (chain[1:] or chain[0].bends):
+                break
+            edge = left.pop(index)
+            chain.append(_reversed(edge) if backwards else edge)
+        loops.append(_loop(chain, _SAME_POINT * length))
+    return loops
 
 
-def _polyline_loop(tags: list[Tag]) -> Shape:
-    record = Record.of("LOOP", tags)
-    points = numbers.paired(record.every(10), record.every(20))
-    return Shape.of_bulges(points, bulges_of(tags), closed=True)
+def _nearest(end: Vec3, edges: list[Shape], near_enough: float) -> tuple[float, int, bool]:
+    best = math.inf, -1, False
+    for index in range(-1, -1 - min(len(edges), _FARTHEST_LOOK), -1):
+        for backwards in (False, True):
+            if (gap := end.distance(edges[index].points[-backwards])) < best[0]:
+                best = gap, index, backwards
+        if best[0] <= near_enough:
+            break
+    return best
 
 
-def _edge_loop(tags: list[Tag]) -> Shape:
-    edges = [_edge(Record.of("EDGE", edge)) for edge in _split(tags, 72)]
-    points: list[Point] = []
-    bends: dict[int, Arc | SplineRun] = {}
-    ends = [edge.points[0 if edge.closed else -1] for edge in edges]
-    reach = 1e-9 * sum(map(math.dist, (edge.points[0] for edge in edges), ends))
-    for index, edge in enumerate(edges):
-        if _runs_backwards(edge, points, edges[(index + 1) % len(edges)]):
-            edge = _reversed(edge)
-        if points and math.dist(points[-1], edge.points[0]) <= reach:
+def _reversed(edge: Shape) -> Shape:
+    last = len(edge.points) - 2
+    bends = {last - index: bend.reversed() for index, bend in (edge.bends or {}).items()}
+    return Shape(edge.points[::-1], False, bends)
+
+
+def _loop(chain: list[Shape], reach: float) -> Shape:
+    points: list[Vec3] = []
+    bends: dict[int, Arc | Smooth] = {}
+    for edge in chain:
+        if points and points[-1].distance(edge.points[0]) <= reach:
             points.pop()
         bends |= {len(points) + start: bend for start, bend in (edge.bends or {}).items()}
-        points += edge.points + edge.points[: edge.closed]
-    if len(points) > 1 and math.dist(points[-1], points[0]) <= reach:
+        points += edge.points
+    if len(points) > 1 and points[-1].distance(points[0]) <= reach:
         points.pop()
     return Shape(tuple(points), True, bends or None)
 
 
-def _runs_backwards(edge: Shape, so_far: list[Point], following: Shape) -> bool:
-    """Some programs list a loop's edges in order, but each in the direction it was drawn in."""
-    if edge.closed or not all(isinstance(bend, Arc) for bend in (edge.bends or {}).values()):
-        return False
-    first, last = edge.points[0], edge.points[-1]
-    if so_far:
-        return math.dist(so_far[-1], last) < math.dist(so_far[-1], first) / 2
-    others = following.points[0], following.points[-1]
-    gaps = [min(math.dist(end, other) for other in others) for end in (first, last)]
-    return gaps[0] < gaps[1] / 2 and gaps[1] > 1e-6 * math.dist(first, last)
+def _edge(edge: Any) -> Shape:
+    if isinstance(edge, LineEdge):
+        return Shape((Vec3(edge.start), Vec3(edge.end)))
+    if isinstance(edge, ArcEdge | EllipseEdge):
+        return Shape.of_arc(_arc(edge))
+    if controls := Vec3.list(edge.control_points):
+        return spline_of_controls(controls, edge.degree, edge.knot_values, edge.weights)
+    tangents = [edge.start_tangent, edge.end_tangent]
+    return spline_of_fit_points(Vec3.list(edge.fit_points), tangents, closed=False)
 
 
-def _reversed(edge: Shape) -> Shape:
-    arc = (edge.bends or {}).get(0)
-    if isinstance(arc, Arc):
-        return Shape.of_arc(arc._replace(start=arc.start + arc.sweep, sweep=-arc.sweep))
-    return Shape(edge.points[::-1])
-
-
-def _edge(record: Record) -> Shape:
-    fields = record.fields()
-    kind = whole(fields[72])
-    if kind == _LINE:
-        return Shape((point(fields, 10), point(fields, 11)))
-    if kind == _SPLINE:
-        return _spline_edge(record, fields)
-    if kind not in (_CIRCLE, _ELLIPSE):
-        raise ValueError("its boundary has an unknown kind of edge")
-    x, y = (real(fields.get(40)), 0.0) if kind == _CIRCLE else point(fields, 11)
-    ratio = 1.0 if kind == _CIRCLE else real(fields.get(40))
-    start, end = (math.radians(real(fields.get(code))) for code in (50, 51))
-    sweep = sweep_between(start, end) or math.tau
-    # The file gives true angles, which on an ellipse differ from its parameter.
-    start, end = (math.atan2(math.sin(angle), math.cos(angle) * ratio) for angle in (start, end))
-    sweep = sweep if sweep == math.tau else (end - start) % math.tau
-    # A clockwise edge measures its angles clockwise too.
-    sign = 1 if whole(fields.get(73, 1)) else -1
-    axes = (x, y), (-y * ratio, x * ratio)
-    return Shape.of_arc(Arc(point(fields, 10), *axes, sign * start, sign * sweep))
-
-
-def _spline_edge(record: Record, fields: Fields) -> Shape:
-    controls, fits, *tangents = (
-        [(x, y, 0.0) for x, y in numbers.paired(record.every(code), record.every(code + 10))]
-        for code in (10, 11, 12, 13)
-    )
-    if not controls:
-        return spline_of_fit_points(fits, tangents[0] + tangents[1], closed=False)
-    knots, weights = reals(record.every(40)), reals(record.every(42))
-    return spline_of_controls(controls, whole(fields.get(94, 3)), knots, weights)
+def _arc(edge: ArcEdge | EllipseEdge) -> Arc:
+    start = math.radians(edge.start_angle)
+    sweep = sweep_between(start, math.radians(edge.end_angle)) or math.tau
+    if isinstance(edge, ArcEdge):
+        arc = Arc.of_circle(Vec3(edge.center), edge.radius, start, sweep)
+    else:
+        major, start = Vec3(edge.major_axis), edge.start_param
+        sweep = sweep if sweep == math.tau else (edge.end_param - start) % math.tau
+        arc = Arc(Vec3(edge.center), major, major.orthogonal() * edge.ratio, start, sweep)
+    return arc if edge.ccw else arc.reversed()

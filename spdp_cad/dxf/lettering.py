@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from spdp_cad.dxf.texts import text_width
+from spdp_cad.dxf.formatting import text_width
 from spdp_cad.model import Plan, Point
 
 _Box = tuple[float, float, float, float]

@@ -3,8 +3,9 @@
 FILE_BYTES = 10**9
 NESTING = 64
 """Blocks and external references within each other."""
-ENTITIES = 3_000_000
-"""With every block and array expanded."""
-VERTICES = 30_000_000
+ENTITIES, VERTICES = 1_000_000, 10_000_000
+"""What blocks and arrays may add, expanded, to the entities and vertices that a file spells out."""
+CROSSINGS, CROSSINGS_PER_SEGMENT = 200_000, 10
+"""How often lines may cross: so many times, and so many more for each straight piece."""
 MAGNITUDE = 1e15
 """A larger coordinate has no digits left for a plant's dimensions."""

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from spdp_cad.dxf import limits, xrefs
-from spdp_cad.dxf.document import Block, Document
+from spdp_cad.dxf.document import Block, Document, document_of
+from spdp_cad.dxf.dwg_document import load_dwg
+from spdp_cad.dxf.loading import load
 from spdp_cad.dxf.shapes import Entity, Insert
+from spdp_cad.dxf.source import read_source
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.stages import Context
 from spdp_cad.text import listing
@@ -38,6 +41,7 @@ class Linker:
         self._documents: dict[Path, Document] = {document.path.resolve(): document}
         self._scopes: dict[tuple[Document, str], Scope] = {}
         self._loads: dict[tuple[Block, Scope], _Load] = {}
+        self._spelled_entities = self._spelled_vertices = 0
         self._missing: dict[str, Entity] = {}
 
     def link(self) -> None:
@@ -59,19 +63,19 @@ class Linker:
     def _weigh(self, block: Block, scope: Scope, trail: list[Block], top: Entity | None) -> _Load:
         if (block, scope) not in self._loads:
             trail = [*trail, block]
-            entities, vertices, depth = len(block.entities), 0, 0
+            shapes = [s for e in block.entities if isinstance(e.content, list) for s in e.content]
+            entities, depth = max(len(block.entities), len(shapes)), 0
+            vertices = sum(len(s.points) + _POINTS_PER_BEND * len(s.bends or ()) for s in shapes)
+            self._spelled_entities += entities
+            self._spelled_vertices += vertices
             for entity in block.entities:
-                content = entity.content
-                if isinstance(content, tuple):
-                    for shape in content:
-                        vertices += len(shape.points) + _POINTS_PER_BEND * len(shape.bends or ())
-                elif isinstance(content, Insert):
+                if isinstance(content := entity.content, Insert):
                     inner = self._weigh_insert(entity, content, scope, trail, top or entity)
                     copies = content.columns * content.rows
                     entities += copies * (inner.entities + len(content.attributes) + 1) - 1
                     vertices, depth = vertices + copies * inner.vertices, max(depth, inner.depth)
-                    _check_load(entities, vertices, top or entity)
-            _check_load(entities, vertices, top)
+                    added = entities - self._spelled_entities, vertices - self._spelled_vertices
+                    _check_load(*added, top or entity)
             self._loads[block, scope] = _Load(entities, vertices, depth + 1)
         return self._loads[block, scope]
 
@@ -131,7 +135,7 @@ class Linker:
             f"shows looks like free floor. {cause} Bind it in CAD (XREF, Bind), or put it beside "
             "the drawing as DXF."
         )
-        location = insert.transform.origin[:2] if len(trail) == 1 else None
+        location = insert.matrix.origin.xyz[:2] if len(trail) == 1 else None
         self._context.report(
             Finding("xref-missing", message, "warning", location, entity.layer, entity.handle)
         )
@@ -139,18 +143,23 @@ class Linker:
 
     def _document(self, path: Path) -> Document:
         if path.resolve() not in self._documents:
-            self._documents[path.resolve()] = xrefs.load(path)
+            if path.suffix.lower() == ".dwg":
+                document = load_dwg(path)
+            else:
+                document = document_of(load(read_source(path), str(path)), path)
+            self._documents[path.resolve()] = document
+            for finding in document.findings:
+                self._context.report(finding)
         return self._documents[path.resolve()]
 
 
-def _check_load(entities: int, vertices: int, culprit: Entity | None) -> None:
+def _check_load(entities: int, vertices: int, culprit: Entity) -> None:
     if entities > limits.ENTITIES or vertices > limits.VERTICES:
-        where = f", at an INSERT on the layer '{culprit.layer}'" if culprit else ""
         raise InputError(
             "drawing-too-large",
-            f"With its blocks and arrays expanded, the drawing passes the limit of "
-            f"{limits.ENTITIES:,} entities or {limits.VERTICES:,} vertices{where}. "
-            "Export the floor plan alone, with WBLOCK.",
-            layer=culprit.layer if culprit else None,
-            handle=culprit.handle if culprit else None,
+            f"Expanded, the blocks and arrays of the drawing pass the limit of "
+            f"{limits.ENTITIES:,} entities or {limits.VERTICES:,} vertices, at an INSERT on the "
+            f"layer '{culprit.layer}'. Export the floor plan alone, with WBLOCK.",
+            layer=culprit.layer,
+            handle=culprit.handle,
         )

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import Any
 
+from spdp_cad.dxf import limits
 from spdp_cad.dxf.tags import Record, Tag, whole
 
 APPLICATION = b"SPDP_CAD"
@@ -47,6 +48,23 @@ class Mark:
     def _json(self) -> bytes:
         text = json.dumps(self.data, separators=(",", ":"), sort_keys=True, default=str)
         return _FRAGILE.sub(lambda match: f"\\u{ord(match[0]):04x}", text).encode()
+
+
+def mark_of(xdata: Mapping[str, Iterable[Any]]) -> Mark | None:
+    """From the XDATA of an ezdxf entity."""
+    for application, tags in xdata.items():
+        if application.strip().upper() == APPLICATION.decode():
+            spelled = [(code, str(value).encode(errors="replace")) for code, value in tags]
+            return read_mark(Record.of("XDATA", spelled))
+    return None
+
+
+def stored_point(value: Any) -> tuple[float, float]:
+    """A point from a mark's data, which anyone may have edited."""
+    x, y = value
+    if not abs(x) + abs(y) < limits.MAGNITUDE:
+        raise ValueError("no point")
+    return float(x), float(y)
 
 
 def read_mark(record: Record) -> Mark | None:

@@ -1,20 +1,22 @@
-"""Placing every entity and block copy in the world, on the layer that CAD shows it on."""
+"""Placing every entity and block copy in the plan, on the layer that CAD shows it on."""
 
 from __future__ import annotations
 
-import dataclasses
+import functools
 import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from ezdxf.math import Matrix44
 
 from spdp_cad.dxf import limits
+from spdp_cad.dxf.clipping import Region, clipped, narrowed, shows
 from spdp_cad.dxf.document import LayerState
-from spdp_cad.dxf.flatten import Flattener, seen_from_above
+from spdp_cad.dxf.flatten import Flattener, PlanArc, Trace, seen_from_above
 from spdp_cad.dxf.linking import Linker, Scope
-from spdp_cad.dxf.shapes import PLAIN, Arc, Entity, Fault, Insert, Look, Measure, Shape, Text
-from spdp_cad.dxf.transform import IDENTITY, Transform
+from spdp_cad.dxf.shapes import PLAIN, Entity, Fault, Insert, Leader, Look, Measure, Shape, Text
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Curve, Label, Layer, Point
 from spdp_cad.model.drawing import Dimension
@@ -28,37 +30,45 @@ class _Frame(NamedTuple):
     """What the entities of a block take from the INSERTs around them."""
 
     scope: Scope
-    transform: Transform = IDENTITY
+    matrix: Matrix44 | None = None
     layer: LayerState | None = None
+    look: Look = PLAIN
     frozen: bool = False
     handle: str | None = None
     block: str | None = None
     insert: int | None = None
-    look: Look = PLAIN
+    clip: Region | None = None
 
 
 class Placer:
     """`curves` and `labels` each hold what is shown, and then what is hidden."""
 
-    def __init__(self, linker: Linker, ignored_layers: set[str], context: Context) -> None:
+    def __init__(self, linker: Linker, ignored_layers: set[str]) -> None:
         self.curves: tuple[list[Curve], list[Curve]] = ([], [])
         self.labels: tuple[list[Label], list[Label]] = ([], [])
+        self.pieces: dict[int, float] = {}
+        """The shown labels that may be pieces of a text, each with its width factor."""
+        self.leaders: list[tuple[Point, Point, str | None]] = []
+        """The tip, the tail, and the handle of the text."""
         self.dimensions: list[Dimension] = []
-        self._inserts = itertools.count()
         self.flattener = Flattener()
-        self._linker, self._ignored, self._context = linker, ignored_layers, context
+        self._linker, self._ignored = linker, ignored_layers
         self._layers = dict(linker.top.document.layers)
-        self._known_layers: dict[tuple[Scope, str], LayerState] = {}
+        self._known_layers: dict[tuple[Scope, str], LayerState | None] = {}
         self._unreadable: Counter[str] = Counter()
         self._faults: dict[int, tuple[Entity, Fault, str, str | None]] = {}
-        self._curved: list[tuple[Shape, Transform]] = []
-        self._slots: list[tuple[list[Curve], int]] = []
-        self._groups = itertools.count()
+        self._traces: list[tuple[Trace, tuple[Any, ...], bool, Region | None]] = []
+        self._groups, self._inserts = itertools.count(), itertools.count()
 
-    def place(self, entities: Iterable[Entity]) -> None:
-        self._place_all(entities, _Frame(self._linker.top))
-        self._flatten()
-        self._report_faults()
+    def place(self, entities: Iterable[Entity], view: Matrix44 | None = None) -> None:
+        self._place_all(entities, _Frame(self._linker.top, view))
+        self.flattener.settle(self._size(), [each[0] for each in self._traces if each[0].bends])
+        self._traces.reverse()
+        while self._traces:
+            trace, rest, hidden, clip = self._traces.pop()
+            points, arcs = self.flattener.flatten(trace) if trace.bends else (trace.points, ())
+            curve = Curve(points, trace.closed, *rest[:3], arcs, *rest[3:])  # type: ignore
+            self.curves[hidden].extend((curve,) if clip is None else clipped(curve, clip))
 
     def layers(self) -> tuple[Layer, ...]:
         return tuple(
@@ -71,106 +81,121 @@ class Placer:
         for entity in entities:
             inherits = frame.layer if entity.layer == "0" else None
             layer = inherits or self._layer(entity.layer, frame.scope)
-            if layer.name.casefold() in self._ignored:
+            if layer is None:
                 continue
             content, handle = entity.content, frame.handle or entity.handle
             hidden = frame.frozen or layer.frozen or layer.off
-            look = entity.look.within(layer.look, frame.look)
-            if isinstance(content, tuple):
-                dashed = look.linetype in frame.scope.document.dashed
-                weight = look.lineweight / 100 if look.lineweight >= 0 else None
-                style = look.linetype, dashed, weight, look.color, entity.filled
-                curves = self.curves[hidden]
-                group = next(self._groups) if entity.kind in _HATCHES else None
-                for shape in content:
-                    transform = frame.transform.after(shape.frame)
-                    if shape.bends:
-                        self._curved.append((shape, transform))
-                        self._slots.append((curves, len(curves)))
-                    points = transform.plan(shape.points, shape.z)
-                    name, kind, block = layer.name, entity.kind, frame.block
-                    origin = name, kind, handle, (), group, block, frame.insert
-                    curves.append(Curve(points, shape.closed, *origin, *style))
+            if isinstance(content, list):
+                self._place_shapes(entity, content, frame, layer, hidden)
             elif isinstance(content, Text):
-                label = _label(content, frame.transform, layer.name, handle)
-                self.labels[hidden or content.invisible].append(label)
+                self._place_text(content, frame, layer.name, handle, hidden or content.invisible)
             elif isinstance(content, Insert):
-                frozen = frame.frozen or layer.frozen
-                inner = frame._replace(layer=layer, frozen=frozen, handle=handle, look=look)
-                self._place_insert(entity, content, inner)
-            elif isinstance(content, Measure):
-                drawn = frame.scope.document.blocks.get(content.block.casefold())
-                parts = [each.content for each in drawn.entities] if drawn else []
-                text = "\n".join(part.text for part in parts if isinstance(part, Text))
-                if text and not hidden:
-                    measured = math.hypot(*frame.transform.direction(content.span))
-                    self.dimensions.append(Dimension(measured, text))
+                look, frozen = _look(entity.look, layer.look, frame.look), layer.frozen
+                inner = (layer, look, frame.frozen or frozen, handle)
+                self._place_insert(entity, content, _Frame(*frame[:2], *inner, *frame[6:]))
             elif isinstance(content, Fault):
                 self._faults.setdefault(id(entity), (entity, content, layer.name, frame.block))
-            else:
+            elif content is None:
                 self._unreadable[layer.name] += 1
+            elif not hidden:
+                self._place_annotation(content, frame)
+
+    def _place_shapes(
+        self, entity: Entity, shapes: list[Shape], frame: _Frame, layer: LayerState, hidden: bool
+    ) -> None:
+        linetype, weight, color, _ = _look(entity.look, layer.look, frame.look)
+        loops = entity.kind in _HATCHES or (entity.filled and len(shapes) > 1)
+        # The fields of a Curve, but for its points and arcs.
+        rest = (
+            *(layer.name, entity.kind, frame.handle or entity.handle),
+            *(next(self._groups) if loops else None, frame.block, frame.insert),
+            *(linetype, linetype in frame.scope.document.dashed),
+            *(weight / 100 if weight >= 0 else None, color, entity.filled),
+        )
+        traces = [seen_from_above(shape.moved(frame.matrix)) for shape in shapes]
+        if len(traces) > 1 and not loops:
+            # The top and the bottom of a body show as one outline.
+            traces = list({(frozenset(each.points), each.closed): each for each in traces}.values())
+        for trace in traces:
+            self._traces.append((trace, rest, hidden, frame.clip))
+
+    def _place_text(
+        self, text: Text, frame: _Frame, layer: str, handle: str | None, hidden: bool
+    ) -> None:
+        middle, anchor, along, up = text.middle, text.anchor, text.along, text.up
+        if frame.matrix is not None:
+            middle, anchor = frame.matrix.transform_vertices((middle, anchor))
+            along, up = frame.matrix.transform_directions((along, up))
+        if frame.clip is not None and not shows(frame.clip, (middle.x, middle.y)):
+            return
+        height, turn = up.magnitude_xy, round(along.angle_deg, 9) % 360
+        if text.may_be_piece and height and not hidden:
+            self.pieces[len(self.labels[0])] = along.magnitude_xy / height
+        at, start = (middle.x, middle.y), (anchor.x, anchor.y)
+        self.labels[hidden].append(
+            Label(text.text, at, height, layer, handle, text.tag, start, turn)
+        )
+
+    def _place_annotation(self, content: Leader | Measure, frame: _Frame) -> None:
+        matrix = frame.matrix or Matrix44()
+        if isinstance(content, Leader):
+            tip, tail = matrix.transform_vertices((content.tip, content.tail))
+            self.leaders.append(((tip.x, tip.y), (tail.x, tail.y), content.text_handle))
+        elif drawn := frame.scope.document.blocks.get(content.block.casefold()):
+            lines = [each.content.text for each in drawn.entities if isinstance(each.content, Text)]
+            if lines:
+                measured = matrix.transform_direction(content.span).magnitude_xy
+                self.dimensions.append(Dimension(measured, "\n".join(lines)))
 
     def _place_insert(self, entity: Entity, insert: Insert, frame: _Frame) -> None:
         target = self._linker.target(insert, frame.scope)
         for row, column in itertools.product(range(insert.rows), range(insert.columns)):
-            outer = frame.transform
+            outer = frame.matrix
             if row or column:
-                steps = Transform(insert.column_step, insert.row_step)
-                outer = outer.after(Transform(origin=steps.direction((column, row, 0.0))))
+                step = Matrix44.translate(*(insert.column_step * column + insert.row_step * row))
+                outer = step if outer is None else step @ outer
             if target is not None:
                 block, scope = target
-                transform = outer.after(insert.transform)
-                if any(block.base):
-                    x, y, z = block.base
-                    transform = transform.after(Transform(origin=(-x, -y, -z)))
-                if max(map(abs, itertools.chain(*transform))) > limits.MAGNITUDE:
+                matrix = insert.matrix if outer is None else insert.matrix @ outer
+                if scope is not frame.scope:
+                    matrix = Matrix44.translate(*-scope.document.base) @ matrix
+                if outer is not None and not sum(map(abs, matrix)) < limits.MAGNITUDE:
                     fault = Fault("its scale is absurdly large")
                     self._faults.setdefault(id(entity), (entity, fault, entity.layer, frame.block))
                     return
+                clip = narrowed(frame.clip, insert.clip, matrix) if insert.clip else frame.clip
                 # What a reference shows is as much the plan as the host's own entities are.
-                name = block.name or frame.block
-                copy = next(self._inserts) if block.name else frame.insert
-                inner = frame._replace(scope=scope, transform=transform, block=name, insert=copy)
-                self._place_all(block.entities, inner)
+                copy = (block.name, next(self._inserts)) if block.name else frame[6:8]
+                self._place_all(block.entities, _Frame(scope, matrix, *frame[2:6], *copy, clip))
             if insert.attributes:
-                self._place_all(insert.attributes, frame._replace(transform=outer))
+                self._place_all(insert.attributes, frame._replace(matrix=outer))
 
-    def _layer(self, name: str, scope: Scope) -> LayerState:
-        known = self._known_layers.get((scope, name))
-        if known is None:
+    def _layer(self, name: str, scope: Scope) -> LayerState | None:
+        """None for a layer that is ignored."""
+        if (scope, name) not in self._known_layers:
             own = scope.document.layers.get(name.casefold(), LayerState(name))
-            state = LayerState(scope.prefix + own.name, own.off, own.frozen, look=own.look)
+            key = (scope.prefix + own.name).casefold()
             # The host's table has the last word on the layers of its references.
-            known = self._layers.setdefault(state.name.casefold(), state)
+            state = self._layers.setdefault(key, own._replace(name=scope.prefix + own.name))
             if scope.prefix and own.made_by_us:
-                self._ignored.add(state.name.casefold())
-            self._known_layers[scope, name] = known
-        return known
-
-    def _flatten(self) -> None:
-        for shape, transform in self._curved:
-            self.flattener.add(shape, transform)
-        self.flattener.settle(self._size(), self._curved)
-        for (shape, transform), (curves, index) in zip(self._curved, self._slots, strict=True):
-            points, arcs = self.flattener.flatten(shape, transform)
-            curves[index] = dataclasses.replace(curves[index], points=points, arcs=arcs)
+                self._ignored.add(key)
+            self._known_layers[scope, name] = None if key in self._ignored else state
+        return self._known_layers[scope, name]
 
     def _size(self) -> float:
         """The extent of the drawing, without the few strays that lie far out."""
-        curves = self.curves[0] or self.curves[1]
-        sample = curves[:: len(curves) // _SIZE_SAMPLE + 1]
-        points: list[Point] = [point for curve in sample for point in curve.points[:8]]
-        if len(sample) == len(curves):
-            for shape, transform in self._curved[:_SIZE_SAMPLE]:
-                for bend in (shape.bends or {}).values():
-                    if isinstance(bend, Arc):
-                        arc = seen_from_above(bend, shape, transform)
-                        points.append(arc.at(arc.start + arc.sweep / 2))
+        traces = [each[0] for each in self._traces if not each[2]]
+        traces = traces or [each[0] for each in self._traces]
+        sample = traces[:: len(traces) // _SIZE_SAMPLE + 1]
+        points: list[Point] = [point for trace in sample for point in trace.points[:8]]
+        if len(sample) == len(traces):
+            bends = [bend for trace in traces for bend in (trace.bends or {}).values()]
+            points += [a.at(a.start + a.sweep / 2) for a in bends if isinstance(a, PlanArc)]
         strays = len(points) // 20
         axes = [sorted(axis) for axis in zip(*points, strict=True)]
         return math.hypot(*(axis[-1 - strays] - axis[strays] for axis in axes))
 
-    def _report_faults(self) -> None:
+    def report_faults(self, context: Context) -> None:
         faults = sorted(self._faults.values(), key=lambda each: not each[1].not_finite)
         if not faults:
             return
@@ -190,13 +215,7 @@ class Placer:
             f"The {which} was left out, because {fault.cause}.{others} Run AUDIT in CAD, or "
             "draw again what bounds a department."
         )
-        self._context.report(Finding("broken-entity", message, layer=layer, handle=entity.handle))
+        context.report(Finding("broken-entity", message, layer=layer, handle=entity.handle))
 
 
-def _label(text: Text, transform: Transform, layer: str, handle: str | None) -> Label:
-    middle, anchor, along, up = text.middle, text.anchor, text.along, text.up
-    if transform is not IDENTITY:
-        middle, anchor = transform.position(middle), transform.position(anchor)
-        along, up = transform.direction(along), transform.direction(up)
-    height, rotation = math.hypot(*up[:2]), math.degrees(math.atan2(along[1], along[0])) % 360
-    return Label(text.text, middle[:2], height, layer, handle, text.tag, anchor[:2], rotation)
+_look = functools.lru_cache(maxsize=1024)(Look.within)

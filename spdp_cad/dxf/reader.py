@@ -1,4 +1,4 @@
-"""The reader of ASCII and binary DXF."""
+"""The reader of ASCII and binary DXF, and the steps that DWG shares with it."""
 
 from __future__ import annotations
 
@@ -8,16 +8,23 @@ import gc
 from collections.abc import Iterator
 from pathlib import Path
 
-from spdp_cad.dxf.document import Document, load_dxf
+from spdp_cad.dxf.document import Document, document_of
 from spdp_cad.dxf.drawn_path import find_drawn_path
+from spdp_cad.dxf.leaders import follow_leaders
 from spdp_cad.dxf.linking import Linker
+from spdp_cad.dxf.loading import load
 from spdp_cad.dxf.marks import OTHER_LAYERS, still_ours
+from spdp_cad.dxf.pieces import joined
 from spdp_cad.dxf.placing import Placer
 from spdp_cad.dxf.source import read_source
+from spdp_cad.dxf.tangles import untangled
+from spdp_cad.dxf.views import View, names_on_sheets, sheet_with_the_plan, view_of
 from spdp_cad.errors import Finding
 from spdp_cad.model import Drawing
+from spdp_cad.model.drawing import Space
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.stages import Context
+from spdp_cad.text import listing
 
 _OUR_LAYERS = (OPTIONS["path_layer"].default, *OTHER_LAYERS)
 
@@ -26,14 +33,19 @@ class DxfReader:
     """ASCII and binary DXF, R12 to R2018."""
 
     def read(self, source: Path, context: Context, /) -> Drawing:
-        content = read_source(source)
-        with _no_garbage_collection():
-            drawing = drawing_of(load_dxf(content, source), context)
-        return dataclasses.replace(drawing, content=content)
+        with collector_paused():
+            loaded = load(read_source(source), str(source))
+            content, document = loaded.content, document_of(loaded, source)
+            del loaded
+            return dataclasses.replace(drawing_of(document, context), content=content)
 
 
 def drawing_of(document: Document, context: Context) -> Drawing:
-    """A document's model space in world coordinates, with our own entities set apart."""
+    """What CAD shows of a document, seen from above, with our own entities set apart."""
+    for finding in document.findings:
+        context.report(finding)
+    if sheet := sheet_with_the_plan(document, context):
+        document.model = sheet.block
     linker = Linker(document, context)
     linker.link()
     made = {key for key, layer in document.layers.items() if layer.made_by_us}
@@ -43,19 +55,28 @@ def drawing_of(document: Document, context: Context) -> Drawing:
     # An earlier path may serve as the lanes that are already built.
     built = {name.casefold() for name in context.settings.existing_layer}
     left_out = {id(entity) for entity in ours if entity.layer.casefold() not in built}
-    placer = Placer(linker, ignored, context)
-    placer.place(entity for entity in entities if id(entity) not in left_out)
-    _report_doubts(document, context)
+    theirs = [entity for entity in entities if id(entity) not in left_out]
+    view = View(Space(sheet.block.name)) if sheet else view_of(theirs, linker, context)
+    placer = Placer(linker, ignored)
+    placer.place(theirs, view.matrix)
+    placer.report_faults(context)
+    curves = untangled(placer.curves[0], context)
+    labels = joined(placer.labels[0], placer.pieces, curves)
+    labels, curves = follow_leaders(labels, curves, placer.leaders)
+    if view.space == Space():
+        labels += names_on_sheets(linker, not labels, context)
+    _report_hidden(document, placer, context)
     return Drawing(
-        curves=tuple(placer.curves[0]),
-        labels=tuple(placer.labels[0]),
+        curves=tuple(curves),
+        labels=tuple(labels),
         layers=placer.layers(),
         dimensions=tuple(placer.dimensions),
         hidden_curves=tuple(placer.curves[1]),
         hidden_labels=tuple(placer.labels[1]),
         units=document.units,
         source=document.path,
-        drawn_path=find_drawn_path(document, ours, placer.flattener, context),
+        space=view.space,
+        drawn_path=find_drawn_path(document, ours, view.matrix, placer.flattener, context),
     )
 
 
@@ -65,13 +86,15 @@ def _named_layers(settings: Settings) -> set[str]:
     return {layer.casefold() for option in options for layer in getattr(settings, option)}
 
 
-def _report_doubts(document: Document, context: Context) -> None:
-    if document.clipped:
+def _report_hidden(document: Document, placer: Placer, context: Context) -> None:
+    shown, hidden = placer.curves
+    if hidden and not shown and not context.settings.layer:
         message = (
-            "A block or reference is clipped in CAD (XCLIP), and is read whole. If that brings in "
-            "departments that do not belong, leave them out with --window."
+            "CAD shows no line of this drawing, because its layers are off or frozen: "
+            f"{listing(sorted({curve.layer for curve in hidden}))}. Turn them on, or name the "
+            "layer of the departments with --layer."
         )
-        context.report(Finding("clip-ignored", message))
+        context.report(Finding("layers-hidden", message))
     layer = document.layers.get(context.settings.path_layer.casefold())
     if layer is not None and (layer.off or layer.frozen):
         message = f"The layer '{layer.name}' is off or frozen. Turn it on in CAD to see the path."
@@ -79,8 +102,8 @@ def _report_doubts(document: Document, context: Context) -> None:
 
 
 @contextlib.contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles; collecting would add half to its time."""
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects; collecting on the way would add half to its time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

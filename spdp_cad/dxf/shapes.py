@@ -1,14 +1,13 @@
-"""What an entity draws, in its own coordinates and with its curves still exact."""
+"""What an entity draws, in the space of its block and with its curves still exact."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from spdp_cad.dxf.transform import IDENTITY, Transform, Vector
-from spdp_cad.model import Point
+from ezdxf.math import Matrix44, Vec3
 
 if TYPE_CHECKING:
     from spdp_cad.dxf.marks import Mark
@@ -20,46 +19,63 @@ _LEAST_BULGE = 1e-7
 class Arc(NamedTuple):
     """centre + u cos t + v sin t, from t = start on. A circle's arc, or an ellipse's."""
 
-    centre: Point
-    u: Point
-    v: Point
+    centre: Vec3
+    u: Vec3
+    v: Vec3
     start: float
     sweep: float
 
     @classmethod
-    def of_bulge(cls, first: Point, last: Point, bulge: float) -> Arc:
-        dx, dy, lean = last[0] - first[0], last[1] - first[1], (1 / bulge - bulge) / 4
-        to_x, to_y = dx / 2 - dy * lean, dy / 2 + dx * lean
-        radius, start = math.hypot(to_x, to_y), math.atan2(-to_y, -to_x)
-        centre = first[0] + to_x, first[1] + to_y
-        return cls(centre, (radius, 0.0), (0.0, radius), start, 4 * math.atan(bulge))
-
-    def at(self, angle: float) -> Point:
-        (x, y), u, v, cos, sin = self.centre, self.u, self.v, math.cos(angle), math.sin(angle)
-        return x + u[0] * cos + v[0] * sin, y + u[1] * cos + v[1] * sin
-
-    @property
-    def full(self) -> bool:
-        return abs(self.sweep) == math.tau
-
-
-@dataclass(slots=True)
-class Shape:
-    """A run of points. `bends[i]` leads from point i to the next, where no straight line does."""
-
-    points: tuple[Point, ...]
-    closed: bool = False
-    bends: Mapping[int, Arc | SplineRun] | None = None
-    z: float | tuple[float, ...] = 0.0
-    frame: Transform = IDENTITY
+    def of_circle(cls, centre: Vec3, radius: float, start: float, sweep: float) -> Arc:
+        return cls(centre, Vec3(radius, 0, 0), Vec3(0, radius, 0), start, sweep)
 
     @classmethod
-    def of_bulges(cls, points: Sequence[Point], bulges: Mapping[int, float], closed: bool) -> Shape:
+    def of_bulge(cls, first: Vec3, last: Vec3, bulge: float) -> Arc:
+        chord = last - first
+        inward = chord / 2 + Vec3(-chord.y, chord.x) * ((1 / bulge - bulge) / 4)
+        start, sweep = (-inward).angle, 4 * math.atan(bulge)
+        return cls.of_circle(first + inward, inward.magnitude, start, sweep)
+
+    def at(self, angle: float) -> Vec3:
+        return self.centre + self.u * math.cos(angle) + self.v * math.sin(angle)
+
+    def moved(self, matrix: Matrix44) -> Arc:
+        u, v = matrix.transform_direction(self.u), matrix.transform_direction(self.v)
+        return Arc(matrix.transform(self.centre), u, v, self.start, self.sweep)
+
+    def reversed(self) -> Arc:
+        return self._replace(start=self.start + self.sweep, sweep=-self.sweep)
+
+
+class Smooth(NamedTuple):
+    """A run of a spline, and where it has been moved to."""
+
+    run: SplineRun
+    matrix: Matrix44
+    backwards: bool = False
+
+    def moved(self, matrix: Matrix44) -> Smooth:
+        return self._replace(matrix=self.matrix @ matrix)
+
+    def reversed(self) -> Smooth:
+        return self._replace(backwards=not self.backwards)
+
+
+class Shape(NamedTuple):
+    """A run of points. `bends[i]` leads from point i to the next, where no straight line does."""
+
+    points: tuple[Vec3, ...]
+    closed: bool = False
+    bends: Mapping[int, Arc | Smooth] | None = None
+
+    @classmethod
+    def of(cls, points: Sequence[Vec3], closed: bool, bulges: Iterable[float] = ()) -> Shape:
+        """A polyline. With bulges, it lies in a level plane."""
         if closed and len(points) > 1 and points[0] == points[-1]:
             points = points[:-1]
-        bends: dict[int, Arc | SplineRun] = {}
-        for index, bulge in bulges.items():
-            if abs(bulge) > _LEAST_BULGE and 0 <= index < len(points) - (not closed):
+        bends: dict[int, Arc | Smooth] = {}
+        for index, bulge in zip(range(len(points) - (not closed)), bulges, strict=False):
+            if not abs(bulge) <= _LEAST_BULGE:
                 first, last = points[index], points[(index + 1) % len(points)]
                 if first != last:
                     bends[index] = Arc.of_bulge(first, last, bulge)
@@ -67,37 +83,67 @@ class Shape:
 
     @classmethod
     def of_arc(cls, arc: Arc) -> Shape:
-        ends = (arc.start,) if arc.full else (arc.start, arc.start + arc.sweep)
-        return cls(tuple(map(arc.at, ends)), arc.full, {0: arc})
+        full = abs(arc.sweep) == math.tau
+        first = arc.at(arc.start)
+        return cls((first,) if full else (first, arc.at(arc.start + arc.sweep)), full, {0: arc})
+
+    def moved(self, matrix: Matrix44 | None) -> Shape:
+        if matrix is None:
+            return self
+        bends = self.bends and {index: bend.moved(matrix) for index, bend in self.bends.items()}
+        return Shape(tuple(matrix.transform_vertices(self.points)), self.closed, bends)
 
 
 @dataclass(slots=True)
 class Text:
     text: str
-    middle: Vector
-    anchor: Vector
-    along: Vector
-    up: Vector
+    middle: Vec3
+    anchor: Vec3
+    along: Vec3
+    """As long as the letters are high, times their width factor."""
+    up: Vec3
     """As long as the letters are high."""
     tag: str | None = None
     invisible: bool = False
+    may_be_piece: bool = False
+    """A left-aligned TEXT, such as an import makes of each word or letter."""
+
+
+class Leader(NamedTuple):
+    tip: Vec3
+    tail: Vec3
+    text_handle: str | None
+
+
+class Measure(NamedTuple):
+    """A linear dimension, and the block that holds its text."""
+
+    span: Vec3
+    block: str
+
+
+class Clip(NamedTuple):
+    """A boundary in the space of the block. An inverted one hides what is inside."""
+
+    boundary: tuple[Vec3, ...]
+    inverted: bool
 
 
 @dataclass(slots=True)
 class Insert:
-    """`transform` places the block's base point at the origin of the first copy."""
+    """`matrix` places the first copy."""
 
     block: str
-    transform: Transform
+    matrix: Matrix44
     columns: int = 1
     rows: int = 1
-    column_step: Vector = (0.0, 0.0, 0.0)
-    row_step: Vector = (0.0, 0.0, 0.0)
-    attributes: list[Entity] = field(default_factory=list)
+    column_step: Vec3 = field(default_factory=Vec3)
+    row_step: Vec3 = field(default_factory=Vec3)
+    attributes: Sequence[Entity] = ()
+    clip: Clip | None = None
 
 
-@dataclass(slots=True)
-class Fault:
+class Fault(NamedTuple):
     """Why an entity cannot be read."""
 
     cause: str
@@ -110,8 +156,10 @@ class Look(NamedTuple):
     linetype: str = "BYLAYER"
     lineweight: int = -1
     color: int = 256
+    true_color: int | None = None
 
     def within(self, layer: Look, block: Look) -> Look:
+        """With what it leaves to its layer or its block filled in."""
         return Look(
             {"BYLAYER": layer, "BYBLOCK": block}.get(self.linetype, self).linetype,
             {-1: layer, -2: block}.get(self.lineweight, self).lineweight,
@@ -121,25 +169,19 @@ class Look(NamedTuple):
 
 PLAIN = Look("CONTINUOUS", -3, 7)
 
-
-@dataclass(slots=True)
-class Measure:
-    """A linear dimension, and the block that holds its text."""
-
-    span: Vector
-    block: str
+Content = list[Shape] | Text | Leader | Measure | Insert | Fault | None
 
 
 @dataclass(slots=True)
 class Entity:
-    """`content` is None in a proxy, or in another entity whose geometry DXF does not spell out."""
+    """`content` is None where the file does not spell out the geometry, as in a proxy."""
 
     kind: str
     layer: str
     handle: str | None
-    content: tuple[Shape, ...] | Text | Insert | Measure | Fault | None
-    mark: Mark | None = None
+    content: Content
     look: Look = PLAIN
+    mark: Mark | None = None
     filled: bool = False
 
 

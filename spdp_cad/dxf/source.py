@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import stat
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +11,11 @@ from spdp_cad.dxf import limits
 from spdp_cad.dxf.encoding import Encoding
 from spdp_cad.dxf.tags import DamagedError, Record, TagFile, TruncatedError, open_tags
 from spdp_cad.errors import InputError
+
+UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "dm": 14, "us-ft": 21}
+MODEL_SPACE = ("*model_space", "$model_space")
+PAPER_SPACE = ("*paper_space", "$paper_space")
+"""The block of the layout that was last open. Those of the others have a number appended."""
 
 _MEMBERS = {"POLYLINE": "VERTEX", "INSERT": "ATTRIB"}
 _SAVE_AS_DXF = "Open it in CAD and save it as DXF."
@@ -73,7 +79,8 @@ class DxfFile:
         self.header_record = first if first.word(2).upper() == b"HEADER" else None
         self.header = _variables(self.header_record) if self.header_record else {}
         self.version = self._word("$ACADVER", 1).upper()
-        self.encoding = Encoding.detect(content, self.version, self._word("$DWGCODEPAGE", 3))
+        self.code_page = self._word("$DWGCODEPAGE", 3)
+        self.encoding = Encoding.detect(content, self.version, self.code_page, self._texts())
 
     def walk(self) -> Iterator[tuple[bytes, Record, list[Record]]]:
         """Each record with its section's name, and its vertices or attributes and their SEQEND."""
@@ -114,6 +121,12 @@ class DxfFile:
                 f"'{self.name}' is truncated: it ends before the DXF end-of-file mark. "
                 "Save or copy the drawing again.",
             ) from error
+
+    def _texts(self) -> Iterator[bytes]:
+        """The names and texts, as far as the file can be followed."""
+        with contextlib.suppress(DamagedError, TruncatedError):
+            for record in self.tags.records():
+                yield from (value for code, value in record.tags() if code in (1, 2, 3, 8, 304))
 
     def _word(self, variable: str, code: int) -> str:
         record = self.header.get(variable)

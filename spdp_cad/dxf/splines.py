@@ -5,14 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
-from spdp_cad.dxf.shapes import Arc, Shape
-from spdp_cad.dxf.transform import Vector
-from spdp_cad.model import Point
+from ezdxf.math import BSpline, Matrix44, Vec3, fit_points_to_cad_cv
 
-if TYPE_CHECKING:
-    from ezdxf.math import BSpline
+from spdp_cad.dxf import limits
+from spdp_cad.dxf.faults import NonsenseError
+from spdp_cad.dxf.shapes import Arc, Shape, Smooth
 
 _HIGHEST_DEGREE = 11
 _STRAIGHT = 1e-7
@@ -23,24 +21,22 @@ _DEEPEST_HALVING = 10
 class SplineRun:
     """Knot spans of a spline with no corner between them."""
 
-    def __init__(self, spline: BSpline, knots: list[float], hull: Sequence[Vector]) -> None:
+    def __init__(self, spline: BSpline, knots: list[float], hull: Sequence[Vec3]) -> None:
         self._spline, self._knots = spline, knots
-        self._flattened: dict[float, list[Vector]] = {}
+        self._flattened: dict[float, list[Vec3]] = {}
         self.turn = _total_turn(hull)
         self.size = math.dist(*(tuple(map(end, zip(*hull, strict=True))) for end in (min, max)))
 
-    def inner_points(self, step: float) -> list[Vector]:
+    def inner_points(self, step: float) -> list[Vec3]:
         """Points between which the run turns by at most `step`, the same from either end."""
         if step not in self._flattened:
-            points: list[Vector] = []
+            points: list[Vec3] = []
             for low, high in pairwise(self._knots):
                 self._divide(low, high, step, points, _DEEPEST_HALVING)
             self._flattened[step] = points[1:]
         return self._flattened[step]
 
-    def _divide(
-        self, low: float, high: float, step: float, points: list[Vector], depth: int
-    ) -> None:
+    def _divide(self, low: float, high: float, step: float, points: list[Vec3], depth: int) -> None:
         # The middle alone would take an S-shaped piece for a straight one.
         probes = [_point(self._spline, low + (high - low) * quarter / 4) for quarter in range(5)]
         if depth and _total_turn(probes) > 0.75 * step:
@@ -51,40 +47,37 @@ class SplineRun:
 
 
 def spline_of_controls(
-    controls: list[Vector], degree: int, knots: list[float], weights: list[float]
+    controls: list[Vec3], degree: int, knots: list[float], weights: list[float]
 ) -> Shape:
-    # Importing ezdxf takes longer than reading most drawings, so only splines pay for it.
-    from ezdxf.math import BSpline
-
     if not 1 <= degree <= min(_HIGHEST_DEGREE, len(controls) - 1):
-        raise ValueError("its degree does not suit its control points")
+        raise NonsenseError("its degree does not suit its control points")
     if knots and (len(knots) != len(controls) + degree + 1 or knots != sorted(knots)):
-        raise ValueError("its knots do not suit its control points")
+        raise NonsenseError("its knots do not suit its control points")
     if weights and (len(weights) != len(controls) or min(weights) <= 0):
-        raise ValueError("its weights do not suit its control points")
+        raise NonsenseError("its weights do not suit its control points")
     if knots:
         knots = [(knot - knots[0]) / (knots[-1] - knots[0]) for knot in knots]
     return _shape(BSpline(controls, degree + 1, knots or None, weights or None))
 
 
-def spline_of_fit_points(points: list[Vector], tangents: list[Vector], closed: bool) -> Shape:
-    from ezdxf.math import Vec3, fit_points_to_cad_cv
-
+def spline_of_fit_points(points: list[Vec3], tangents: list[Vec3], closed: bool) -> Shape:
     if closed and points and points[0] != points[-1]:
         points = [*points, points[0]]
     points = points[:1] + [point for before, point in pairwise(points) if point != before]
     if len(points) < 2:
-        raise ValueError("it has too few points")
-    if len(tangents) != 2 or not all(map(any, tangents)):
+        raise NonsenseError("it has too few points")
+    if not all(tangents):
         if len(points) == 2:
-            return Shape((points[0][:2], points[1][:2]), z=(points[0][2], points[1][2]))
-        tangents = [(Vec3(points[1]) - Vec3(points[-2])).xyz] * 2 if closed and points[3:] else []
+            return Shape(tuple(points))
+        tangents = [points[1] - points[-2]] * 2 if closed and points[3:] else []
     return _shape(fit_points_to_cad_cv(points, tangents or None))
 
 
 def _shape(spline: BSpline) -> Shape:
     degree, knots = spline.degree, spline.knots()
-    controls: list[Vector] = [point.xyz for point in spline.control_points]
+    controls = list(spline.control_points)
+    if not sum(map(abs, controls)) + sum(knots) + sum(spline.weights()) < limits.MAGNITUDE**2:
+        return Shape(tuple(controls))
     runs: list[list[int]] = []
     for span in range(degree, len(controls)):
         if knots[span + 1] - knots[span] < 1e-12:
@@ -94,20 +87,19 @@ def _shape(spline: BSpline) -> Shape:
         else:
             runs.append([span])
     if not runs:
-        raise ValueError("its knots are all alike")
-    bends: dict[int, Arc | SplineRun] = {}
+        raise NonsenseError("its knots are all alike")
+    bends: dict[int, Arc | Smooth] = {}
     for index, run in enumerate(runs):
         hull = controls[run[0] - degree : run[-1] + 1]
         if _total_turn(hull) > _STRAIGHT:
-            bends[index] = SplineRun(spline, [knots[i] for i in (*run, run[-1] + 1)], hull)
+            spans = [knots[i] for i in (*run, run[-1] + 1)]
+            bends[index] = Smooth(SplineRun(spline, spans, hull), Matrix44())
     joints = [_point(spline, knots[span]) for span in (*(run[0] for run in runs), runs[-1][-1] + 1)]
     closed = math.dist(joints[0], joints[-1]) <= 1e-9 * sum(map(math.dist, controls, controls[1:]))
-    joints = joints[:-1] if closed else joints
-    points: tuple[Point, ...] = tuple(joint[:2] for joint in joints)
-    return Shape(points, closed, bends or None, tuple(joint[2] for joint in joints))
+    return Shape(tuple(joints[: len(joints) - closed]), closed, bends or None)
 
 
-def _continues(controls: list[Vector], degree: int, before: int, span: int) -> bool:
+def _continues(controls: list[Vec3], degree: int, before: int, span: int) -> bool:
     """Whether two spans belong to one smooth run. Drawing programs export polygons as splines."""
     if span - before < degree:
         return True
@@ -117,18 +109,15 @@ def _continues(controls: list[Vector], degree: int, before: int, span: int) -> b
     return _turn(controls[before - 1], controls[before], hulls[1][1]) < _SMOOTH
 
 
-def _point(spline: BSpline, parameter: float) -> Vector:
-    x, y, z = spline.point(min(parameter, spline.max_t)).xyz
-    return x, y, z
+def _point(spline: BSpline, parameter: float) -> Vec3:
+    return spline.point(min(parameter, spline.max_t))
 
 
-def _total_turn(points: Sequence[Vector]) -> float:
+def _total_turn(points: Sequence[Vec3]) -> float:
     distinct = [points[0], *(point for before, point in pairwise(points) if point != before)]
     return sum(map(_turn, distinct, distinct[1:], distinct[2:]))
 
 
-def _turn(a: Vector, b: Vector, c: Vector) -> float:
-    ux, uy, uz = b[0] - a[0], b[1] - a[1], b[2] - a[2]
-    vx, vy, vz = c[0] - b[0], c[1] - b[1], c[2] - b[2]
-    across = math.hypot(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx)
-    return math.atan2(across, ux * vx + uy * vy + uz * vz)
+def _turn(a: Vec3, b: Vec3, c: Vec3) -> float:
+    before, after = b - a, c - b
+    return math.atan2(before.cross(after).magnitude, before.dot(after))

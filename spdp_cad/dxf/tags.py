@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 import struct
 from collections.abc import Iterable, Iterator
@@ -66,6 +67,12 @@ class Record:
     def word(self, code: int) -> bytes:
         """The first value of a text group, without blanks around it. Empty if there is none."""
         return bytes(self.values[self.codes.index(code)].strip()) if code in self.codes else b""
+
+    def integer(self, code: int) -> int:
+        """A flag or count; 0 where it is missing or garbled."""
+        with contextlib.suppress(ValueError, OverflowError):
+            return whole(self.values[self.codes.index(code)])
+        return 0
 
 
 def whole(value: Any) -> int:

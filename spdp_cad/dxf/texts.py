@@ -3,106 +3,87 @@
 from __future__ import annotations
 
 import math
-import unicodedata
+from collections.abc import Callable
+from typing import Any
 
-from spdp_cad.dxf import numbers
-from spdp_cad.dxf.encoding import Encoding
-from spdp_cad.dxf.formatting import plain_mtext, plain_text
-from spdp_cad.dxf.numbers import Fields, real, vector
+from ezdxf.entities import MText, MultiLeader
+from ezdxf.math import X_AXIS, Z_AXIS, Vec3
+
+from spdp_cad.dxf.curves import plane_of, stated
+from spdp_cad.dxf.formatting import plain_mtext, plain_text, text_width
 from spdp_cad.dxf.shapes import Text
-from spdp_cad.dxf.tags import Record, whole
-from spdp_cad.dxf.transform import Transform, Vector, cross, heading, unit
 
-_LETTER_WIDTH = 0.75
+Decode = Callable[[str], str]
+
 _LINE_PITCH = 5 / 3
-_EMBEDDED_MTEXT = 101
 _ALIGNED, _MIDDLE, _FITTED = 3, 4, 5
 _BACKWARDS, _UPSIDE_DOWN = 2, 4
 
 
-def single_line(record: Record, fields: Fields, encoding: Encoding) -> Text:
-    """A TEXT, ATTRIB or ATTDEF."""
-    attribute = record.kind != "TEXT"
-    if attribute and _EMBEDDED_MTEXT in fields:
-        embedded = Record.of("MTEXT", record.tags()[record.codes.index(_EMBEDDED_MTEXT) :])
-        text = multi_line(embedded, embedded.fields(), encoding)
-    else:
-        words = plain_text(encoding.characters(fields.get(1, b"").rstrip(b"\r")))
-        text = _placed_line(words, fields, whole(fields.get(74 if attribute else 73, 0)))
-    if attribute:
-        text.tag = encoding.decode(record.word(2))
-        text.invisible = bool(whole(fields.get(70, 0)) & 1)
-    return text
-
-
-def _placed_line(words: str, fields: Fields, vertical: int) -> Text:
-    height, horizontal = abs(real(fields.get(40, 0.0))), whole(fields.get(72, 0))
-    anchor, second = vector(fields, 10), vector(fields, 11, 0.0)
+def single_line(entity: Any, words: str) -> Text:
+    """A TEXT, ATTRIB or ATTDEF that shows `words`."""
+    values = stated(entity)
+    height, stretch = abs(values.get("height", 0.0)), values.get("width", 1.0)
+    horizontal, vertical = values.get("halign", 0), values.get("valign", 0)
+    anchor, second = values["insert"], values.get("align_point")
     across, down = {1: 0.0, 2: -0.5}.get(horizontal, 0.5), {2: 0.0, 3: -0.5}.get(vertical, 0.5)
-    if 11 in fields and horizontal in (_ALIGNED, _FITTED):
-        anchor, across = ((anchor[0] + second[0]) / 2, (anchor[1] + second[1]) / 2, anchor[2]), 0.0
-    elif 11 in fields and (horizontal or vertical):
+    if second is not None and horizontal in (_ALIGNED, _FITTED):
+        anchor, across = anchor.lerp(second), 0.0
+    elif second is not None and (horizontal or vertical):
         anchor = second
     if horizontal == _MIDDLE:
         across = down = 0.0
-    mirrored = whole(fields.get(71, 0))
-    width = text_width(words) * height * real(fields.get(41, 1.0))
-    right = across * (-width if mirrored & _BACKWARDS else width)
-    up = down * (-height if mirrored & _UPSIDE_DOWN else height)
-    cos, sin = heading(real(fields.get(50, 0.0)))
-    own = Transform((cos, sin, 0.0), (-sin, cos, 0.0), origin=anchor)
-    return _text(words, numbers.frame(fields).after(own), right, up, height)
-
-
-def multi_line(record: Record, fields: Fields, encoding: Encoding) -> Text:
-    chunks = [*record.every(3), fields.get(1, b"")]
-    words = plain_mtext(encoding.characters(b"".join(chunk.rstrip(b"\r") for chunk in chunks)))
-    along = vector(fields, 11, 0.0)
-    if not any(along):
-        along = numbers.frame(fields).direction((*heading(real(fields.get(50, 0.0))), 0.0))
-    axes = _axes(vector(fields, 10), along, numbers.extrusion(fields))
-    row, column = divmod(min(max(whole(fields.get(71, 1)), 1), 9) - 1, 3)
-    height, box = abs(real(fields.get(40, 0.0))), float(fields.get(41, 0.0))
-    return _paragraph(words, axes, height, box, column, row)
-
-
-def leader_text(record: Record, fields: Fields, encoding: Encoding) -> Text | None:
-    """A multileader's text, anchored where its arrow points."""
-    words = [value.strip() for value in record.every(304)]
-    if not words or words[0] == b"LEADER_LINE{" or 12 not in fields:
-        return None
-    along = vector(fields, 13, 0.0)
-    axes = _axes(vector(fields, 12), along if any(along) else (1.0, 0.0, 0.0), (0.0, 0.0, 1.0))
-    height = abs(real(fields.get(41, 0.0)))
-    text = _paragraph(plain_mtext(encoding.characters(words[0])), axes, height, 0.0, 0, 0)
-    if b"LEADER_LINE{" in words:
-        line = record.codes.index(304, record.codes.index(304) + 1)
-        arrow = Record.of("LINE", record.tags()[line : line + 4]).fields()
-        text.anchor = vector(arrow, 10) if 10 in arrow else text.anchor
+    mirrored = values.get("text_generation_flag", 0)
+    across *= -text_width(words) if mirrored & _BACKWARDS else text_width(words)
+    down *= -1 if mirrored & _UPSIDE_DOWN else 1
+    heading = Vec3.from_deg_angle(values.get("rotation", 0.0))
+    along, up = heading * (height * stretch or 1.0), heading.orthogonal() * height
+    if plane := plane_of(entity):
+        anchor, along, up = plane.transform_vertices((anchor, along, up))
+    text = Text(words, anchor + along * (across if height else 0) + up * down, anchor, along, up)
+    text.may_be_piece = entity.DXFTYPE == "TEXT" and not (horizontal or mirrored)
     return text
 
 
-def _axes(origin: Vector, along: Vector, normal: Vector) -> Transform:
-    return Transform(unit(along), cross(unit(normal), unit(along)), origin=origin)
+def attribute(entity: Any, decode: Decode) -> Text:
+    if entity.has_embedded_mtext_entity:
+        text = multi_line(entity.virtual_mtext_entity(), decode)
+    else:
+        text = single_line(entity, plain_text(decode(entity.dxf.text)))
+    text.tag, text.invisible = plain_text(decode(entity.dxf.tag)), entity.is_invisible
+    return text
 
 
-def _paragraph(
-    words: str, axes: Transform, height: float, box: float, column: int, row: int
-) -> Text:
+def multi_line(mtext: MText, decode: Decode) -> Text:
+    values, words = stated(mtext), plain_mtext(decode(mtext.text))
+    along = values.get("text_direction")
+    if not along:
+        along = Vec3.from_deg_angle(values.get("rotation", 0.0))
+        along = plane.transform(along) if (plane := plane_of(mtext)) else along
+    row, column = divmod(min(max(values.get("attachment_point", 1), 1), 9) - 1, 3)
+    height, box = abs(values.get("char_height", 0.0)), values.get("width", 0.0)
     widths = [text_width(line) * height for line in words.split("\n")]
     width, lines = max(widths), len(widths)
     if 4 * height < box < width and " " in words:
         width, lines = box, sum(math.ceil(each / box) for each in widths)
     tall = height * (1 + (lines - 1) * _LINE_PITCH)
-    return _text(words, axes, (1 - column) * width / 2, (row - 1) * tall / 2, height)
+    along, anchor = along.normalize(), values["insert"]
+    up = (values.get("extrusion") or Z_AXIS).normalize().cross(along)
+    middle = anchor + along * ((1 - column) * width / 2) + up * ((row - 1) * tall / 2)
+    return Text(words, middle, anchor, along * (height or 1.0), up * height)
 
 
-def _text(words: str, axes: Transform, right: float, up: float, height: float) -> Text:
-    middle = axes.position((right, up, 0.0))
-    return Text(words, middle, axes.origin, axes.x, axes.direction((0.0, height, 0.0)))
-
-
-def text_width(line: str) -> float:
-    """In letter heights."""
-    wide = 0 if line.isascii() else sum(unicodedata.east_asian_width(c) in "WF" for c in line)
-    return _LETTER_WIDTH * (len(line) + 0.6 * wide)
+def leader_text(leader: MultiLeader, decode: Decode) -> Text | None:
+    """A multileader's text or the attributes of its block, where its arrow points."""
+    context = leader.context
+    if context.mtext is not None:
+        words, place = plain_mtext(decode(context.mtext.default_content)), context.mtext.insert
+        along = context.mtext.text_direction or X_AXIS
+    elif context.block is not None:
+        lines = (plain_mtext(decode(each.text)) for each in leader.block_attribs)
+        words, place, along = "\n".join(filter(None, lines)), context.block.insert, X_AXIS
+    else:
+        return None
+    tips = (line.vertices[0] for arm in context.leaders for line in arm.lines if line.vertices)
+    place, along = Vec3(next(tips, place)), along.normalize(abs(context.char_height) or 1.0)
+    return Text(words, place, place, along, along.orthogonal())

@@ -8,10 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from spdp_cad.dxf.flatten import Flattener, seen_from_above
-from spdp_cad.dxf.marks import Mark
-from spdp_cad.dxf.numbers import real
-from spdp_cad.dxf.shapes import Arc, Entity
+from spdp_cad.dxf.flatten import Flattener, PlanArc, Trace
+from spdp_cad.dxf.marks import Mark, stored_point
 from spdp_cad.errors import Finding
 from spdp_cad.model import Point, Polyline
 from spdp_cad.model.drawing import DrawnArc
@@ -32,32 +30,26 @@ class Unrounder:
         self._arcs: dict[int, list[DrawnArc]] = defaultdict(list)
         for mark in marks:
             with contextlib.suppress(TypeError, ValueError):
-                cuts = [[(real(x), real(y)) for x, y in cut] for cut in mark.data.get("cuts", ())]
+                cuts = [list(map(stored_point, cut)) for cut in mark.data.get("cuts", ())]
                 self._cuts += [cut for cut in cuts if len(cut) > 2]
 
-    def polyline(self, entity: Entity) -> Polyline:
+    def polyline(self, trace: Trace) -> Polyline:
         """A line's points. A closed one repeats its first point."""
-        assert isinstance(entity.content, tuple)
-        shape = entity.content[0]
-        arcs = {
-            index: seen_from_above(bend, shape, shape.frame)
-            for index, bend in (shape.bends or {}).items()
-            if isinstance(bend, Arc)
-        }
-        if shape.bends and not arcs:
-            points = list(self._flattener.flatten(shape, shape.frame)[0])
+        arcs = {i: bend for i, bend in (trace.bends or {}).items() if isinstance(bend, PlanArc)}
+        if trace.bends and not arcs:
+            points = list(self._flattener.flatten(trace)[0])
         else:
-            corners, points = shape.frame.plan(shape.points, shape.z), []
+            corners, points = trace.points, []
             for index, corner in enumerate(corners):
                 points.append(corner)
                 if index in arcs:
                     following = corners[(index + 1) % len(corners)]
-                    points += self._instead(arcs[index], corner, following, self._arcs[id(entity)])
-        return tuple(points + points[: shape.closed or len(points) == 1])
+                    points += self._instead(arcs[index], corner, following, self._arcs[id(trace)])
+        return tuple(points + points[: trace.closed or len(points) == 1])
 
-    def arcs(self, entities: Iterable[Entity]) -> tuple[DrawnArc, ...]:
+    def arcs(self, traces: Iterable[Trace]) -> tuple[DrawnArc, ...]:
         """Of lines that `polyline` has been given, the arcs that round a corner, or might."""
-        return tuple(arc for entity in entities for arc in self._arcs[id(entity)])
+        return tuple(arc for trace in traces for arc in self._arcs[id(trace)])
 
     def without_tangent_points(self, points: Polyline) -> Polyline:
         """Without the ends of the arcs, where these lie on the straight between two corners."""
@@ -85,9 +77,10 @@ class Unrounder:
             )
             context.report(Finding("path-unrounded", message, location=corner))
 
-    def _instead(self, arc: Arc, first: Point, last: Point, seen: list[DrawnArc]) -> list[Point]:
-        radius = arc.u[0]
-        circular = arc.u[1] == 0 and arc.v == (0.0, radius)
+    def _instead(
+        self, arc: PlanArc, first: Point, last: Point, seen: list[DrawnArc]
+    ) -> list[Point]:
+        radius, circular = arc.u[0], arc.circular
         widest = math.inf if self._radius is None else self._radius * (1 + _SLACK)
         rounds_a_corner = circular and radius <= widest
         corner = self._stored_corner(first, last, radius) if rounds_a_corner else []

@@ -42,7 +42,8 @@ class DxfWriter:
 
     def write(self, plan: Plan, /) -> bytes:
         source = plan.drawing.source if plan.drawing else None
-        appender = Appender(_base(plan), str(source or "the new drawing"))
+        space = plan.drawing.space if plan.drawing else None
+        appender = Appender(_base(plan), str(source or "the new drawing"), space)
         stored = _stored(plan)
         pages = Pages(plan, stored | _widest(plan))
         if plan.lane:

@@ -7,11 +7,11 @@ import os
 from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
 
-from spdp_cad.dxf.document import Block, Document, load_dxf, read_block
-from spdp_cad.dxf.dwg_document import load_dwg
-from spdp_cad.dxf.entities import EntityReader
 from spdp_cad.dxf.source import DxfFile, read_source
 from spdp_cad.errors import InputError
+
+EXTERNAL, OVERLAY = 4, 8
+"""Flags of a block."""
 
 
 def referenced_files(
@@ -24,20 +24,13 @@ def referenced_files(
     """
     found, root = [source], root or source.parent
     for file in found:
-        for block in _references(file):
-            if block.overlay and file is not source:
+        for reference, overlay in _references(file):
+            if overlay and file is not source:
                 continue
-            reference = block.reference or ""
             target = locate(reference, file, root) or (search(reference, file) if search else None)
             if target and not any(target.samefile(known) for known in found):
                 found.append(target)
     return tuple(found[1:])
-
-
-def load(source: Path) -> Document:
-    if source.suffix.lower() == ".dwg":
-        return load_dwg(source)
-    return load_dxf(read_source(source), source)
 
 
 def locate(reference: str, host: Path, root: Path) -> Path | None:
@@ -72,20 +65,21 @@ def _descend(folder: Path, parts: tuple[str, ...], root: Path) -> Path | None:
     return folder
 
 
-def _references(source: Path) -> list[Block]:
-    blocks = []
+def _references(source: Path) -> list[tuple[str, bool]]:
+    """The path of each, and whether it is an overlay. The entities are not worth loading for it."""
+    references = []
     # A file that cannot be read refers to nothing; reading it in earnest will say why.
     with contextlib.suppress(InputError):
         content = b"" if source.suffix.lower() == ".dwg" else read_source(source)
         if _names_a_drawing(content.lower()):
             file = DxfFile(content, str(source))
-            reader = EntityReader(file.encoding)
             for section, record, _ in file.walk():
-                if record.kind == "BLOCK":
-                    blocks.append(read_block(record, reader))
+                if record.kind == "BLOCK" and record.integer(70) & (EXTERNAL | OVERLAY):
+                    path = file.encoding.name(record.word(1) or record.word(2))
+                    references.append((path, bool(record.integer(70) & OVERLAY)))
                 elif record.kind == "ENDSEC" and section == b"BLOCKS":
                     break
-    return [block for block in blocks if block.reference]
+    return references
 
 
 def _names_a_drawing(content: bytes) -> bool:

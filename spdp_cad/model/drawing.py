@@ -64,7 +64,10 @@ class Label:
     tag: str | None = None
     """The tag of a block attribute."""
     anchor: Point | None = None
-    """The insertion point, which may lie in a room that a long text sticks out of."""
+    """The insertion point, which may lie in a room that a long text sticks out of.
+
+    A text with a leader has both its points at the arrow.
+    """
     rotation: float = 0.0
     """Degrees anticlockwise."""
 
@@ -124,9 +127,20 @@ class DrawnPath:
     stations: tuple[DrawnStation, ...] = ()
 
 
+@dataclass(frozen=True)
+class Space:
+    """Where in its file a plan lies, and so where its path belongs."""
+
+    layout: str | None = None
+    """The block of a layout tab. None for model space."""
+    normal: tuple[float, float, float] = (0.0, 0.0, 1.0)
+    """Of its plane. The plan has the coordinates that DXF gives an entity with this extrusion."""
+    elevation: float = 0.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Drawing:
-    """The model space of a file, without what spdp-cad itself drew there."""
+    """The plan that a file shows, without what spdp-cad itself drew there."""
 
     curves: tuple[Curve, ...] = field(default=(), repr=False)
     labels: tuple[Label, ...] = field(default=(), repr=False)
@@ -137,6 +151,7 @@ class Drawing:
     units: str | None = None
     """As the header declares them."""
     source: Path | None = None
+    space: Space = field(default=Space(), repr=False)
     content: bytes | None = field(default=None, repr=False)
     """The bytes of a DXF file, to which the path is appended. None for other formats."""
     drawn_path: DrawnPath | None = field(default=None, repr=False)

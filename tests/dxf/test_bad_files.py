@@ -2,8 +2,6 @@
 
 import math
 import random
-import subprocess
-import sys
 from itertools import pairwise
 
 import pytest
@@ -145,15 +143,6 @@ def test_what_would_expand_without_bounds_is_refused_unexpanded(tmp_path):
 def test_a_file_past_the_size_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 1000)
     assert refusal(hall(tmp_path)).code == "drawing-too-large"
-
-
-def test_reading_imports_no_library(tmp_path):
-    script = (
-        "import sys, pathlib; from spdp_cad.dxf.reader import DxfReader, Context\n"
-        "DxfReader().read(pathlib.Path(sys.argv[1]), Context())\n"
-        "sys.exit(bool({'ezdxf', 'numpy'} & set(sys.modules)))"
-    )
-    assert subprocess.run([sys.executable, "-c", script, hall(tmp_path)]).returncode == 0
 
 
 @needs_shared

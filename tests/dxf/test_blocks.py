@@ -99,12 +99,52 @@ def test_an_undefined_block_is_reported(tmp_path):
     assert "'Gone'" in findings[0].message
 
 
-def test_a_clipped_block_is_reported(tmp_path):
+@pytest.mark.parametrize(
+    ("boundary", "expected"),
+    [
+        ([(0, 0), (10, 5)], [((100, 0, 120, 5), True)]),
+        ([(-1, -1), (3, 9)], [((100, 0, 106, 5), False)]),
+        ([(20, 0), (30, 5)], []),
+    ],
+)
+def test_a_clipped_block_shows_what_lies_within_its_boundary(tmp_path, boundary, expected):
     document, space = with_room()
-    XClip(space.add_blockref("Room", (0, 0))).set_block_clipping_path([(0, 0), (3, 3)])
-    findings = []
-    read(saved(document, tmp_path), findings)
-    assert codes(findings) == ["clip-ignored"]
+    document.blocks["Room"].add_text("Hall", height=0.1).set_placement((8, 2))
+    insert = space.add_blockref("Room", (100, 0), dxfattribs={"xscale": 2})
+    XClip(insert).set_block_clipping_path(boundary)
+    drawing = read(saved(document, tmp_path))
+    shown = [(bounds(curve), curve.closed) for curve in drawing.curves]
+    assert shown == [(approx(box, abs=1e-4), closed) for box, closed in expected]
+    assert len(drawing.labels) == sum(closed for _, closed in expected)
+
+
+def test_clips_nest_and_cut_a_fill_as_an_area(tmp_path):
+    document, space = new()
+    document.blocks.new("Fill").add_hatch().paths.add_polyline_path(R)
+    inner = document.blocks.new("Wing").add_blockref("Fill", (0, 0))
+    XClip(inner).set_block_clipping_path([(2, -1), (20, 9)])
+    XClip(space.add_blockref("Wing", (0, 0))).set_block_clipping_path([(-9, -9), (6, 4)])
+    (curve,) = read(saved(document, tmp_path)).curves
+    assert (polygon(curve).area, curve.filled) == (16, True)
+
+
+def test_the_look_is_that_of_the_layer_the_block_or_the_entity(tmp_path):
+    document, space = new(setup=True)
+    document.layers.add("AXES", color=1, linetype="CENTER", lineweight=13)
+    block = document.blocks.new("Post")
+    block.add_line(*R[:2])
+    block.add_line(*R[:2], dxfattribs={"color": 0, "linetype": "ByBlock", "lineweight": -2})
+    block.add_line(*R[:2], dxfattribs={"true_color": 0x00FF00, "lineweight": -3})
+    own = {"layer": "AXES", "color": 5, "linetype": "Continuous", "lineweight": 50}
+    for _ in range(2):
+        space.add_blockref("Post", (0, 0), dxfattribs=own)
+    curves = read(saved(document, tmp_path)).curves
+    assert [(c.linetype, c.dashed, c.lineweight, c.color) for c in curves[:3]] == [
+        ("CENTER", True, 0.13, 1),
+        ("CONTINUOUS", False, 0.5, 5),
+        ("CENTER", True, None, 3),
+    ]
+    assert curves[0].insert == curves[2].insert != curves[3].insert == curves[5].insert
 
 
 def building(folder, name="building.dxf", refers_to=None, overlay=False):

@@ -1,7 +1,5 @@
 """DWG gives the same drawing as its DXF twin."""
 
-import sys
-
 import ezdwg
 import pytest
 from pytest import approx
@@ -44,22 +42,27 @@ def test_a_damaged_file_is_refused(tmp_path, length):
         DwgReader().read(written(content, tmp_path, "plant.dwg"), Context())
 
 
-def test_without_the_extra_the_error_says_how_to_get_it(tmp_path, monkeypatch):
-    source = plant(tmp_path / "plant.dwg")
-    monkeypatch.setitem(sys.modules, "ezdwg", None)
-    with pytest.raises(InputError, match=r'pip install "\.\[dwg\]"'):
-        DwgReader().read(source, Context())
-
-
 @needs_shared
 @pytest.mark.parametrize("version", ["AC1015", "AC1032"])
 def test_a_public_drawing_matches_its_twin(version):
     dwg = DwgReader().read(SHARED / "dwg" / f"sample_{version}.dwg", Context())
     dxf = read(SHARED / "dwg" / "sample_AC1032_ascii.dxf")
+    # ezdwg decodes neither multilines nor clipping, and a mesh comes as its single edges.
     ours, theirs = (
-        sorted((c.handle, c.layer, c.closed, bounds(c)) for c in each.curves if c.entity != "MLINE")
+        sorted(
+            (c.handle, c.entity, c.layer, c.closed, c.linetype, c.lineweight, c.filled, bounds(c))
+            for c in each.curves
+            if c.entity not in ("MLINE", "MESH") and c.handle != "D2F"
+        )
         for each in (dwg, dxf)
     )
-    assert [row[:3] for row in ours] == [row[:3] for row in theirs]
-    assert [row[3] for row in ours] == [approx(row[3], abs=0.01) for row in theirs]
+    assert [row[:-1] for row in ours] == [row[:-1] for row in theirs]
+    assert [row[-1] for row in ours] == [approx(row[-1], abs=0.01) for row in theirs]
     assert (dwg.units, sum(layer.hidden for layer in dwg.layers)) == (dxf.units, 2)
+    ours, theirs = (
+        sorted((label.handle, label.text.split(), label.anchor) for label in each.labels)
+        for each in (dwg, dxf)
+    )
+    assert [row[:2] for row in ours] == [row[:2] for row in theirs]
+    assert [row[2] for row in ours] == [approx(row[2], abs=0.01) for row in theirs]
+    assert [each.text for each in dwg.dimensions] == [each.text for each in dxf.dimensions]

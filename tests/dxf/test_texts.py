@@ -44,7 +44,7 @@ def test_code_pages_and_escapes(tmp_path, value, version, code_page, name):
     ("coded", "shown"),
     [
         (r"{\fArial|b1|i0;\H1.5x;\C1;Press}\~shop\P\pxqc;\L120\l m\S2^ ;", "Press shop\n120 m2"),
-        (r"\A1;1\S1/2; \{a\} C:\\Plant", r"11/2 {a} C:\Plant"),
+        (r"\A1;1\S1/2; \{a\} C:\\Plant", r"1 1/2 {a} C:\Plant"),
         (r"B\U+00FCro\P\P %%c5^Jb", "Büro\nØ5\nb"),
         (r"\U+007Bx\U+005CP", r"{x\P"),
     ],
@@ -101,11 +101,11 @@ def test_attributes_are_labels_and_their_templates_are_not(tmp_path):
     assert [label.text for label in drawing.hidden_labels] == ["4711"]
 
 
-def test_a_multileader_is_anchored_at_its_arrow(tmp_path):
+def test_a_multileader_stands_at_its_arrow(tmp_path):
     document, space = new()
     builder = space.add_multileader_mtext()
     builder.set_content("Boiler room")
     builder.add_leader_line(mleader.ConnectionSide.left, [Vec2(3, 4)])
     builder.build(insert=Vec2(50, 50))
     (label,) = read(saved(document, tmp_path)).labels
-    assert (label.text, label.anchor) == ("Boiler room", (3, 4))
+    assert (label.text, label.anchor, label.position) == ("Boiler room", (3, 4), (3, 4))

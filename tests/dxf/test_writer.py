@@ -157,9 +157,9 @@ def test_missing_sections_and_tables_are_added_in_their_order(tmp_path, content)
     [("ANSI_1251", b"\xd6\xe5\xf5 \\U+00FC"), ("DOS850", b"\\U+0426\\U+0435\\U+0445 \x81")],
 )
 def test_the_code_page_is_kept_and_the_rest_escaped(tmp_path, code_page, spelled):
-    source = written(bare(POINT, f"9|$ACADVER|1|AC1009|9|$DWGCODEPAGE|3|{code_page}"), tmp_path)
+    source = written(bare(POINT, f"9|$ACADVER|1|AC1015|9|$DWGCODEPAGE|3|{code_page}"), tmp_path)
     output = with_path(source, path_layer="Цех ü")
-    assert records(output, "POLYLINE")[0].word(8) == spelled
+    assert records(output, "LWPOLYLINE")[0].word(8) == spelled
     assert read(output).drawn_path.layer == "Цех ü"
 
 
