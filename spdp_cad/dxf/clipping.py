@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import shapely
 from ezdxf.math import Matrix44
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.dxf import limits
 from spdp_cad.dxf.shapes import Clip
@@ -21,8 +22,8 @@ _ON_THE_BOUNDARY = 1e-7
 class Region(NamedTuple):
     """What shows, and the same with a hair's breadth around it."""
 
-    exact: shapely.Geometry
-    generous: shapely.Geometry
+    exact: BaseGeometry
+    generous: BaseGeometry
     hair: float
 
 
@@ -31,9 +32,10 @@ def narrowed(outer: Region | None, clip: Clip, matrix: Matrix44) -> Region:
     corners = [(at.x, at.y) for at in matrix.transform_vertices(clip.boundary)]
     area = shapely.make_valid(shapely.Polygon(corners), method="structure", keep_collapsed=False)
     hair = _ON_THE_BOUNDARY * area.length
-    generous = area.buffer(-hair if clip.inverted else hair, join_style="mitre")
+    generous: BaseGeometry = area.buffer(-hair if clip.inverted else hair, join_style="mitre")
     if clip.inverted:
-        everything = shapely.box(*[-limits.MAGNITUDE] * 2, *[limits.MAGNITUDE] * 2)
+        far = limits.MAGNITUDE
+        everything = shapely.box(-far, -far, far, far)
         area, generous = everything - area, everything - generous
     if outer is not None:
         area, generous = area & outer.exact, generous & outer.generous
@@ -51,7 +53,7 @@ def clipped(curve: Curve, region: Region) -> list[Curve]:
     line = shapely.LineString(curve.points + curve.points[: curve.closed])
     if region.generous.covers(line):
         return [curve]
-    parts: list[shapely.Geometry]
+    parts: list[BaseGeometry]
     if (curve.filled or curve.group is not None) and len(curve.points) > 2:
         inside = shapely.make_valid(shapely.Polygon(curve.points)) & region.exact
         parts = list(shapely.get_rings(shapely.get_parts(inside)))
@@ -63,7 +65,7 @@ def clipped(curve: Curve, region: Region) -> list[Curve]:
     return [_part(curve, part, region.hair) for part in parts if part.length > 4 * region.hair]
 
 
-def _part(curve: Curve, line: shapely.Geometry, hair: float) -> Curve:
+def _part(curve: Curve, line: BaseGeometry, hair: float) -> Curve:
     points = [(x, y) for x, y in shapely.get_coordinates(line).tolist()]
     closed, own = points[0] == points[-1], set(curve.points)
     for end, inner in () if closed else ((0, 1), (-1, -2)):

@@ -49,6 +49,7 @@ def find_drawn_path(
     traces = {id(entity): _trace(entity, view) for entity in lines}
     drawn = {key: unrounder.polyline(trace) for key, trace in traces.items()}
     driven = tuple(_driven(trace, flattener) for trace in traces.values())
+    driven_data = tuple(entity.mark.data if entity.mark else {} for entity in lines)
     # Lanes on the floor form a network, and are checked as they are driven.
     if data and data["options"].get("lanes") == "floor":
         context = dataclasses.replace(context, report=lambda finding: None)
@@ -79,6 +80,7 @@ def find_drawn_path(
             if isinstance(name := mark.data.get("name"), str) and (zone := _zone(mark)) is not None
         },
         driven=driven,
+        driven_data=driven_data,
         stations=tuple(_stations(ours, view or Matrix44())),
     )
 

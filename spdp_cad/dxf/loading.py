@@ -125,7 +125,8 @@ def _attempt(loading: Callable[[], Drawing]) -> Drawing | None:
 
 def _headed(tags: Iterator[DXFTag], version: str) -> Iterator[DXFTag]:
     """The tags with a header of the few variables that matter, which cannot trip ezdxf."""
-    start, kept = [next(tags), next(tags)], []
+    start = [next(tags), next(tags)]
+    kept: list[DXFTag] = []
     if start[1].value == "HEADER":
         for variable, value in pairwise(tags):
             if value.code == 0 or variable.code == 0:
@@ -150,7 +151,7 @@ def _restructured(tags: Iterable[DXFTag]) -> Iterator[DXFTag]:
         tool.section_dict["TABLES"] = tool.rebuild_tables(tool.section_dict["TABLES"])  # type: ignore
     tool.recover_rootdict()
     for section in tool.section_dict.values():
-        yield from chain.from_iterable(section)  # type: ignore[arg-type]
+        yield from chain.from_iterable(section)
         yield DXFTag(0, "ENDSEC")
     yield DXFTag(0, "EOF")
 

@@ -90,9 +90,11 @@ class Placer:
             elif isinstance(content, Text):
                 self._place_text(content, frame, layer.name, handle, hidden or content.invisible)
             elif isinstance(content, Insert):
-                look, frozen = _look(entity.look, layer.look, frame.look), layer.frozen
-                inner = (layer, look, frame.frozen or frozen, handle)
-                self._place_insert(entity, content, _Frame(*frame[:2], *inner, *frame[6:]))
+                look, frozen = _look(entity.look, layer.look, frame.look), frame.frozen
+                inner = frame._replace(
+                    layer=layer, look=look, frozen=frozen or layer.frozen, handle=handle
+                )
+                self._place_insert(entity, content, inner)
             elif isinstance(content, Fault):
                 self._faults.setdefault(id(entity), (entity, content, layer.name, frame.block))
             elif content is None:
@@ -165,8 +167,12 @@ class Placer:
                     return
                 clip = narrowed(frame.clip, insert.clip, matrix) if insert.clip else frame.clip
                 # What a reference shows is as much the plan as the host's own entities are.
-                copy = (block.name, next(self._inserts)) if block.name else frame[6:8]
-                self._place_all(block.entities, _Frame(scope, matrix, *frame[2:6], *copy, clip))
+                name = block.name or frame.block
+                copy = next(self._inserts) if block.name else frame.insert
+                inner = frame._replace(
+                    scope=scope, matrix=matrix, block=name, insert=copy, clip=clip
+                )
+                self._place_all(block.entities, inner)
             if insert.attributes:
                 self._place_all(insert.attributes, frame._replace(matrix=outer))
 

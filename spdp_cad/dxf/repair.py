@@ -157,7 +157,9 @@ def _flat(tags: list[DXFTag], really: bool = True) -> list[DXFTag]:
 
 def _in_subclasses(tags: list[DXFTag]) -> list[DXFTag]:
     """The tags of an entity that has one subclass of its own, each where ezdxf looks for it."""
-    head, common, own, extended = [], [DXFTag(100, "AcDbEntity")], [_OWN_SUBCLASS], []
+    head: list[DXFTag] = []
+    extended: list[DXFTag] = []
+    common, own = [DXFTag(100, "AcDbEntity")], [_OWN_SUBCLASS]
     in_group = False
     for tag in tags:
         if extended or tag.code == 1001:

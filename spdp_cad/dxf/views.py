@@ -106,7 +106,7 @@ def names_on_sheets(linker: Linker, every_sheet: bool, context: Context) -> list
     They come from the tab that was last open, or with `every_sheet` from the first that has any.
     """
     for sheet in linker.top.document.sheets[: None if every_sheet else 1]:
-        if labels := sheet.viewports and list(_seen_through_viewports(sheet, linker)):
+        if sheet.viewports and (labels := list(_seen_through_viewports(sheet, linker))):
             message = f"{len(labels)} text(s) on the layout '{sheet.name}' lie over the plan, and "
             context.report(Finding("names-on-layout", message + "count as part of it.", "info"))
             return labels

@@ -124,6 +124,8 @@ class DrawnPath:
 
     Splines and ellipses are flattened. A closed line repeats its first vertex.
     """
+    driven_data: tuple[Mapping[str, Any], ...] = ()
+    """What the mark of each of those lines holds. Empty for a line without one."""
     stations: tuple[DrawnStation, ...] = ()
 
 

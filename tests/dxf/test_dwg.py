@@ -64,5 +64,6 @@ def test_a_public_drawing_matches_its_twin(version):
         for each in (dwg, dxf)
     )
     assert [row[:2] for row in ours] == [row[:2] for row in theirs]
-    assert [row[2] for row in ours] == [approx(row[2], abs=0.01) for row in theirs]
+    # A multileader's picture gives its tip to within the size of the arrowhead.
+    assert [row[2] for row in ours] == [approx(row[2], abs=4) for row in theirs]
     assert [each.text for each in dwg.dimensions] == [each.text for each in dxf.dimensions]
