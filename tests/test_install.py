@@ -39,7 +39,7 @@ def test_in_a_clean_environment(version, order, tmp_path, monkeypatch):
         solves(user, "--solver", "milp")
         user.install("--no-deps", "--force-reinstall", second, ROOT / "examples/spdp-cad-example")
         assert b"BROKEN" not in user.run("plugins").stdout
-        names_the_command_for_a_missing_extra(user)
+        reads_dwg_without_an_extra(user)
         user.lose_write_access()
         compiles_once_and_draws_in_silence(user)
         works_without_fork_on_a_cp1252_console(user, tmp_path)
@@ -73,10 +73,10 @@ def solves(user, *options):
     return solved
 
 
-def names_the_command_for_a_missing_extra(user):
+def reads_dwg_without_an_extra(user):
     Path("plant.dwg").write_bytes(b"AC1032" + bytes(200))
     complaint = user.run("solve", "plant.dwg", expected=2).stderr
-    assert b"pip install" in complaint and b"[missing-extra]" in complaint
+    assert b"cannot be read as DWG" in complaint
     Path("plant.dwg").unlink()
 
 

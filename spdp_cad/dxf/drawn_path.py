@@ -49,9 +49,9 @@ def find_drawn_path(
     traces = {id(entity): _trace(entity, view) for entity in lines}
     drawn = {key: unrounder.polyline(trace) for key, trace in traces.items()}
     driven = tuple(_driven(trace, flattener) for trace in traces.values())
-    driven_data = tuple(entity.mark.data if entity.mark else {} for entity in lines)
+    driven_data = tuple(e.mark.data if e.mark and id(e) in our_ids else None for e in lines)
     # Lanes on the floor form a network, and are checked as they are driven.
-    if data and data["options"].get("lanes") == "floor":
+    if context.settings.on_floor or (data and data["options"].get("lanes") == "floor"):
         context = dataclasses.replace(context, report=lambda finding: None)
     if marked:
         # What was there before we drew is the user's own, wherever it lies.

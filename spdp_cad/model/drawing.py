@@ -124,8 +124,8 @@ class DrawnPath:
 
     Splines and ellipses are flattened. A closed line repeats its first vertex.
     """
-    driven_data: tuple[Mapping[str, Any], ...] = ()
-    """What the mark of each of those lines holds. Empty for a line without one."""
+    driven_data: tuple[Mapping[str, Any] | None, ...] = ()
+    """What the mark of each of those lines holds. None for a line that is not ours."""
     stations: tuple[DrawnStation, ...] = ()
 
 
