@@ -16,7 +16,12 @@ from spdp_cad.layout.rules.tracing import few, trace
 from spdp_cad.model import Plan, Problem, Route, Solution
 from spdp_cad.pipeline.drawn_zones import guide_lines, too_few
 from spdp_cad.pipeline.run import Run
-from spdp_cad.pipeline.stored import audit_settings, laid_out_under, without_replaced_lanes
+from spdp_cad.pipeline.stored import (
+    audit_settings,
+    known_stops,
+    laid_out_under,
+    without_replaced_lanes,
+)
 from spdp_cad.solve.verify import check_line, check_service
 from spdp_cad.text import number, place
 
@@ -45,12 +50,12 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
         return audit_floor(source, path, overrides)
     settings, more = without_replaced_lanes(settings, path.layer, overrides)
     notes += more
-    laying_out = laid_out_under(settings, path)
+    laying_out, stops = laid_out_under(settings, path), known_stops(path, settings)
     # Options bear on the reading too, so stored ones call for a second.
     if settings == given:
-        plan = run.inspect(drawing, laying_out)
+        plan = run.inspect(drawing, laying_out, stops)
     else:
-        plan = Run(settings).inspect(source, laying_out)
+        plan = Run(settings).inspect(source, laying_out, stops)
     assert plan.layout is not None and plan.problem is not None
     problem = plan.problem
 
