@@ -61,6 +61,7 @@ def test_with_the_oldest_dependencies_that_are_allowed(tmp_path, monkeypatch):
         swept, integer = (json.loads(each.stdout)["length"] for each in solved)
         assert swept == pytest.approx(integer)
         user.run("verify", "factory.path.dxf")
+        user.run("route", SAMPLES / "warehouse.dxf", "-o", "lanes.dxf")
         user.run("inspect", SAMPLES / "factory_aisles.dxf", "--export", "flows.xlsx")
     finally:
         shutil.rmtree(user.environment)

@@ -44,7 +44,8 @@ class _PrintWriter(_PictureWriter):
     def remarks(self, plan: Plan, /) -> list[Finding]:
         from spdp_cad.export.graphics.fonts import font_advice, without_font
 
-        texts = [source_name(plan), *(each.name for each in (*plan.departments, *plan.stations))]
+        texts = [source_name(plan), *(each.name for each in plan.departments)]
+        texts += (station.name for station in plan.stations)
         texts += (label.text for label in (plan.drawing.labels if plan.drawing else ()))
         # Laying out the page tells which texts are shown, but it is slow.
         if not without_font("".join(texts)):

@@ -119,15 +119,16 @@ def _tiny_frontages(
 
 def _left_out(plan: Plan, layout: Layout, problem: Problem) -> Iterator[Finding]:
     hosts = set(plan.unserved)
-    missed = [each for each in layout.departments if (each.served_with or each.name) in hosts]
-    names = tuple(each.name for each in missed if each.name not in problem.skipped)
-    if names:
+    missed: dict[str, Point] = {}
+    for each in layout.departments:
+        if (each.served_with or each.name) in hosts and each.name not in problem.skipped:
+            inside = each.polygon.representative_point()
+            missed[each.name] = inside.x, inside.y
+    missed |= {stop.name: stop.position for stop in plan.stops if stop.name in hosts}
+    if names := tuple(missed):
         proof = " No line serves more." if plan.status == "optimal" else ""
         message = f"Under --partial, the path does not serve {listing(names, most=50)}.{proof}"
-        inside = missed[0].polygon.representative_point()
-        yield Finding(
-            "departments-left-out", message, location=(inside.x, inside.y), departments=names
-        )
+        yield Finding("departments-left-out", message, location=missed[names[0]], departments=names)
 
 
 def _middle(edge: Edge) -> Point:

@@ -60,7 +60,9 @@ def _at_fixtures(
     """A layer's name is too weak a sign to bar a lane by, but enough for a warning."""
     settings = plan.settings
     ruled = settings.keep_out_layer + settings.dock_layer + settings.existing_layer
-    known = select_layers(drawing, ruled + settings.wall_layer, "a layer option")
+    known = select_layers(
+        drawing, ruled + settings.wall_layer + settings.stop_layer, "a layer option"
+    )
     known |= {each.layer for each in layout.departments if each.layer}
     layers = set(filter(names_obstacles, {each.layer for each in drawing.curves} - known))
     curves = [each for each in drawing.curves if each.layer in layers and len(each.points) > 1]

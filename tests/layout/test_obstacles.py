@@ -49,3 +49,14 @@ def test_neither_a_neighbour_nor_a_frame_outside_the_window_is_an_obstacle(tmp_p
     result = spdp_cad.solve(source, layer="DEPT", window="0,0,20,10", start="20,0", end="20,10")
     assert [each.name for each in result.departments] == ["A", "B"]
     assert "lane-obstructed" not in codes(result)
+
+
+@pytest.mark.parametrize("frames", [0, 1])
+def test_a_wipeout_on_a_keep_out_layer_keeps_lanes_out(frames, tmp_path):
+    document = ezdxf.readfile(draw(HALLS, tmp_path / "plant.dxf"))
+    document.modelspace().add_wipeout([(14, 11), (16, 13)]).dxf.layer = "OUT"
+    document.set_wipeout_variables(frames)
+    document.save()
+    result = spdp_cad.solve(tmp_path / "plant.dxf", keep_out_layer="OUT", no_perimeter=True)
+    assert result.status == "infeasible"
+    assert "--keep-out-layer" in said(result, "no-usable-edge").message

@@ -37,7 +37,7 @@ class Sight:
         walls = site.layout.walls
         if walls and site.docks:
             doors = shapely.buffer(shapely.convex_hull(site.docks), self._thickness)
-            walls = walls.difference(shapely.union_all(doors))
+            walls = shapely.difference(walls, shapely.union_all(doors))
         self._walls = shapely.STRtree(segment_lines(segments_of([walls] if walls else [])))
         self._screens: dict[str, BaseGeometry | None] = {}
 
@@ -88,7 +88,7 @@ class Sight:
         cell, room = self._cells[name].polygon, self._cells[name].drawn
         assert room is not None
         near = self._walls.geometries[self._walls.query(cell, "dwithin", self._thickness)]
-        walls: BaseGeometry = shapely.multilinestrings(near) if len(near) else shapely.LineString()
+        walls: BaseGeometry = shapely.MultiLineString(near.tolist())
         if _walled_share(room, walls, self._thickness) >= _WALLED_SHARE:
             walls = walls.difference(room.buffer(self._thickness, join_style="mitre"))
         shapely.prepare(walls)

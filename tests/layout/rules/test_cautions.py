@@ -4,7 +4,7 @@ import pytest
 from shapely import affinity, box
 
 from spdp_cad.layout.cautions import cautions
-from spdp_cad.model import Department
+from spdp_cad.model import Demand, Department, Stop
 from tests.layout.rules.sites import SQUARES, layout_of, solved, with_aisles
 
 OFFSET = {"A": box(0, 0, 10, 10), "B": box(10, 9.9, 20, 19.9)}
@@ -48,3 +48,12 @@ def test_partial_lists_what_it_leaves_out_with_the_guests():
     booth = Department("Booth", box(52, 2, 54, 4), served_with="Far")
     [warning] = warned(layout_of(SQUARES | {"Far": box(50, 0, 60, 10)}, booth), partial=True)
     assert (warning.code, warning.departments) == ("departments-left-out", ("Far", "Booth"))
+
+
+def test_partial_lists_a_stop_that_it_leaves_out():
+    plan = solved(SQUARES, partial=True)
+    problem = dataclasses.replace(plan.problem, demands=(*plan.problem.demands, Demand("Charger")))
+    [warning] = cautions(
+        dataclasses.replace(plan, problem=problem, stops=(Stop("Charger", (5, 5)),))
+    )
+    assert (warning.departments, warning.location) == (("Charger",), (5, 5))
