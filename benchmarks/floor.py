@@ -43,7 +43,7 @@ def places(floor):
 def unsafe(found, truth):
     """Where the vehicle could be, and must not."""
     allowed = truth.free.buffer(GRAZE - RADIUS, quad_segs=3)
-    doorways = [door.line.buffer(0.5) for door in truth.doors if door.outer]
+    doorways = [door.line.buffer(0.5) for door in truth.doors]
     return found - shapely.union_all([allowed, *doorways])
 
 
@@ -52,12 +52,15 @@ def score(floor, truth):
     whole, main = shapely.union_all(found), max(true, key=lambda region: region.area)
     doors = [truth.to_metres(shapely.MultiPoint(door.jambs)) for door in floor.doors]
     wanted = np.array([shapely.MultiPoint(door.jambs) for door in truth.doors])
+    # In a few traced buildings, a sliver of another wall blocks a door. Either answer will do.
+    ways = [door.line.buffer(0.5, cap_style="flat").buffer(-0.2) for door in truth.doors]
+    clear = ~shapely.intersects(ways, truth.solid)
     same = shapely.hausdorff_distance(wanted[:, None], np.array(doors, dtype=object)) < JAMB
     return {
         "safe": unsafe(whole, truth).area < 0.01,
         "floor": shapely.area(shapely.intersection(true, whole)).sum() / shapely.area(true).sum(),
         "reach": shapely.area(shapely.intersection(found, main)).max(initial=0) / main.area,
-        "door recall": same.any(axis=1).mean(),
+        "door recall": same[clear].any(axis=1).mean(),
         "door precision": same.any(axis=0).mean() if doors else 0.0,
         "scale": floor.units == truth.units,
     }

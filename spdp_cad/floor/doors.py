@@ -32,14 +32,17 @@ def find_doors(
     is_panel = np.arange(len(spans)) >= len(hinged)
 
     span, gap = _in_gaps(spans, gaps, is_panel)
-    in_gaps = gaps.openings.only(np.unique(gap))
+    # An open leaf may stand in another gap than the one that it closes.
+    has_leaf = np.append(is_open, np.zeros(len(panels), dtype=bool))
+    best = plane.least(symbol[span], gap + len(gaps.likely) * has_leaf[span])
+    in_gaps = gaps.openings.only(np.union1d(gap[best], gap[is_panel[span]]))
     left = ~np.isin(symbol, symbol[span])
     bridging, span = _bridges(spans[left], walls)
     left &= ~np.isin(symbol, symbol[left][span]) & may_cut[curve]
-    opened = (in_gaps + bridging + gaps.openings.only(gaps.likely)).apart()
+    opened = gaps.with_doors(in_gaps + bridging)
 
     cuts, misfit = _through_walls(spans[left], walls)
-    misfit += tuning.TOUCHING * np.append(is_open, np.zeros(len(panels)))[left]
+    misfit += tuning.TOUCHING * has_leaf[left]
     misfit -= tuning.TOUCHING * plane.lengths(spans[left])
     best = plane.least(symbol[left], misfit)
     best = best[np.isfinite(misfit[best])]
@@ -50,12 +53,8 @@ def find_doors(
 
 def _closed_leaves(swings: Swings) -> tuple[Segments, Indices, Mask]:
     """Where each swing may lie when closed: along either spoke, or on to its twin's hinge."""
-    spokes = np.column_stack([np.repeat(swings.hinge, 2), swings.tips.ravel()])
-    tips = plane.spots(spokes[:, 1])
-    one, other = shapely.STRtree(tips).query(tips, "dwithin", tuning.LEAVES_MEET)
-    heading = plane.headings(spokes)
-    twins = (heading[one] / heading[other]).real < -0.95
-    spokes[one[twins], 1] = spokes[other[twins], 0]
+    spokes, twin = swings.spokes, swings.twins()
+    spokes[twin >= 0, 1] = spokes[twin[twin >= 0], 0]
     return spokes, np.arange(len(spokes)) // 2, swings.has_leaf.ravel()
 
 

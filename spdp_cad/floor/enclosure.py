@@ -50,7 +50,7 @@ class Enclosure:
 
     def breaches(self, gaps: Gaps) -> Openings:
         """Gaps too wide for a gate, in a wall that encloses nothing while they are open."""
-        wide = gaps.openings.only(gaps.facing & ~gaps.likely)
+        wide = gaps.openings.only(gaps.in_line & ~gaps.likely)
         heading = plane.headings(wide.jambs)
         behind = wide.jambs + heading[:, None] * [-SWELL, SWELL]
         loose = ~(self._indoors(behind[:, 0], heading) & self._indoors(behind[:, 1], heading))

@@ -59,13 +59,24 @@ class Gaps:
     likely: Mask
     """Whether it is a door even with no symbol in it."""
     facing: Mask
-    """Whether it lies between the ends of two walls."""
+    """Whether it lies between two ends, and not between an end and the side of a wall."""
+    in_line: Mask
+    """Whether both are the ends of walls, and not of stubs."""
+
+    def with_doors(self, known: Openings) -> Openings:
+        """The doors that are known from their symbols, and the bare gaps."""
+        sure = (known + self.openings.only(self.likely & self.facing)).apart()
+        rest = self.openings.only(self.likely & ~self.facing)
+        # A wall that ends in the jamb of another door turns a corner there, and points at nothing.
+        reach = rest.depth + SWELL
+        turns = plane.near(plane.spots(rest.jambs[:, 0]), plane.spots(sure.jambs.ravel()), reach)
+        return (sure + rest.only(~turns)).apart()
 
 
 def bare_doors(segments: Floats, metre: float, widest: float | None = None) -> tuple[Door, ...]:
     """The gaps in walls that are given as an array of (start, end) points, in drawing units."""
     gaps = find_gaps(Walls(segments @ np.array([1, 1j]) / metre), widest and widest / metre)
-    doors = gaps.openings.only(gaps.likely).apart()
+    doors = gaps.with_doors(NO_OPENINGS)
     return tuple(
         Door(((one.real, one.imag), (other.real, other.imag)), depth * metre)
         for (one, other), depth in zip((doors.jambs * metre).tolist(), doors.depth, strict=True)
@@ -94,8 +105,13 @@ def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:
 
     is_wall = (ends.run > 2 * ends.thickness) & (ends.run > tuning.SHORTEST_WALL)
     long = ends.run >= tuning.LONG_WALL
+    slim = np.maximum(depth, ends.thickness[other]) < tuning.THICKEST_PARTITION
     between = np.select(
-        [long[one] & long[other], is_wall[one] & is_wall[other], is_wall[one] | is_wall[other]],
+        [
+            long[one] & long[other],
+            is_wall[one] & is_wall[other],
+            is_wall[one] | is_wall[other] | slim,
+        ],
         [tuning.WIDEST_GATE, tuning.WIDEST_SHORT_GATE, tuning.WIDEST_DOOR],
         tuning.SINGLE_DOOR,
     )
@@ -106,5 +122,5 @@ def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:
         limit = np.where(is_wall[one], widest, limit.clip(max=widest))
     likely = (width < limit + tuning.TOUCHING) & stub & (facing | (square > 0.5))
     order = np.lexsort((depth.round(2), width.round(2), ~facing, ~likely))
-    facing &= is_wall[one] & is_wall[other]
-    return Gaps(Openings(jambs, depth).only(order), likely[order], facing[order])
+    in_line = facing & is_wall[one] & is_wall[other]
+    return Gaps(Openings(jambs, depth).only(order), likely[order], facing[order], in_line[order])

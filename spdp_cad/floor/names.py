@@ -87,7 +87,7 @@ def levellers_among_doors(work: Linework) -> None:
     chosen = docks[work.layer] & work.of(Kind.DOOR) & ~work.curved
     group = work.pieces(chosen)
     hulls = work.hulls(chosen, group)
-    plates = hulls[shapely.area(hulls) > tuning.SMALLEST_LEVELLER]
+    plates = hulls[shapely.area(hulls) > tuning.LEVELLER[0]]
     plates = plates[~shapely.is_empty(plane.grown(plates, -tuning.THICKEST_WALL))]
     inside = shapely.STRtree(plane.grown(plates, tuning.TOUCHING)).query(hulls, "within")[0]
     work.kind[np.flatnonzero(chosen)[np.isin(group, inside)]] = Kind.LEVELLER

@@ -54,10 +54,32 @@ def mark_series(work: Linework) -> None:
     treads = (spacing < tuning.TREAD[1]) & (length < tuning.WIDEST_STAIR) & ~netted & ~fine
     wide = (np.bincount(series, length) > tuning.WIDEST_STAIR * count)[series]
     many = inside & (count[series] >= tuning.FEWEST_IN_SERIES)
-    pattern = unknown & alone & ((inside & netted) | (many & wide & ~treads))
+    # The last line of a series may be a wall that happens to keep the spacing.
+    crossed = np.bincount(ray[crossing], minlength=len(segments)) > 2
+    unknown &= ~work.heavy[owner]
+    pattern = unknown & inside & netted & (alone | (crossed & (length > tuning.WIDEST_STAIR)))
+    pattern |= unknown & alone & many & wide & ~treads
+    pattern &= ~_is_odd_one(series, work.pen[owner], length, crossed)
+    work.kind[owner[many & (treads | fine) & alone]] = Kind.OBSTACLE
     work.kind[owner[pattern]] = Kind.PATTERN
-    work.kind[owner[many & (treads | fine) & alone & ~pattern]] = Kind.OBSTACLE
-    _mark_remnants(work, targets, owner, pattern, unknown & alone & ~pattern)
+
+    # In a narrow place a pattern has too few lines for a series, but they cross those of one.
+    ray, hit, far = targets.hits(segments[pattern, 0], targets.headings[pattern], length[pattern])
+    ray = np.flatnonzero(pattern)[ray]
+    kept = (far > tuning.TOUCHING) & (far < length[ray] - tuning.TOUCHING) & (unknown & alone)[hit]
+    beside = np.zeros((len(segments), 2))
+    beside[line, (apart > 0).astype(int)] = np.abs(apart)
+    in_step = np.abs(beside[hit] - spacing[ray, None]).min(axis=1) < tuning.SAME_POINT
+    work.kind[owner[hit[kept & (in_step | (length[hit] < tuning.WIDEST_TILE))]]] = Kind.PATTERN
+
+
+def _is_odd_one(series: Indices, pen: Indices, length: Floats, crossed: Mask) -> Mask:
+    """Lines that are drawn with another pen than their series, or are far longer and uncrossed."""
+    _, alike, count = np.unique(
+        series * (pen.max() + 1) + pen, return_inverse=True, return_counts=True
+    )
+    usual = (np.bincount(series, length) / np.bincount(series))[series]
+    return (2 * count[alike] < np.bincount(series)[series]) | (~crossed & (length > 2 * usual))
 
 
 def _is_alone(work: Linework, chosen: Mask) -> Mask:
@@ -85,14 +107,3 @@ def _series(count: int, line: Indices, other: Indices, apart: Floats) -> tuple[I
     spacing = np.zeros(count)
     spacing[other[at]] = spacing[line[at]] = np.abs(apart[at])
     return plane.components(count, line[at], other[at]), spacing
-
-
-def _mark_remnants(
-    work: Linework, targets: plane.Targets, owner: Indices, pattern: Mask, rest: Mask
-) -> None:
-    """In a narrow place a pattern has too few lines for a series, but they cross those of one."""
-    segments = targets.segments[pattern]
-    start = segments[:, 0] + tuning.TOUCHING * targets.headings[pattern]
-    reach = plane.lengths(segments) - 2 * tuning.TOUCHING
-    hit = targets.hits(start, targets.headings[pattern], reach.clip(0))[1]
-    work.kind[owner[hit[rest[hit]]]] = Kind.PATTERN

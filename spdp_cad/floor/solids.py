@@ -32,8 +32,15 @@ class Solids:
         return shapely.GeometryCollection(list(self.work.to_drawing(np.append(bodies, lines))))
 
     def levellers(self) -> tuple[Polygon, ...]:
-        bodies = self._bodies(self.work.of(Kind.LEVELLER))[0]
-        return tuple(self.work.to_drawing(bodies[shapely.area(bodies) > tuning.SMALLEST_LEVELLER]))
+        """Those that are called so, and other plates of their size that lie in an outer door."""
+        named = self._bodies(self.work.of(Kind.LEVELLER))[0]
+        middles = plane.spots(self.enclosure.doors.jambs.mean(axis=1))
+        outer = middles[shapely.dwithin(self.building.boundary, middles, tuning.THICKEST_WALL)]
+        bodies = self._obstacles[0]
+        plates = bodies[plane.near(bodies, outer, tuning.THICKEST_WALL) & ~plane.near(bodies, named)]
+        least, most = tuning.LEVELLER
+        found = np.append(named, plates[shapely.area(plates) < most])
+        return tuple(self.work.to_drawing(found[shapely.area(found) > least]))
 
     def free(self) -> Geometry:
         bodies, lines = self._obstacles

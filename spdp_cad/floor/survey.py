@@ -92,9 +92,9 @@ def _by_shape(work: Linework, guessed: Mask, settings: Settings) -> Enclosure:
     annotation.mark_annotation(work, guessed)
     patterns.mark_hatches(work)
     patterns.mark_series(work)
-    may_cut &= ~mark_panels(work)
     mark_zones(work)
     things.mark_things(work)
+    may_cut &= ~mark_panels(work)
     guessed_walls = things.mark_walls(work)
     work.kind[things.columns_in_walls(work)] = Kind.WALL
 

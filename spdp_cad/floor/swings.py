@@ -26,6 +26,20 @@ class Swings:
     def radius(self) -> Floats:
         return np.abs(self.tips[:, 0] - self.hinge)
 
+    @property
+    def spokes(self) -> plane.Segments:
+        """From the hinge to each tip, two to an arc."""
+        return np.column_stack([np.repeat(self.hinge, 2), self.tips.ravel()])
+
+    def twins(self) -> Indices:
+        """For each spoke, the one that it meets in a double door, or -1."""
+        tips, heading = plane.spots(self.tips.ravel()), plane.headings(self.spokes)
+        one, other = shapely.STRtree(tips).query(tips, "dwithin", tuning.LEAVES_MEET)
+        meet = (heading[one] / heading[other]).real < -0.95
+        twin = np.full(len(tips), -1)
+        twin[one[meet]] = other[meet]
+        return twin
+
     def only(self, kept: Mask) -> Swings:
         return Swings(self.curve[kept], self.hinge[kept], self.tips[kept], self.has_leaf[kept])
 
@@ -53,6 +67,9 @@ def mark_swings(work: Linework) -> Swings:
     # The arc may be one of many in the outline of a wall or a machine.
     alone = work.length[swings.curve] < 7 * swings.radius
     swings = swings.only((swings.radius > least) & (named | (alone & (swings.radius < most))))
+    # So narrow a leaf is half of a double door, or belongs to a cupboard.
+    narrow = swings.radius < tuning.THICKEST_WALL
+    swings = swings.only(~narrow | (swings.twins() >= 0).reshape(-1, 2).any(axis=1))
     possible = work.of(Kind.UNKNOWN, *WALLS) & ~work.hatch
     loose = swings.only(possible[swings.curve])
     if len(loose.curve):

@@ -62,7 +62,7 @@ def columns_in_walls(work: Linework) -> Mask:
     group = work.pieces(chosen)
     hulls = work.hulls(chosen, group)
     around = shapely.length(hulls)
-    stout = shapely.area(hulls) > around**2 / 19
+    stout = shapely.area(hulls) > around**2 / 17.1
     small = np.flatnonzero(stout & (around < 3 * tuning.LARGEST_COLUMN))
     corners = plane.spots(work.segments(work.of(*WALLS))[0].ravel() if len(small) else [])
     small = small[plane.near(hulls[small], corners, TOUCHING)]

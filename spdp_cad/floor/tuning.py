@@ -19,6 +19,8 @@ LARGEST_SYMBOL = 15.5
 THICKEST_WALL = 0.56
 """Two lines this close have no floor between them."""
 SWELL = THICKEST_WALL / 2
+THICKEST_PARTITION = 0.33
+"""What juts out of a wall and is thicker than this is a pilaster, and no jamb."""
 WIDEST_PIER = 0.93
 """The thickest end of a wall, or column in one."""
 SHORTEST_WALL = 0.97
@@ -29,7 +31,7 @@ SMALLEST_ROOM = 0.11
 """With less floor than this, clear of the walls by `SWELL`, a space is a cavity in the wall."""
 
 # Doors
-LEAF = (0.47, 3.1)
+LEAF = (0.37, 3.1)
 """The radius of a swing that no layer calls a door."""
 SWEEP_DEGREES = (12, 115)
 """How far a door is drawn open."""
@@ -45,7 +47,8 @@ WIDEST_GATE = 8.0
 """The widest between the ends of two long walls."""
 WIDEST_BREACH = 41.0
 """The widest in an outer wall, which would enclose nothing without it."""
-SMALLEST_LEVELLER = 2.4
+LEVELLER = (2.4, 12.5)
+"""The least and the most area of a dock leveller."""
 THICKEST_LEAF = 0.085
 
 # Annotation
@@ -70,6 +73,8 @@ LARGEST_FIXTURE = 33.0
 SMALLEST_ZONE = 47.0
 """A closed outline on an unknown layer, with a name in it and more area, is a zone."""
 NARROWEST_ZONE = 2.9
+LARGEST_MACHINE = 155.0
+"""A larger outline with things in it is a zone, even if it is named after them."""
 LONGEST_THING = 17.0
 """Unknown lines that stand alone, and are less than this around, are no wall."""
 MACHINE_GAP = 0.21

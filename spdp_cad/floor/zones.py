@@ -36,13 +36,21 @@ def mark_zones(work: Linework) -> None:
     roomy = size > tuning.NARROWEST_ZONE * work.length[curves] / 4
     names = plane.spots(work.texts[[names_place(label.text) for label in work.labels]])
     large = roomy & plane.near(areas, names) & (size > tuning.SMALLEST_ZONE)
+    # An outline called 'Racks' is a block of them, unless it is vast and they are drawn in it.
+    vast = np.flatnonzero(roomy & ~large & (size > tuning.LARGEST_MACHINE))
+    drawn = plane.spots(work.middles()[work.of(Kind.UNKNOWN, Kind.OBSTACLE)] if len(vast) else [])
+    held = np.bincount(shapely.STRtree(drawn).query(areas[vast], "contains")[0], minlength=len(vast))
+    large[vast] = (held > 8) & plane.near(areas[vast], plane.spots(work.texts))
     tiled = roomy & (_shared(probes, work, rings) > 0.2)
     free = ~plane.near(outlines, work.shapes(work.of(Kind.DOOR)), SWELL) & ~_is_shell(areas, large)
     # The curves of one pen are of one mind, so that small departments go with the large.
     likely = work.mask(curves[lined | ((large | tiled) & free)])
     apart = work.pen_share(rings, unknown) > 0.8
     work.kind[rings & apart & (work.pen_share(likely, unknown) > 0.55)] = Kind.MARKING
-    walled = plane.near(probes.ravel(), walls, 2 * SWELL).reshape(probes.shape).mean(axis=1) > 0.8
+    # The inner face of a closed room has the outer one all round it.
+    beyond = shapely.get_exterior_ring(plane.grown(shapely.convex_hull(areas), SWELL))
+    probes = shapely.line_interpolate_point(beyond[:, None], _PROBES, normalized=True)
+    walled = plane.near(probes.ravel(), walls, SWELL).reshape(probes.shape).mean(axis=1) > 0.8
     plain = _is_plain(areas) & ~work.in_block[curves] & ~work.heavy[curves]
     work.kind[curves[large & free & plain & ~walled]] = Kind.MARKING
 
