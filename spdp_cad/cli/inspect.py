@@ -8,7 +8,7 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from spdp_cad.cli import terminal
 from spdp_cad.cli.options import Drawing, Exports, Json, Options
@@ -16,7 +16,8 @@ from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
 from spdp_cad.errors import InputError
 from spdp_cad.export.wording import area_text, counted
-from spdp_cad.model import Layout, Plan, Problem
+from spdp_cad.model import Floor, Layout, Plan, Problem
+from spdp_cad.model.floor import Role
 from spdp_cad.pipeline.run import Run
 from spdp_cad.text import listing, number, place
 
@@ -31,7 +32,7 @@ def inspect(
     """Show what is understood of a drawing, without solving.
 
     Lists the ways in which it could be read, the departments, the boundary graph, what was left
-    out, and the options that pin this reading.
+    out, what each line is on the floor, and the options that pin this reading.
 
     Examples:
       spdp-cad inspect plant.dxf --export understood.png
@@ -72,7 +73,40 @@ def _show(plan: Plan) -> None:
         terminal.say()
         terminal.say("To pin this reading, add", bold=True)
         terminal.say("  " + " ".join(_as_flags(layout.pinned)))
+    if plan.floor is not None:
+        _show_floor(plan, plan.floor)
     terminal.say()
+
+
+def _show_floor(plan: Plan, floor: Floor) -> None:
+    assert plan.drawing is not None
+    layers: dict[str, Counter[str]] = {role: Counter() for role in get_args(Role)}
+    for curve, role in zip(plan.drawing.curves, floor.roles, strict=True):
+        layers[role][curve.layer] += 1
+    terminal.say()
+    terminal.table(
+        ("On the floor", "Curves", "Layers"),
+        (
+            (role, str(counts.total()), listing((name for name, _ in counts.most_common()), most=4))
+            for role, counts in layers.items()
+            if counts
+        ),
+        right=("Curves",),
+    )
+    free, whole = (area_text(each.area, floor.units) for each in (floor.free, floor.building))
+    outer = sum(door.outer for door in floor.doors)
+    terminal.say()
+    terminal.facts(
+        [
+            ("Free floor", f"{free} of {whole}"),
+            ("Doors", f"{len(floor.doors)}, of which {outer} lead outdoors"),
+            *(("Guessed", each.message) for each in floor.findings if each not in plan.findings),
+        ]
+    )
+    if floor.pinned:
+        terminal.say()
+        terminal.say("To pin this floor for route, add", bold=True)
+        terminal.say("  " + " ".join(_as_flags(floor.pinned)))
 
 
 def _graph_facts(problem: Problem) -> Iterator[tuple[str, str]]:

@@ -33,7 +33,7 @@ def find_views(work: Linework, enclosure: Enclosure) -> list[View]:
     shed = tuning.THICKEST_WALL
     shells = plane.polygons_in(plane.grown(plane.grown(shells, -SWELL - shed), shed))
     doors = plane.spots(enclosure.doors.jambs.mean(axis=1))
-    zones, loose = _zones(work, shells), plane.lines(enclosure.loose_walls())
+    zones, loose = _zones(work, shells, doors), plane.lines(enclosure.loose_walls())
     if not len(shells) and not len(zones):
         solid = plane.xy(work.segments(work.of(*OBSTACLES, Kind.WALL, Kind.WINDOW))[0].ravel())
         around = shapely.convex_hull(shapely.multipoints(solid))
@@ -78,18 +78,22 @@ def _view(work: Linework, shells: Shapes, zones: Shapes, loose: Shapes, doors: S
     return View(shapely.union_all([walled, *open_ended]), guessed=bool(len(open_ended)))
 
 
-def _zones(work: Linework, shells: Shapes) -> Shapes:
+def _zones(work: Linework, shells: Shapes, doors: Shapes) -> Shapes:
     """What markings enclose outside the walls. An outline round a building marks no floor."""
     marks = work.of(Kind.MARKING)
-    marks[marks] = ~plane.inside(plane.spots(work.middles()[marks]), shells)
+    if plane.inside(plane.spots(work.middles()[marks]), shells).all():
+        return shells[:0]
     lines = shapely.union_all(plane.grown(work.shapes(marks & ~work.closed), SWELL))
     faces = plane.grown(plane.filled(plane.polygons_in(lines)), -SWELL - tuning.TOUCHING)
     zones = plane.polygons_in(
         np.append(work.areas(marks & work.closed), plane.grown(faces, tuning.TOUCHING))
     )
-    around = shapely.STRtree(shapely.point_on_surface(shells)).query(zones, "contains")
-    housed = np.bincount(around[0], shapely.area(shells[around[1]]), len(zones))
-    return np.asarray(zones[housed <= tuning.SMALLEST_PLAN * shapely.area(zones)])
+    held = shapely.STRtree(doors).query(shells, "intersects")[0]
+    built = shells[np.bincount(held, minlength=len(shells)) >= tuning.FEWEST_DOORS]
+    zone, shell = shapely.STRtree(shapely.point_on_surface(built)).query(zones, "contains")
+    housed = np.bincount(zone, shapely.area(built[shell]), len(zones))
+    zones = zones[housed <= tuning.SMALLEST_PLAN * shapely.area(zones)]
+    return np.delete(zones, shapely.STRtree(zones).query(plane.grown(shells, SWELL), "covers")[1])
 
 
 def _hull(parts: Shapes) -> Geometry:

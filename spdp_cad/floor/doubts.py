@@ -30,7 +30,8 @@ def reconsider(work: Linework, enclosure: Enclosure, guessed: Mask) -> bool:
     twinned = np.zeros(len(segments), dtype=bool)
     line, _, apart = parallels(plane.Targets(segments), tuning.THICKEST_WALL)
     twinned[line[np.abs(apart) > tuning.TOUCHING]] = True
-    single = share(twinned, guessed[owner]) + (share(guessed[owner], length > 0) == 0) < 0.4
+    named = share(~guessed[owner], length > 0)
+    single = (share(twinned, guessed[owner]) < 0.4) & (named < 1)
     hinged = plane.near(enclosure.parts, work.shapes(work.of(Kind.DOOR)))
     empty = (enclosure.door_count == 0) & (enclosure.floor == 0)
 
@@ -38,8 +39,8 @@ def reconsider(work: Linework, enclosure: Enclosure, guessed: Mask) -> bool:
     kind[empty & (shapely.length(enclosure.outlines) < tuning.LONGEST_THING)] = Kind.UNKNOWN
     if _stands_in_the_open(work, enclosure):
         kind[single & ~hinged] = Kind.UNKNOWN
-    kind[single & _is_sealed(work, enclosure)] = Kind.MARKING
-    kind[~hinged & _surrounds(work, enclosure, single)] = Kind.UNKNOWN
+    kind[single & ~hinged & _is_sealed(work, enclosure)] = Kind.MARKING
+    kind[~hinged & _surrounds(work, enclosure, single, named)] = Kind.UNKNOWN
     kind[~hinged & _is_sheet(work, enclosure)] = Kind.ANNOTATION
     changed = (kind != Kind.WALL)[part] & guessed[owner]
     work.kind[owner[changed]] = kind[part[changed]]
@@ -62,18 +63,20 @@ def _is_sealed(work: Linework, enclosure: Enclosure) -> Mask:
     return np.asarray(sealed & ((rooms > 1) | (alone & (alone.sum() > 1))))
 
 
-def _surrounds(work: Linework, enclosure: Enclosure, single: Mask) -> Mask:
+def _surrounds(work: Linework, enclosure: Enclosure, single: Mask, named: Floats) -> Mask:
     """Frames and the bounds of sites: flimsier than the building in them, and empty but for it."""
     outlines, doors = enclosure.outlines, enclosure.door_count
     outer, inner = shapely.STRtree(outlines).query(outlines, "contains_properly")
     size = shapely.area(outlines)
-    building = (doors[inner] > 0) & (enclosure.floor[inner] > tuning.SMALLEST_PLAN * size[outer])
-    building &= (doors[outer] <= 0.1 * doors[inner]) | (single[outer] & ~single[inner])
+    large = enclosure.floor[inner] > tuning.SMALLEST_PLAN * size[outer]
+    flimsy = (doors[outer] <= 0.1 * doors[inner]) | (single[outer] & ~single[inner])
+    building = large & flimsy & (doors[inner] > 0)
     things = plane.spots(work.points[work.first[work.of(*OBSTACLES)]])
     found = np.zeros(len(outlines), dtype=bool)
+    found[outer[(named[outer] < 0.1) & (named[inner] > 0.3) & large]] = True
     for around in np.unique(outer[building]):
         housed = plane.inside(things, outlines[inner[building & (outer == around)]]).sum()
-        found[around] = plane.inside(things, outlines[[around]]).sum() <= 2 * housed + 8
+        found[around] |= plane.inside(things, outlines[[around]]).sum() <= 2 * housed + 8
     return found
 
 

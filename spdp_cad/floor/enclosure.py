@@ -28,6 +28,12 @@ class Enclosure:
         self.outlines = plane.filled(self.parts)
         holes, part = plane.holes_in(self.parts)
         roomy = shapely.area(holes) > tuning.SMALLEST_ROOM
+        narrow = shapely.area(holes) < (tuning.WIDEST_CAVITY / 2 - SWELL) * shapely.length(holes)
+        narrow[narrow] = shapely.is_empty(
+            plane.grown(holes[narrow], SWELL - tuning.WIDEST_CAVITY / 2)
+        )
+        narrow[narrow] = ~plane.near(holes[narrow], self.doors.swollen(), tuning.TOUCHING)
+        roomy &= ~narrow
         self.rooms, self.part_of_room = holes[roomy], part[roomy]
         self.cavities = holes[~roomy]
         self.floor = np.bincount(part[roomy], shapely.area(self.rooms), len(self.parts))

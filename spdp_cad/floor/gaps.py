@@ -120,6 +120,8 @@ def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:
     limit = np.where(facing, between, beside)
     if widest is not None:
         limit = np.where(is_wall[one], widest, limit.clip(max=widest))
+    askew = np.abs(((jambs[:, 1] - jambs[:, 0]) / heading).imag) > depth / 2 + SWELL / 2
+    limit[askew & ~facing] = tuning.SINGLE_DOOR
     likely = (width < limit + tuning.TOUCHING) & stub & (facing | (square > 0.5))
     order = np.lexsort((depth.round(2), width.round(2), ~facing, ~likely))
     in_line = facing & is_wall[one] & is_wall[other]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,11 @@ from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.kinds import Kind
 from spdp_cad.floor.plane import Indices, Mask, Points, Segments, Shapes
 from spdp_cad.model import Curve, Label
+
+_NOTES = {"DIMENSION", "ARC_DIMENSION", "LEADER", "MLEADER", "MULTILEADER", "IMAGE", "ACAD_TABLE"}
+_LOOK = attrgetter(
+    "layer", "color", "lineweight", "linetype", "closed", "dashed", "filled", "entity"
+)
 
 
 class Linework:
@@ -26,18 +32,23 @@ class Linework:
         self.kind = np.full(len(curves), Kind.UNKNOWN.value)
         self.count = np.array([len(curve.points) for curve in curves], dtype=np.intp)
         self.first = np.cumsum(self.count) - self.count
-        self.closed = np.array([curve.closed for curve in curves], dtype=bool)
-        self.dashed = np.array([curve.dashed for curve in curves], dtype=bool)
-        self.filled = np.array([curve.filled for curve in curves], dtype=bool)
+        # Most curves look alike, so each look is taken apart only once.
+        looks, look = _numbered(list(map(_LOOK, curves)))
+        layer, color, weight, linetype, closed, dashed, filled, entity = (
+            zip(*looks, strict=True) if looks else [()] * 8
+        )
+        self.closed, self.dashed, self.filled = np.array([closed, dashed, filled], bool)[:, look]
+        self.is_note = np.array([each in _NOTES for each in entity], dtype=bool)[look]
+        self.layers, number = _numbered(layer)
+        self.layer = number[look]
+        self.pen = _numbered(list(zip(layer, color, weight, linetype, strict=True)))[1][look]
+        """Where all is on one layer, the colour and the weight often stand in for layers."""
+        weights = np.array([each or tuning.USUAL_WEIGHT for each in weight], dtype=float)
+        self.heavy = (weights > max(tuning.HEAVY_WEIGHT, weights.min(initial=1)))[look]
         self.hatch = np.array([curve.group is not None for curve in curves], dtype=bool)
         self.curved = np.array([bool(curve.arcs) for curve in curves], dtype=bool)
-        self.layers, self.layer = _numbered([curve.layer for curve in curves])
-        self.pen = _numbered([(c.layer, c.color, c.lineweight, c.linetype) for c in curves])[1]
-        """Where all is on one layer, the colour and the weight often stand in for layers."""
-        weights = np.array([curve.lineweight or 0.25 for curve in curves])
-        self.heavy = weights > max(0.3, weights.min(initial=1))
-        self.in_block = np.array([curve.block is not None for curve in curves], dtype=bool)
-        self.insert = _numbered([(curve.block, curve.insert) for curve in curves])[1]
+        inserts, self.insert = _numbered(list(map(attrgetter("block", "insert"), curves)))
+        self.in_block = np.array([block is not None for block, _ in inserts], bool)[self.insert]
 
         flat = itertools.chain.from_iterable
         self.drawn: Points = np.fromiter(flat(flat(c.points for c in curves)), float).view(complex)
@@ -70,7 +81,7 @@ class Linework:
         self.length, self.heights = self.length * metres, self.heights * metres
 
     def of(self, *kinds: Kind) -> Mask:
-        return np.isin(self.kind, kinds)
+        return np.array([kind in kinds for kind in range(len(Kind) + 1)])[self.kind]
 
     def segments(self, chosen: Mask, *, as_drawn: bool = False) -> tuple[Segments, Indices]:
         """The segments of these curves, and the curve that each is from."""
@@ -110,7 +121,7 @@ class Linework:
         loose = np.flatnonzero(~self.closed[curves])
         first = self.first[curves[loose]]
         ends = self.points[np.concatenate([first, first + self.count[curves[loose]] - 1])]
-        spot = np.unique(np.round(ends / tuning.SAME_POINT + 0.37 + 0.37j), return_inverse=True)[1]
+        spot = plane.spot_numbers(ends, tuning.SAME_POINT)
         group = plane.components(len(curves) + len(ends), np.tile(loose, 2), len(curves) + spot)
         return group[: len(curves)]
 
@@ -163,7 +174,6 @@ class Linework:
         return np.asarray((some / np.maximum(every, 1e-300))[group])
 
 
-def _numbered(values: list[Any]) -> tuple[list[Any], Indices]:
-    numbers: dict[Any, int] = {}
-    found = [numbers.setdefault(value, len(numbers)) for value in values]
-    return list(numbers), np.array(found, dtype=np.intp)
+def _numbered(values: Sequence[Any]) -> tuple[list[Any], Indices]:
+    numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
+    return list(numbers), np.fromiter(map(numbers.__getitem__, values), np.intp, len(values))

@@ -27,7 +27,6 @@ _OPTIONS = {
     "obstacle_layer": Kind.OBSTACLE,
     "wall_layer": Kind.WALL,
 }
-_NOTES = {"DIMENSION", "ARC_DIMENSION", "LEADER", "MLEADER", "MULTILEADER", "IMAGE", "ACAD_TABLE"}
 _THINGS = (Kind.DOOR, Kind.WINDOW, Kind.COLUMN, Kind.OBSTACLE, Kind.LEVELLER)
 
 
@@ -58,8 +57,7 @@ def by_layer(work: Linework, given: dict[str, Kind]) -> tuple[Mask, Mask]:
     guessed = np.array([name not in given for name in work.layers], dtype=bool)[work.layer]
     fills = work.of(Kind.PATTERN) & guessed & (work.hatch | work.filled)
     work.kind[fills] = np.array([kind_filled(name) for name in work.layers])[work.layer[fills]]
-    notes = np.array([curve.entity in _NOTES for curve in work.curves], dtype=bool)
-    notes |= work.length == 0
+    notes = work.is_note | (work.length == 0)
     work.kind[notes] = Kind.ANNOTATION
     return guessed, notes
 

@@ -41,7 +41,9 @@ def _leaves(work: Linework, unknown: Mask) -> tuple[Indices, Indices, Segments]:
     spans = np.where(np.abs(b - a) > np.abs(c - b), [a + d, b + c], [a + b, c + d]).T / 2
     length, count = plane.lengths(spans), np.bincount(door)
     # Panes of glass stand end to end, where sliding leaves overlap.
-    overlap = np.bincount(door, around[thin]) / 2 > length + count * tuning.THICKEST_LEAF / 2 + TOUCHING
+    overlap = (
+        np.bincount(door, around[thin]) / 2 > length + count * tuning.THICKEST_LEAF / 2 + TOUCHING
+    )
     fit = np.where(count == 1, length < tuning.WIDEST_DOOR, overlap & (count <= 4))
     fit &= shapely.area(boxes) < 3 * tuning.THICKEST_LEAF * length
     return curves[fit[door_of]], (np.cumsum(fit) - 1)[door_of[fit[door_of]]], spans[fit]

@@ -48,7 +48,9 @@ def mark_series(work: Linework) -> None:
     count = np.bincount(series)
     netted = (np.bincount(series[ray[crossing]], minlength=len(count)) > count)[series]
     # The two faces of a wall are neighbours too, but they turn corners.
-    alone = _is_alone(work, chosen)[owner]
+    joints = _joints(segments)
+    group = work.pieces(chosen)
+    alone = np.bincount(group)[group] <= 2
     unknown = work.kind[owner] == Kind.UNKNOWN
     fine = (spacing < tuning.TREAD[0]) & (length < 2 * tuning.WIDEST_PIER)
     treads = (spacing < tuning.TREAD[1]) & (length < tuning.WIDEST_STAIR) & ~netted & ~fine
@@ -57,7 +59,7 @@ def mark_series(work: Linework) -> None:
     # The last line of a series may be a wall that happens to keep the spacing.
     crossed = np.bincount(ray[crossing], minlength=len(segments)) > 2
     unknown &= ~work.heavy[owner]
-    pattern = unknown & inside & netted & (alone | (crossed & (length > tuning.WIDEST_STAIR)))
+    pattern = unknown & inside & netted & (alone | (crossed & (joints < 2)))
     pattern |= unknown & alone & many & wide & ~treads
     pattern &= ~_is_odd_one(series, work.pen[owner], length, crossed)
     work.kind[owner[many & (treads | fine) & alone]] = Kind.OBSTACLE
@@ -82,10 +84,10 @@ def _is_odd_one(series: Indices, pen: Indices, length: Floats, crossed: Mask) ->
     return (2 * count[alike] < np.bincount(series)[series]) | (~crossed & (length > 2 * usual))
 
 
-def _is_alone(work: Linework, chosen: Mask) -> Mask:
-    """Which curves share no end with another, but for one in line with them or across a corner."""
-    group = work.pieces(chosen)
-    return work.mask(np.flatnonzero(chosen)[np.bincount(group)[group] <= 2])
+def _joints(segments: plane.Segments) -> Indices:
+    """How many of its two ends each shares with another."""
+    spot = plane.spot_numbers(segments.ravel(), tuning.SAME_POINT)
+    return np.asarray((np.bincount(spot)[spot] > 1).reshape(-1, 2).sum(axis=1))
 
 
 def parallels(targets: plane.Targets, within: float) -> tuple[Indices, Indices, Floats]:

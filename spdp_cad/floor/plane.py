@@ -102,6 +102,24 @@ def near(shapes: Shapes, others: Shapes | shapely.STRtree, reach: Any = None) ->
     return found
 
 
+def probes(outlines: Shapes) -> Shapes:
+    """A row of points along each line."""
+    steps = np.linspace(0.03, 0.97, 12)
+    return np.asarray(shapely.line_interpolate_point(outlines[:, None], steps, normalized=True))
+
+
+def share_near(outlines: Shapes, others: Shapes | shapely.STRtree, reach: float) -> Floats:
+    """How much of each line runs within reach of the others."""
+    along = probes(outlines)
+    return np.asarray(near(along.ravel(), others, reach).reshape(along.shape).mean(axis=1))
+
+
+def spot_numbers(points: Points, within: float) -> Indices:
+    """A number for each point, which those at the same spot share."""
+    # The cells lie off the round coordinates that people draw at.
+    return np.unique(np.round(points / within + (0.37 + 0.37j)), return_inverse=True)[1]
+
+
 def least(owner: Indices, values: Any) -> Indices:
     """For each owner that occurs, the index of its lowest value."""
     order = np.lexsort((values, owner))

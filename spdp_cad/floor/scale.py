@@ -19,8 +19,11 @@ from spdp_cad.units import METRES_PER_UNIT
 _USUAL_UNITS = ("mm", "m", "cm", "in", "ft")
 _METRIC = re.compile(r"(\d+(?:[.,]\d+)?) ?(mm|cm|m)")
 _IMPERIAL = re.compile(r"(\d+)'[- ]*(\d+)?[\d/ ]*\"?")
-_SAMPLE = 200
+_SAMPLE = 160
 _MOST_SEGMENTS = 4000
+
+Sizes = dict[str, tuple[float, float]]
+"""For each kind of thing, the least and the most that its typical size may be, in drawing units."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,8 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
     sizes = _sizes(work) | _dimensioned(dimensions)
     faults = {
         unit: {
-            thing: _oddness(size * METRES_PER_UNIT[unit], *tuning.USUAL_SIZES[thing])
-            for thing, size in sizes.items()
+            thing: _oddness(low, high, METRES_PER_UNIT[unit], thing)
+            for thing, (low, high) in sizes.items()
         }
         for unit in dict.fromkeys([*filter(None, [header]), *_USUAL_UNITS])
     }
@@ -49,6 +52,9 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
         for unit, each in faults.items()
     }
     best, second, *_ = sorted(cost, key=cost.__getitem__)
+    if faults[best].get("the overall size") and sum(faults[best].values()) > tuning.NO_UNIT_FITS:
+        thing = next(thing for thing in tuning.TYPICAL_SIZES if thing in sizes)
+        return Scale(None, tuning.TYPICAL_SIZES[thing] / sizes[thing][0])
     if best == header:
         return Scale(best, METRES_PER_UNIT[best])
     if header is None and cost[second] - cost[best] < tuning.CLEAR_LEAD:
@@ -58,63 +64,87 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
     return Scale(best, METRES_PER_UNIT[best], evidence)
 
 
-def _oddness(size: float, least: float, most: float, weight: float) -> float:
-    """0 within the usual range, and `weight` from twice or half of it on. Then it grows slowly."""
-    doublings = max(0.0, math.log2(least / size), math.log2(size / most))
+def _oddness(low: float, high: float, metres: float, thing: str) -> float:
+    """0 within the usual range, and its weight from twice or half of it on. Then it grows slowly."""
+    least, most, weight = tuning.USUAL_SIZES[thing]
+    doublings = max(0.0, math.log2(least / (high * metres)), math.log2(low * metres / most))
     return weight * (min(doublings, 1) + 0.1 * doublings)
 
 
-def _sizes(work: Linework) -> dict[str, float]:
-    """The typical size of each kind of thing that the drawing shows, in its units."""
-    sizes = {}
+def _sizes(work: Linework) -> Sizes:
     drawn = work.of(*WALLS, *OBSTACLES, Kind.MARKING)
     segments = work.segments(drawn if drawn.any() else work.length > 0)[0]
     if not len(segments):
         return {}
-    middles, weights = segments.mean(axis=1), plane.lengths(segments)
-    centre = np.average(middles, weights=weights)
-    across = 2 * _median(np.abs(segments - centre).max(axis=1), weights) * math.sqrt(2)
-    sizes["the overall size"] = across
-    radii = find_swings(work).radius
-    radii = radii[(radii > across / 2000) & (radii < across / 3)]
-    if len(radii) > 1:
-        sizes["the door swings"] = float(np.quantile(radii, 0.6, method="higher"))
+    weights = plane.lengths(segments)
+    centre = np.average(segments.mean(axis=1), weights=weights)
+    across = 2 * math.sqrt(2) * _median(np.abs(segments - centre).max(axis=1), weights)
+    sizes = {"the overall size": (across, across)}
     if (work.heights > 0).any():
-        sizes["the text height"] = float(np.median(work.heights[work.heights > 0]))
+        sizes["the text height"] = _between(work.heights[work.heights > 0], 0.4, 0.6)
     rooms = work.closed & work.of(Kind.MARKING)
     if rooms.sum() > 2:
-        sizes["the rooms"] = float(np.median(work.length[rooms])) / 4
+        sizes["the rooms"] = _between(work.length[rooms] / 4, 0.5, 0.9)
     walls = work.of(Kind.WALL) if work.of(Kind.WALL).sum() > 3 else work.of(Kind.UNKNOWN)
-    return sizes | _wall_sizes(work.segments(walls & ~work.dashed)[0], across)
+    thickness, gaps = _wall_sizes(work.segments(walls & ~work.dashed)[0], across)
+    if thickness:
+        sizes["the wall thickness"] = thickness
+    swings = find_swings(work)
+    # Each leaf of a pair is narrower than that of a single door would be.
+    radii = swings.radius * np.where((swings.twins() >= 0).reshape(-1, 2).any(axis=1), 1.4, 1)
+    radii = radii[(radii > across / 2000) & (radii < across / 3)]
+    if len(radii) > 1:
+        sizes["the door swings"] = _between(radii, 0.5, 0.6)
+    elif len(gaps) > 5:
+        sizes["the doorways" if len(gaps) > 30 else "the openings"] = _between(gaps, 0.3, 0.5)
+    return sizes
 
 
-def _wall_sizes(segments: plane.Segments, across: float) -> dict[str, float]:
+def _wall_sizes(
+    segments: plane.Segments, across: float
+) -> tuple[tuple[float, float] | None, plane.Floats]:
     """How far long lines are from their twins, and from the next line straight ahead."""
     segments = segments[np.argsort(-plane.lengths(segments), kind="stable")[:_MOST_SEGMENTS]]
     sample = segments[:_SAMPLE]
     if len(sample) < 8:
-        return {}
+        return None, np.empty(0)
     length, heading = plane.lengths(sample), plane.headings(sample)
-    row, other = np.nonzero(np.abs((plane.headings(segments) / heading[:, None]).imag) < 0.01)
-    local = (segments[other] - sample[row, :1]) / heading[row, None]
-    low, high, aside = local.real.min(axis=1), local.real.max(axis=1), np.abs(local[:, 0].imag)
+    sines = plane.xy(1j * heading) @ plane.xy(plane.headings(segments)).T
+    row, other = np.nonzero(np.abs(sines) < 0.01)
+    aside = ((segments[other, 0] - sample[row, 0]) * heading[row].conj()).imag
+    close = np.abs(aside) < 0.12 * length[row]
+    row, other, left, aside = row[close], other[close], aside[close] > 0, np.abs(aside[close])
+    along = ((segments[other] - sample[row, :1]) / heading[row, None]).real
+    shared = np.minimum(along.max(axis=1), length[row]) - np.maximum(along.min(axis=1), 0)
     in_line = aside < 1e-5 * across
-    shared = np.minimum(high, length[row]) - np.maximum(low, 0)
-    twin = ~in_line & (shared > 0.3 * length[row]) & (aside < 0.12 * length[row])
-    sizes, thickness = {}, 0.0
-    apart = aside[twin][plane.least(row[twin], aside[twin])]
-    if len(apart) > 0.5 * len(sample):
-        sizes["the wall thickness"] = thickness = float(np.median(apart))
-    ahead = in_line & (shared < 1e-5 * across)
-    side = 2 * row[ahead] + (low[ahead] > 0)
-    gaps = -shared[ahead][plane.least(side, -shared[ahead])]
-    gaps = gaps[gaps > max(2.2 * thickness, 1e-3 * across)]
-    if len(gaps) > max(5, 0.1 * len(sample)):
-        sizes["the doorways" if len(gaps) > 30 else "the openings"] = float(np.quantile(gaps, 0.3))
-    return sizes
+
+    twin = ~in_line & (shared > 0.3 * length[row])
+    apart = np.full((len(sample), 2), np.inf)
+    np.minimum.at(apart, (row[twin], left[twin].astype(int)), aside[twin])
+    nearest, farthest = apart.min(axis=1), np.zeros(len(sample))
+    # The nearest line may be only that of the plaster.
+    layer = (
+        twin & (aside < 20 * nearest[row]) & (aside < np.maximum(nearest[row], across / 50) * 1.01)
+    )
+    np.maximum.at(farthest, row[layer], aside[layer])
+    # Lines with a like neighbour on either side are a pattern.
+    tiles = np.isfinite(nearest) & np.isclose(apart[:, 0], apart[:, 1], rtol=0.01)
+    paired, thickness = np.isfinite(nearest) & ~tiles, None
+    if paired.sum() > 3 and length[paired].sum() > 0.5 * length[~tiles].sum():
+        thickness = _between(nearest[paired], 0.4, 1)[0], _median(farthest[paired], length[paired])
+
+    ahead = in_line & ~tiles[row] & (shared < 1e-5 * across)
+    gaps = -shared[ahead][plane.least(2 * row[ahead] + (along[ahead, 0] > 0), -shared[ahead])]
+    gaps = gaps[gaps > max(2.2 * (thickness or (0,))[0], 0.025 * float(np.median(length)))]
+    return thickness, gaps if len(gaps) > 0.1 * len(sample) else gaps[:0]
 
 
-def _dimensioned(dimensions: Sequence[Dimension]) -> dict[str, float]:
+def _between(values: plane.Floats, low: float, high: float) -> tuple[float, float]:
+    least, most = np.quantile(values, [low, high], method="nearest")
+    return float(least), float(most)
+
+
+def _dimensioned(dimensions: Sequence[Dimension]) -> Sizes:
     """The length of a metre, by the dimensions that state their unit."""
     found = []
     for dimension in dimensions:
@@ -125,7 +155,7 @@ def _dimensioned(dimensions: Sequence[Dimension]) -> dict[str, float]:
             metres = (12 * float(match[1]) + float(match[2] or 0)) * METRES_PER_UNIT["in"]
         if 0 < metres < math.inf and 0 < dimension.measured < math.inf:
             found.append(dimension.measured / metres)
-    return {"the dimensions": float(np.median(found))} if found else {}
+    return {"the dimensions": _between(np.array(found), 0.5, 0.5)} if found else {}
 
 
 def _median(values: plane.Floats, weights: plane.Floats) -> float:

@@ -37,7 +37,9 @@ class Solids:
         middles = plane.spots(self.enclosure.doors.jambs.mean(axis=1))
         outer = middles[shapely.dwithin(self.building.boundary, middles, tuning.THICKEST_WALL)]
         bodies = self._obstacles[0]
-        plates = bodies[plane.near(bodies, outer, tuning.THICKEST_WALL) & ~plane.near(bodies, named)]
+        plates = bodies[
+            plane.near(bodies, outer, tuning.THICKEST_WALL) & ~plane.near(bodies, named)
+        ]
         least, most = tuning.LEVELLER
         found = np.append(named, plates[shapely.area(plates) < most])
         return tuple(self.work.to_drawing(found[shapely.area(found) > least]))

@@ -11,6 +11,7 @@ from spdp_cad.floor.building import View, find_views, in_window
 from spdp_cad.floor.doubts import reconsider
 from spdp_cad.floor.enclosure import Enclosure, enclose
 from spdp_cad.floor.kinds import ROLES, WALLS, Kind
+from spdp_cad.floor.leaves import mark_leaves
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.panels import mark_panels
 from spdp_cad.floor.plane import Mask
@@ -94,7 +95,9 @@ def _by_shape(work: Linework, guessed: Mask, settings: Settings) -> Enclosure:
     patterns.mark_series(work)
     mark_zones(work)
     things.mark_things(work)
-    may_cut &= ~mark_panels(work)
+    leaves, slight = mark_leaves(work)
+    swings += leaves
+    may_cut &= ~slight & ~mark_panels(work)
     guessed_walls = things.mark_walls(work)
     work.kind[things.columns_in_walls(work)] = Kind.WALL
 

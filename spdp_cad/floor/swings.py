@@ -34,11 +34,15 @@ class Swings:
     def twins(self) -> Indices:
         """For each spoke, the one that it meets in a double door, or -1."""
         tips, heading = plane.spots(self.tips.ravel()), plane.headings(self.spokes)
-        one, other = shapely.STRtree(tips).query(tips, "dwithin", tuning.LEAVES_MEET)
+        one, other = shapely.STRtree(tips).query(tips, "dwithin", 0.15 * np.repeat(self.radius, 2))
         meet = (heading[one] / heading[other]).real < -0.95
         twin = np.full(len(tips), -1)
         twin[one[meet]] = other[meet]
         return twin
+
+    def __add__(self, other: Swings) -> Swings:
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Swings(*map(np.concatenate, pairs))
 
     def only(self, kept: Mask) -> Swings:
         return Swings(self.curve[kept], self.hinge[kept], self.tips[kept], self.has_leaf[kept])
@@ -52,9 +56,7 @@ def find_swings(work: Linework) -> Swings:
     if len(curve):
         segments, _ = work.segments(possible)
         segments = segments[plane.lengths(segments) > 0.7 * np.abs(tips[:, 0] - hinge).min()]
-        spoke, segment = _along_spokes(hinge, tips, segments)
-        radius = np.abs(tips.ravel()[spoke] - hinge[spoke // 2])
-        has_leaf.ravel()[spoke[plane.lengths(segments[segment]) > 0.7 * radius]] = True
+        has_leaf.ravel()[_along_spokes(hinge, tips, segments, shortest=0.7)[0]] = True
     swings = Swings(curve, hinge, tips, has_leaf)
     return swings.only(has_leaf.any(axis=1) | (work.kind[curve] == Kind.DOOR))
 
@@ -97,11 +99,18 @@ def _arcs(work: Linework, chosen: Mask) -> tuple[Indices, Points, Points]:
     return table[fit, 0], (start * turn - end) / (turn - 1), np.column_stack([start, end])
 
 
-def _along_spokes(hinge: Points, tips: Points, segments: plane.Segments) -> tuple[Indices, Indices]:
-    """Pairs of a spoke (two to an arc) and a segment that lies along it."""
+def _along_spokes(
+    hinge: Points, tips: Points, segments: plane.Segments, shortest: float = 0.0
+) -> tuple[Indices, Indices]:
+    """Pairs of a spoke (two to an arc) and a segment that lies along it, in part or whole."""
     spokes = np.column_stack([np.repeat(hinge, 2), tips.ravel()])
-    around = plane.strips(spokes, 0.2 * plane.lengths(spokes))
+    radius = plane.lengths(spokes)
+    # A whole leaf passes the middle of the spoke.
+    middle = spokes @ [[0.55, 0.45], [0.45, 0.55]]
+    around = plane.strips(middle if shortest else spokes, 0.2 * radius)
     spoke, segment = shapely.STRtree(plane.lines(segments)).query(around)
+    long = plane.lengths(segments)[segment] > shortest * radius[spoke]
+    spoke, segment = spoke[long], segment[long]
     local = (segments[segment] - spokes[spoke, :1]) / np.diff(spokes[spoke])
     along = ((np.abs(local.imag) < 0.085) & (np.abs(local.real - 0.5) < 0.58)).all(axis=1)
     return spoke[along], segment[along]

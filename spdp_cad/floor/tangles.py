@@ -8,7 +8,7 @@ from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.kinds import OBSTACLES, WALLS, Kind
 from spdp_cad.floor.linework import Linework
 
-_SAMPLE = 60
+_SAMPLE = 16
 
 
 def mark_tangles(work: Linework) -> None:

@@ -14,6 +14,10 @@ SLIT = 0.001
 """The width of a line, where it is cut out of the free floor."""
 LARGEST_SYMBOL = 15.5
 """A block whose length and width add up to more is a part of the plan, whatever its name."""
+USUAL_WEIGHT = 0.25
+"""Millimetres on paper, of a line that states none."""
+HEAVY_WEIGHT = 0.32
+"""Heavier lines are cut by the plan, and are no zone or pattern, unless all are as heavy."""
 
 # Walls
 THICKEST_WALL = 0.56
@@ -27,6 +31,8 @@ SHORTEST_WALL = 0.97
 """What reaches back less than this from its end is a stub or a pilaster."""
 LONG_WALL = 2.9
 """A wall that reaches back so far may have a gate of any usual width in it."""
+WIDEST_CAVITY = 0.87
+"""A narrower space with no door is the inside of a thick wall, or a duct."""
 SMALLEST_ROOM = 0.11
 """With less floor than this, clear of the walls by `SWELL`, a space is a cavity in the wall."""
 
@@ -35,6 +41,9 @@ LEAF = (0.37, 3.1)
 """The radius of a swing that no layer calls a door."""
 SWEEP_DEGREES = (12, 115)
 """How far a door is drawn open."""
+SLANTED_LEAF = (0.58, 1.55)
+"""The length of a leaf that has no true arc."""
+STEEPEST_LEAF_DEGREES = 63
 LEAVES_MEET = 0.13
 """The leaves of one door are at most this far apart."""
 SINGLE_DOOR = 1.3
@@ -108,15 +117,19 @@ HULL_SHARE = 0.5
 # Scale
 USUAL_SIZES = {
     "the dimensions": (0.9, 1.1, 6.0),
-    "the door swings": (0.62, 1.6, 4.0),
-    "the wall thickness": (0.07, 0.42, 2.0),
-    "the doorways": (0.7, 1.6, 1.7),
+    "the door swings": (0.6, 1.4, 4.0),
+    "the wall thickness": (0.07, 0.52, 2.0),
+    "the doorways": (0.7, 1.35, 2.2),
     "the openings": (0.7, 4.2, 1.5),
     "the rooms": (2.0, 60.0, 1.5),
     "the text height": (0.1, 2.1, 1.0),
     "the overall size": (9.0, 500.0, 2.0),
 }
 """The least and the most, and how much it counts when a unit makes it half or twice that."""
+NO_UNIT_FITS = 3.0
+"""Beyond this much against the best unit, the drawing is to some scale of its own."""
+TYPICAL_SIZES = {"the door swings": 0.9, "the wall thickness": 0.3, "the overall size": 60.0}
+"""What the survey then goes by."""
 TRUST_IN_HEADER = 2.1
 RARE_UNITS = {"cm": 0.2, "in": 0.5, "ft": 0.8}
 """What counts against a unit that few plants are drawn in."""

@@ -52,7 +52,7 @@ def kind_named(name: str) -> Kind:
 @functools.lru_cache(maxsize=8192)
 def kinds_named(name: str) -> tuple[Kind, ...]:
     """What each telling word of a name stands for."""
-    return tuple(Kind[match.lastgroup or ""] for match in _any_kind().finditer(_words_of(name)))
+    return tuple(kind for word in _words_of(name) for kind in _kinds().find(word))
 
 
 def kind_filled(layer: str) -> Kind:
@@ -77,7 +77,7 @@ def is_title(text: str) -> bool:
 @functools.lru_cache(maxsize=8192)
 def is_outdoors(text: str) -> bool:
     """Whether a label ends in a word such as 'courtyard': a 'Garden store' is indoors."""
-    return any(_any_of(words.OUTDOORS).fullmatch(word) for word in _words_of(text).split()[-1:])
+    return any(_listed(words.OUTDOORS).find(word) for word in _words_of(text)[-1:])
 
 
 def _iso_kind(name: str) -> Kind:
@@ -88,25 +88,37 @@ def _iso_kind(name: str) -> Kind:
 
 
 def _holds(listed: str, name: str) -> bool:
-    return _any_of(listed).search(_words_of(name)) is not None
+    return any(_listed(listed).find(word) for word in _words_of(name))
+
+
+class _Lexicon:
+    """Words as `words` lists them, each with a kind."""
+
+    def __init__(self, lists: dict[Kind, str]) -> None:
+        self._kinds = {w: kind for kind, each in lists.items() for w in _plain(each).split()}
+        # Chinese, Japanese and Korean names do not part their words.
+        self._unspaced = [w for w in self._kinds if unicodedata.east_asian_width(w[0]) == "W"]
+        self._within = [w for w in self._kinds if w[0] == w[-1] == "*"]
+
+    def find(self, word: str) -> list[Kind]:
+        """The kind of the longest entry that fits. One that fits the end of a compound is first."""
+        cuts = range(len(word) - 1)
+        forms = [word, *(f"*{word[k:]}" for k in cuts)]
+        forms += [entry for entry in self._within if entry[1:-1] in word]
+        forms += [f"{word[: len(word) - k]}*" for k in cuts]
+        if word.isascii() or not (parts := re.findall("|".join(self._unspaced) or "$^", word)):
+            parts = [form for form in forms if form in self._kinds][:1]
+        return [self._kinds[part] for part in parts]
 
 
 @functools.cache
-def _any_of(listed: str) -> re.Pattern[str]:
-    return re.compile(_pattern(listed))
+def _listed(listed: str) -> _Lexicon:
+    return _Lexicon({Kind.UNKNOWN: listed})
 
 
 @functools.cache
-def _any_kind() -> re.Pattern[str]:
-    return re.compile("|".join(f"(?P<{k.name}>{_pattern(w)})" for k, w in words.WORDS.items()))
-
-
-def _pattern(listed: str) -> str:
-    plain = _plain(listed).split()
-    # Chinese, Japanese and Korean names do not part their words.
-    unspaced = [word for word in plain if unicodedata.east_asian_width(word[0]) == "W"]
-    spaced = "|".join(word.replace("*", r"\w*") for word in plain if word not in unspaced)
-    return "|".join([rf"\b(?:{spaced})\b", *unspaced])
+def _kinds() -> _Lexicon:
+    return _Lexicon(words.WORDS)
 
 
 def _plain(text: str) -> str:
@@ -114,6 +126,7 @@ def _plain(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 
-def _words_of(name: str) -> str:
+@functools.lru_cache(maxsize=8192)
+def _words_of(name: str) -> list[str]:
     own = re.split(r"[$|]", name)[-1][:255]  # An external reference prefixes its file's name.
-    return re.sub(r"[\W\d_]+", " ", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", own)))
+    return re.sub(r"[\W\d_]+", " ", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", own))).split()

@@ -73,8 +73,8 @@ class Walls:
 def _distinct(segments: Segments) -> Segments:
     """Each once, with the ends that nearly meet made to meet."""
     ends = segments.ravel()
-    rounded = np.round(ends / tuning.SAME_POINT + 0.37 + 0.37j)
-    _, sample, spot = np.unique(rounded, return_index=True, return_inverse=True)
+    spot = plane.spot_numbers(ends, tuning.SAME_POINT)
+    sample = np.unique(spot, return_index=True)[1]
     low, high = np.sort(spot.reshape(-1, 2), axis=1).T
     pairs = np.unique((low * len(sample) + high)[low != high])
     return np.asarray(ends[sample][np.column_stack(np.divmod(pairs, max(1, len(sample))))])

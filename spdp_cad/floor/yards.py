@@ -40,10 +40,14 @@ def courtyards(work: Linework, enclosure: Enclosure) -> Geometry:
 def inlets(work: Linework, walled: Geometry, zones: Shapes, loose: Shapes, doors: Shapes) -> Shapes:
     """Corridors and rooms that lack a piece of outer wall: narrow at the mouth, and full of doors."""
     reach = tuning.WIDEST_MOUTH / 2
-    swollen = shapely.union_all(plane.grown(np.append(loose, walled), reach))
+    if len(zones):
+        # The outline of a room follows its walls, where that of a parking bay does not.
+        lined = plane.share_near(shapely.boundary(zones), np.append(loose, walled), 2 * SWELL)
+        zones = zones[lined > 0.45]
+    swollen = shapely.union_all(plane.grown(np.concatenate([loose, zones, [walled]]), reach))
     closed = plane.grown(shapely.union_all(plane.filled(plane.polygons_in(swollen))), -reach)
-    pockets = plane.polygons_in(plane.grown(closed.difference(walled), -SWELL))
-    pockets = plane.grown(pockets, SWELL + tuning.SLIT)
+    pockets = plane.polygons_in(plane.grown(closed.difference(walled), -tuning.THICKEST_WALL))
+    pockets = plane.grown(pockets, tuning.THICKEST_WALL + tuning.SLIT)
     pocket = shapely.STRtree(doors).query(pockets, "dwithin", 2 * SWELL)[0]
     indoors = np.bincount(pocket, minlength=len(pockets)) >= tuning.FEWEST_DOORS
     indoors |= plane.near(pockets, shapely.point_on_surface(zones))

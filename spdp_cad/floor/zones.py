@@ -12,8 +12,6 @@ from spdp_cad.floor.plane import Floats, Mask, Shapes
 from spdp_cad.floor.tuning import SWELL
 from spdp_cad.floor.vocabulary import names_place
 
-_PROBES = np.linspace(0.03, 0.97, 12)
-
 
 def mark_zones(work: Linework) -> None:
     """Closed outlines that follow walls, tile the floor, or are large and have a name in them."""
@@ -29,19 +27,22 @@ def mark_zones(work: Linework) -> None:
     if not len(curves):
         return
     rings, outlines = work.mask(curves), work.shapes(work.mask(curves))
-    probes = shapely.line_interpolate_point(outlines[:, None], _PROBES, normalized=True)
     others = work.of(*WALLS) | (unknown & ~rings & (work.pen_share(rings, unknown) < 0.5))
-    walls = plane.lines(work.segments(others & (work.length > tuning.SHORTEST_WALL))[0])
-    lined = plane.near(probes.ravel(), walls, SWELL).reshape(probes.shape).mean(axis=1) > 0.55
+    walls = shapely.STRtree(
+        plane.lines(work.segments(others & (work.length > tuning.SHORTEST_WALL))[0])
+    )
+    lined = plane.share_near(outlines, walls, SWELL) > 0.55
     roomy = size > tuning.NARROWEST_ZONE * work.length[curves] / 4
     names = plane.spots(work.texts[[names_place(label.text) for label in work.labels]])
     large = roomy & plane.near(areas, names) & (size > tuning.SMALLEST_ZONE)
     # An outline called 'Racks' is a block of them, unless it is vast and they are drawn in it.
     vast = np.flatnonzero(roomy & ~large & (size > tuning.LARGEST_MACHINE))
     drawn = plane.spots(work.middles()[work.of(Kind.UNKNOWN, Kind.OBSTACLE)] if len(vast) else [])
-    held = np.bincount(shapely.STRtree(drawn).query(areas[vast], "contains")[0], minlength=len(vast))
+    held = np.bincount(
+        shapely.STRtree(drawn).query(areas[vast], "contains")[0], minlength=len(vast)
+    )
     large[vast] = (held > 8) & plane.near(areas[vast], plane.spots(work.texts))
-    tiled = roomy & (_shared(probes, work, rings) > 0.2)
+    tiled = roomy & (_shared(plane.probes(outlines), work, rings) > 0.2)
     free = ~plane.near(outlines, work.shapes(work.of(Kind.DOOR)), SWELL) & ~_is_shell(areas, large)
     # The curves of one pen are of one mind, so that small departments go with the large.
     likely = work.mask(curves[lined | ((large | tiled) & free)])
@@ -49,8 +50,7 @@ def mark_zones(work: Linework) -> None:
     work.kind[rings & apart & (work.pen_share(likely, unknown) > 0.55)] = Kind.MARKING
     # The inner face of a closed room has the outer one all round it.
     beyond = shapely.get_exterior_ring(plane.grown(shapely.convex_hull(areas), SWELL))
-    probes = shapely.line_interpolate_point(beyond[:, None], _PROBES, normalized=True)
-    walled = plane.near(probes.ravel(), walls, SWELL).reshape(probes.shape).mean(axis=1) > 0.8
+    walled = plane.share_near(beyond, walls, SWELL) > 0.8
     plain = _is_plain(areas) & ~work.in_block[curves] & ~work.heavy[curves]
     work.kind[curves[large & free & plain & ~walled]] = Kind.MARKING
 
@@ -58,10 +58,11 @@ def mark_zones(work: Linework) -> None:
 def _shared(probes: Shapes, work: Linework, rings: Mask) -> Floats:
     """How much of each ring lies on another."""
     segments, owner = work.segments(rings)
+    each = probes.shape[1]
     tree = shapely.STRtree(plane.lines(segments))
     probe, segment = tree.query(probes.ravel(), "dwithin", tuning.TOUCHING)
-    probe = np.unique(probe[owner[segment] != np.flatnonzero(rings)[probe // len(_PROBES)]])
-    return np.bincount(probe // len(_PROBES), minlength=len(probes)) / len(_PROBES)
+    probe = np.unique(probe[owner[segment] != np.flatnonzero(rings)[probe // each]])
+    return np.bincount(probe // each, minlength=len(probes)) / each
 
 
 def _is_shell(areas: Shapes, large: Mask) -> Mask:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from spdp_cad.export.scene import floor, remarks, transport
-from spdp_cad.export.scene.backdrop import Detail, backdrop
+from spdp_cad.export.scene import driven, floor, remarks, roles, transport
+from spdp_cad.export.scene.backdrop import Detail
 from spdp_cad.export.scene.frame import Frame, plan_bounds
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.export.scene.notes import notes
@@ -24,7 +24,19 @@ __all__ = [
     "typical_side",
 ]
 
-_FOREMOST = ("Guide path", "Stations", "Traffic", "Aisle", "Findings", "Departments", "Names")
+_FOREMOST = (
+    "Guide path",
+    "Stations",
+    "Traffic",
+    "Aisle",
+    "Vehicle",
+    "Narrows",
+    "Swept area",
+    "Pinches",
+    "Findings",
+    "Departments",
+    "Names",
+)
 _ROOMY = 100.0
 """The side, in pixels, of a room that can take lines of full weight."""
 
@@ -36,12 +48,15 @@ def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> l
     names = floor.names(plan, frame, name_size, side)
     layers = [
         floor.rooms(plan, frame),
-        backdrop(plan.drawing, frame, detail),
+        roles.free_floor(plan, frame, detail),
+        roles.drawing(plan, frame, detail),
         notes(plan, frame, detail, names),
         remarks.dropped_shapes(plan, frame),
         floor.boundaries(plan, frame, weight),
         remarks.troubled_departments(plan, frame),
+        roles.doorways(plan, frame),
         transport.aisle(plan, frame),
+        *driven.under_lanes(plan, frame, weight),
         transport.traffic(plan, frame, weight),
         transport.guide_path(plan, frame, weight),
         floor.graph_nodes(plan, frame),

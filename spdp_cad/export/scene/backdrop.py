@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
 from spdp_cad.export.scene.frame import Bounds, Frame, coordinate_lists
 from spdp_cad.export.scene.layer import Key, Layer
-from spdp_cad.model import Drawing
+from spdp_cad.model import Curve, Drawing, Point
 
 ORIGINAL = "Original drawing"
 _KEY = Key(ORIGINAL, "line", (Style(palette.DRAWING, 0.55),))
@@ -36,13 +37,17 @@ class Detail:
 
 def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Layer:
     layer = Layer(ORIGINAL)
-    curves = [
-        curve.points + curve.points[:1] if curve.closed else curve.points
-        for curve in (drawing.curves if drawing else ())
-        if len(curve.points) > 1
-    ]
+    lines = thinned(drawing.curves if drawing else (), frame, detail)
+    layer.draw(_KEY, [line for _, line in lines])
+    return layer
+
+
+def thinned(drawn: Sequence[Curve], frame: Frame, detail: Detail) -> list[tuple[int, list[Point]]]:
+    """The lines to show, on the page, each with the index of its curve."""
+    index = np.flatnonzero([len(curve.points) > 1 for curve in drawn])
+    curves = [c.points + c.points[:1] if c.closed else c.points for c in drawn if len(c.points) > 1]
     if not curves:
-        return layer
+        return []
     flat = itertools.chain.from_iterable(itertools.chain.from_iterable(curves))
     points = frame.array(np.fromiter(flat, float).reshape(-1, 2))
     counts = np.array([len(curve) for curve in curves])
@@ -56,13 +61,14 @@ def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Layer:
     wanted = sizes > 3 * detail.finest
     wanted[np.argsort(-sizes, kind="stable")[detail.most_points // 2 :]] = False
     if not wanted.any():
-        return layer
+        return []
     owners = np.repeat(np.arange(wanted.sum()), counts[wanted])
     lines = np.asarray(shapely.linestrings(points[np.repeat(wanted, counts)], indices=owners))
-    lines = shapely.get_parts(shapely.clip_by_rect(lines, *box))
+    lines, part_of = shapely.get_parts(shapely.clip_by_rect(lines, *box), return_index=True)
     lines = shapely.simplify(lines, detail.finest, preserve_topology=False)
 
-    lines = lines[np.argsort(-shapely.length(lines), kind="stable")]
-    affordable = np.cumsum(shapely.get_num_coordinates(lines)) <= detail.most_points
-    layer.draw(_KEY, coordinate_lists(lines[affordable]))
-    return layer
+    kept = np.argsort(-shapely.length(lines), kind="stable")
+    kept = kept[~shapely.is_empty(lines[kept])]
+    kept = kept[np.cumsum(shapely.get_num_coordinates(lines[kept])) <= detail.most_points]
+    sources = index[wanted][part_of[kept]].tolist()
+    return list(zip(sources, coordinate_lists(lines[kept]), strict=True))
