@@ -1,4 +1,4 @@
-"""Grid axes, exploded dimensions, clouds and arrows, on layers whose names do not give them away."""
+"""Grid axes, exploded dimensions, clouds and arrows, where no name gives them away."""
 
 from __future__ import annotations
 
@@ -107,7 +107,9 @@ def _dimensions(work: Linework, lines: Mask) -> Indices:
 def _markup(work: Linework, closed: Mask) -> Indices:
     """Revision clouds and outlined arrows."""
     found = []
-    for index in np.flatnonzero(closed & ((work.count == 7) | (work.curved & (work.count > 17)))):
+    for index in np.flatnonzero(
+        closed & ((work.count == 7) | (work.curved & (work.count > 17)))
+    ).tolist():
         points = work.points[work.first[index] :][: work.count[index]]
         arcs = work.curves[index].arcs
         if _is_cloud(points, arcs) if arcs else _is_arrow(points):

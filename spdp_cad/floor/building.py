@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.enclosure import Enclosure
@@ -21,7 +21,7 @@ from spdp_cad.floor.yards import courtyards, inlets
 class View:
     """One plan on the sheet."""
 
-    area: Geometry
+    area: BaseGeometry
     guessed: bool = False
     """Whether some of its outline is a guess, for want of an outer wall."""
 
@@ -36,7 +36,7 @@ def find_views(work: Linework, enclosure: Enclosure) -> list[View]:
     zones, loose = _zones(work, shells, doors), plane.lines(enclosure.loose_walls())
     if not len(shells) and not len(zones):
         solid = plane.xy(work.segments(work.of(*OBSTACLES, Kind.WALL, Kind.WINDOW))[0].ravel())
-        around = shapely.convex_hull(shapely.multipoints(solid))
+        around = shapely.LineString(solid).convex_hull
         return [View(around, guessed=True)] if around.area > tuning.SMALLEST_ROOM else []
     # An elevation or a table has no doors, and is no wing of the plan beside it.
     apart = ~plane.near(shells, doors, SWELL)
@@ -57,7 +57,7 @@ def find_views(work: Linework, enclosure: Enclosure) -> list[View]:
     return _ranked(views, doors)
 
 
-def in_window(views: list[View], window: Geometry) -> list[View]:
+def in_window(views: list[View], window: BaseGeometry) -> list[View]:
     """The buildings that the window shows, those of which it shows most first."""
     shown = []
     for view in views:
@@ -96,14 +96,16 @@ def _zones(work: Linework, shells: Shapes, doors: Shapes) -> Shapes:
     return np.delete(zones, shapely.STRtree(zones).query(plane.grown(shells, SWELL), "covers")[1])
 
 
-def _hull(parts: Shapes) -> Geometry:
+def _hull(parts: Shapes) -> BaseGeometry:
     """The outline of scattered things: the tightest that holds them as one, with few corners."""
     convex = shapely.GeometryCollection(list(parts)).convex_hull
     if 0.97 * convex.area < shapely.area(parts).sum() < 1.001 * convex.area:
         return convex
     for reach in tuning.HULL_REACHES:
         swollen = plane.polygons_in(shapely.union_all(plane.grown(parts, reach)))
-        closed = plane.grown(shapely.union_all(plane.filled(swollen)), tuning.SLIT - reach)
+        closed: BaseGeometry = plane.grown(
+            shapely.union_all(plane.filled(swollen)), tuning.SLIT - reach
+        )
         if closed.area > tuning.HULL_SHARE * convex.area and closed.geom_type == "Polygon":
             return closed.intersection(convex)
     return convex

@@ -25,7 +25,7 @@ def reconsider(work: Linework, enclosure: Enclosure, guessed: Mask) -> bool:
 
     def share(some: Mask, of: Mask) -> Floats:
         total = np.bincount(part, length * of, count)
-        return np.bincount(part, length * (some & of), count) / total.clip(1e-9)
+        return np.asarray(np.bincount(part, length * (some & of), count) / total.clip(1e-9))
 
     twinned = np.zeros(len(segments), dtype=bool)
     line, _, apart = parallels(plane.Targets(segments), tuning.THICKEST_WALL)
@@ -95,4 +95,4 @@ def _stands_in_the_open(work: Linework, enclosure: Enclosure) -> bool:
     outside = things[~plane.inside(things, enclosure.outlines)]
     spread = shapely.convex_hull(shapely.multipoints(outside))
     many = len(outside) > max(8, 0.5 * len(things))
-    return bool(many and spread.area > 3 * enclosure.floor.sum())
+    return bool(many and shapely.area(spread) > 3 * enclosure.floor.sum())

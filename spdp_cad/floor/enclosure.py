@@ -67,7 +67,8 @@ class Enclosure:
         """Whether there is anything enclosed on either side of a wall."""
         aside = 1j * heading * (tuning.WIDEST_PIER + SWELL)
         sides = plane.spots(np.concatenate([points + aside, points - aside]))
-        return plane.inside(sides, self.outlines[self.floor > 0]).reshape(2, -1).any(axis=0)
+        left, right = plane.inside(sides, self.outlines[self.floor > 0]).reshape(2, -1)
+        return np.asarray(left | right)
 
 
 def enclose(work: Linework, swings: Swings, may_cut: Mask, widest: float | None) -> Enclosure:

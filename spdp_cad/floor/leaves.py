@@ -50,7 +50,11 @@ def mark_leaves(work: Linework) -> tuple[Swings, Mask]:
     drawn = shapely.STRtree(work.shapes(arcs & bool(len(leaf))))
     tip, arc = drawn.query(plane.spots(leaves[leaf, 1]), "dwithin", tuning.LEAVES_MEET)
     swung = np.isin(np.arange(len(leaf)), tip)
-    kept = swung | (len(leaf) >= tuning.FEWEST_DOORS)
+    # A draughtsman opens all doors alike, where the slanting ends of walls are each their own.
+    opening = np.round(np.degrees(np.abs(np.angle(np.conj(closed) * heading[leaf]))) / 5).astype(
+        int
+    )
+    kept = swung | (np.bincount(opening)[opening] >= tuning.FEWEST_DOORS)
     leaf, closed, swung = leaf[kept], closed[kept], swung[kept]
     work.kind[np.append(curve[leaf], np.flatnonzero(arcs)[arc])] = Kind.DOOR
     hinge = leaves[leaf, 0]

@@ -94,7 +94,7 @@ def levellers_among_doors(work: Linework) -> None:
 def by_linetype(work: Linework, guessed: Mask) -> None:
     """What is dashed is not cut by the plan: it lies above it, or is not there at all."""
     dashed = work.dashed & guessed & ~work.hatch
-    for curve in np.flatnonzero(dashed & work.of(Kind.UNKNOWN)):
+    for curve in np.flatnonzero(dashed & work.of(Kind.UNKNOWN)).tolist():
         linetype = work.curves[curve].linetype
         if "FENC" in linetype or "ZAUN" in linetype:
             work.kind[curve] = Kind.OBSTACLE

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 Points = NDArray[np.complex128]
 Segments = NDArray[np.complex128]
@@ -30,6 +30,11 @@ def spots(points: Any) -> Shapes:
 
 def lines(segments: Segments) -> Shapes:
     return np.asarray(shapely.linestrings(xy(segments)))
+
+
+def as_one(parts: Shapes) -> shapely.MultiLineString:
+    joined = shapely.multilinestrings(parts)
+    return joined if isinstance(joined, shapely.MultiLineString) else shapely.MultiLineString()
 
 
 def points_of(shapes: Any) -> Points:
@@ -82,7 +87,7 @@ def grown(shapes: Any, distance: Any) -> Any:
     return shapely.buffer(shapes, distance, cap_style="square", join_style="mitre", mitre_limit=2.1)
 
 
-def covered(area: Geometry, points: Points) -> Mask:
+def covered(area: BaseGeometry, points: Points) -> Mask:
     shapely.prepare(area)
     return np.asarray(shapely.intersects_xy(area, points.real, points.imag))
 

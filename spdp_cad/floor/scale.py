@@ -65,7 +65,7 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
 
 
 def _oddness(low: float, high: float, metres: float, thing: str) -> float:
-    """0 within the usual range, and its weight from twice or half of it on. Then it grows slowly."""
+    """0 within the usual range, rising to its weight at twice or half of it, then slowly."""
     least, most, weight = tuning.USUAL_SIZES[thing]
     doublings = max(0.0, math.log2(least / (high * metres)), math.log2(low * metres / most))
     return weight * (min(doublings, 1) + 0.1 * doublings)

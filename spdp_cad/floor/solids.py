@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from shapely import Geometry, Polygon
+from shapely import BaseGeometry, Polygon
 
 from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.enclosure import Enclosure
@@ -23,11 +23,11 @@ class Solids:
 
     work: Linework
     enclosure: Enclosure
-    walls: Geometry
+    walls: BaseGeometry
     """Their lines, in the drawing's coordinates."""
-    building: Geometry
+    building: BaseGeometry
 
-    def obstacles(self) -> Geometry:
+    def obstacles(self) -> BaseGeometry:
         bodies, lines = self._obstacles
         return shapely.GeometryCollection(list(self.work.to_drawing(np.append(bodies, lines))))
 
@@ -44,7 +44,7 @@ class Solids:
         found = np.append(named, plates[shapely.area(plates) < most])
         return tuple(self.work.to_drawing(found[shapely.area(found) > least]))
 
-    def free(self) -> Geometry:
+    def free(self) -> BaseGeometry:
         bodies, lines = self._obstacles
         solid = [bodies, plane.grown(lines, SLIT / 2)]
         if self.work.of(*WALLS).any():
@@ -92,8 +92,8 @@ class Solids:
             shapely.union_all(plane.grown(np.append(lines, touched), reach))
         )
         holes = plane.holes_in(swollen)[0]
-        swollen = shapely.union_all(np.append(swollen, holes[~self._holds_floor(holes)]))
-        closed = plane.grown(plane.grown(plane.polygons_in(swollen), -reach - SLIT), SLIT)
+        whole = shapely.union_all(np.append(swollen, holes[~self._holds_floor(holes)]))
+        closed = plane.grown(plane.grown(plane.polygons_in(whole), -reach - SLIT), SLIT)
         bodies = plane.polygons_in(shapely.union_all(np.append(areas, closed)))
         return bodies, _outside(lines, bodies)
 

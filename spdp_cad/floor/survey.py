@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 import shapely
-from shapely import Geometry
 
 from spdp_cad.floor import annotation, names, patterns, plane, report, things, tuning
 from spdp_cad.floor.building import View, find_views, in_window
@@ -62,10 +61,10 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
     )
     pinned = report.pinned(work, scale, fixed)
     walls = _wall_lines(work, enclosure)
-    markings = list(work.shapes(work.of(Kind.MARKING), as_drawn=True))
+    markings = work.shapes(work.of(Kind.MARKING), as_drawn=True)
     if settings.ignore_walls:
         work.kind[work.of(*WALLS)] = Kind.MARKING
-        markings, walls = [*markings, *walls.geoms], shapely.MultiLineString()
+        markings, walls = np.append(markings, shapely.get_parts(walls)), shapely.MultiLineString()
     solids = Solids(work, enclosure, walls, building)
     return Floor(
         units=scale.units,
@@ -73,7 +72,7 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
         roles=tuple(ROLES[kind] for kind in work.kind[: len(drawing.curves)].tolist()),
         walls=walls,
         obstacles=solids.obstacles,
-        markings=shapely.MultiLineString(markings),
+        markings=plane.as_one(markings),
         building=work.to_drawing(building),
         plans=tuple(work.to_drawing(each.area) for each in views),
         free=solids.free,
@@ -101,15 +100,16 @@ def _by_shape(work: Linework, guessed: Mask, settings: Settings) -> Enclosure:
     guessed_walls = things.mark_walls(work)
     work.kind[things.columns_in_walls(work)] = Kind.WALL
 
-    width = settings.door_width
-    widest = width and width.value * (METRES_PER_UNIT[width.unit] if width.unit else work.metres)
+    widest = None
+    if (width := settings.door_width) is not None:
+        widest = width.value * (METRES_PER_UNIT[width.unit] if width.unit else work.metres)
     enclosure = enclose(work, swings, may_cut, widest)
     if reconsider(work, enclosure, guessed_walls):
         return enclose(work, swings, may_cut, widest)
     return enclosure
 
 
-def _wall_lines(work: Linework, enclosure: Enclosure) -> Geometry:
+def _wall_lines(work: Linework, enclosure: Enclosure) -> shapely.MultiLineString:
     """As drawn, but cut open at the doors, and with a line across each jamb."""
     lines = work.shapes(work.of(*WALLS), as_drawn=True)
     slots = work.to_drawing(enclosure.cuts.slots(tuning.TOUCHING))
@@ -121,7 +121,7 @@ def _wall_lines(work: Linework, enclosure: Enclosure) -> Geometry:
     jambs = plane.lines(thick.jambs.reshape(-1, 1) + across[:, None] * [-1, 1])
     parts = shapely.get_parts(np.append(lines, work.to_drawing(jambs)))
     parts = parts[shapely.length(parts) > 0]
-    return shapely.multilinestrings(parts) if len(parts) else shapely.MultiLineString()
+    return plane.as_one(parts)
 
 
 def _doors(work: Linework, enclosure: Enclosure, views: list[View]) -> tuple[Door, ...]:

@@ -14,7 +14,7 @@ from spdp_cad.floor.vocabulary import names_place
 
 
 def mark_blocks(work: Linework) -> None:
-    """A block of unknown role is a thing, unless it is as thin as a window or as large as a plan."""
+    """A block of unknown role is a thing, unless it is as thin as a window or plan-sized."""
     blocks = work.in_block & work.of(Kind.UNKNOWN)
     group = np.unique(work.insert[blocks], return_inverse=True)[1]
     hulls = work.hulls(blocks, group)

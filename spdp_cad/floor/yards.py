@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import shapely
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.enclosure import Enclosure
@@ -15,7 +15,7 @@ from spdp_cad.floor.tuning import SWELL
 from spdp_cad.floor.vocabulary import is_outdoors, names_place
 
 
-def courtyards(work: Linework, enclosure: Enclosure) -> Geometry:
+def courtyards(work: Linework, enclosure: Enclosure) -> BaseGeometry:
     """Spaces that are labelled so, and nameless ones onto which the rooms around have windows."""
     rooms = enclosure.rooms
     outdoors = np.array([is_outdoors(label.text) for label in work.labels], dtype=bool)
@@ -37,12 +37,14 @@ def courtyards(work: Linework, enclosure: Enclosure) -> Geometry:
     return yards.difference(shapely.union_all(plane.grown(islands, -SWELL)))
 
 
-def inlets(work: Linework, walled: Geometry, zones: Shapes, loose: Shapes, doors: Shapes) -> Shapes:
-    """Corridors and rooms that lack a piece of outer wall: narrow at the mouth, and full of doors."""
+def inlets(
+    work: Linework, walled: BaseGeometry, zones: Shapes, loose: Shapes, doors: Shapes
+) -> Shapes:
+    """Corridors and rooms that lack a piece of outer wall: recesses with doors or outlines."""
     reach = tuning.WIDEST_MOUTH / 2
     if len(zones):
         # The outline of a room follows its walls, where that of a parking bay does not.
-        lined = plane.share_near(shapely.boundary(zones), np.append(loose, walled), 2 * SWELL)
+        lined = plane.share_near(shapely.boundary(zones), np.append(loose, [walled]), 2 * SWELL)
         zones = zones[lined > 0.45]
     swollen = shapely.union_all(plane.grown(np.concatenate([loose, zones, [walled]]), reach))
     closed = plane.grown(shapely.union_all(plane.filled(plane.polygons_in(swollen))), -reach)
@@ -55,6 +57,6 @@ def inlets(work: Linework, walled: Geometry, zones: Shapes, loose: Shapes, doors
     return np.asarray(pockets[indoors & ~plane.near(pockets, plane.spots(outdoors))])
 
 
-def with_yard(building: Geometry) -> Geometry:
+def with_yard(building: BaseGeometry) -> BaseGeometry:
     """The building, its courtyards and the ground around it."""
-    return plane.grown(building.convex_hull, tuning.YARD)
+    return building.convex_hull.buffer(tuning.YARD, join_style="mitre", mitre_limit=1.5)

@@ -10,7 +10,8 @@ from spdp_cad.errors import Finding
 from spdp_cad.model.drawing import Point
 
 if TYPE_CHECKING:
-    from shapely import Geometry, Polygon
+    from shapely import Polygon
+    from shapely.geometry.base import BaseGeometry
 
 Role = Literal["wall", "obstacle", "door", "marking", "overhead", "annotation"]
 T = TypeVar("T")
@@ -64,17 +65,17 @@ class Floor:
     """In drawing units. Where `units` is None, this is the guess that the survey went by."""
     roles: tuple[Role, ...]
     """One for each of `Drawing.curves`."""
-    walls: Geometry
+    walls: BaseGeometry
     """The lines of walls and windows, left open at the doors."""
-    obstacles: _Lazy[Geometry] = _Lazy()
+    obstacles: _Lazy[BaseGeometry] = _Lazy()
     """All else that is solid: polygons where it is solid throughout, and lines."""
-    markings: Geometry
+    markings: BaseGeometry
     """The lines that are painted on the floor, or that only outline a room or a zone."""
-    building: Geometry
+    building: BaseGeometry
     """The area that lanes may not leave."""
-    plans: tuple[Geometry, ...] = ()
+    plans: tuple[BaseGeometry, ...] = ()
     """The area of each plan on the sheet, as --plan counts them."""
-    free: _Lazy[Geometry] = _Lazy()
+    free: _Lazy[BaseGeometry] = _Lazy()
     """The building less all that is solid. A line cuts a slit a millimetre wide into it."""
     doors: tuple[Door, ...] = ()
     levellers: _Lazy[tuple[Polygon, ...]] = _Lazy(())
