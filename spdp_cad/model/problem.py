@@ -63,7 +63,8 @@ class Problem:
 
     Nodes and edges are known by their index. A path or a tree may be a single node; a loop has at
     least two edges. A path has one end in `start` and its other end in `end`, where these are
-    given; a single node is both ends. Loops and trees have neither.
+    given; a single node is both ends. Loops and trees have neither. No solver plugin is given a
+    network, whose lanes are chosen for the least travel.
     """
 
     nodes: tuple[Point, ...] = field(repr=False)
@@ -96,6 +97,12 @@ class Solution:
     lower_bound: float | None = None
     """No line costs less (of those that meet as many demands, in a partial problem)."""
     statistics: Mapping[str, int | float | str] = field(default_factory=dict)
+    forward: frozenset[int] = frozenset()
+    """Of a network's `edges`, those that are driven only from u to v."""
+    backward: frozenset[int] = frozenset()
+    """Those that are driven only from v to u. All other edges are two-way."""
+    stations: Mapping[str, Point] = field(default_factory=dict)
+    """Where a network was designed to have each department's station."""
 
     @property
     def found(self) -> bool:

@@ -51,6 +51,8 @@ class Stretch:
     zone: int = 0
     ends: tuple[str | None, str | None] = (None, None)
     """A station at its first point and one at its last. None at a branch or a bare end."""
+    one_way: bool = False
+    """Whether it is driven only from its first point to its last."""
 
     @property
     def trips(self) -> float:
