@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from spdp_cad.dxf.marks import APPLICATION, Mark, read_mark, still_ours
-from spdp_cad.dxf.source import MODEL_SPACE, PAPER_SPACE, DxfFile
+from spdp_cad.dxf.source import MODEL_SPACE, PAPER_SPACE, DxfFile, collector_paused
 from spdp_cad.dxf.tags import Record, Tag
 from spdp_cad.errors import InputError
 from spdp_cad.model.drawing import Space
@@ -64,7 +64,8 @@ class Appender:
         self._last_handle = 0
         self._owner = b""
         self._plot_style = b""
-        drawn = self._survey()
+        with collector_paused():
+            drawn = self._survey()
         self._has_handles = self._last_handle > 0 or not self.r12
         self._last_handle = max(self._last_handle, self._seed())
         for mark, start, end in drawn:

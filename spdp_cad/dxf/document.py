@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -120,12 +121,17 @@ def _add_block(document: Document, record: Any, tab: str | None, reader: EntityR
     block.entities += reader.read_all(_taken(record), loose=on_paper or key in MODEL_SPACE)
 
 
-def _taken(record: Any) -> Any:
-    for entity in record.entity_space:
+def _taken(record: Any) -> Iterator[Any]:
+    """Each entity is freed once read: ezdxf's objects refer to each other, and would linger."""
+    entities, database = record.entity_space.entities, record.doc.entitydb
+    entities.reverse()
+    while entities:
+        entity = entities.pop()
         yield entity
-        # Emptied, because ezdxf's objects refer to each other and would wait for the collector.
-        vars(entity.dxf).clear()
-        vars(entity).clear()
+        for part in (entity, *entity.vertices) if entity.DXFTYPE == "POLYLINE" else (entity,):
+            if database.get(handle := part.dxf.handle) is part:
+                del database[handle]
+            vars(part.dxf).clear()
 
 
 def _layer(layer: Any, reader: EntityReader) -> LayerState:

@@ -6,7 +6,8 @@ import dataclasses
 from pathlib import Path
 
 from spdp_cad.dxf.dwg_document import load_dwg
-from spdp_cad.dxf.reader import collector_paused, drawing_of
+from spdp_cad.dxf.reader import drawing_of
+from spdp_cad.dxf.source import collector_paused
 from spdp_cad.model import Drawing
 from spdp_cad.stages import Context
 

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
-import gc
-from collections.abc import Iterator
 from pathlib import Path
 
 from spdp_cad.dxf.document import Document, document_of
@@ -16,7 +13,7 @@ from spdp_cad.dxf.loading import load
 from spdp_cad.dxf.marks import OTHER_LAYERS, still_ours
 from spdp_cad.dxf.pieces import joined
 from spdp_cad.dxf.placing import Placer
-from spdp_cad.dxf.source import read_source
+from spdp_cad.dxf.source import collector_paused, read_source
 from spdp_cad.dxf.tangles import untangled
 from spdp_cad.dxf.views import View, names_on_sheets, sheet_with_the_plan, view_of
 from spdp_cad.errors import Finding
@@ -34,10 +31,13 @@ class DxfReader:
 
     def read(self, source: Path, context: Context, /) -> Drawing:
         with collector_paused():
-            loaded = load(read_source(source), str(source))
-            content, document = loaded.content, document_of(loaded, source)
-            del loaded
-            return dataclasses.replace(drawing_of(document, context), content=content)
+            return _read(source, context)
+
+
+def _read(source: Path, context: Context) -> Drawing:
+    loaded = load(read_source(source), str(source))
+    drawing = drawing_of(document_of(loaded, source), context)
+    return dataclasses.replace(drawing, content=loaded.content)
 
 
 def drawing_of(document: Document, context: Context) -> Drawing:
@@ -99,15 +99,3 @@ def _report_hidden(document: Document, placer: Placer, context: Context) -> None
     if layer is not None and (layer.off or layer.frozen):
         message = f"The layer '{layer.name}' is off or frozen. Turn it on in CAD to see the path."
         context.report(Finding("path-layer-hidden", message, layer=layer.name))
-
-
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """Reading makes millions of objects; collecting on the way would add half to its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

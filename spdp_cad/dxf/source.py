@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import stat
 from collections.abc import Iterator
 from pathlib import Path
@@ -63,6 +64,18 @@ def _unreadable(source: Path, error: Exception) -> InputError:
     cause = getattr(error, "strerror", None) or error
     message = f"Cannot read '{source}': {cause}. Check its name and permissions."
     return InputError("unreadable-file", message)
+
+
+@contextlib.contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large file makes millions of objects; looking for cycles among them adds half the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class DxfFile:
