@@ -81,6 +81,10 @@ class Site:
         found = shapely.STRtree(dots(points)).query(aprons, "contains")[1]
         return np.isin(np.arange(len(points)), found)
 
+    def in_a_door(self, points: Points) -> Flags:
+        found = shapely.STRtree(dots(points)).query(lines(*self.jambs), "dwithin", 0.5)[1]
+        return np.isin(np.arange(len(points)), found)
+
     @cached_property
     def _doorways(self) -> shapely.STRtree:
         return shapely.STRtree([*lines(*self.jambs), *self.levellers])

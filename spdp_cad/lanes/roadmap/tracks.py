@@ -23,10 +23,11 @@ _STEP = 0.4
 _SAME_PLACE = 1e-5
 _PROBE = 0.3
 """A lane is off centre if it would have more room this far to one side."""
-_AISLE = 2.0
+_AISLE = 3.2
 """With more room than this beside its middle, a lane is on open floor, which has no centre."""
 # What a metre of lane costs on top of its length, where it is ...
 _OFF_CENTRE = 0.3
+_OFF_CENTRE_IN_A_DOOR = 5.0
 _GRAZING = 20.0
 """... nearer to something solid than it need be, for each metre that it is too near."""
 _SLANTED = 0.8
@@ -100,6 +101,7 @@ class Tracks:
         painted = Nearest(site.painted[0])(probes.ravel(), _AISLE)[0].reshape(3, -1)
         prices = 1 + _OFF_CENTRE * _off_centre(np.minimum(solid, painted))
         prices += _GRAZING * _off_centre(solid) * np.maximum(space.comfortable - solid[0], 0)
+        prices += _OFF_CENTRE_IN_A_DOOR * _off_centre(solid) * site.in_a_door(self.points)
         overhang = np.maximum(space.half_width - painted[0], 0)
         prices += _GRAZING * _off_centre(painted) * overhang
         axes = site.wings.at(self.points)

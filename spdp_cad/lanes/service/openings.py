@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ _STANDOFF = 0.3
 """The sides of something solid are served from this far before them."""
 _OPEN_SIDE = 3.0
 """An opening this wide is no door."""
+_CORNER = 2.4
 _EVERY = 4
 """Of the points along an opening, every so many are kept."""
 
@@ -30,6 +32,7 @@ class Outline:
     points: Points
     outward: Points
     open: Flags
+    at_a_corner: Flags
 
     @classmethod
     def of(cls, shape: shapely.Geometry, space: Space) -> Outline:
@@ -42,24 +45,36 @@ class Outline:
         points = starts[side] + steps[side] * (rank + 0.5) / counts[side]
         free = space.clearance(points, 2 * _HALF_AN_OPENING) >= _HALF_AN_OPENING
         free[free] = space.contains(points[free])
-        return cls(points, -1j * unit(steps[side]), free)
+        lengths = np.abs(steps[side])
+        from_corner = (np.minimum(rank, counts[side] - 1 - rank) + 0.5) / counts[side] * lengths
+        at_a_corner = (from_corner < np.minimum(_CORNER, lengths / 3)) & (lengths > _OPEN_SIDE / 2)
+        return cls(points, -1j * unit(steps[side]), free, at_a_corner)
+
+    def fronts(self) -> tuple[Points, Points]:
+        """The openings, but for the corners of open sides: a station belongs before a side."""
+        corners = np.zeros_like(self.open)
+        for first, last in self._runs(_OPEN_SIDE):
+            corners[first:last] = self.at_a_corner[first:last] & ~self.at_a_corner[first:last].all()
+        return dataclasses.replace(self, open=self.open & ~corners).openings()
 
     def openings(self, at_least: float = 0.0) -> tuple[Points, Points]:
         """A few points of each opening of at least this width, and the direction out at each."""
-        edges = np.flatnonzero(np.diff(self.open, prepend=False, append=False))
         kept = [
             index
-            for first, last in edges.reshape(-1, 2).tolist()
-            if (last - first) * _STEP >= at_least
+            for first, last in self._runs(at_least)
             for index in sorted({*range(first, last, _EVERY), last - 1})
         ]
         return self.points[kept], self.outward[kept]
+
+    def _runs(self, at_least: float) -> list[list[int]]:
+        runs = np.flatnonzero(np.diff(self.open, prepend=False, append=False)).reshape(-1, 2)
+        return [run for run in runs.tolist() if (run[1] - run[0]) * _STEP >= at_least]
 
 
 def department_area(
     name: str, polygon: shapely.Polygon, space: Space, walls: shapely.STRtree, reach: float
 ) -> Area:
-    openings, outward = Outline.of(polygon, space).openings()
+    openings, outward = Outline.of(polygon, space).fronts()
     inner = polygon.buffer(-_STEP, quad_segs=1)
     # A machine is solid throughout, and so has no opening: any side of it will do.
     if not len(openings) and not space.free.intersects(polygon if inner.is_empty else inner):
@@ -93,7 +108,7 @@ def _beside(
     name: str, solid: shapely.Geometry, space: Space, walls: shapely.STRtree, reach: float
 ) -> Area:
     around = shapely.buffer(solid, _STANDOFF, quad_segs=1)
-    points, outward = Outline.of(around, space).openings()
+    points, outward = Outline.of(around, space).fronts()
     nearest = points_of(shapely.shortest_line(solid, dots(points)))[::2]
     # From just off the solid, which may itself touch a wall.
     sights = lines(points, nearest + (points - nearest) * 0.1)
