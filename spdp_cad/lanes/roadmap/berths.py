@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import cmath
+import math
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import networkx as nx
@@ -11,7 +12,6 @@ import numpy as np
 
 from spdp_cad.lanes.roadmap.course import Course
 from spdp_cad.lanes.roadmap.plane import Indices, Nearest, Points, Values
-from spdp_cad.lanes.roadmap.selection import Selection
 from spdp_cad.lanes.roadmap.targets import Area
 from spdp_cad.lanes.roadmap.tracks import Tracks
 
@@ -19,78 +19,154 @@ from spdp_cad.lanes.roadmap.tracks import Tracks
 _ON_A_JUNCTION = 50.0
 _BEFORE_A_DOOR = 2.5
 _PRIVATE = 1.0
-_OFF_THE_BEST_TREE = 3.0
 _RUN_ON = 1.5
 """For each metre of lane that only the station needs."""
+_DEEPEST_SHOVE = 4
+"""To make room for a station, so many others may move in turn."""
 
 
 @dataclass(frozen=True)
 class Berth:
-    target: int
+    area: int
     vertex: int
     heading: complex
 
 
-def place_berths(course: Course, best: Selection, tracks: Tracks) -> list[Berth]:
-    """One for each area, and then more on the other lanes that serve it. The best come first."""
-    site = tracks.site
-    spots = np.flatnonzero(
-        np.isin(tracks.spot, list(course.run_on)) & (tracks.spot_target < len(site.areas))
-    )
-    vertices, targets = tracks.spot[spots], tracks.spot_target[spots]
-    points = tracks.points[vertices]
-    objections = _objections(spots, course, best, tracks)
-    stretch = _stretches(course)
-    choices: dict[int, list[int]] = defaultdict(list)
-    for index in np.argsort(objections, kind="stable").tolist():
-        choices[int(targets[index])].append(index)
+class Berths:
+    """Known by their indices into `tracks.spot`."""
 
-    taken = _Taken(site.spacing)
-    for post in site.posts:
-        if post.kind == "stop":
-            taken.add(post.point, -1)
-    chosen, covered = [], set()
-
-    def choose(index: int) -> None:
-        chosen.append(index)
-        taken.add(points[index], targets[index])
-        covered.add((targets[index], stretch.get(course.node_of[vertices[index]])))
-
-    def good(index: int) -> bool:
-        return bool(objections[index] < _ON_A_JUNCTION)
-
-    for target in sorted(choices, key=lambda target: sum(map(good, choices[target]))):
-        own = choices[target]
-        # Where none is far enough from the others, the farthest.
-        choose(max(own, key=lambda index: taken.room(points[index], target)))
-    for index in np.argsort(objections, kind="stable").tolist():
-        new = (targets[index], stretch.get(course.node_of[vertices[index]])) not in covered
-        if new and good(index) and taken.room(points[index], targets[index]) >= site.spacing:
-            choose(index)
-    return [
-        Berth(
-            int(targets[i]),
-            int(vertices[i]),
-            _heading(site.areas[targets[i]], points[i], tracks.directions[vertices[i]]),
+    def __init__(self, tracks: Tracks) -> None:
+        self._tracks, self._spacing = tracks, tracks.site.spacing
+        self._points: list[complex] = tracks.points[tracks.spot].tolist()
+        self._areas: list[int] = tracks.spot_target.tolist()
+        self._grid: dict[complex, list[int]] = defaultdict(list)
+        self._taken: dict[int, None] = {}
+        self._stops = Nearest(
+            np.array([p.point for p in tracks.site.posts if p.kind == "stop"], dtype=complex)
         )
-        for i in chosen
-    ]
 
+    @property
+    def points(self) -> Points:
+        return np.array([self._points[spot] for spot in self._taken], dtype=complex)
 
-def _objections(spots: Indices, course: Course, best: Selection, tracks: Tracks) -> Values:
-    site, vertices = tracks.site, tracks.spot[spots]
-    points: Points = tracks.points[vertices]
-    # A vehicle that stands here leaves the crossing lane free.
-    off_junction = site.space.half_length + site.space.half_width
-    corner = Nearest(tracks.points[course.corners])(points, off_junction)[0]
-    away = Nearest(tracks.points[list(best.vertices)])(points, _OFF_THE_BEST_TREE)[0]
-    return np.asarray(
-        tracks.spot_distance[spots]
-        + _ON_A_JUNCTION * np.where(corner < off_junction, 2 - corner / off_junction, 0)
-        + _BEFORE_A_DOOR * site.before_a_door(points)
-        + _PRIVATE * (tracks.department[vertices] >= 0)
-        + _RUN_ON * np.maximum(away, [course.run_on[vertex] for vertex in vertices.tolist()])
-    )
+    def place_first(self, course: Course, worst: float = _ON_A_JUNCTION) -> None:
+        """One for each area that lacks one and has a good place, those with least choice first."""
+        choices: dict[int, list[int]] = defaultdict(list)
+        for spot, objection in zip(*self._ranked(course), strict=True):
+            choices[self._areas[spot]] += [spot] * (objection < worst)
+        for area in sorted(self.lacking(choices), key=lambda area: len(choices[area])):
+            self._shove_in(area, choices, {area})
+
+    def place_rest(self, course: Course) -> None:
+        """Where no good place is left: on a junction, or else as far from the others as can be."""
+        self.place_first(course, math.inf)
+        spots, _ = self._ranked(course)
+        for area in self.lacking(self._areas[spot] for spot in spots):
+            self._take(max((spot for spot in spots if self._areas[spot] == area), key=self._room))
+
+    def lacking(self, targets: Iterable[int]) -> list[int]:
+        areas = {each for each in targets if each < len(self._tracks.site.areas)}
+        return sorted(areas - {self._areas[spot] for spot in self._taken})
+
+    def take_if_free(self, area: int, vertex: int) -> bool:
+        tracks = self._tracks
+        (spot,) = np.flatnonzero((tracks.spot == vertex) & (tracks.spot_target == area)).tolist()
+        free = (
+            not self._rivals(spot) and self._stops(tracks.points[[vertex]])[0][0] >= self._spacing
+        )
+        if free:
+            self._take(spot)
+        return bool(free)
+
+    def place_more(self, course: Course) -> None:
+        """One on each other stretch that serves an area, where there is a good place left."""
+        stretch = _stretches(course)
+
+        def key(spot: int) -> tuple[int, int | None]:
+            return self._areas[spot], stretch.get(course.node_of[self._tracks.spot[spot]])
+
+        covered = set(map(key, self._taken))
+        for spot, objection in zip(*self._ranked(course), strict=True):
+            if objection < _ON_A_JUNCTION and key(spot) not in covered and not self._rivals(spot):
+                covered.add(key(spot))
+                self._take(spot)
+
+    def __iter__(self) -> Iterator[Berth]:
+        tracks = self._tracks
+        for spot in self._taken:
+            area, vertex = self._areas[spot], int(tracks.spot[spot])
+            heading = _heading(
+                tracks.site.areas[area], self._points[spot], tracks.directions[vertex]
+            )
+            yield Berth(area, vertex, heading)
+
+    def _shove_in(self, area: int, choices: dict[int, list[int]], moved: set[int]) -> bool:
+        """Take the best free place, or one whose only rival can move."""
+        for spot in choices[area]:
+            if not self._rivals(spot):
+                self._take(spot)
+                return True
+        for spot in choices[area] if len(moved) <= _DEEPEST_SHOVE else ():
+            rivals = self._rivals(spot)
+            if len(rivals) == 1 and (other := self._areas[rivals[0]]) not in moved:
+                self._drop(rivals[0])
+                self._take(spot)
+                if self._shove_in(other, choices, moved | {other}):
+                    return True
+                self._drop(spot)
+                self._take(rivals[0])
+                moved = moved | {other}
+        return False
+
+    def _ranked(self, course: Course) -> tuple[list[int], list[float]]:
+        """The areas' spots on the course, the best first, and the objection to each."""
+        tracks, site = self._tracks, self._tracks.site
+        on_course = np.isin(tracks.spot, list(course.run_on))
+        spots: Indices = np.flatnonzero(on_course & (tracks.spot_target < len(site.areas)))
+        vertices = tracks.spot[spots]
+        points = tracks.points[vertices]
+        corner = Nearest(tracks.points[course.corners])(points, site.off_junction)[0]
+        at_a_stop = self._stops(points)[0] < self._spacing
+        objections: Values = (
+            tracks.spot_distance[spots]
+            + _ON_A_JUNCTION
+            * np.where(corner < site.off_junction, 2 - corner / site.off_junction, 0)
+            + _ON_A_JUNCTION * 3 * at_a_stop
+            + _BEFORE_A_DOOR * site.before_a_door(points)
+            + _PRIVATE * (tracks.department[vertices] >= 0)
+            + _RUN_ON * np.array([course.run_on[vertex] for vertex in vertices.tolist()])
+        )
+        order = np.argsort(objections, kind="stable")
+        return spots[order].tolist(), objections[order].tolist()
+
+    def _rivals(self, spot: int) -> list[int]:
+        """Other areas' berths that are too near."""
+        point, cell = self._points[spot], self._cell(spot)
+        near = (
+            s for x in (-1, 0, 1) for y in (-1j, 0, 1j) for s in self._grid.get(cell + x + y, ())
+        )
+        return [
+            other
+            for other in near
+            if self._areas[other] != self._areas[spot]
+            and abs(self._points[other] - point) < self._spacing
+        ]
+
+    def _room(self, spot: int) -> float:
+        apart = (abs(self._points[other] - self._points[spot]) for other in self._rivals(spot))
+        return min(apart, default=math.inf)
+
+    def _take(self, spot: int) -> None:
+        self._taken[spot] = None
+        self._grid[self._cell(spot)].append(spot)
+
+    def _drop(self, spot: int) -> None:
+        del self._taken[spot]
+        self._grid[self._cell(spot)].remove(spot)
+
+    def _cell(self, spot: int) -> complex:
+        point = self._points[spot] / max(self._spacing, 1.0)
+        return complex(math.floor(point.real), math.floor(point.imag))
 
 
 def _stretches(course: Course) -> dict[int, int]:
@@ -109,24 +185,3 @@ def _heading(area: Area, point: complex, axis: complex) -> complex:
     inward = -area.outward[nearest] * axis.conjugate()
     ahead = inward.real if abs(inward.real) > abs(inward.imag) else -inward.imag
     return complex(axis if ahead >= 0 else -axis)
-
-
-class _Taken:
-    """The berths so far, on a grid."""
-
-    def __init__(self, spacing: float) -> None:
-        self._spacing, self._cell = spacing, max(spacing, 1.0)
-        self._berths: dict[complex, list[tuple[complex, int]]] = defaultdict(list)
-
-    def add(self, point: complex, target: int) -> None:
-        self._berths[self._key(point)].append((complex(point), target))
-
-    def room(self, point: complex, target: int) -> float:
-        """The distance to the nearest berth of another target, or the spacing if that is less."""
-        key = self._key(point)
-        near = (self._berths.get(key + x + 1j * y, ()) for x in (-1, 0, 1) for y in (-1, 0, 1))
-        others = (abs(point - at) for cell in near for at, owner in cell if owner != target)
-        return min(self._spacing, min(others, default=cmath.inf))
-
-    def _key(self, point: complex) -> complex:
-        return complex(point.real // self._cell, point.imag // self._cell)

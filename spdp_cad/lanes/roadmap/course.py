@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import math
+import itertools
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,8 +11,8 @@ import networkx as nx
 import numpy as np
 
 from spdp_cad.lanes.roadmap.plane import Flags, Indices
-from spdp_cad.lanes.roadmap.selection import Selection
 from spdp_cad.lanes.roadmap.tracks import Tracks
+from spdp_cad.lanes.roadmap.trees import Selection
 
 if TYPE_CHECKING:
     Graph = nx.MultiGraph[int]
@@ -36,7 +37,7 @@ class Course:
 def course_of(chosen: Selection, tracks: Tracks, allowed: Flags) -> Course:
     run_on = dict.fromkeys(chosen.vertices, 0.0)
     edges = chosen.edges | _running_on(run_on, tracks, allowed)
-    ends = np.stack([tracks.tails, tracks.heads]) // 2
+    ends = tracks.ends
     # Lanes that cross meet, wherever the vehicle can turn from one to the other.
     spins = (tracks.lengths == 0) & np.isin(ends, list(chosen.vertices)).all(axis=0)
     node_of = np.arange(len(tracks.points))
@@ -52,21 +53,38 @@ def course_of(chosen: Selection, tracks: Tracks, allowed: Flags) -> Course:
     return Course(graph, node_of, run_on, sorted(set(node_of[turning].ravel().tolist())))
 
 
+def extended(chosen: Selection, vertices: Iterable[int], tracks: Tracks) -> Selection:
+    """With the lanes run on to these vertices."""
+    longer = chosen.copy()
+    for vertex in set(vertices) - chosen.vertices:
+        ways = (list(_steps(vertex, sign, tracks)) for sign in (-1, 1))
+        ends = (
+            way[: i + 1] for way in ways for i, (_, at) in enumerate(way) if at in chosen.vertices
+        )
+        steps, passed = zip(
+            *min(ends, key=lambda way: abs(tracks.t[way[-1][1]] - tracks.t[vertex])), strict=True
+        )
+        longer.add(tracks, (2 * each for each in (vertex, *passed)), steps)
+    return longer
+
+
 def _running_on(run_on: dict[int, float], tracks: Tracks, allowed: Flags) -> set[int]:
     """The steps straight on from wherever a chosen lane ends or turns off, but into no other."""
-    most = _RUN_ON + tracks.site.space.vehicle.length
-    step_from = dict(
-        zip((tracks.tails[: tracks.steps] // 2).tolist(), range(tracks.steps), strict=True)
-    )
     steps = set()
-    for start in sorted(run_on):
-        for sign in (-1, 1):
-            vertex = start
-            while (step := step_from.get(min(vertex, vertex + sign))) is not None:
-                vertex += sign
-                far = math.fabs(tracks.t[vertex] - tracks.t[start])
-                if vertex in run_on or far > most or not allowed[vertex]:
-                    break
-                run_on[vertex] = far
-                steps.add(step)
+    for start, sign in itertools.product(sorted(run_on), (-1, 1)):
+        for step, vertex in _steps(start, sign, tracks):
+            if vertex in run_on or not allowed[vertex]:
+                break
+            run_on[vertex] = abs(tracks.t[vertex] - tracks.t[start])
+            steps.add(step)
     return steps
+
+
+def _steps(start: int, sign: int, tracks: Tracks) -> Iterator[tuple[int, int]]:
+    """Each step along the straight for as far as a lane may run on, and where it leads."""
+    most, vertex = _RUN_ON + tracks.site.space.vehicle.length, start + sign
+    while 0 <= vertex < len(tracks.t) and tracks.straight[vertex] == tracks.straight[start]:
+        if abs(tracks.t[vertex] - tracks.t[start]) > most:
+            return
+        yield int(tracks.step_from[min(vertex, vertex - sign)]), vertex
+        vertex += sign

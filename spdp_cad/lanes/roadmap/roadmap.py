@@ -7,15 +7,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from spdp_cad.lanes.roadmap.berths import place_berths
+from spdp_cad.lanes.roadmap.berths import Berths
 from spdp_cad.lanes.roadmap.chains import Chain, chains
 from spdp_cad.lanes.roadmap.course import Course, course_of
 from spdp_cad.lanes.roadmap.laying import lay_straights
-from spdp_cad.lanes.roadmap.selection import Selection, Selector
+from spdp_cad.lanes.roadmap.selection import Selector
 from spdp_cad.lanes.roadmap.shortcuts import add_round_trip, add_shortcuts
 from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.spurs import with_berths
 from spdp_cad.lanes.roadmap.targets import Post, Target
 from spdp_cad.lanes.roadmap.tracks import Tracks
+from spdp_cad.lanes.roadmap.trees import Selection
 
 
 @dataclass(frozen=True)
@@ -35,21 +37,22 @@ def build_roadmap(site: Site) -> Roadmap:
         return Roadmap()
     tracks = Tracks(straights, site)
     selector = Selector(tracks)
-    trees, chosen = selector.trees(), Selection()
-    if not trees[0].targets:
+    tree = selector.best_tree()
+    if not tree.targets:
         return Roadmap()
-    for tree in trees:
-        chosen.merge(tree)
-    add_shortcuts(chosen, tracks, selector)
+    berths = Berths(tracks)
+    chosen = with_berths(tree, berths, tracks, selector)
+    moves = selector.moves_past(berths.points, chosen)
+    add_shortcuts(chosen, tracks, moves)
     if site.round_trip:
-        add_round_trip(chosen, trees[0], tracks, selector)
-    course = course_of(chosen, tracks, selector.allowed)
+        add_round_trip(chosen, tree, tracks, moves)
+    berths.place_more(course := course_of(chosen, tracks, selector.allowed))
 
     reached_at: dict[Target, list[int]] = defaultdict(list)
     headings: dict[int, complex] = {}
-    for berth in place_berths(course, trees[0], tracks):
+    for berth in berths:
         node = int(course.node_of[berth.vertex])
-        reached_at[site.areas[berth.target]].append(node)
+        reached_at[site.areas[berth.area]].append(node)
         headings.setdefault(node, berth.heading)
     kept = dict.fromkeys(headings)
     for post, vertex in _posts_passed(course, chosen, tracks):

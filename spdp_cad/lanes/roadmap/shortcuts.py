@@ -8,11 +8,11 @@ from collections import defaultdict
 import numpy as np
 
 from spdp_cad.lanes.roadmap.plane import Points, distinct
-from spdp_cad.lanes.roadmap.selection import Selection, Selector
 from spdp_cad.lanes.roadmap.tracks import Tracks
-from spdp_cad.lanes.roadmap.ways import Search, both_ways
+from spdp_cad.lanes.roadmap.trees import Selection
+from spdp_cad.lanes.roadmap.ways import Moves, Search, both_ways
 
-_DETOUR, _DETOUR_METRES = 1.6, 12.0
+_DETOUR, _DETOUR_METRES = 1.3, 8.0
 """A shortcut is kept if the way round is so many times as long, and so much more."""
 _ALIKE = 3.0
 """Shortcuts whose ends lie this near to each other are one."""
@@ -20,8 +20,8 @@ _LEG, _LEG_METRES = 3.0, 60.0
 """A round trip passes over a target that costs more than this, beside the straight distance."""
 
 
-def add_shortcuts(chosen: Selection, tracks: Tracks, selector: Selector) -> None:
-    search = Search(selector.moves, both_ways(chosen.vertices))
+def add_shortcuts(chosen: Selection, tracks: Tracks, moves: Moves) -> None:
+    search = Search(moves, both_ways(chosen.vertices))
     origin: dict[int, int] = {}
     for state in search.reached():
         before = search.before(state)
@@ -38,35 +38,35 @@ def add_shortcuts(chosen: Selection, tracks: Tracks, selector: Selector) -> None
         if not lanes.joins(one, other, _DETOUR * costs[state] + _DETOUR_METRES):
             for half in (state, state ^ 1):
                 states, edges = search.way_to(half)
-                chosen.add(states, edges)
+                chosen.add(tracks, states, edges)
                 lanes.add(edges)
 
 
-def add_round_trip(chosen: Selection, tree: Selection, tracks: Tracks, selector: Selector) -> None:
+def add_round_trip(chosen: Selection, tree: Selection, tracks: Tracks, moves: Moves) -> None:
     """From target to target in a good order, never over the same place twice."""
     places = {
-        t: vertex for vertex in sorted(tree.vertices) for t in selector.targets_at.get(vertex, ())
+        t: vertex for vertex in sorted(tree.vertices) for t in tracks.targets_at.get(vertex, ())
     }
     if len(places) < 2:
         return
     targets, vertices = list(places), list(places.values())
     order = _tour(tracks.points[vertices])
     home = vertices[order[0]]
-    here, used, passed = both_ways([home]), set[int](), set(selector.targets_at[home])
+    here, used, passed = both_ways([home]), set[int](), set(tracks.targets_at[home])
     for index in (*order[1:], None):
         if index is not None and targets[index] in passed:
             continue
         goal = home if index is None else vertices[index]
-        search = Search(selector.moves, here, used - {home} if index is None else used)
+        search = Search(moves, here, used - {home} if index is None else used)
         for state in search.reached(
             _LEG * abs(tracks.points[goal] - tracks.points[here[0] >> 1]) + _LEG_METRES
         ):
-            at = selector.targets_at.get(state >> 1, ())
+            at = tracks.targets_at.get(state >> 1, ())
             if state >> 1 == home if index is None else targets[index] in at:
                 states, edges = search.way_to(state)
-                chosen.add(states, edges)
+                chosen.add(tracks, states, edges)
                 used.update(each >> 1 for each in states)
-                passed.update(t for each in states for t in selector.targets_at.get(each >> 1, ()))
+                passed.update(t for each in states for t in tracks.targets_at.get(each >> 1, ()))
                 here = [state]
                 break
 

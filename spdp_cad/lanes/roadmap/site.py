@@ -42,6 +42,11 @@ class Site:
     def targets(self) -> tuple[Target, ...]:
         return (*self.areas, *self.posts)
 
+    @property
+    def off_junction(self) -> float:
+        """A vehicle that stands this far from a junction leaves the crossing lane free."""
+        return self.space.half_length + self.space.half_width
+
     def department_at(self, points: Points) -> Indices:
         """The smallest private department that each point lies in, or -1."""
         order = np.argsort(-shapely.area(np.array(self.private, dtype=object)), kind="stable")

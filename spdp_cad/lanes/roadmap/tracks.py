@@ -30,7 +30,7 @@ _OFF_CENTRE = 0.3
 _OFF_CENTRE_IN_A_DOOR = 5.0
 _GRAZING = 20.0
 """... nearer to something solid than it need be, for each metre that it is too near."""
-_SLANTED = 0.8
+_SLANTED = 1.2
 _SQUARE = math.radians(10)
 _TURN, _QUARTER_TURN = 1.5, 2.5
 """In metres of lane: for any turn, and for each right angle of it."""
@@ -62,14 +62,16 @@ class Tracks:
         step = np.flatnonzero(np.diff(self.straight) == 0)
         self.steps = len(step)
         """Edges below this index are steps."""
+        self.step_from: Indices = np.searchsorted(step, np.arange(len(self.t)))
         self.tails: Indices = np.r_[2 * step + 1, 2 * leaving + (ways.signs[0] > 0)]
         self.heads: Indices = np.r_[2 * step + 3, 2 * joining + (ways.signs[1] > 0)]
+        self.ends: Indices = np.stack([self.tails, self.heads]) // 2
         self.angles: Values = np.r_[np.zeros(len(step)), ways.angles]
         self.lengths: Values = np.r_[np.diff(self.t)[step], np.abs(ways.angles) * ways.radii]
         self.department = site.department_at(self.points)
         self.built = site.is_built(self.points, self.directions)
         prices = self._prices()
-        self.costs: Values = self.lengths * (prices[self.tails // 2] + prices[self.heads // 2]) / 2
+        self.costs: Values = self.lengths * prices[self.ends].mean(axis=0)
         self.penalties: Values = np.r_[
             np.zeros(len(step)), _TURN + _QUARTER_TURN * np.abs(ways.angles) / (math.pi / 2)
         ]
@@ -78,6 +80,10 @@ class Tracks:
         self.spot: Indices = np.r_[spot, vertex[: len(post)]]
         """With `spot_target`: each vertex at which a target is reached."""
         self.spot_distance: Values = np.r_[distance, np.zeros(len(post))]
+        self.targets_at: dict[int, list[int]] = {}
+        for at, target in zip(self.spot.tolist(), self.spot_target.tolist(), strict=True):
+            self.targets_at.setdefault(at, []).append(target)
+        self.target_count = len(set(self.spot_target.tolist()))
 
     def _place_vertices(self, straights: Straights, straight: Indices, t: Values) -> Indices:
         """One for each place, and the vertex of each. Where places coincide, the first counts."""

@@ -49,6 +49,11 @@ class Search:
             self._last_move.pop(state, None)
             heapq.heappush(self._waiting, (0.0, state))
 
+    def wait_at(self, states: Iterable[int]) -> None:
+        """Have states that were reached before come again."""
+        for state in states:
+            heapq.heappush(self._waiting, (self.costs[state], state))
+
     def reached(self, most: float = math.inf) -> Iterator[int]:
         """The states, cheapest first. One comes again if a new source has made it cheaper."""
         first, head, price = self._moves.first, self._moves.head, self._moves.cost

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -21,6 +22,7 @@ _SINGLE_ROW = 1.6
 """A row no deeper than this is served whole from one side."""
 _WIDEST_AISLE = 8.0
 _OFF_THE_FACE = 0.05
+_CENTRED = 0.12
 _INSET = 0.5
 """From the end of a row to the middle of its last place for a load."""
 
@@ -117,16 +119,19 @@ class _Face:
         inset = min(inset, abs(self.end - self.start) / 3)
         start, end = self.start + along * inset, self.end - along * inset
         aside = -1j * along * offset
-        return Stretch(
-            "the rack aisle", start + aside, end + aside, max(offset - space.half_width, 0.05)
+        free = space.ahead(
+            np.array([start + aside]), np.array([along]), space.half_width, abs(end - start)
         )
+        # Only where something stands in the way may the lane leave the middle.
+        slack = (
+            _CENTRED if free[0] >= abs(end - start) else max(offset - space.half_width, _CENTRED)
+        )
+        return Stretch("the rack aisle", start + aside, end + aside, slack)
 
 
 def _long_sides(row: shapely.Geometry) -> Iterator[tuple[complex, complex]]:
     box = shapely.orient_polygons(shapely.oriented_envelope(row))
     if isinstance(box, shapely.Polygon) and not box.is_empty:
         corners = points_of(box).tolist()
-        sides = sorted(
-            zip(corners, corners[1:], strict=False), key=lambda side: -abs(side[1] - side[0])
-        )
+        sides = sorted(pairwise(corners), key=lambda side: -abs(side[1] - side[0]))
         yield from sides[:2]

@@ -1,0 +1,107 @@
+"""A tree over the tracks, grown from target to target."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from spdp_cad.lanes.roadmap.plane import Indices
+from spdp_cad.lanes.roadmap.tracks import Tracks
+from spdp_cad.lanes.roadmap.ways import Moves, Search, both_ways
+
+
+@dataclass
+class Selection:
+    """Vertices and edges of the tracks, and the targets that they reach."""
+
+    vertices: set[int] = field(default_factory=set)
+    edges: set[int] = field(default_factory=set)
+    targets: set[int] = field(default_factory=set)
+
+    def add(self, tracks: Tracks, states: Iterable[int], edges: Iterable[int]) -> None:
+        for state in states:
+            self.vertices.add(state >> 1)
+            self.targets.update(tracks.targets_at.get(state >> 1, ()))
+        self.edges.update(edges)
+
+    def copy(self) -> Selection:
+        return Selection(set(self.vertices), set(self.edges), set(self.targets))
+
+
+def grown_tree(tracks: Tracks, moves: Moves, root: Indices, trunks: float) -> Selection:
+    """From any of the root's vertices to the farthest target, so many times, then to the nearest."""
+    at_root = set.intersection(*(set(tracks.targets_at[vertex]) for vertex in root.tolist()))
+    search, tree = Search(moves, both_ways(root.tolist())), Selection()
+    ways: dict[int, tuple[float, int]] = {}
+    first = (
+        _farthest(tracks, search, at_root, ways) if trunks else _nearest(tracks, search, at_root)
+    )
+    tree.add(tracks, *search.way_to(2 * int(root[0]) if first is None else first))
+    search, ways = Search(moves, both_ways(tree.vertices)), {}
+    while len(tree.targets) < tracks.target_count:
+        trunks -= 1
+        if trunks > 0:
+            state = _farthest(tracks, search, tree.targets, ways)
+        else:
+            search.wait_at(
+                state for target, (_, state) in ways.items() if target not in tree.targets
+            )
+            state, ways = _nearest(tracks, search, tree.targets), {}
+        if state is None:
+            break
+        states, edges = search.way_to(state)
+        tree.add(tracks, states, edges)
+        search.start_at(both_ways(each >> 1 for each in states))
+    _prune(tree, tracks)
+    return tree
+
+
+def _nearest(tracks: Tracks, search: Search, done: set[int]) -> int | None:
+    new = (s for s in search.reached() if not done.issuperset(tracks.targets_at.get(s >> 1, ())))
+    return next(new, None)
+
+
+def _farthest(
+    tracks: Tracks, search: Search, done: set[int], ways: dict[int, tuple[float, int]]
+) -> int | None:
+    """`ways` keeps the cost and the state at which each target is reached best."""
+    for state in search.reached():
+        for target in tracks.targets_at.get(state >> 1, ()):
+            way = search.costs[state], state
+            ways[target] = min(ways.get(target, way), way)
+    left = [way for target, way in ways.items() if target not in done]
+    return max(left)[1] if left else None
+
+
+def _prune(tree: Selection, tracks: Tracks) -> None:
+    """An end is idle if later branches have come to serve all that it does."""
+    exits: dict[int, dict[int, int]] = defaultdict(dict)
+    edges = list(tree.edges)
+    for edge, a, b in zip(edges, *tracks.ends[:, edges].tolist(), strict=True):
+        exits[a][edge], exits[b][edge] = b, a
+    served = Counter(t for vertex in tree.vertices for t in tracks.targets_at.get(vertex, ()))
+    for vertex in sorted(exits):
+        while len(exits[vertex]) == 1:
+            own = tracks.targets_at.get(vertex, ())
+            ((edge, inner),) = exits[vertex].items()
+            if any(served[each] == 1 for each in own) or _holds_a_switch(
+                inner, edge, exits, tracks
+            ):
+                break
+            served.subtract(own)
+            del exits[vertex][edge], exits[inner][edge]
+            tree.vertices.remove(vertex)
+            tree.edges.remove(edge)
+            vertex = inner
+
+
+def _holds_a_switch(
+    vertex: int, edge: int, exits: dict[int, dict[int, int]], tracks: Tracks
+) -> bool:
+    """Whether the others would meet in a cusp without this edge."""
+    others = [each for each in exits[vertex] if each != edge]
+    leaving = {
+        tracks.tails[e] if tracks.ends[0, e] == vertex else tracks.heads[e] ^ 1 for e in others
+    }
+    return len(others) > 1 and len(leaving) == 1 and all(tracks.lengths[others])
