@@ -7,6 +7,8 @@ import re
 import unicodedata
 from typing import Literal
 
+from spdp_cad.departments.texts import name_in
+
 Use = Literal["toilet", "stair", "lift", "shaft", "corridor"]
 
 # A * stands for the rest of a word.
@@ -30,6 +32,12 @@ _QUALIFIERS = """room rooms raum s area zone core well case way main cross side 
     emergency escape exit north south east west central upper lower rear front agv forklift
     and und et de du des hommes femmes dames up down dn no nr flor patt"""
 """Words that may stand beside those. With any other it is a department, as 'Shaft grinding' is."""
+_LOBBIES = "hall lobby foyer entrance vestibule atrium eingang entree vestibulo atrio"
+_AISLE = re.compile(
+    r"(?:(?:main|cross|agv|forklift|service)\W+)?(?:aisle|gangway|(?:haupt)?fahrweg|allée|corsia"
+    r"|проезд|主?通道|通路)(?:\W*\w?\d*)?",
+    re.I,
+)
 
 
 def use_of(name: str, layer: str | None = None) -> Use | None:
@@ -42,6 +50,17 @@ def use_of(name: str, layer: str | None = None) -> Use | None:
     words = _words(name) or _words(re.split(r"[$|]", layer or "")[-1])
     uses = [_use_of_word(word) for word in words if word not in _QUALIFIERS.split()]
     return uses[-1] if uses and all(uses) else None
+
+
+def is_aisle(text: str) -> bool:
+    """Whether it names a way that is kept free for vehicles."""
+    return _AISLE.fullmatch(text.strip()) is not None
+
+
+def is_open_plan(text: str) -> bool:
+    """Whether it names a space that often has no wall between it and the next."""
+    words = _words(name_in(text))
+    return use_of(name_in(text)) == "corridor" or (len(words) == 1 and words[0] in _LOBBIES.split())
 
 
 def plain(text: str) -> str:

@@ -10,9 +10,13 @@ import numpy as np
 import shapely
 from shapely import MultiPolygon, Polygon
 
+from spdp_cad.departments.missing import no_departments
+from spdp_cad.departments.order import reading_order
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.geometry.polygons import typical_side
+from spdp_cad.layout.corridors import corridors_left_free
 from spdp_cad.layout.scale import doubt_units
-from spdp_cad.layout.tolerance import default_tolerance, typical_side
+from spdp_cad.layout.tolerance import default_tolerance
 from spdp_cad.model import Department, Drawing, Layout
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number, printable
@@ -52,31 +56,8 @@ def complete_layout(layout: Layout, drawing: Drawing | None, context: Context) -
     else:
         tolerance = settings.tolerance.in_units(units)
         _check_tolerance(tolerance, polygons)
-    return dataclasses.replace(layout, departments=departments, units=units, tolerance=tolerance)
-
-
-def no_departments(drawing: Drawing | None, where: str = "") -> InputError:
-    """The error for an empty reading. `where` says what was searched, such as ' in the window'."""
-    if drawing is None:
-        return InputError("no-departments", "Give some polygons: no departments found.")
-    counts = Counter(curve.layer for curve in drawing.curves)
-    hidden = {curve.layer for curve in drawing.hidden_curves} - set(counts)
-    others = {layer.name for layer in drawing.layers} | {label.layer for label in drawing.labels}
-    names = [name for name, _ in counts.most_common()] + sorted(others - set(counts) - hidden)
-    message = f"Nothing to solve: no departments found{where}."
-    if names:
-        message += f" The drawing has the layers {listing(names, most=30)}."
-    if hidden:
-        message += (
-            f" Hidden layers are read only when --layer names them: {listing(sorted(hidden))}."
-        )
-    if unreadable := [layer.name for layer in drawing.layers if layer.unreadable]:
-        message += f" The proxy or AEC entities on {listing(unreadable)} must be exploded in CAD."
-    return InputError(
-        "no-departments",
-        f"{message} Draw each department as a closed polyline in model space, or name the layers "
-        "with --layer or --wall-layer.",
-    )
+    layout = dataclasses.replace(layout, departments=departments, units=units, tolerance=tolerance)
+    return corridors_left_free(layout, context) if settings.on_floor else layout
 
 
 def _checked(department: object) -> Department:
@@ -105,17 +86,6 @@ def _checked(department: object) -> Department:
         handle=department.handle,
         departments=(name,),
     )
-
-
-def reading_order(polygons: Sequence[Polygon]) -> list[int]:
-    """Indices from top left to bottom right, whatever order the shapes were drawn in."""
-    bounds = shapely.bounds(polygons)
-    step = typical_side(polygons) / 10
-    # Rounded, so that jitter does not reorder a row.
-    row = np.round((bounds[:, 3].max() - bounds[:, 3]) / step)
-    column = np.round((bounds[:, 0] - bounds[:, 0].min()) / step)
-    order = np.lexsort((bounds[:, 0], -bounds[:, 3], -shapely.area(polygons), column, row))
-    return [int(index) for index in order]
 
 
 def _told_apart(departments: Sequence[Department], context: Context) -> tuple[Department, ...]:

@@ -9,7 +9,7 @@ import shapely
 from shapely import Polygon
 
 from spdp_cad.errors import Finding
-from spdp_cad.layout.tolerance import typical_side
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.stages import Context
 from spdp_cad.text import number
 from spdp_cad.units import METRES_PER_UNIT

@@ -8,14 +8,12 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from spdp_cad.geometry.polygons import typical_side
+
 TOLERANCE_SHARE = 2e-3
 """Of a typical department's side: 2 cm among departments of 10 m."""
 _ROUNDING_SHARE = 1e-5
 _SAFETY = 4
-
-
-def typical_side(polygons: Sequence[Polygon]) -> float:
-    return float(np.sqrt(np.median(shapely.area(polygons))))
 
 
 def default_tolerance(polygons: Sequence[Polygon]) -> float:

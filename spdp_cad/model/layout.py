@@ -67,4 +67,5 @@ class Layout:
     guessed_wall_layers: tuple[str, ...] = ()
     """Layers that were taken for walls unasked, around departments drawn as outlines or hatches."""
     corridors: tuple[Polygon, ...] = field(default=(), repr=False)
-    """The floor that serves only to get about on. None of it is a department."""
+    """The floor that serves only to get about on. An extractor may list a room both here and among
+    the departments: the pipeline leaves it here if a vehicle is to drive it, and there if not."""

@@ -11,11 +11,11 @@ import shapely
 from numpy.typing import NDArray
 from shapely import LineString, Polygon
 
+from spdp_cad.floor.plane import Targets
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.layout.clearance import distances_to
-from spdp_cad.layout.extract.segments import first_hits
 from spdp_cad.layout.mesh import Floats, Indices, marks_at, segment_lines
 from spdp_cad.layout.refine.frame import coordinates, vectors
-from spdp_cad.layout.refine.measures import typical_size
 from spdp_cad.layout.refine.ridges import Ridge, Sides
 
 # A curve turns by less than this at each vertex, and the far side of its aisle is as parallel.
@@ -40,24 +40,26 @@ def with_bends(ridges: list[Ridge], rooms: Sequence[Polygon], tolerance: float) 
 
 def find_bends(rooms: Sequence[Polygon], tolerance: float) -> Iterator[tuple[LineString, float]]:
     """Centre lines and widths, measured from the outside of each bend, where a room is hollow."""
-    sides, reach = Sides.of(rooms, tolerance / 4), typical_size(rooms)
+    sides, reach = Sides.of(rooms, tolerance / 4), typical_side(rooms)
     along = sides.end - sides.start
     turn = np.angle(along[sides.following] / along)
     hollow = (turn < 0) & (turn > -_GENTLE)
     facets = np.flatnonzero(hollow | hollow[np.argsort(sides.following)])
     if not len(facets):
         return
-    ends = coordinates(np.stack([sides.start, sides.end], axis=1))
+    ends = np.stack([sides.start, sides.end], axis=1)
     middles, outward = sides.start + along / 2, -1j * along / np.abs(along)
     gap, struck = np.full(len(along), np.inf), np.zeros(len(along), np.intp)
-    gap[facets], struck[facets] = first_hits(
-        coordinates(middles[facets]), coordinates(outward[facets]), reach, ends, reach / 1e4
+    clear = reach / 1e4  # Of the facet itself.
+    struck[facets], far = Targets(ends).first_hits(
+        middles[facets] + clear * outward[facets], outward[facets], reach
     )
+    gap[facets] = far + clear
     good = (np.abs(along) < gap) & (gap < reach) & (sides.room[struck] != sides.room)
     good &= np.abs(np.angle(-along[struck] / along)) < _GENTLE
     gap[~good] = 0.0
     centres = coordinates(middles + outward * gap / 2)
-    free = distances_to(shapely.STRtree(segment_lines(ends)), marks_at(centres[good]))
+    free = distances_to(shapely.STRtree(segment_lines(coordinates(ends))), marks_at(centres[good]))
     good[good] = 2 * free > (1 - _UNEVEN) * gap[good]
     for run in _runs(good, gap, sides.following):
         yield LineString(centres[run]), float(gap[run].min())

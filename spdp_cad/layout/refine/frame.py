@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.layout.clearance import segments_of
 from spdp_cad.layout.mesh import Floats, noise_of
-from spdp_cad.layout.refine.measures import typical_size, weighted_median
+from spdp_cad.layout.refine.measures import weighted_median
 
 # Points and directions are complex numbers here: turning is multiplying.
 Vectors = NDArray[np.complex128]
@@ -47,7 +48,7 @@ def axes_of(polygons: Sequence[Polygon]) -> list[float]:
     ends = vectors(segments_of(polygons))
     sides = ends[:, 1] - ends[:, 0]
     angles, lengths = off_axis(np.angle(sides), 0.0), np.abs(sides)
-    least = min(_WING_SHARE * lengths.sum(), _WING_SIDES * typical_size(polygons))
+    least = min(_WING_SHARE * lengths.sum(), _WING_SIDES * typical_side(polygons))
     trials = np.radians(np.arange(-45, 45))
     axes: list[float] = []
     while len(angles):
@@ -84,7 +85,7 @@ class Frame:
     @classmethod
     def around(cls, polygons: Sequence[Polygon], tolerance: float) -> Frame:
         x0, y0, x1, y1 = shapely.total_bounds(polygons).tolist()
-        size = typical_size(polygons)
+        size = typical_side(polygons)
         decimals = -math.ceil(math.log10(max(1e-9 * size, 4 * noise_of(polygons))))
         angle = axes_of(polygons)[0]
         if abs(angle) * max(x1 - x0, y1 - y0) < tolerance:

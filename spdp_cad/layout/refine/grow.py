@@ -12,6 +12,7 @@ import shapely
 from shapely import Polygon
 
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.layout.clearance import thickest_wall
 from spdp_cad.layout.corners import chains, corners
 from spdp_cad.layout.mesh import Mesh, fitted_mesh, noise_of, polygons_in
@@ -22,7 +23,6 @@ from spdp_cad.layout.refine.floor import floor_of
 from spdp_cad.layout.refine.frame import Frame, axes_of
 from spdp_cad.layout.refine.gaps import Gaps
 from spdp_cad.layout.refine.ground import SKIN, Ground
-from spdp_cad.layout.refine.measures import typical_size
 from spdp_cad.layout.refine.nesting import find_hosts, serve_with_hosts, with_changes
 from spdp_cad.layout.refine.outer_aisles import elbows, outer_aisles
 from spdp_cad.layout.refine.partition import partition
@@ -154,7 +154,7 @@ def _grown_in_frame(
     if not closed and widest is not None:
         return None
     shared = _shared_sides(rooms, frame.grid)
-    gaps = dataclasses.replace(Gaps.of(closed + shared, typical_size(rooms)), vehicle=vehicle)
+    gaps = dataclasses.replace(Gaps.of(closed + shared, typical_side(rooms)), vehicle=vehicle)
     walls = None if layout.walls is None else shapely.transform(layout.walls, frame.local)
     ground = Ground(
         rooms, building, walls, axes, gaps, thickest_wall(layout), tolerance, frame.grid

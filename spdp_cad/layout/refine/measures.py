@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 import shapely
 from shapely import Polygon
@@ -17,11 +15,6 @@ def middle_of(shape: BaseGeometry) -> Point:
     """A point in the shape, for a finding to name."""
     point = shapely.point_on_surface(shape)
     return point.x, point.y
-
-
-def typical_size(polygons: Sequence[Polygon]) -> float:
-    """The side of a square as large as the median polygon."""
-    return float(np.sqrt(np.median(shapely.area(polygons))))
 
 
 def mean_width(polygon: Polygon) -> float:

@@ -8,6 +8,7 @@ import shapely
 from shapely import Polygon
 
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.layout.corridors import corridors_as_departments, corridors_left_free
 from spdp_cad.layout.mesh import Mesh, fitted_mesh, noded_mesh, noise_of, polygons_in
 from spdp_cad.layout.refine.measures import mean_width, middle_of
 from spdp_cad.layout.refine.nesting import (
@@ -34,6 +35,9 @@ class RepairRefiner:
     """Leaves valid departments that do not overlap. One that needs no repair is not touched."""
 
     def refine(self, layout: Layout, context: Context, /) -> Layout:
+        if context.settings.vehicle_width:
+            layout = corridors_left_free(layout, context)
+        layout = corridors_as_departments(layout)
         departments = _made_valid(list(layout.departments), context)
         departments, slivers = _without_slivers(departments, layout.tolerance, context)
         free = [department for department in departments if not department.served_with]

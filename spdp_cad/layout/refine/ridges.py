@@ -17,9 +17,9 @@ import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.layout.mesh import Floats, Indices, segment_lines
 from spdp_cad.layout.refine.frame import QUARTER, SQUARE, Vectors, coordinates, off_axis, vectors
-from spdp_cad.layout.refine.measures import typical_size
 
 # Sides face each other up to this angle.
 _FACING = math.radians(50)
@@ -93,7 +93,7 @@ class _Strips:
 def find_ridges(rooms: Sequence[Polygon], axes: Sequence[float], tolerance: float) -> list[Ridge]:
     """The ridges between rooms that do not touch there."""
     sides = Sides.of(rooms, tolerance / 4)
-    size = typical_size(rooms)
+    size = typical_side(rooms)
     one, other = _facing_pairs(sides, size / _SAMPLES_PER_SIZE, tolerance)
     strips = _strips(sides, one, other, _directions(sides, one, other, axes, size))
     open_floor = (strips.gap > tolerance / 2) & (strips.last - strips.first + strips.gap > 0)

@@ -10,9 +10,9 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.layout.mesh import Mesh, Shapes, noded_mesh, noise_of, polygons_in
 from spdp_cad.layout.refine.floor import offset
-from spdp_cad.layout.refine.measures import typical_size
 
 # An aisle is no wider than a typical department, and this many times as long as it is wide.
 _AISLE_LENGTH = 3.0
@@ -33,7 +33,7 @@ def tiles(mesh: Mesh) -> bool:
     if not nx.is_connected(neighbours):
         return False
     polygons = shapely.make_valid(mesh.polygons(), method="structure")
-    size = typical_size(list(polygons))
+    size = typical_side(list(polygons))
     strips = _strips_between(_outline(mesh), polygons, size)
     if any(width < _WALL * size and length > _WALL_LENGTH * width for length, width in strips):
         return False
@@ -65,7 +65,7 @@ def evenly_grown(
     if not shapely.coverage_is_valid(cells) or not tiles(mesh):
         return None
     floor = _outline(mesh)
-    size = typical_size(rooms)
+    size = typical_side(rooms)
     voids = [Polygon(hole) for part in polygons_in(floor) for hole in part.interiors]
     if not all(courtyards and _is_courtyard(void, size) for void in voids):
         return None

@@ -11,7 +11,7 @@ import spdp_cad
 from spdp_cad.model import Drawing
 from spdp_cad.pipeline.run import Run
 from spdp_cad.settings import Settings
-from tests.layout.extract import sketch
+from tests.departments import sketch
 from tests.layout.refine import plans
 
 

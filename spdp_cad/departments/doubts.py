@@ -1,0 +1,134 @@
+"""Checking a reading against the drawing: each name in a department of its own, and none open."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+import numpy as np
+import shapely
+
+from spdp_cad.departments import tuning
+from spdp_cad.departments.labels import Owned, font, rank
+from spdp_cad.departments.outlines import gap_in, rings_of
+from spdp_cad.departments.shapes import Candidate, room_side
+from spdp_cad.departments.sheet import Sheet
+from spdp_cad.departments.texts import name_in
+from spdp_cad.departments.uses import is_open_plan, use_of
+from spdp_cad.errors import Finding
+from spdp_cad.floor.plane import near
+from spdp_cad.geometry.polygons import Geometries, hull
+from spdp_cad.model import Label
+from spdp_cad.text import listing, number, place
+
+_MOST_PLACES = 5
+
+
+def misplaced_names(
+    sheet: Sheet, candidate: Candidate, polygons: Geometries, titles: Owned
+) -> Iterator[Finding]:
+    """Judged by the lettering that gives most departments their one name."""
+    single = [own[0] for own in titles if len(own) == 1]
+    if len(single) < 2:
+        return
+    wording = Counter(map(rank, single)).most_common(1)[0][0]
+    layers = Counter(label.layer for label in single)
+    heights = [font(label)[0] for label in single]
+    low, high = tuning.AS_TALL * np.quantile(heights, 1 / 4), max(heights)
+    names = [
+        label
+        for label in sheet.labels.all
+        if layers[label.layer] >= len(single) / 4 and low <= font(label)[0] <= high
+        if rank(label) == wording and use_of(name_in(label.text)) != "corridor"
+    ]
+    known = set(names)
+    every = sheet.labels.within(polygons)
+    own = [[x for x in labels if x in known] for labels in every]
+    if not candidate.drawn and len(single) >= sum(map(bool, titles)) / 2:
+        # Where a corridor or a lobby opens into other spaces, no wall is missing.
+        walled = [
+            [] if any(is_open_plan(x.text) for x in y) else z
+            for y, z in zip(every, own, strict=True)
+        ]
+        yield from _merged(walled, titles, room_side(polygons))
+    housed = {label for labels in (*own, *titles) for label in labels}
+    floor = hull(polygons).minimum_rotated_rectangle
+    if not candidate.drawn:
+        floor = floor.union(sheet.floor.building)
+    lost = [x for x in names if x not in housed and shapely.contains_xy(floor, *x.position)]
+    if lost:
+        message = (
+            f"Some names lie in no department: {listing((name_in(x.text) for x in lost), 5)}, the "
+            f"first at {place(lost[0].position)}. If departments are missing there, close their "
+            "outlines, or name all their layers with --layer."
+        )
+        yield Finding("names-unplaced", message, "warning", lost[0].position, lost[0].layer)
+
+
+def _merged(own: Owned, titles: Owned, side: float) -> Iterator[Finding]:
+    """A room with two names has probably lost a wall."""
+    merged: list[tuple[Label, Label]] = []
+    for names, equals in zip(own, titles, strict=True):
+        # Bare figures are as often coordinates or marks as they are names.
+        if (
+            len(names) > 1
+            and (equals or len(names) <= tuning.FEW + 1)
+            and any(map(str.isalpha, names[0].text + names[1].text))
+        ):
+            first = equals[0] if equals and equals[0] in names else names[0]
+            last = max(names, key=lambda label: math.dist(label.position, first.position))
+            if math.dist(first.position, last.position) > tuning.AISLE * side:
+                merged.append((first, last))
+    if merged:
+        first, last = merged[0]
+        others = listing((name_in(name.text) for name, _ in merged[1:]), 5)
+        message = (
+            f"The names '{name_in(first.text)}' at {place(first.position)} and "
+            f"'{name_in(last.text)}' at {place(last.position)} lie in one department. "
+            + f"Others with two names: {others}. " * bool(others)
+            + "If these are separate rooms, close the wall between them or raise --door-width."
+        )
+        yield Finding("rooms-merged", message, "warning", first.position)
+
+
+def unreadable(sheet: Sheet, layers: Collection[str]) -> Iterator[Finding]:
+    if found := [x for x in sheet.drawing.layers if x.unreadable and x.name in layers]:
+        message = (
+            f"{sum(layer.unreadable for layer in found)} proxy or AEC entities on "
+            f"{listing(layer.name for layer in found)} cannot be read, and look like free "
+            "floor. Explode them in CAD (EXPORTTOAUTOCAD), and save again."
+        )
+        yield Finding("proxy-entities", message, layer=found[0].name)
+
+
+def open_outlines(sheet: Sheet, layers: Collection[str], taken: Geometries) -> Iterator[Finding]:
+    """Polylines that all but go round a piece of floor which no department has."""
+    curves = [curve for curve in sheet.loose(layers) if len(curve.points) > tuning.FEW]
+    rings = rings_of(curves)
+    sides = np.sqrt(shapely.area(rings))
+    gaps = np.array(list(map(gap_in, curves)))
+    likely = (
+        (gaps > 0) & (gaps < shapely.length(rings) * tuning.AISLE) & (gaps < tuning.FEW * sides)
+    )
+    if sheet.settings.window:
+        likely &= shapely.intersects(shapely.envelope(rings), shapely.box(*sheet.settings.window))
+    if len(taken):
+        likely &= sides > tuning.FITTING * room_side(taken)
+        likely[likely] = ~near(shapely.point_on_surface(shapely.make_valid(rings[likely])), taken)
+    if likely.any():
+        first, *rest = (curves[i] for i in np.argsort(-sides, kind="stable") if likely[i])
+        end = first.points[-1]
+        message = (
+            f"An outline on '{first.layer}' is no department, because it has a gap of "
+            f"{number(gap_in(first))} from {place(end)} to {place(first.points[0])}."
+            + f" Others are open at {places([curve.points[-1] for curve in rest])}." * bool(rest)
+            + " Close it in CAD (PEDIT, Close)."
+        )
+        yield Finding("outline-open", message, "warning", end, first.layer, first.handle)
+
+
+def places(points: Collection[tuple[float, float]]) -> str:
+    distinct = list(dict.fromkeys(points))
+    more = len(distinct) - _MOST_PLACES
+    return ", ".join(map(place, distinct[:_MOST_PLACES])) + f" and {more} more" * (more > 0)

@@ -1,0 +1,108 @@
+"""The rooms of a floor: what its walls enclose once the doors are closed, cut at its markings."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from spdp_cad.departments import tuning
+from spdp_cad.departments.enclosure import annexed, enclose
+from spdp_cad.departments.labels import Labels, foremost, rank
+from spdp_cad.departments.shapes import Shape, Way
+from spdp_cad.departments.texts import Wording
+from spdp_cad.floor import plane
+from spdp_cad.geometry.polygons import Geometries, Mask, as_array, lines_along
+from spdp_cad.model.floor import Door, Floor
+
+
+def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
+    """`layer` is that of the walls, if they have but one."""
+    walls, metre = shapely.get_parts(floor.walls), floor.metre
+    if not len(walls):
+        return []
+    walls = walls[~_are_columns(walls, metre)]
+    shut = shut_doors(floor.doors, tuning.TOUCHING * metre)
+    # A line just outside each plan closes the rooms that the outer wall leaves open.
+    rims = shapely.boundary(plane.grown(as_array(floor.plans), tuning.NARROWEST_ROOM * metre / 4))
+    enclosure = enclose(np.concatenate([walls, shut, rims]), metre)
+    rooms = enclosure.rooms()
+    named, entered = _named(labels, rooms), plane.near(rooms, shut, enclosure.touching)
+    outdoors = plane.near(enclosure.cores, rims, tuning.NARROWEST_ROOM * metre * tuning.APART)
+    outdoors |= ~plane.near(shapely.point_on_surface(enclosure.cores), as_array(floor.plans))
+    slight = shapely.area(rooms) < tuning.SMALLEST_ROOM * metre**2
+    if not enclosure.doubled:
+        slight |= ~entered & shapely.is_empty(plane.grown(rooms, -tuning.DEEPEST_BENCH * metre / 2))
+        outdoors |= _undrawn(rooms, walls, enclosure.touching)
+    kept = named | ~(slight | outdoors)
+    scraps, rooms = rooms[slight & ~kept], rooms[kept]
+    if not enclosure.doubled and len(rooms):
+        scraps = np.concatenate([scraps, enclosure.scraps()])
+        scraps = scraps[~plane.near(scraps, rims)]
+        narrow = _named(labels, scraps) & ~plane.near(shapely.point_on_surface(scraps), rooms)
+        rooms = annexed(np.append(rooms, scraps[narrow]), scraps[~narrow], enclosure.touching)
+    rooms = _zoned(rooms, shapely.get_parts(floor.markings), labels, metre)
+    rooms = shapely.normalize(rooms)
+    way: Way = "walls" if enclosure.doubled else "faces"
+    entered = plane.near(shapely.boundary(rooms), shut, enclosure.touching)
+    return [Shape(x, way, layer, entered=y) for x, y in zip(rooms, entered.tolist(), strict=True)]
+
+
+def shut_doors(doors: Sequence[Door], beyond: float) -> Geometries:
+    """The outline of the piece of wall that would fill each, reaching a little into its jambs."""
+    if not doors:
+        return as_array(())
+    jambs = np.array([door.jambs for door in doors]) @ np.array([1, 1j])
+    jambs += plane.headings(jambs)[:, None] * [-beyond, beyond]
+    depth = np.array([door.depth for door in doors])
+    return np.where(depth > 0, shapely.boundary(plane.strips(jambs, depth)), plane.lines(jambs))
+
+
+def _are_columns(lines: Geometries, metre: float) -> Mask:
+    """They take no bite out of a room, and the gap that one leaves in a wall is no way through."""
+    lengths = shapely.length(lines)
+    squat = shapely.area(shapely.convex_hull(lines)) > tuning.INSIDE * (lengths / 4) ** 2
+    small = lengths < 4 * tuning.THICKEST_WALL * metre
+    columns = shapely.is_closed(lines) & squat & small
+    columns[columns] = plane.near(lines[columns], lines[~columns], tuning.TOUCHING * metre)
+    return np.asarray(columns)
+
+
+def _named(labels: Labels, rooms: Geometries) -> Mask:
+    own = labels.within(rooms)
+    return np.array([any(rank(x) > Wording.FIGURE or len(y) == 1 for x in y) for y in own], bool)
+
+
+def _undrawn(rooms: Geometries, lines: Geometries, reach: float) -> Mask:
+    """Where each department has sides of its own, the holes that they leave between them."""
+    shared = lines_along(rooms, shapely.boundary(rooms), reach)
+    once = lines_along(rooms, lines, reach) < shared
+    holes = once.mean(axis=1) > tuning.FILLED
+    each_its_own = once[~holes].sum() < (1 - tuning.MOST) * np.count_nonzero(shared[~holes] > 1)
+    return np.asarray(holes & each_its_own)
+
+
+def _zoned(rooms: Geometries, markings: Geometries, labels: Labels, metre: float) -> Geometries:
+    """Each room that markings part into zones, with a name in each, gives way to those."""
+    crowded = np.flatnonzero([len(own) > 1 for own in labels.within(rooms)])
+    inner = plane.grown(rooms[crowded], -tuning.NARROWEST_ROOM * metre / 2)
+    room, marking = shapely.STRtree(markings).query(inner, "intersects")
+    result = [[each] for each in rooms]
+    for index in np.unique(room):
+        whole = rooms[crowded[index]]
+        lines = shapely.intersection(markings[marking[room == index]], whole)
+        zones = enclose(np.append(lines, whole.exterior), metre).rooms()
+        own = labels.within(zones)
+        first = foremost(list(itertools.chain(*own)))
+        if first is None:
+            continue
+        names = np.array(
+            [sum(x.height > first.height / 2 and rank(x) >= rank(first) for x in y) for y in own]
+        )
+        if np.count_nonzero(names) > 1 and names.max() <= tuning.FEW:
+            # The rest of a hall stays, but not the painted lanes and the corners that they cut off.
+            rest = shapely.area(zones) > whole.area / 2
+            result[crowded[index]] = list(zones[(names > 0) | rest])
+    return as_array(itertools.chain(*result))

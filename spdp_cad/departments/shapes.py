@@ -1,0 +1,99 @@
+"""Shapes that may be departments, and the sets of them that make one way to read a drawing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import shapely
+from shapely import Polygon
+
+from spdp_cad.departments import tuning
+from spdp_cad.geometry.polygons import Geometries, Mask, as_array, shared_areas
+from spdp_cad.model import Point
+from spdp_cad.model.floor import Door
+
+Way = Literal["outlines", "hatches", "faces", "walls"]
+WAYS: dict[Way, str] = {
+    "outlines": "closed outlines",
+    "hatches": "hatches",
+    "faces": "areas that single lines enclose",
+    "walls": "rooms between double-line walls",
+}
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Shape:
+    polygon: Polygon
+    way: Way
+    layer: str | None = None
+    handle: str | None = None
+    closed_at: Point | None = None
+    """Where its outline had a gap."""
+    crossed_at: Point | None = None
+    """Where its outline crossed itself."""
+    entered: bool = False
+    """Whether a door leads into it."""
+
+    @property
+    def drawn(self) -> bool:
+        """Whether it is one entity, as opposed to what several lines enclose."""
+        return self.way in ("outlines", "hatches")
+
+
+Drops = dict[Shape, str]
+"""Shapes that are no departments, each with the reason."""
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """The departments that some layers give."""
+
+    layers: frozenset[str]
+    plans: tuple[tuple[Shape, ...], ...]
+    """Those of each plan on the sheet, the largest plan first."""
+    dropped: Drops
+    outliers: tuple[Shape, ...] = ()
+    """Departments that stand apart from the rest of their plan."""
+    doors: tuple[Door, ...] = ()
+    """The openings that were closed to tell the rooms apart."""
+
+    @property
+    def shapes(self) -> tuple[Shape, ...]:
+        return self.plans[0]
+
+    @cached_property
+    def polygons(self) -> Geometries:
+        return polygons_of(self.shapes)
+
+    @cached_property
+    def ways(self) -> list[Way]:
+        used = {shape.way for plan in self.plans for shape in plan}
+        return [way for way in WAYS if way in used]
+
+    @property
+    def drawn(self) -> bool:
+        return self.ways[0] in ("outlines", "hatches")
+
+
+def polygons_of(shapes: Iterable[Shape]) -> Geometries:
+    return as_array(shape.polygon for shape in shapes)
+
+
+def room_side(polygons: Geometries) -> float:
+    """The side of a typical room, swayed neither by many columns nor by one great hall."""
+    sides = np.sort(np.sqrt(shapely.area(polygons)))
+    largest = sides[-tuning.FEW :]
+    weights = np.cumsum(np.minimum(sides, max(largest[0], largest[-min(2, len(largest))] / 2)))
+    return float(sides[np.searchsorted(weights, weights[-1] / 2)])
+
+
+def matched(ours: Geometries, theirs: Geometries) -> Mask:
+    """Which of ours have nearly their double among theirs."""
+    one, other = shapely.STRtree(theirs).query(shapely.point_on_surface(ours), "within")
+    larger = np.maximum(shapely.area(ours[one]), shapely.area(theirs[other]))
+    alike = shared_areas(ours[one], theirs[other]) > tuning.ALIKE * larger
+    return np.isin(np.arange(len(ours)), one[alike])

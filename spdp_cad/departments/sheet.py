@@ -1,0 +1,97 @@
+"""The part of a drawing that may hold departments, layer by layer."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from spdp_cad.departments.labels import Labels
+from spdp_cad.departments.layers import names_walls
+from spdp_cad.departments.markup import is_markup
+from spdp_cad.departments.outlines import hatch_shapes, is_hatch, is_outline, outline_shapes
+from spdp_cad.departments.shapes import Shape
+from spdp_cad.floor.layers import select_layers
+from spdp_cad.floor.plane import near
+from spdp_cad.geometry.polygons import Geometries, as_array
+from spdp_cad.model import Curve, Drawing, Floor
+from spdp_cad.model.floor import Role
+from spdp_cad.settings import Settings
+
+_CLAIMING = ("keep_out_layer", "dock_layer", "existing_layer", "stop_layer")
+
+
+class Sheet:
+    """The visible layers and those that options name, less those that other options claim."""
+
+    def __init__(self, drawing: Drawing, settings: Settings, floor: Floor) -> None:
+        self.drawing, self.settings, self.floor = drawing, settings, floor
+        self.given_layers = self._given("layer")
+        self.given_walls = self._given("wall_layer")
+        named = self.given_layers | self.given_walls
+        claimed = {name for option in _CLAIMING for name in self._given(option)}
+        self._roles = dict(zip(map(id, drawing.curves), floor.roles, strict=True))
+        self.layers: dict[str, list[Curve]] = defaultdict(list)
+        self.markup: Counter[str] = Counter()
+        """How many revision clouds and arrows each layer has besides."""
+        for curve in (*drawing.curves, *(c for c in drawing.hidden_curves if c.layer in named)):
+            if is_markup(curve):
+                self.markup[curve.layer] += 1
+            elif len(curve.points) > 1:
+                self.layers[curve.layer].append(curve)
+        claimed |= {x for x in self.layers if x.casefold() == settings.path_layer.casefold()}
+        self.layers = {name: self.layers[name] for name in sorted(self.layers.keys() - claimed)}
+        if given := self._given("label_layer"):
+            labels = [x for x in (*drawing.labels, *drawing.hidden_labels) if x.layer in given]
+        else:
+            labels = [label for label in drawing.labels if label.layer not in claimed]
+            labels += [label for label in drawing.hidden_labels if label.layer in named]
+        self.labels = Labels(labels)
+        self._outlines: dict[str, list[Shape]] = {}
+        self._hatches: dict[str, list[Shape]] = {}
+
+    @cached_property
+    def built(self) -> Geometries:
+        """The floor's plans that doors or named walls show to be buildings, and no mere frames."""
+        plans = as_array(self.floor.plans)
+        doors = as_array(shapely.LineString(door.jambs) for door in self.floor.doors)
+        walls = lines_of(self.on(filter(names_walls, self.layers)))
+        return np.asarray(plans[near(plans, np.concatenate([doors, walls]))])
+
+    def role(self, curve: Curve) -> Role:
+        """A hidden curve is read only because an option names its layer."""
+        return self._roles.get(id(curve), "wall" if curve.layer in self.given_walls else "marking")
+
+    def on(self, layers: Iterable[str]) -> list[Curve]:
+        return [curve for name in sorted(layers) for curve in self.layers.get(name, ())]
+
+    def loose(self, layers: Iterable[str]) -> list[Curve]:
+        """The curves that enclose nothing by themselves, and are no annotation."""
+        curves = (curve for curve in self.on(layers) if self.role(curve) != "annotation")
+        return [curve for curve in curves if not (is_hatch(curve) or is_outline(curve))]
+
+    def outlines(self, layer: str) -> list[Shape]:
+        if layer not in self._outlines:
+            self._outlines[layer] = outline_shapes(list(filter(is_outline, self.on([layer]))))
+        return self._outlines[layer]
+
+    def hatches(self, layer: str) -> list[Shape]:
+        if layer not in self._hatches:
+            self._hatches[layer] = hatch_shapes(list(filter(is_hatch, self.on([layer]))))
+        return self._hatches[layer]
+
+    def _given(self, option: str) -> set[str]:
+        flag = "--" + option.replace("_", "-")
+        return select_layers(self.drawing, getattr(self.settings, option), flag)
+
+
+def lines_of(curves: Iterable[Curve]) -> Geometries:
+    runs = [curve.points + curve.points[: curve.closed] for curve in curves]
+    if not runs:
+        return as_array(())
+    owner = np.repeat(np.arange(len(runs)), list(map(len, runs)))
+    return np.asarray(shapely.linestrings(list(itertools.chain(*runs)), indices=owner))
