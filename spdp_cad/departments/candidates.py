@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import itertools
 import math
 from collections.abc import Collection, Iterator, Sequence
@@ -10,6 +9,7 @@ from collections.abc import Collection, Iterator, Sequence
 import shapely
 
 from spdp_cad.departments import tuning
+from spdp_cad.departments.boundaries import floor_between, is_miniature
 from spdp_cad.departments.drawn import Drawn
 from spdp_cad.departments.layers import names_departments, names_walls
 from spdp_cad.departments.names import titles_in
@@ -18,11 +18,9 @@ from spdp_cad.departments.scoring import Scored, layer_weight, ranked, scored
 from spdp_cad.departments.shapes import Candidate, Shape, Way, matched, polygons_of
 from spdp_cad.departments.sheet import Sheet, lines_of
 from spdp_cad.departments.sifting import sift
-from spdp_cad.floor.survey import survey
 from spdp_cad.floor.vocabulary import role_named
 from spdp_cad.geometry.polygons import hull
 from spdp_cad.model import Floor
-from spdp_cad.settings import Settings
 
 _MOST_SEEDS = 8
 _MOST_LINE_LAYERS = 3
@@ -84,17 +82,18 @@ def _rooms(sheet: Sheet, found: list[Scored], only: bool) -> Iterator[Candidate 
             yield _between(sheet, sheet.given_layers | sheet.given_walls)
         return
     walls = _wall_layers(sheet)
-    if sheet.given_walls and any(map(names_walls, walls - sheet.given_walls)):
-        yield _between(sheet, sheet.given_walls)
-    elif walls:
-        yield _sifted(sheet, sheet.floor, sheet.given_walls or walls)
+    asked = sheet.given_walls or walls or set(filter(names_walls, sheet.layers))
+    if walls and not is_miniature(sheet, asked) and not any(map(names_walls, walls - asked)):
+        yield _sifted(sheet, sheet.floor, asked)
+    elif asked:
+        yield _between(sheet, asked)
     if sheet.given_walls:
         return
     lined = [name for name in sheet.layers if only or sheet.loose([name])]
     told = frozenset(filter(names_departments, lined))
     unknown = frozenset(name for name in lined if layer_weight(name) == 1)
     sets = {told, told | walls, unknown, *(frozenset([name]) for name in lined)}
-    promise = {layers: _promise(sheet, layers) for layers in sets if layers and layers != walls}
+    promise = {layers: _promise(sheet, layers) for layers in sets if layers and layers != asked}
     for layers in sorted(promise, key=lambda x: (-promise[x], len(x), sorted(x)))[
         :_MOST_LINE_LAYERS
     ]:
@@ -117,15 +116,7 @@ def _promise(sheet: Sheet, layers: Collection[str]) -> float:
 
 
 def _between(sheet: Sheet, layers: Collection[str]) -> Candidate | None:
-    """The rooms that there would be if these layers were called walls, and nothing else drawn."""
-    curves = tuple(
-        dataclasses.replace(x, layer="walls", dashed=x.dashed and sheet.role(x) != "marking")
-        for x in sheet.on(layers)
-        if sheet.role(x) != "annotation"
-    )
-    drawing = dataclasses.replace(sheet.drawing, curves=curves, hidden_curves=())
-    settings = Settings(units=sheet.settings.units, door_width=sheet.settings.door_width)
-    return _sifted(sheet, survey(drawing, settings), layers)
+    return _sifted(sheet, floor_between(sheet, layers), layers)
 
 
 def _sifted(sheet: Sheet, floor: Floor, layers: Collection[str]) -> Candidate | None:

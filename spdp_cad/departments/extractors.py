@@ -6,6 +6,8 @@ import itertools
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from spdp_cad.departments import doubts, findings, surroundings
 from spdp_cad.departments.candidates import readings, rooms_beside
 from spdp_cad.departments.corridors import corridors_of
@@ -33,7 +35,9 @@ class AutoExtractor:
     def extract(self, drawing: Drawing, context: Context, /) -> Layout:
         settings = context.settings
         sheet = Sheet(drawing, settings, context.floor or survey(drawing, settings))
-        ranking = readings(sheet, self.ways)
+        # GEOS trips the processor's flags on some mitres, and yet gives the right result.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ranking = readings(sheet, self.ways)
         if not ranking:
             raise _nothing_found(sheet, context)
         return _layout(sheet, ranking, context)

@@ -17,6 +17,8 @@ LARGEST_STALL = 6.0
 """A nameless room up to this area that opens only off a toilet is one of its stalls."""
 THICKEST_WALL = 0.6
 """Rooms this near one another are neighbours."""
+SMALLEST_PLAN, USUAL_PLAN = 7.0, 60.0
+"""Lines that span less than the first are not to scale, and are read as if they spanned the second."""
 WIDEST_AISLE = 6.0
 """Groups of departments this near one another are wings of one plan."""
 
