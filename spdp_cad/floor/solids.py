@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from shapely import BaseGeometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.enclosure import Enclosure
