@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections import defaultdict
 from datetime import UTC, datetime
 from typing import Any
@@ -80,6 +81,10 @@ def _nodes(network: Network, plan: Plan) -> list[dict[str, Any]]:
 
 def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
     speed = {} if plan.settings.speed is None else {"maxSpeed": plan.settings.speed}
+    # On the floor a vehicle may have to back out, so it is not told which way to face.
+    facing = {} if plan.vehicle else {"vehicleOrientation": 0.0}
+    # Where corners are sharp, vehicles turn on the nodes.
+    rotation = "NONE" if plan.vehicle and plan.vehicle.turn_radius else "BOTH"
     return [
         {
             "edgeId": f"{_node_id(start)}-{_node_id(end)}",
@@ -88,12 +93,11 @@ def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
             "vehicleTypeEdgeProperties": [
                 {
                     "vehicleTypeId": _vehicle_type(link.zone, plan),
-                    "vehicleOrientation": 0.0,
+                    **facing,
                     "orientationType": "TANGENTIAL",
                     "rotationAllowed": False,
-                    # Corners are sharp and lanes two-way, so vehicles turn on the nodes.
-                    "rotationAtStartNodeAllowed": "BOTH",
-                    "rotationAtEndNodeAllowed": "BOTH",
+                    "rotationAtStartNodeAllowed": rotation,
+                    "rotationAtEndNodeAllowed": rotation,
                     **speed,
                 }
             ],
@@ -103,11 +107,13 @@ def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
 
 
 def _station(number: int, stop: Stop, network: Network) -> dict[str, Any]:
+    # A theta on the node would bind every vehicle that merely passes.
+    theta = {} if stop.heading is None else {"theta": math.radians(stop.heading)}
     return {
         "stationId": f"S{number}",
         "stationName": stop.name,
         "interactionNodeIds": [_node_id(stop.node)],
-        "stationPosition": _position(network.nodes[stop.node]),
+        "stationPosition": _position(network.nodes[stop.node]) | theta,
     }
 
 

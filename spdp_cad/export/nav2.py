@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from typing import Any
 
@@ -65,10 +66,13 @@ def _nodes(network: Network) -> list[dict[str, Any]]:
     stations = defaultdict(list)
     for stop in network.stops:
         stations[stop.node].append(stop.name)
+    metadata: dict[int, dict[str, Any]] = {node: {"stations": stations[node]} for node in stations}
+    for node, heading in network.headings().items():
+        metadata[node]["yaw"] = math.radians(heading)
     return [
         _feature(
             {"id": node, "frame": "map"},
-            {"stations": stations[node]} if node in stations else {},
+            metadata.get(node, {}),
             {"type": "Point", "coordinates": point},
         )
         for node, point in enumerate(network.nodes)

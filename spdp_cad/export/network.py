@@ -33,6 +33,12 @@ class Stop:
     node: int
     station: Station
 
+    @property
+    def heading(self) -> float | None:
+        """In degrees, above -180 and up to 180."""
+        heading = self.station.heading
+        return None if heading is None else 180 - (180 - heading) % 360
+
 
 @dataclass(frozen=True)
 class Network:
@@ -40,6 +46,10 @@ class Network:
     """Metres from the origin."""
     links: tuple[Link, ...]
     stops: tuple[Stop, ...]
+
+    def headings(self) -> dict[int, float]:
+        """Of the nodes with a station that has one."""
+        return {stop.node: stop.heading for stop in self.stops if stop.heading is not None}
 
     def length(self, link: Link) -> float:
         return math.dist(self.nodes[link.start], self.nodes[link.end])

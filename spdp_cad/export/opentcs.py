@@ -62,8 +62,10 @@ def _origin(plan: Plan) -> Origin:
 
 
 def _add_points(model: Element, network: Network, plan: Plan) -> None:
-    size = _VEHICLE_SIZE
-    if plan.settings.vehicle_width and plan.units:
+    size, headings = _VEHICLE_SIZE, network.headings()
+    if plan.vehicle:
+        size = max(size, _millimetres(max(plan.vehicle.length, plan.vehicle.width)))
+    elif plan.settings.vehicle_width and plan.units:
         width = plan.settings.vehicle_width.in_units(plan.units) * METRES_PER_UNIT[plan.units]
         size = max(size, _millimetres(width))
     outgoing = defaultdict(list)
@@ -75,7 +77,7 @@ def _add_points(model: Element, network: Network, plan: Plan) -> None:
             "point",
             name=_point_name(node),
             **_position(position),
-            vehicleOrientationAngle="NaN",
+            vehicleOrientationAngle=headings.get(node, "NaN"),
             type="HALT_POSITION",
         )
         offsets = {"referenceOffsetX": 0, "referenceOffsetY": 0}
@@ -100,7 +102,7 @@ def _add_paths(model: Element, network: Network, plan: Plan) -> None:
             destinationPoint=_point_name(end),
             length=lengths[link],
             maxVelocity=speed,
-            maxReverseVelocity=0,
+            maxReverseVelocity=speed if plan.vehicle else 0,
             locked="false",
         )
         if len(plan.routes) > 1:

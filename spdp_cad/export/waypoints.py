@@ -37,7 +37,8 @@ class WaypointWriter:
         origin_x, origin_y = plan.settings.origin or (0.0, 0.0)
         stream = io.StringIO()
         table = csv.writer(stream)
-        table.writerow(_COLUMNS)
+        headed = any(station.heading is not None for station in plan.stations)
+        table.writerow((*_COLUMNS, "heading") if headed else _COLUMNS)
         for number, (zone, line) in enumerate(waypoint_lines(plan), start=1):
             steps = (math.dist(a.position, b.position) for a, b in itertools.pairwise(line))
             distances = itertools.accumulate(steps, initial=0.0)
@@ -45,7 +46,8 @@ class WaypointWriter:
                 x, y = waypoint.position
                 figures = map(_decimal, (x - origin_x, y - origin_y, distance))
                 names = _as_text("; ".join(station.name for station in waypoint.stations))
-                table.writerow((number, index, *figures, names, zone + 1, plan.units))
+                row = (number, index, *figures, names, zone + 1, plan.units)
+                table.writerow((*row, _heading(waypoint)) if headed else row)
         # Without the byte-order mark, Excel takes the names for the local code page.
         return stream.getvalue().encode("utf-8-sig")
 
@@ -74,6 +76,10 @@ def _located(route: Route, stations: list[Station]) -> Iterator[tuple[Station, S
         distance, end = min((math.dist(station.position, end), end) for end in segment)
         on_the_bend = distance <= _ON_THE_BEND * math.dist(*segment) or segment[0] == segment[1]
         yield station, segment, end if on_the_bend else station.position
+
+
+def _heading(waypoint: Waypoint) -> str:
+    return next((_decimal(s.heading) for s in waypoint.stations if s.heading is not None), "")
 
 
 def _decimal(value: float) -> str:

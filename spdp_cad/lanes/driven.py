@@ -42,7 +42,7 @@ class DrivenAnalyser:
             lane = dataclasses.replace(lane, aisle=aisle, area_taken=_area_taken(plan, aisle))
         for finding in (
             *narrows_note(lane.narrows, footprint.metre),
-            *standing_doubts(plan, zones, footprint),
+            *standing_doubts(plan, footprint),
         ):
             context.report(finding)
         return dataclasses.replace(plan, lane=lane)

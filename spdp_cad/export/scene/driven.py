@@ -5,6 +5,9 @@ from __future__ import annotations
 import cmath
 import math
 
+import shapely
+from shapely.geometry.base import BaseGeometry
+
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style, Text
 from spdp_cad.export.scene.frame import Frame
@@ -78,16 +81,22 @@ def draw_stops(layer: Layer, plan: Plan, frame: Frame) -> None:
 def _pinches(plan: Plan, frame: Frame) -> Layer:
     """The narrowest place on the way to what is not reached, with a line to what it shuts off."""
     layer = Layer("Pinches")
-    pinches = [(f.location, f) for f in plan.findings if f.code == "not-reached" and f.location]
-    shut_off = {name for _, finding in pinches for name in finding.departments}
-    rooms = (each for each in plan.departments if each.name in shut_off)
-    places = {each.name: each.polygon.representative_point().coords[0] for each in rooms}
-    ends = {name: (x, y) for name, (x, y) in places.items()} | {
-        stop.name: stop.position for stop in plan.stops
-    }
-    leaders = [(at, ends[name]) for at, f in pinches for name in f.departments if name in ends]
+    if plan.vehicle is None:
+        return layer
+    areas: dict[str, BaseGeometry] = {each.name: each.polygon for each in plan.departments}
+    areas |= {stop.name: shapely.Point(stop.position) for stop in plan.stops}
+    margin = plan.vehicle.clearance * Footprint.of(plan).metre
+    pinches, leaders = [], []
+    for finding in plan.findings:
+        if finding.code == "not-reached" and (at := finding.location):
+            shut_off = [areas[name] for name in finding.departments if name in areas]
+            # A room with no way in at all has no pinch, and its finding points into it.
+            if not any(area.buffer(-margin).contains(shapely.Point(at)) for area in shut_off):
+                pinches.append(at)
+                middles = (area.representative_point() for area in shut_off)
+                leaders += [(at, (middle.x, middle.y)) for middle in middles]
     layer.draw(Key("", "line", (_LEADER,)), [frame.line(leader) for leader in leaders])
-    layer.draw(Key("Too narrow to pass", "dot", _PINCH), [frame.line(at for at, _ in pinches)])
+    layer.draw(Key("Too narrow to pass", "dot", _PINCH), [frame.line(pinches)])
     return layer
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import shapely
@@ -10,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.collisions import SLACK
-from spdp_cad.lanes.check.course import Line, meetings, one_metre, xy
+from spdp_cad.lanes.check.course import one_metre
 from spdp_cad.lanes.check.footprint import Footprint
 from spdp_cad.model import Plan, Station
 from spdp_cad.text import listing, number, place
@@ -24,18 +25,18 @@ def station_spacing(plan: Plan) -> float:
     return (plan.vehicle.length + 2 * plan.vehicle.clearance) * one_metre(plan)
 
 
-def junctions(zones: Sequence[Sequence[Line]]) -> list[BaseGeometry]:
-    places = (each for lines in zones for each in meetings(lines).items())
-    return [shapely.Point(xy(at)) for at, ways in places if len(ways) > 2]
+def _junctions(plan: Plan) -> list[BaseGeometry]:
+    """Where lanes branch, and where they merely cross, since a vehicle blocks either."""
+    lines = shapely.get_parts(shapely.node(shapely.MultiLineString(plan.path)))
+    ends = Counter(line.coords[end] for line in lines if not line.is_empty for end in (0, -1))
+    return [shapely.Point(end) for end, count in ends.items() if count > 2]
 
 
 def doorways(plan: Plan) -> list[BaseGeometry]:
     return [shapely.LineString(door.jambs) for door in (plan.floor.doors if plan.floor else ())]
 
 
-def standing_doubts(
-    plan: Plan, zones: Sequence[Sequence[Line]], footprint: Footprint
-) -> Iterator[Finding]:
+def standing_doubts(plan: Plan, footprint: Footprint) -> Iterator[Finding]:
     """A department inside another shares its host's station, and a transfer is meant to be near."""
     served = {name for route in plan.routes for name in route.served}
     stations = [station for station in plan.stations if station.name in served]
@@ -56,7 +57,7 @@ def standing_doubts(
     inside = Footprint(footprint.vehicle, footprint.metre, SLACK)
     bodies = [inside.at_station(station) for station in stations]
     for code, fault, places in (
-        ("station-on-junction", "blocks a junction", junctions(zones)),
+        ("station-on-junction", "blocks a junction", _junctions(plan)),
         ("station-in-doorway", "blocks a doorway", doorways(plan)),
     ):
         blocking = sorted(set(shapely.STRtree(places).query(bodies, "intersects")[0].tolist()))

@@ -1,8 +1,12 @@
+import dataclasses
 import math
 
 import pytest
 import shapely
 
+from spdp_cad.errors import Finding
+from spdp_cad.export.scene import Frame
+from spdp_cad.export.scene.driven import under_lanes
 from spdp_cad.lanes.driven import DrivenAnalyser
 from spdp_cad.model import Door
 from spdp_cad.stages import Context
@@ -61,3 +65,21 @@ def test_stations_in_the_way_are_named():
         "station-in-doorway": ("D",),
     }
     assert "stations-too-close" not in analysed(lanes, stations=stations, station_spacing=0.9)[1]
+
+
+def test_a_station_blocks_a_crossing_too():
+    lanes = [[(-5, 0), (5, 0), (5, 5), (0, 5), (0, 0.2), (0, -5)]]
+    assert "station-on-junction" in analysed(lanes, stations={"A": (0, 0.2)})[1]
+    assert analysed([[(0, 0)]], stations={"A": (0, 0)})[1] == {}
+
+
+def test_a_picture_marks_a_pinch_but_not_a_room_with_no_door():
+    plan = plan_of([[(0, 0), (5, 0)]], rooms={"A": shapely.box(0, 2, 4, 6)})
+
+    def marked(at):
+        finding = Finding("not-reached", "", location=at, departments=("A",))
+        frame = Frame.around((0, 0, 6, 6), 100, 100)
+        return under_lanes(dataclasses.replace(plan, findings=(finding,)), frame, 1.0)[-1].keys
+
+    assert [key.caption for key in marked((2, 2))] == ["Too narrow to pass"]
+    assert marked((2, 4)) == []

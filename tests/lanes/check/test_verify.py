@@ -1,5 +1,7 @@
 """spdp-cad verify, on lanes as route wrote them, as edited in CAD, and as drawn by hand."""
 
+import csv
+import dataclasses
 import json
 import math
 import shutil
@@ -195,3 +197,28 @@ def test_a_path_on_boundaries_keeps_its_stops(tmp_path):
     (tmp_path / "stops.csv").unlink()
     checked = spdp_cad.verify(tmp_path / "out.dxf")
     assert checked.stops == result.stops and stations(checked)["Gate"] == stations(result)["Gate"]
+
+
+def test_fleet_formats_hold_the_headings(routed, tmp_path):
+    def text(plan, name):
+        plan.write(tmp_path / name)
+        return (tmp_path / name).read_text(encoding="utf-8-sig")
+
+    def lif(plan):
+        (layout,) = json.loads(text(plan, "a.lif.json"))["layouts"]
+        edges = [edge["vehicleTypeEdgeProperties"][0] for edge in layout["edges"]]
+        thetas = {s["stationName"]: s["stationPosition"]["theta"] for s in layout["stations"]}
+        return thetas, {e[f"rotationAt{end}NodeAllowed"] for e in edges for end in ("Start", "End")}
+
+    result = routed[0]
+    thetas, rotations = lif(result)
+    assert (thetas["In"], thetas["Side"], rotations) == (math.pi, math.pi / 2, {"BOTH"})
+    steered = dataclasses.replace(result.vehicle, turn_radius=2.0)
+    assert lif(dataclasses.replace(result, vehicle=steered))[1] == {"NONE"}
+    points = ElementTree.fromstring(text(result, "a.opentcs.xml").encode()).findall("point")
+    (side,) = (point for point in points if point.get("positionY") == "16000")
+    assert float(side.get("vehicleOrientationAngle")) == 90
+    nodes = (f["properties"] for f in json.loads(text(result, "a.nav2.geojson"))["features"])
+    assert {"stations": ["Side"], "yaw": math.pi / 2} in [node.get("metadata") for node in nodes]
+    rows = csv.DictReader(text(result, "a.csv").splitlines())
+    assert [row["heading"] for row in rows if row["station"] == "Side"] == ["90"]
