@@ -26,6 +26,7 @@ class Duties:
         self, plan: Plan, path: DrawnPath, record: FloorRecord, zones: Sequence[DrawnLanes]
     ) -> None:
         self._plan, self._record, self._zones = plan, record, zones
+        self._was_routed = path.has_options
         self._stops = {stop.name: stop for stop in plan.stops}
         self._markers = dict(_markers(path))
         self.reach = Reach(plan, Solids(plan))
@@ -47,8 +48,10 @@ class Duties:
             yield self._not_served(rooms)
         if others := tuple(name for name in missed if name not in owed):
             message = f"The lanes do not serve {listing(others)}, as --partial allows."
-            severity = "info" if self._record.unserved.keys() >= set(others) else "warning"
-            yield Finding("left-unserved", message, severity, departments=others)
+            known = self._record.unserved.keys() >= set(others)
+            yield Finding(
+                "left-unserved", message, "info" if known else "warning", departments=others
+            )
         yield from self._lost()
         yield from self._stations_moved()
         yield from few(list(self._not_kept()))
@@ -100,6 +103,12 @@ class Duties:
         return Finding("not-served", message, "error", at, departments=tuple(names))
 
     def _lost(self) -> Iterator[Finding]:
+        if self._was_routed and not (self._record.served or self._record.kept):
+            message = (
+                "The lanes no longer record what they were laid to serve, so that is not checked. "
+                "Give --stops again if there were any, or run route again."
+            )
+            yield Finding("stored-name-missing", message)
         known = {*self.reach.areas, *self._stops, *self._record.stops}
         if lost := [name for name in self._record.served if name not in known]:
             message = (

@@ -52,7 +52,9 @@ class DrawnLanes:
         for index, whole in enumerate(self.index.pieces):
             nodes = sorted(({0.0: whole.start, 1.0: whole.end} | self._cuts[index]).items())
             for (first, start), (last, end) in pairwise(nodes):
-                part = Piece(*map(self._resolved, (start, end)), (last - first) * whole.sweep)
+                part = Piece(
+                    self._resolved(start), self._resolved(end), (last - first) * whole.sweep
+                )
                 key = part.start, part.end, round(part.sweep, 6)
                 if part.start != part.end and (key[1], key[0], -key[2]) not in found:
                     found[key] = part

@@ -72,7 +72,7 @@ class Reach:
         curves = marked_curves(plan.drawing, plan.settings.dock_layer, "--dock-layer")
         tolerance = max(plan.layout.tolerance, SLACK * self._metre)
         names, tree = list(self.areas), shapely.STRtree(list(self.areas.values()))
-        docks = defaultdict(list)
+        docks: dict[str, list[BaseGeometry]] = defaultdict(list)
         for mark in dock_shapes(curves, tolerance) if names else ():
             hull = mark.convex_hull
             gap = hull.centroid.distance(tree.geometries[tree.nearest(hull.centroid)])

@@ -65,7 +65,7 @@ class Siting:
         central = shapely.distance(points, target.centroid)
         ranked = near[np.lexsort((central, gaps, in_the_way[near], crowded))]
         for at_a_glance in (True, False) if thorough else (True,):
-            for index in ranked:
+            for index in ranked.tolist():
                 point = tree.geometries[index]
                 if self._reach.serves(name, (point.x, point.y), at_a_glance=at_a_glance):
                     return self._site(*spots[index], None)

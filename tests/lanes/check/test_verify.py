@@ -11,7 +11,7 @@ import ezdxf
 import pytest
 
 import spdp_cad
-from tests.support import PAPER_EXAMPLE
+from tests.support import PAPER_EXAMPLE, SAMPLES
 
 LAYER, STATIONS = "AGV-GUIDE-PATH", "AGV-STATIONS"
 STOPS = "name,x,y,heading\nIn,3,5,180\nOut,27,5,\nSide,22,16,90\n"
@@ -222,3 +222,40 @@ def test_fleet_formats_hold_the_headings(routed, tmp_path):
     assert {"stations": ["Side"], "yaw": math.pi / 2} in [node.get("metadata") for node in nodes]
     rows = csv.DictReader(text(result, "a.csv").splitlines())
     assert [row["heading"] for row in rows if row["station"] == "Side"] == ["90"]
+
+
+@pytest.fixture(scope="module")
+def warehouse(tmp_path_factory):
+    target = tmp_path_factory.mktemp("warehouse") / "out.dxf"
+    result = spdp_cad.route(SAMPLES / "warehouse.dxf", vehicle="stacker")
+    result.write(target)
+    return result, target
+
+
+def test_departments_keep_their_stations_and_their_claim(warehouse, tmp_path):
+    result, target = warehouse
+    checked = spdp_cad.verify(target)
+    assert stations(checked) == {name: pytest.approx(s) for name, s in stations(result).items()}
+    assert any(bulge for line in checked.lane.rounded for _, _, bulge in line)
+
+    document = ezdxf.readfile(target)
+    on(document.modelspace(), STATIONS, "CIRCLE")[0].translate(70, 70, 0)
+    document.saveas(tmp_path / "moved.dxf")
+    checked = spdp_cad.verify(tmp_path / "moved.dxf")
+    assert checked.status == "feasible" and "station-moved" in codes(checked, "warning")
+
+    *others, _ = sorted(on(document.modelspace(), LAYER), key=len)
+    for line in others:
+        document.modelspace().delete_entity(line)
+    document.saveas(tmp_path / "cut.dxf")
+    assert codes(spdp_cad.verify(tmp_path / "cut.dxf")) == ["not-served"]
+
+
+def test_a_users_lanes_get_stations_at_the_departments_that_they_pass(warehouse, tmp_path):
+    document = ezdxf.readfile(SAMPLES / "warehouse.dxf")
+    for line in warehouse[0].lane.rounded:
+        document.modelspace().add_lwpolyline(line, format="xyb", dxfattribs={"layer": "MINE"})
+    document.saveas(tmp_path / "own.dxf")
+    checked = spdp_cad.verify(tmp_path / "own.dxf", lanes="floor", path_layer="MINE")
+    assert checked.status == "feasible"
+    assert stations(checked).keys() >= stations(warehouse[0]).keys()
