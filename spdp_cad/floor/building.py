@@ -83,17 +83,22 @@ def _zones(work: Linework, shells: Shapes, doors: Shapes) -> Shapes:
     marks = work.of(Kind.MARKING)
     if plane.inside(plane.spots(work.middles()[marks]), shells).all():
         return shells[:0]
-    lines = shapely.union_all(plane.grown(work.shapes(marks & ~work.closed), SWELL))
-    faces = plane.grown(plane.filled(plane.polygons_in(lines)), -SWELL - tuning.TOUCHING)
-    zones = plane.polygons_in(
-        np.append(work.areas(marks & work.closed), plane.grown(faces, tuning.TOUCHING))
-    )
+    zones = plane.polygons_in(np.append(work.areas(marks & work.closed), _faces(work, marks)))
     held = shapely.STRtree(doors).query(shells, "intersects")[0]
     built = shells[np.bincount(held, minlength=len(shells)) >= tuning.FEWEST_DOORS]
     zone, shell = shapely.STRtree(shapely.point_on_surface(built)).query(zones, "contains")
     housed = np.bincount(zone, shapely.area(built[shell]), len(zones))
     zones = zones[housed <= tuning.SMALLEST_PLAN * shapely.area(zones)]
     return np.delete(zones, shapely.STRtree(zones).query(plane.grown(shells, SWELL), "covers")[1])
+
+
+def _faces(work: Linework, marks: plane.Mask) -> Shapes:
+    """What loose markings enclose, as wholes. They are drawn on a little, to close sloppy corners."""
+    segments = work.segments(marks & ~work.closed)[0]
+    longer = plane.lines(segments + plane.headings(segments)[:, None] * [-SWELL, SWELL])
+    noded = shapely.union_all(longer, grid_size=tuning.SLIT)
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
+    return plane.polygons_in(shapely.coverage_union_all(faces))
 
 
 def _hull(parts: Shapes) -> BaseGeometry:

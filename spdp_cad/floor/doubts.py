@@ -53,7 +53,7 @@ def _is_sealed(work: Linework, enclosure: Enclosure) -> Mask:
     rooms = np.bincount(enclosure.part_of_room, minlength=count)
     in_lines = enclosure.part_at(doors.jambs[doors.depth == 0, 0])
     sealed = np.bincount(in_lines + 1, minlength=count + 1)[1:] < 0.25 * rooms
-    names = plane.spots(work.texts[[names_place(label.text) for label in work.labels]])
+    names = work.spots_of(names_place)
     alone = (rooms == 1) & (enclosure.floor > tuning.SMALLEST_ZONE)
     alone &= plane.near(enclosure.outlines, names)
     holder = shapely.STRtree(enclosure.outlines[alone]).query(
@@ -82,7 +82,7 @@ def _surrounds(work: Linework, enclosure: Enclosure, single: Mask, named: Floats
 
 def _is_sheet(work: Linework, enclosure: Enclosure) -> Mask:
     """Parts with a title block: a field with a text such as 'Scale 1:100', and few others."""
-    titles = plane.spots(work.texts[[is_title(label.text) for label in work.labels]])
+    titles = work.spots_of(is_title)
     fields = plane.near(enclosure.rooms, titles, tuning.SWELL)
     count = len(enclosure.parts)
     titled = np.bincount(enclosure.part_of_room, fields, count)

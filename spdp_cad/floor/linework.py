@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -71,6 +71,11 @@ class Linework:
         real &= sound[start] & sound[end]
         self._ends, self._owner = np.column_stack([start, end])[real], owner[real]
         self.length = self._per_curve(plane.lengths(self.points[self._ends]))
+        self.original = self._originals(look)
+        """Itself, or for one of many copies on one spot, the first. Such a copy has no length."""
+        copy = self.original != np.arange(len(curves))
+        self.length[copy] = 0
+        self._ends, self._owner = self._ends[~copy[self._owner]], self._owner[~copy[self._owner]]
         self.straight = (self.count == 2) & (self.length > 0)
         self.closed |= self.nearly_closed(0)
         self.closed &= np.bincount(self._owner, minlength=len(curves)) > 2
@@ -80,8 +85,12 @@ class Linework:
         self.points, self.texts = self.points * metres, self.texts * metres
         self.length, self.heights = self.length * metres, self.heights * metres
 
+    def spots_of(self, test: Callable[[str], bool]) -> Shapes:
+        """Where the labels are whose text passes the test."""
+        return plane.spots(self.texts[[test(label.text) for label in self.labels]])
+
     def of(self, *kinds: Kind) -> Mask:
-        return np.array([kind in kinds for kind in range(len(Kind) + 1)])[self.kind]
+        return np.asarray(np.isin(np.arange(len(Kind) + 1), kinds)[self.kind])
 
     def segments(self, chosen: Mask, *, as_drawn: bool = False) -> tuple[Segments, Indices]:
         """The segments of these curves, and the curve that each is from."""
@@ -168,6 +177,19 @@ class Linework:
 
     def _per_curve(self, values: plane.Floats) -> plane.Floats:
         return np.bincount(self._owner, values, len(self.curves)).astype(float)
+
+    def _originals(self, look: Indices) -> Indices:
+        _, first, alike, count = np.unique(
+            self.middles() + (self.length + look) * np.exp(1j),
+            return_index=True,
+            return_inverse=True,
+            return_counts=True,
+        )
+        itself = np.arange(len(look))
+        twin = first[alike]
+        same = (count[alike] > tuning.MOST_COPIES) & (look[twin] == look) & (self.count > 0)
+        same[same] = self.points[self.first[twin[same]]] == self.points[self.first[same]]
+        return np.where(same, twin, itself)
 
     def _share(self, group: Indices, part: Mask, whole: Mask) -> plane.Floats:
         some, every = (np.bincount(group, self.length * each) for each in (part & whole, whole))

@@ -38,7 +38,8 @@ def _leaves(work: Linework, unknown: Mask) -> tuple[Indices, Indices, Segments]:
     curves, door_of = curves[thin[group]], door[(np.cumsum(thin) - 1)[group[thin[group]]]]
     boxes = shapely.oriented_envelope(work.hulls(work.mask(curves), door_of))
     a, b, c, d, _ = plane.points_of(boxes).reshape(-1, 5).T
-    spans = np.where(np.abs(b - a) > np.abs(c - b), [a + d, b + c], [a + b, c + d]).T / 2
+    spans: Segments = np.where(np.abs(b - a) > np.abs(c - b), [a + d, b + c], [a + b, c + d]).T
+    spans /= 2
     length, count = plane.lengths(spans), np.bincount(door)
     # Panes of glass stand end to end, where sliding leaves overlap.
     overlap = (

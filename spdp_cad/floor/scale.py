@@ -136,6 +136,7 @@ def _wall_sizes(
     ahead = in_line & ~tiles[row] & (shared < 1e-5 * across)
     gaps = -shared[ahead][plane.least(2 * row[ahead] + (along[ahead, 0] > 0), -shared[ahead])]
     gaps = gaps[gaps > max(2.2 * (thickness or (0,))[0], 0.025 * float(np.median(length)))]
+    gaps = gaps[gaps < np.median(length)]
     return thickness, gaps if len(gaps) > 0.1 * len(sample) else gaps[:0]
 
 

@@ -15,6 +15,7 @@ from spdp_cad.floor.enclosure import Enclosure
 from spdp_cad.floor.kinds import OBSTACLES, WALLS, Kind
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.plane import Mask, Shapes
+from spdp_cad.floor.tangles import tangle_bodies
 from spdp_cad.floor.tuning import SLIT, SWELL
 
 
@@ -48,31 +49,37 @@ class Solids:
     def free(self) -> BaseGeometry:
         bodies, lines = self._obstacles
         solid = [bodies, plane.grown(lines, SLIT / 2)]
+        floor = self.building
         if self.work.of(*WALLS).any():
+            floor = self._between_walls()
             strokes = shapely.get_parts(shapely.line_merge(self.work.from_drawing(self.walls)))
-            solid += [self._wall_bodies(), plane.grown(strokes, SLIT / 2)]
+            solid.append(plane.grown(strokes, SLIT / 2))
         every = np.concatenate(solid)
-        every = every[shapely.STRtree(every).query(self.building)]
-        parts = plane.polygons_in(self.building.difference(shapely.union_all(every)))
+        every = every[shapely.STRtree(every).query(floor)]
+        parts = plane.polygons_in(floor.difference(shapely.MultiPolygon(list(plane.merged(every)))))
         # What is left between a line and the body that it bounds is no floor.
         parts = parts[shapely.area(parts) > tuning.TOUCHING * shapely.length(parts)]
         parts = plane.polygons_in(shapely.make_valid(self.work.to_drawing(parts)))
         return shapely.MultiPolygon(list(parts))
 
-    def _wall_bodies(self) -> Shapes:
-        """The insides of double walls, open at the doors."""
-        doors = self.enclosure.doors
-        body = shapely.union_all([*self.enclosure.walls.parts, *self.enclosure.cavities])
-        bodies = plane.grown(plane.polygons_in(body), -SWELL - SLIT)
-        slots = shapely.union_all(doors.slots(tuning.TOUCHING))
-        return plane.polygons_in(shapely.union_all(bodies).difference(slots))
+    def _between_walls(self) -> BaseGeometry:
+        """The building less the insides of double walls, which are open at the doors."""
+        enclosure = self.enclosure
+        # Room by room, which is far quicker than shrinking all the walls as one.
+        inner = shapely.STRtree(enclosure.outlines).query(enclosure.rooms, "contains")
+        rooms = enclosure.rooms.copy()
+        for pairs in plane.members(inner[0]):
+            room = inner[0, pairs[0]]
+            rooms[room] = rooms[room].difference(shapely.union_all(enclosure.outlines[inner[1, pairs]]))
+        around = plane.grown(self.building, 4 * SWELL).difference(shapely.union_all(enclosure.outlines))
+        spaces = plane.grown(plane.polygons_in(np.append(rooms, [around])), SWELL - SLIT)
+        doors = enclosure.doors.slots(2 * tuning.TOUCHING)
+        return self.building.intersection(shapely.union_all(np.append(spaces, doors)))
 
     @cached_property
     def _obstacles(self) -> tuple[Shapes, Shapes]:
         bodies, lines = self._bodies(self.work.of(*OBSTACLES))
-        tangled = self.work.of(Kind.TANGLE)
-        layer = np.unique(self.work.layer[tangled], return_inverse=True)[1]
-        return np.append(bodies, self.work.hulls(tangled, layer)), lines
+        return np.append(bodies, tangle_bodies(self.work)), lines
 
     def _bodies(self, chosen: Mask) -> tuple[Shapes, Shapes]:
         """The areas that these curves enclose, and the lines that stick out of them."""
@@ -89,13 +96,11 @@ class Solids:
         lines = _outside(lines, areas)
         # Loose lines close outlines too, with each other and with what they touch.
         touched = areas[plane.near(areas, lines, 2 * reach)]
-        swollen = plane.polygons_in(
-            shapely.union_all(plane.grown(np.append(lines, touched), reach))
-        )
+        swollen = plane.merged(plane.grown(np.append(lines, touched), reach))
         holes = plane.holes_in(swollen)[0]
-        whole = shapely.union_all(np.append(swollen, holes[~self._holds_floor(holes)]))
-        closed = plane.grown(plane.grown(plane.polygons_in(whole), -reach - SLIT), SLIT)
-        bodies = plane.polygons_in(shapely.union_all(np.append(areas, closed)))
+        swollen = plane.merged(np.append(swollen, holes[~self._holds_floor(holes)]))
+        closed = plane.grown(plane.grown(swollen, -reach - SLIT), SLIT)
+        bodies = plane.merged(np.append(areas, plane.polygons_in(closed)))
         return bodies, _outside(lines, bodies)
 
     def _holds_floor(self, areas: Shapes) -> Mask:

@@ -35,8 +35,7 @@ def mark_things(work: Linework) -> None:
     areas = _enclosed(work, curves, group, pieces)
     solid = _is_wide(areas) & (shapely.area(areas) > 0.6 * size[pieces])
     small = around[pieces] < 3 * tuning.LARGEST_COLUMN
-    names = work.texts[[names_place(label.text) for label in work.labels]]
-    room = plane.near(areas, plane.spots(names))
+    room = plane.near(areas, work.spots_of(names_place))
     room |= plane.near(shapely.boundary(areas), work.shapes(work.of(Kind.DOOR)), TOUCHING)
     bodies = plane.grown(areas[solid & (small | ~room)], TOUCHING)
     inside = shapely.STRtree(hulls).query(bodies, "contains")[1]
@@ -50,6 +49,9 @@ def mark_walls(work: Linework) -> Mask:
     length = plane.lengths(segments)
     length[length < tuning.SHORTEST_WALL] = 0
     unknown &= length[unknown[owner]].sum() > length[~unknown[owner]].sum()
+    curves, group = np.flatnonzero(unknown), work.pieces(unknown)
+    specks = curves[(np.bincount(group, work.length[curves]) < tuning.SHORTEST_WALL)[group]]
+    unknown[specks] = len(specks) < tuning.MOST_SPECKS
     work.kind[unknown] = Kind.WALL
     return unknown
 

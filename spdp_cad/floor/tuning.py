@@ -69,10 +69,19 @@ TREAD = (0.21, 0.37)
 WIDEST_STAIR = 3.3
 """Longer lines in a series are a floor pattern."""
 FEWEST_IN_SERIES = 5
-TANGLED = 25
-"""A layer is not followed if each of its lines crosses so many others."""
-MOST_CROSSINGS = 150_000
-"""Unless its crossings are fewer than this in all."""
+
+# Limits to the work
+CROWD_CELL = 2.0
+CROWD = (20, 24)
+"""So many short lines, or lines of any length, in a square of that side are a crowd."""
+MOST_PAIRS = 4_000_000
+"""Crowds are followed line by line up to so many pairs of neighbours, and are then solid."""
+MOST_CROSSINGS = 200_000
+"""And so many crossings of long lines."""
+MOST_COPIES = 4
+"""Further copies of a curve on one spot are not looked at."""
+MOST_SPECKS = 3000
+"""If more unknown lines than this stand alone and are shorter than a door, none is a wall."""
 
 # Obstacles and zones
 LARGEST_COLUMN = 1.6
@@ -123,7 +132,7 @@ USUAL_SIZES = {
     "the openings": (0.7, 4.2, 1.5),
     "the rooms": (2.0, 60.0, 1.5),
     "the text height": (0.1, 2.1, 1.0),
-    "the overall size": (9.0, 500.0, 2.0),
+    "the overall size": (9.0, 800.0, 2.0),
 }
 """The least and the most, and how much it counts when a unit makes it half or twice that."""
 NO_UNIT_FITS = 3.0

@@ -99,8 +99,9 @@ class _Lexicon:
         # Chinese, Japanese and Korean names do not part their words.
         self._unspaced = [w for w in self._kinds if unicodedata.east_asian_width(w[0]) == "W"]
         self._within = [w for w in self._kinds if w[0] == w[-1] == "*"]
+        self.find = functools.lru_cache(maxsize=8192)(self._find)
 
-    def find(self, word: str) -> list[Kind]:
+    def _find(self, word: str) -> list[Kind]:
         """The kind of the longest entry that fits. One that fits the end of a compound is first."""
         cuts = range(len(word) - 1)
         forms = [word, *(f"*{word[k:]}" for k in cuts)]

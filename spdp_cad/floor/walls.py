@@ -37,7 +37,7 @@ class Walls:
         strokes = shapely.line_merge(shapely.multilinestrings(self.lines.tree.geometries))
         strokes = shapely.simplify(shapely.get_parts(strokes), tuning.SAME_POINT)
         parts = plane.grown(strokes, SWELL)
-        body = shapely.simplify(plane.polygons_in(shapely.union_all(parts)), tuning.TOUCHING / 2)
+        body = shapely.simplify(plane.merged(parts), tuning.TOUCHING / 2)
         self.parts = plane.polygons_in(shapely.orient_polygons(body))
         self.body = shapely.multipolygons(self.parts) if len(self.parts) else shapely.Polygon()
         rings, part = shapely.get_rings(self.parts, return_index=True)

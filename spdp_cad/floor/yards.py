@@ -18,10 +18,10 @@ from spdp_cad.floor.vocabulary import is_outdoors, names_place
 def courtyards(work: Linework, enclosure: Enclosure) -> BaseGeometry:
     """Spaces that are labelled so, and nameless ones onto which the rooms around have windows."""
     rooms = enclosure.rooms
-    outdoors = np.array([is_outdoors(label.text) for label in work.labels], dtype=bool)
-    names = np.array([names_place(label.text) for label in work.labels], dtype=bool)
-    named = plane.near(rooms, plane.spots(work.texts[names & ~outdoors]))
-    found = plane.near(rooms, plane.spots(work.texts[outdoors])) & ~named
+    if not len(rooms):
+        return shapely.Polygon()
+    named = plane.near(rooms, work.spots_of(lambda text: names_place(text) and not is_outdoors(text)))
+    found = plane.near(rooms, work.spots_of(is_outdoors)) & ~named
     size, around = shapely.area(rooms), shapely.length(rooms)
     doubtful = np.flatnonzero(~named & (size > tuning.NARROWEST_COURT * around / 4))
     if len(doubtful) and named.sum() > 0.5 * len(rooms):
@@ -53,8 +53,7 @@ def inlets(
     pocket = shapely.STRtree(doors).query(pockets, "dwithin", 2 * SWELL)[0]
     indoors = np.bincount(pocket, minlength=len(pockets)) >= tuning.FEWEST_DOORS
     indoors |= plane.near(pockets, shapely.point_on_surface(zones))
-    outdoors = work.texts[[is_outdoors(label.text) for label in work.labels]]
-    return np.asarray(pockets[indoors & ~plane.near(pockets, plane.spots(outdoors))])
+    return np.asarray(pockets[indoors & ~plane.near(pockets, work.spots_of(is_outdoors))])
 
 
 def with_yard(building: BaseGeometry) -> BaseGeometry:

@@ -33,7 +33,7 @@ def mark_zones(work: Linework) -> None:
     )
     lined = plane.share_near(outlines, walls, SWELL) > 0.55
     roomy = size > tuning.NARROWEST_ZONE * work.length[curves] / 4
-    names = plane.spots(work.texts[[names_place(label.text) for label in work.labels]])
+    names = work.spots_of(names_place)
     large = roomy & plane.near(areas, names) & (size > tuning.SMALLEST_ZONE)
     # An outline called 'Racks' is a block of them, unless it is vast and they are drawn in it.
     vast = np.flatnonzero(roomy & ~large & (size > tuning.LARGEST_MACHINE))
@@ -62,7 +62,7 @@ def _shared(probes: Shapes, work: Linework, rings: Mask) -> Floats:
     tree = shapely.STRtree(plane.lines(segments))
     probe, segment = tree.query(probes.ravel(), "dwithin", tuning.TOUCHING)
     probe = np.unique(probe[owner[segment] != np.flatnonzero(rings)[probe // each]])
-    return np.bincount(probe // each, minlength=len(probes)) / each
+    return np.asarray(np.bincount(probe // each, minlength=len(probes)) / each)
 
 
 def _is_shell(areas: Shapes, large: Mask) -> Mask:

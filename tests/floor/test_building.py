@@ -1,0 +1,112 @@
+import pytest
+import shapely
+from shapely import affinity, box
+
+from spdp_cad.floor.survey import survey
+from spdp_cad.model import Curve, Drawing
+from spdp_cad.model.drawing import Dimension
+from spdp_cad.settings import Settings
+from tests.floor.sketch import codes, drawn, hall, is_free, line, lines, ring, surveyed, swing
+
+OUTSIDE = 20.6 * 10.6
+
+
+def scaled(curves, factor, shift=0):
+    return [
+        Curve(
+            tuple((x * factor + shift, y * factor) for x, y in c.points),
+            c.closed,
+            c.layer,
+            arcs=c.arcs,
+        )
+        for c in curves
+    ]
+
+
+@pytest.mark.parametrize("labels", [[], [("Scale 1:100", (27, -8))]])
+def test_a_frame_is_not_the_building(labels):
+    frame = ring(box(-8, -9, 30, 16)) + ring(box(22, -9, 30, -7))
+    floor = surveyed(hall() + frame, labels)
+    assert floor.building.area == pytest.approx(OUTSIDE, rel=0.002)
+
+
+def test_a_larger_elevation_is_not_the_plan():
+    assert surveyed(hall() + ring(box(0, -22, 30, -8))).building.area == pytest.approx(
+        OUTSIDE, 0.002
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "point"),
+    [({}, (60, 5)), ({"plan": 2}, (5, 5)), ({"window": "-2,-2,25,15"}, (5, 5))],
+)
+def test_one_plan_of_several(options, point):
+    floor = surveyed(hall() + scaled(hall(), 1.2, 50), **options)
+    assert [is_free(floor, each) for each in ((60, 5), (5, 5))].count(True) == 1
+    assert is_free(floor, point)
+
+
+def test_a_courtyard_and_the_grounds_count_only_when_asked():
+    court = lines((box(3, 3, 9, 8) - box(3.3, 3.3, 8.7, 7.7)) - box(5, 2, 6, 4))
+    curves, labels = hall() + court, [("Courtyard", (6, 6))]
+    for yard in (False, True):
+        floor = surveyed(curves, labels, yard=yard)
+        assert [is_free(floor, (6, 6)), is_free(floor, (-5, 5))] == [yard, yard]
+        assert is_free(floor, (1, 1))
+
+
+def test_a_hangar_door_closes_the_building():
+    walls = (box(-0.3, -0.3, 60.3, 40.3) - box(0, 0, 60, 40)) - box(15, -1, 45, 1)
+    floor = surveyed(lines(walls, "WALLS"))
+    assert floor.building.area == pytest.approx(60.6 * 40.6, rel=0.002)
+    assert [door.outer for door in floor.doors] == [True]
+
+
+def test_columns_with_no_outer_wall():
+    column = box(0, 0, 0.7, 0.7)
+    columns = [affinity.translate(column, 15 * x, 15 * y) for x in range(6) for y in range(4)]
+    floor = surveyed([c for each in columns for c in ring(each)] + ring(box(20, 18, 40, 24)))
+    assert floor.building.area == pytest.approx(75.7 * 45.7)
+    assert not is_free(floor, (30, 20))
+    assert "no-outer-wall" in codes(floor)
+
+
+@pytest.mark.parametrize("header", ["m", "mm", "in", None])
+@pytest.mark.parametrize(
+    ("units", "metres"), [("mm", 0.001), ("cm", 0.01), ("m", 1), ("ft", 0.3048)]
+)
+def test_doors_and_walls_overrule_the_header(units, metres, header):
+    doors = swing((12.1, 4), 1, 90, 0) + swing((0, 2), 1, 90, 0) + swing((0, 4), 1, -90, 0)
+    floor = survey(drawn(scaled(hall() + doors, 1 / metres), units=header), Settings())
+    assert floor.units == units
+    assert ("units-inferred" in codes(floor)) == (header != units)
+
+
+def test_dimensions_tell_the_unit():
+    curves = ring(box(0, 0, 3000, 2000))
+    assert survey(drawn(curves, units=None), Settings()).units is None
+    stated = drawn(curves, units=None, dimensions=(Dimension(3000, "250'-0\""),))
+    assert survey(stated, Settings()).units == "in"
+
+
+def test_the_option_overrules_all():
+    assert surveyed(hall(), units="ft").units == "ft"
+
+
+@pytest.mark.parametrize(
+    "curves",
+    [
+        [],
+        [Curve(())],
+        [Curve(((1, 1),))],
+        line((0, 0), (0, 0)),
+        line((0, 0), (5, 0), layer="DOORS"),
+        line((0, 0), (float("nan"), 0), (1e300, 1)),
+        [Curve(((0, 0), (5, 0)), True, "WALLS", group=1, filled=True)],
+    ],
+)
+def test_next_to_nothing(curves):
+    floor = survey(Drawing(curves=tuple(curves)), Settings())
+    assert len(floor.roles) == len(curves)
+    assert floor.free.is_empty and floor.levellers == ()
+    assert shapely.is_valid(floor.obstacles)
