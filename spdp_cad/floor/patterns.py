@@ -15,7 +15,9 @@ def mark_hatches(work: Linework) -> None:
     """On an unknown layer, a hatch with room for a vehicle in it shows a floor finish or a zone."""
     chosen = work.of(Kind.UNKNOWN) & work.hatch & work.closed
     curves, areas = np.flatnonzero(chosen), work.areas(chosen)
-    group = np.unique(np.array([work.curves[k].group or 0 for k in curves.tolist()]), return_inverse=True)[1]
+    group = np.unique(
+        np.array([work.curves[k].group or 0 for k in curves.tolist()]), return_inverse=True
+    )[1]
     named = plane.near(areas, plane.spots(work.texts))
     for loops in plane.members(group):
         sizes = shapely.area(areas[loops])

@@ -152,7 +152,9 @@ def merged(areas: Shapes) -> Shapes:
     """The polygons of their union. Cluster by cluster, so that scattered things cost little."""
     first, second = shapely.STRtree(areas).query(areas)
     clusters = members(components(len(areas), first, second))
-    parts = [areas[each[0]] if len(each) == 1 else shapely.union_all(areas[each]) for each in clusters]
+    parts = [
+        areas[each[0]] if len(each) == 1 else shapely.union_all(areas[each]) for each in clusters
+    ]
     return polygons_in(np.array(parts, dtype=object))
 
 

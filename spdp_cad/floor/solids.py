@@ -70,8 +70,12 @@ class Solids:
         rooms = enclosure.rooms.copy()
         for pairs in plane.members(inner[0]):
             room = inner[0, pairs[0]]
-            rooms[room] = rooms[room].difference(shapely.union_all(enclosure.outlines[inner[1, pairs]]))
-        around = plane.grown(self.building, 4 * SWELL).difference(shapely.union_all(enclosure.outlines))
+            rooms[room] = rooms[room].difference(
+                shapely.union_all(enclosure.outlines[inner[1, pairs]])
+            )
+        around = plane.grown(self.building, 4 * SWELL).difference(
+            shapely.union_all(enclosure.outlines)
+        )
         spaces = plane.grown(plane.polygons_in(np.append(rooms, [around])), SWELL - SLIT)
         doors = enclosure.doors.slots(2 * tuning.TOUCHING)
         return self.building.intersection(shapely.union_all(np.append(spaces, doors)))

@@ -69,7 +69,9 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
     return Floor(
         units=scale.units,
         metre=1 / scale.metres,
-        roles=tuple(ROLES[kind] for kind in work.kind[work.original[: len(drawing.curves)]].tolist()),
+        roles=tuple(
+            ROLES[kind] for kind in work.kind[work.original[: len(drawing.curves)]].tolist()
+        ),
         walls=walls,
         obstacles=solids.obstacles,
         markings=plane.as_one(markings),

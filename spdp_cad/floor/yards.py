@@ -20,7 +20,9 @@ def courtyards(work: Linework, enclosure: Enclosure) -> BaseGeometry:
     rooms = enclosure.rooms
     if not len(rooms):
         return shapely.Polygon()
-    named = plane.near(rooms, work.spots_of(lambda text: names_place(text) and not is_outdoors(text)))
+    named = plane.near(
+        rooms, work.spots_of(lambda text: names_place(text) and not is_outdoors(text))
+    )
     found = plane.near(rooms, work.spots_of(is_outdoors)) & ~named
     size, around = shapely.area(rooms), shapely.length(rooms)
     doubtful = np.flatnonzero(~named & (size > tuning.NARROWEST_COURT * around / 4))
