@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import io
 import logging
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
@@ -84,13 +85,20 @@ def _as_it_is(file: DxfFile) -> Loaded | None:
         tags = binary_tags_loader(content)
     with ezdxf_warnings() as warnings:
         document = _attempt(lambda: Drawing.from_tags(_headed(tag_compiler(tags), file.version)))
-    if document is None or warnings:
+    if document is None or warnings or _passed_over(document):
         return None
+    return Loaded(document, file.encoding, codec, content)
+
+
+def _passed_over(document: Drawing) -> bool:
+    """Whether ezdxf has set aside a misspelt section or entity, or a block that lacks its end."""
     sections = (str(each.entities[0][1].value).strip().upper() for each in document.stored_sections)
-    kinds = {entity.DXFTYPE for entity in document.entitydb.values()}
-    if MANAGED_SECTIONS.intersection(sections) or any(each != each.upper() for each in kinds):
-        return None
-    return None if "3DLINE" in kinds else Loaded(document, file.encoding, codec, content)
+    kinds = Counter(entity.DXFTYPE for entity in document.entitydb.values())
+    return (
+        not MANAGED_SECTIONS.isdisjoint(sections)
+        or any(kind != kind.upper() or kind == "3DLINE" for kind in kinds)
+        or kinds["BLOCK"] > kinds["ENDBLK"]
+    )
 
 
 def recovered(walk: Callable[[], Walk], version: str, codec: str, name: str) -> Drawing:

@@ -80,7 +80,8 @@ def _texts(
     texts = run[:1]
     for (before, piece), space in zip(pairwise(run), _spaces(run, advances), strict=True):
         # A row of numbers, or of equal words, labels a row of things.
-        alike = before.text == piece.text or all(map(_has_digit, (before.text, piece.text)))
+        words = before.text, piece.text
+        alike = all(map(_has_digit, words)) or (words[0] == words[1] and len(words[0]) > 1)
         if space and (alike or parted(before, piece)):
             texts.append(piece)
             continue

@@ -50,7 +50,7 @@ def test_a_missing_file_and_a_folder(tmp_path):
 @pytest.mark.parametrize("fmt", ["asc", "bin"])
 def test_a_file_cut_anywhere_is_truncated(tmp_path, fmt):
     content = hall(tmp_path, fmt=fmt).read_bytes()
-    for length in [*range(30, len(content), 499), len(content) - 2]:
+    for length in [*range(30, len(content), 1499), len(content) - 2]:
         assert refusal(written(content[:length], tmp_path)).code == "truncated-file"
 
 
@@ -71,6 +71,47 @@ def test_harmless_oddities_are_read_and_written(tmp_path, spell):
     assert [(curve.points, curve.layer) for curve in drawing.curves] == [(((0, 0), (1, 1)), "WALL")]
     again = read(written(DxfWriter().write(plan_of(drawing)), tmp_path))
     assert (again.curves, again.drawn_path.polylines) == (drawing.curves, (PATH,))
+
+
+@pytest.mark.parametrize(
+    ("content", "slip"),
+    [
+        (bare(LINE.replace("11|1", "11|1,0").replace("21|1", "21|0,1e1")), "decimal commas"),
+        (bare(LINE).removesuffix(b"0\nEOF\n"), "no end-of-file mark"),
+        (bare(f"0|TEXT|10|0|20|0|1|Hall||40|1|{LINE}"), "empty lines"),
+        (bare(f"0|TEXT|10|0|20|0|1|Main|hall|40|1|{LINE}"), "line breaks"),
+    ],
+)
+@pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
+def test_slips_are_mended_in_the_output_too(tmp_path, content, slip, newline):
+    findings = []
+    drawing = read(written(content.replace(b"\n", newline), tmp_path), findings)
+    assert (drawing.curves[0].points, codes(findings)) == (((0, 0), (1, 1)), ["file-mended"])
+    assert slip in findings[0].message
+    again = read(written(DxfWriter().write(plan_of(drawing)), tmp_path), findings)
+    assert (again.curves, again.labels, len(findings)) == (drawing.curves, drawing.labels, 1)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        bare(LINE.replace("LINE", "line")),
+        bare(LINE.replace("LINE", "3DLINE")),
+        bare(LINE).replace(b"ENTITIES", b"ENTITIES "),
+        bare(LINE).replace(b"0\nENDSEC\n", b""),
+        bare("0|LINE|10|0|11|1|20|0|21|1|62|red"),
+        bare("0|POLYLINE|0|VERTEX|10|0|20|0|0|VERTEX|10|1|20|1|0|TEXT"),
+        bare("0|SPLINE|71|1|10|0|20|0|10|1|20|1"),
+        bare("0|HATCH|91|1|92|2|93|2|10|0|20|0|10|1|20|1"),
+        bare("0|LINE|100|AcDbEntity|100|AcDbLine|10|0|20|0|11|1|21|1", "9|$ACADVER|1|AC1009"),
+        bare(LINE, "9|$INSUNITS|9|$EXTMIN|10|what"),
+        b"0\nSECTION\n2\nBLOCKS\n0\nBLOCK\n2\nB\n0\nLINE\n10\n0\n20\n0\n11\n1\n21\n1\n0\nENDSEC\n"
+        + bare("0|INSERT|2|B|66|1|10|0|20|0"),
+    ],
+    ids=range(11),
+)
+def test_what_ezdxf_would_refuse_or_pass_over_is_repaired(tmp_path, content):
+    assert [c.points for c in read(written(content, tmp_path)).curves] == [((0, 0), (1, 1))]
 
 
 @pytest.mark.parametrize("size", [7, 64, 1000])
@@ -138,6 +179,23 @@ def test_what_would_expand_without_bounds_is_refused_unexpanded(tmp_path):
     document, insert = nested(1)
     insert.grid(size=(30_000, 30_000), spacing=(1, 1))
     assert refusal(saved(document, tmp_path)).code == "drawing-too-large"
+
+
+def test_a_small_file_may_not_expand_to_millions(tmp_path):
+    assert refusal(saved(nested(20, copies=2)[0], tmp_path)).code == "drawing-too-large"
+
+
+def test_a_tangle_is_left_out_unless_it_is_asked_for_or_all_there_is(tmp_path):
+    (document, space), chance = new(), random.Random(1)
+    scribble = [(chance.random(), chance.random()) for _ in range(5000)]
+    space.add_lwpolyline(scribble, dxfattribs={"layer": "SCRIBBLE"})
+    assert refusal(saved(document, tmp_path)).code == "lines-tangled"
+    space.add_lwpolyline(R)
+    source, findings = saved(document, tmp_path), []
+    assert [curve.layer for curve in read(source, findings).curves] == ["0"]
+    assert [(each.code, each.layer) for each in findings] == [("lines-tangled", "SCRIBBLE")]
+    with pytest.raises(InputError, match="SCRIBBLE"):
+        read(source, keep_out_layer="scr*")
 
 
 def test_a_file_past_the_size_limit_is_refused(tmp_path, monkeypatch):

@@ -32,6 +32,12 @@ def named(value, version, code_page):
         ("车间".encode(), "AC1015", "ANSI_936", "车间"),
         ("Цех".encode("cp1251"), "AC1024", "ANSI_1251", "Цех"),
         ("Büro".encode("cp1252"), "AC1015", "nonsense", "Büro"),
+        ("조립실".encode("cp949"), "AC1015", "KCS5601", "조립실"),
+        ("Цех".encode("cp1251"), "AC1015", "windows-1251", "Цех"),
+        ("Кладовая".encode("cp1251"), "AC1009", "", "Кладовая"),
+        ("Кладовая".encode("cp1251"), "AC1015", "ANSI_1252", "Кладовая"),
+        ("Größe".encode("cp1252"), "AC1009", "", "Größe"),
+        (b"Hall\x00", "AC1015", "ANSI_1252", "Hall"),
         (b"a\x81\x1b[0m", "AC1015", "ANSI_1252", "a\ufffd\ufffd[0m"),
     ],
 )

@@ -163,6 +163,14 @@ def test_the_code_page_is_kept_and_the_rest_escaped(tmp_path, code_page, spelled
     assert read(output).drawn_path.layer == "Цех ü"
 
 
+@pytest.mark.parametrize(("name", "offer"), [("AGV path", "AGV_path"), ("L" * 32, "L" * 31)])
+def test_an_old_file_takes_only_the_layer_names_of_its_time(tmp_path, name, offer):
+    with pytest.raises(InputError, match=f"--path-layer {offer} "):
+        with_path(hall(tmp_path, "R12"), path_layer=name)
+    assert read(with_path(hall(tmp_path, "R12"), path_layer=offer)).drawn_path.layer == offer
+    assert read(with_path(hall(tmp_path, "R2000"), path_layer=name)).drawn_path.layer == name
+
+
 def test_a_name_cannot_become_a_record_or_outgrow_a_text(tmp_path):
     stations = [Station("a\n0\nEOF\x00", PATH[0]), Station("车" * 400, PATH[1])]
     output = with_path(hall(tmp_path, "R12"), stations=stations)
