@@ -75,7 +75,7 @@ class Linker:
                     entities += copies * (inner.entities + len(content.attributes) + 1) - 1
                     vertices, depth = vertices + copies * inner.vertices, max(depth, inner.depth)
                     added = entities - self._spelled_entities, vertices - self._spelled_vertices
-                    _check_load(*added, top or entity)
+                    _check_load(*added, self._spelled_entities, top or entity)
             self._loads[block, scope] = _Load(entities, vertices, depth + 1)
         return self._loads[block, scope]
 
@@ -153,12 +153,14 @@ class Linker:
         return self._documents[path.resolve()]
 
 
-def _check_load(entities: int, vertices: int, culprit: Entity) -> None:
-    if entities > limits.ENTITIES or vertices > limits.VERTICES:
+def _check_load(entities: int, vertices: int, spelled: int, culprit: Entity) -> None:
+    most = min(limits.ENTITIES, limits.FEW_ENTITIES + limits.COPIES * spelled)
+    most_vertices = limits.VERTICES_PER_ENTITY * most
+    if entities > most or vertices > most_vertices:
         raise InputError(
             "drawing-too-large",
             f"Expanded, the blocks and arrays of the drawing pass the limit of "
-            f"{limits.ENTITIES:,} entities or {limits.VERTICES:,} vertices, at an INSERT on the "
+            f"{most:,} entities or {most_vertices:,} vertices, at an INSERT on the "
             f"layer '{culprit.layer}'. Export the floor plan alone, with WBLOCK.",
             layer=culprit.layer,
             handle=culprit.handle,

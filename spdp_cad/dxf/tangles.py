@@ -20,6 +20,8 @@ from spdp_cad.stages import Context
 _SAMPLES = (250, 1000, 4000, 16_000)
 _ENOUGH = 1000
 """This many crossings within a sample give an estimate to a few per cent."""
+_OVERLAP_COST = 0.02
+"""Lines on top of each other, as in a 3D model seen from above, burden less than crossings."""
 _MOST_LAYERS = 3
 
 
@@ -35,9 +37,7 @@ def untangled(curves: list[Curve], context: Context) -> list[Curve]:
         if crossings is None:
             break
         layer, count = crossings.most_common(1)[0][0], round(crossings.total(), -4)
-        cause = (
-            f"Lines cross each other some {count:,.0f} times, most of all on the layer '{layer}'"
-        )
+        cause = f"Lines cross or cover each other some {count:,.0f} times, most of all on the layer '{layer}'"
         curves = [curve for curve in curves if curve.layer != layer]
         spellings = layer.casefold(), layer.casefold().rpartition("|")[2]
         needed = any(each in spellings or fnmatch.filter(spellings, each) for each in asked)
@@ -68,12 +68,17 @@ def _crossings(curves: Sequence[Curve]) -> Counter[str] | None:
             last = position - ends[owner] + closed
             segments.append((points[last - 1], points[last]))
         lines = np.asarray(shapely.linestrings(segments))
-        crossed = shapely.STRtree(lines).query(lines, predicate="crosses")[0]
+        one, other = shapely.STRtree(lines).query(lines, predicate="intersects")
+        meeting = (one != other) & ~shapely.touches(lines[one], lines[other])
+        crossed, other = one[meeting], other[meeting]
+        costs = np.where(shapely.crosses(lines[crossed], lines[other]), 1.0, _OVERLAP_COST)
         # Each crossing is found from both its segments.
         weight = (total / len(chosen)) ** 2 / 2
-        if len(crossed) >= _ENOUGH or len(chosen) == total or weight * _ENOUGH < limit:
+        if costs.sum() >= _ENOUGH or len(chosen) == total or weight * _ENOUGH < limit:
             break
-    if len(crossed) * weight <= limit:
+    if costs.sum() * weight <= limit:
         return None
-    found = Counter(curves[owners[index]].layer for index in crossed)
-    return Counter({layer: round(count * weight) for layer, count in found.items()})
+    found: Counter[str] = Counter()
+    for index, cost in zip(crossed.tolist(), costs.tolist(), strict=True):
+        found[curves[owners[index]].layer] += cost * weight
+    return found

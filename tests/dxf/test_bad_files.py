@@ -182,7 +182,11 @@ def test_what_would_expand_without_bounds_is_refused_unexpanded(tmp_path):
 
 
 def test_a_small_file_may_not_expand_to_millions(tmp_path):
-    assert refusal(saved(nested(20, copies=2)[0], tmp_path)).code == "drawing-too-large"
+    assert refusal(saved(nested(18, copies=2)[0], tmp_path)).code == "drawing-too-large"
+
+
+def test_a_stack_of_copies_is_a_tangle(tmp_path):
+    assert refusal(saved(nested(13, copies=2)[0], tmp_path)).code == "lines-tangled"
 
 
 def test_a_tangle_is_left_out_unless_it_is_asked_for_or_all_there_is(tmp_path):
