@@ -67,7 +67,7 @@ class Cuts:
 
 def access(problem: Problem) -> Access:
     cuts = Cuts(problem)
-    docks = _dock_nodes(problem, cuts)
+    docks = dock_nodes(problem, cuts)
     edges: list[Edge] = []
     pieces, alongside = [], defaultdict(list)
     for index, edge in enumerate(problem.edges):
@@ -95,7 +95,7 @@ def access(problem: Problem) -> Access:
     return Access(finer, tuple(pieces))
 
 
-def _dock_nodes(problem: Problem, cuts: Cuts) -> Mapping[str, set[int]]:
+def dock_nodes(problem: Problem, cuts: Cuts) -> Mapping[str, set[int]]:
     node_at = {point: node for node, point in enumerate(problem.nodes)}
     docks = defaultdict(set)
     for dock in problem.docks:

@@ -84,6 +84,10 @@ class Problem:
     """The departments that need no service."""
     headings: Mapping[int, float] = field(default_factory=dict, repr=False)
     """On the floor, stations stand only at these nodes, and point this way, in degrees."""
+    two_way: bool = False
+    """Whether a lane of a network may be two-way where nothing else reaches."""
+    steered: bool = False
+    """The vehicle cannot turn on the spot: it reverses only onto or off a two-way lane."""
 
 
 @dataclass(frozen=True)
