@@ -7,13 +7,13 @@ from pathlib import Path
 
 from spdp_cad.cli import terminal
 from spdp_cad.errors import Finding
-from spdp_cad.export.wording import area_text, counted, length_text, percent, spoken_unit
+from spdp_cad.export.wording import area_text, counted, length_text, percent, spoken_unit, travel_words
 from spdp_cad.model import Plan
 from spdp_cad.text import listing, number, place
 
 Fact = tuple[str, str]
 
-_BEST = {"length": "shortest", "cost": "cheapest", "objective": "best for length and travel"}
+_BEST = {"length": "shortest", "cost": "cheapest", "objective": "best for length and travel", "travel": "best for travel"}
 
 
 def length(value: float, units: str | None) -> str:
@@ -73,11 +73,14 @@ def _proof(plan: Plan) -> Iterator[Fact]:
         yield "Cost", f"{length(plan.cost, plan.units)}, with built lanes counted at {share}"
     if plan.objective is not None and plan.bound_for == "objective":
         terms = "length" if plan.cost == plan.length else "cost"
-        terms += f" + {settings.travel_weight:g} x loaded travel"
+        terms += f" + {settings.travel_weight:g} x {travel_words(plan)}"
         yield "Objective", f"{length(plan.objective, plan.units)} = {terms}"
     if plan.lower_bound and (plan.status, plan.bound_for) != ("optimal", "length"):
         gap = "" if plan.gap is None else f"; the gap is {percent(plan.gap)}"
-        yield "Lower bound", f"{length(plan.lower_bound, plan.units)} on the {plan.bound_for}{gap}"
+        bound, measure = length(plan.lower_bound, plan.units), f"the {plan.bound_for}"
+        if plan.bound_for == "travel":
+            bound, measure = f"{length_text(plan.lower_bound, plan.units)} an hour", travel_words(plan)
+        yield "Lower bound", f"{bound} on {measure}{gap}"
 
 
 def service_facts(plan: Plan) -> Iterator[Fact]:
@@ -111,6 +114,8 @@ def _transport(plan: Plan) -> Iterator[Fact]:
         saved = 1 - plan.travel / plan.mid_frontage_travel if plan.mid_frontage_travel else 0
         gain = f", {saved:.0%} less than with stations in mid-frontage" if saved >= 0.005 else ""
         yield "Loaded travel", f"{length_text(plan.travel, plan.units)} an hour{gain}"
+    if plan.travel is not None and plan.settings.shape == "network":
+        yield "Empty travel", f"at least {length_text(plan.empty_travel, plan.units)} an hour"
     if stretch := plan.busiest:
         ends = zip(stretch.ends, (stretch.points[0], stretch.points[-1]), strict=True)
         start, end = (f"'{name}'" if name else place(point) for name, point in ends)

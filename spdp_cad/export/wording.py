@@ -17,6 +17,7 @@ _BETTER = {
     "length": "shorter {}",
     "cost": "cheaper {}",
     "objective": "{} with a smaller sum of length and weighted travel",
+    "travel": "{} with less travel",
 }
 
 STATUS_WORDS = {
@@ -62,6 +63,12 @@ def percent(share: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def travel_words(plan: Plan) -> str:
+    """The travel that the plan was laid for."""
+    with_empty = plan.settings.count_empty and plan.settings.shape == "network"
+    return "loaded and empty travel" if with_empty else "loaded travel"
 
 
 def source_name(plan: Plan) -> str:

@@ -43,15 +43,19 @@ class StationAnalyser:
         if not plan.routes:
             return plan
         seconds_left = _clock(context)
-        sight = _sight(plan)
+        sight = sight_of(plan)
         sides = [roadside(route, sight) for route in plan.routes]
-        if sight and plan.settings.travel_weight and sides != [*map(roadside, plan.routes)]:
+        is_network = plan.settings.shape == "network"
+        is_joint = plan.settings.travel_weight and not is_network
+        if sight and is_joint and sides != [*map(roadside, plan.routes)]:
             # The joint design's proof lets stations stand behind walls too.
             plan = dataclasses.replace(plan, status="feasible")
         zone_of = {name: zone for zone, side in enumerate(sides) for name in side.sites}
         hosts = station_hosts(plan, zone_of)
         zone_of = {name: zone_of[host] for name, host in hosts.items()}
         flows = carried_flows(plan, hosts, context)
+        if is_network and hosts:
+            return _on_a_network(plan, sides[0], hosts, flows, sight, context)
         trips: list[Flows] = [flows or {}]
         transfer_to = {}
         if len(sides) > 1:
@@ -94,7 +98,40 @@ class StationAnalyser:
         return plan
 
 
-def _sight(plan: Plan) -> Sight | None:
+def _on_a_network(
+    plan: Plan,
+    side: Roadside,
+    hosts: Mapping[str, str],
+    flows: Flows | None,
+    sight: Sight | None,
+    context: Context,
+) -> Plan:
+    """Vehicles keep to the lanes' directions, and stand the way that their lane runs."""
+    from spdp_cad.flow.network.traffic import along_the_lane, network_traffic
+
+    route = plan.routes[0]
+    if flows is None:
+        positions = {name: side.nodes[side.sites[host][0]] for name, host in hosts.items()}
+    else:
+        grace = time.monotonic() + _GRACE * context.settings.time_limit
+        patient = dataclasses.replace(context, deadline=max(context.deadline, grace))
+        positions, travel, traffic = network_traffic(route, flows, hosts, sight, patient)
+        plan = dataclasses.replace(plan, travel=travel, traffic=traffic)
+    axes = {route.problem.nodes[node]: axis for node, axis in route.problem.headings.items()}
+    headings = {name: along_the_lane(route, at, axes.get(at)) for name, at in positions.items()}
+    headings |= {stop.name: stop.heading for stop in plan.stops if stop.heading is not None}
+    pickups, deliveries = _loads(flows or {})
+    stations = tuple(
+        Station(name, at, 0, None, pickups[name], deliveries[name], headings[name])
+        for name, at in positions.items()
+    )
+    plan = dataclasses.replace(plan, stations=stations)
+    for finding in stations_together(plan, flows or {}):
+        context.report(finding)
+    return plan
+
+
+def sight_of(plan: Plan) -> Sight | None:
     """Walls stand only for a vehicle of some width, and lanes on the floor have their own stops."""
     layout, settings = plan.layout, plan.settings
     if layout and layout.walls and settings.vehicle_width and settings.lanes == "boundaries":

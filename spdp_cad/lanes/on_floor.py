@@ -59,6 +59,8 @@ class FloorLanes:
             start=start,
             end=end,
             partial=settings.partial,
+            two_way=True,
+            steered=bool(site.space.vehicle.turn_radius),
             skipped=tuple(name for name in dict.fromkeys(everyone) if name not in names),
         )
 

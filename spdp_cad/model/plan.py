@@ -68,6 +68,11 @@ class Plan:
         return tuple(polyline for route in self.routes for polyline in route.polylines)
 
     @property
+    def arcs(self) -> tuple[Polyline, ...]:
+        """The lanes in their direction of travel. One that is two-way is here in both."""
+        return tuple(arc for route in self.routes for arc in route.arcs)
+
+    @property
     def length(self) -> float | None:
         return math.fsum(route.length for route in self.routes) if self.routes else None
 
@@ -77,16 +82,31 @@ class Plan:
 
     @property
     def objective(self) -> float | None:
-        """What was minimised: `cost`, plus --travel-weight times `travel`."""
+        """What was minimised: `cost`, plus --travel-weight times `travel`.
+
+        A network without that weight is for `travel` alone. --count-empty adds to its travel.
+        """
         if self.cost is None:
             return None
-        return self.cost + self.settings.travel_weight * (self.travel or 0.0)
+        travel = self.travel or 0.0
+        if self.settings.count_empty and self.settings.shape == "network":
+            travel += self.empty_travel
+        if self.bound_for == "travel":
+            return travel
+        return self.cost + self.settings.travel_weight * travel
 
     @property
-    def bound_for(self) -> Literal["length", "cost", "objective"]:
+    def empty_travel(self) -> float:
+        """Empty trips an hour times distance, at the least that any dispatching could reach."""
+        return math.fsum(stretch.empty_trips * stretch.length for stretch in self.traffic)
+
+    @property
+    def bound_for(self) -> Literal["length", "cost", "objective", "travel"]:
         """The plainest name for what was minimised."""
         if self.settings.travel_weight:
             return "objective"
+        if self.settings.shape == "network" and self.flows is not None:
+            return "travel"
         edges = self.problem.edges if self.problem else ()
         return "cost" if any(edge.cost != edge.length for edge in edges) else "length"
 

@@ -21,6 +21,7 @@ from spdp_cad.pipeline.solving import (
     choose_solver,
     doubt_infeasible,
     solve_aside,
+    solve_network,
     verify_routes,
     verify_site,
 )
@@ -43,7 +44,7 @@ def _analysers(settings: Settings, found: bool) -> list[str]:
     wanted = {
         "zones": settings.zones > 1,
         "diagnosis": not found,
-        "joint": settings.travel_weight > 0,
+        "joint": settings.travel_weight > 0 and settings.shape != "network",
         "stations": not settings.no_stations,
         "fleet": settings.speed is not None,
         "cautions": not settings.on_floor,
@@ -123,6 +124,32 @@ class Run:
         """Search, verify and analyse. Call `inspect` first."""
         record, settings, problem = self._record, self._settings, self.plan.problem
         assert problem is not None
+        search = self._search_network if settings.shape == "network" else self._search_line
+        solution, solver, deadline = search(problem, deadline)
+        record.update(
+            status=solution.status,
+            routes=(Route(problem, solution),) if solution.found else (),
+            lower_bound=solution.lower_bound,
+            solver=solver,
+            statistics=solution.statistics,
+        )
+        self._analyse(_analysers(settings, solution.found), deadline)
+        with record.stage("verify", "Checking the site's rules"):
+            record.report(verify_site(self.plan))
+        self._explain_early_end()
+        if rests_on_guessed_walls(self.plan):
+            return self._without_walls(deadline) or self.plan
+        return self.plan
+
+    def describe(self) -> Plan:
+        """Analyse the routes that were taken over, and leave them as they are."""
+        names = [name for name in _analysers(self._settings, True) if name not in _REDESIGNERS]
+        self._analyse(names, time.monotonic() + self._settings.time_limit)
+        return self.plan
+
+    def _search_line(self, problem: Problem, deadline: float) -> tuple[Solution, str, float]:
+        """The solution, its solver, and the deadline of a clock that started after loading."""
+        record, settings = self._record, self._settings
         with record.stage("load", "Loading the solver"):
             plugin, solver = choose_solver(problem, record.context)
         deadline = min(time.monotonic() + settings.time_limit, deadline)
@@ -147,26 +174,17 @@ class Run:
                     problem, solution, lambda p: self._solve_aside(p, context.seconds_left)
                 )
                 solution = checked_solution(problem, solution, plugin)
-        record.update(
-            status=solution.status,
-            routes=(Route(problem, solution),) if solution.found else (),
-            lower_bound=solution.lower_bound,
-            solver=plugin.name,
-            statistics=solution.statistics,
-        )
-        self._analyse(_analysers(settings, solution.found), deadline)
-        with record.stage("verify", "Checking the site's rules"):
-            record.report(verify_site(self.plan))
-        self._explain_early_end()
-        if rests_on_guessed_walls(self.plan):
-            return self._without_walls(deadline) or self.plan
-        return self.plan
+        return solution, plugin.name, deadline
 
-    def describe(self) -> Plan:
-        """Analyse the routes that were taken over, and leave them as they are."""
-        names = [name for name in _analysers(self._settings, True) if name not in _REDESIGNERS]
-        self._analyse(names, time.monotonic() + self._settings.time_limit)
-        return self.plan
+    def _search_network(self, _: Problem, deadline: float) -> tuple[Solution, str, float]:
+        record = self._record
+        with record.stage("load", "Loading the solver"):
+            from spdp_cad.flow.network.warm_up import warm_up
+
+            warm_up(record.context.progress)
+        deadline = min(time.monotonic() + self._settings.time_limit, deadline)
+        with record.stage("solve", "Searching"):
+            return solve_network(self.plan, self._until(deadline)), "network", deadline
 
     def _without_walls(self, deadline: float) -> Plan | None:
         """The result with --ignore-walls, if the walls leave room for no vehicle at all."""

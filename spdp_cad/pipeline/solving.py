@@ -50,12 +50,31 @@ def checked_solution(problem: Problem, solution: object, solver: plugins.Plugin)
 
 def solve_aside(problem: Problem, seconds: float, run: Context) -> Solution:
     """Solve a side problem in silence, with whichever of our solvers supports it."""
+    if problem.shape == "network":
+        from spdp_cad.flow.network.designer import any_network
+
+        return any_network(problem)
     quiet = Context(run.settings.replace(solver="auto"), stop=run.stop)
     plugin, solver = choose_solver(problem, quiet)
     with plugin.blamed():
         context = dataclasses.replace(quiet, deadline=time.monotonic() + seconds)
         solution = solver.solve(problem, context)
     return checked_solution(problem, solution, plugin)
+
+
+def solve_network(plan: Plan, context: Context) -> Solution:
+    """A network is for flows, which no solver plugin knows of, so it has a search of its own."""
+    from spdp_cad.flow.network.designer import design_network
+
+    assert plan.problem is not None
+    asked = context.settings.solver
+    if asked.lower() not in ("auto", "milp"):
+        message = f"The solver '{asked}' does not support --shape network. Use --solver auto."
+        raise InputError("solver-unsupported", message)
+    solution = design_network(plan, context, lambda line, s: solve_aside(line, s, context))
+    if solution.found:
+        _refuse(check_solution(plan.problem, solution), "search for a network")
+    return solution
 
 
 def doubt_infeasible(problem: Problem, solver: plugins.Plugin, context: Context) -> None:
@@ -88,6 +107,10 @@ def verify_site(plan: Plan) -> list[Finding]:
         from spdp_cad.layout.rules.recheck import check_site as check
 
     findings = check(plan)
+    if plan.settings.shape == "network":
+        from spdp_cad.solve.directions import check_travel
+
+        findings = [*findings, *check_travel(plan)]
     _refuse([each for each in findings if each.severity == "error"], f"solver '{plan.solver}'")
     return findings
 

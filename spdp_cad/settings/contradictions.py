@@ -36,11 +36,13 @@ def check_settings(settings: Settings) -> None:
 def idle_options(settings: Settings) -> Iterator[Finding]:
     """These are no errors, since one settings file may serve runs with and without the other."""
     no_speed = settings.speed is None
+    no_model = settings.solver.lower() in ("auto", "sweep") and settings.shape != "network"
     for name, idle, needed in (
         ("handling_time", no_speed, "--speed"),
         ("utilisation", no_speed, "--speed"),
+        ("count_empty", settings.shape != "network", "--shape network"),
         ("flow_period", settings.flows is None, "--flows"),
-        ("milp_backend", settings.solver.lower() in ("auto", "sweep"), "--solver milp or paper"),
+        ("milp_backend", no_model, "--solver milp or paper"),
     ):
         option = OPTIONS[name]
         if idle and getattr(settings, name) != option.default:
@@ -110,6 +112,12 @@ def _of_other_options(settings: Settings) -> tuple[tuple[bool, str], ...]:
         ),
         (settings.speed is not None and not has_flows, f"--speed {_GIVE_FLOWS}"),
         (settings.travel_weight > 0 and not has_flows, f"--travel-weight {_GIVE_FLOWS}"),
+        (settings.count_empty and not has_flows, f"--count-empty {_GIVE_FLOWS}"),
+        (
+            has_zones and settings.shape == "network",
+            "--shape network lets every vehicle go everywhere, and --zones keeps each to its own "
+            "line. Drop --zones, or use --shape loop.",
+        ),
         (
             settings.no_stations and has_flows,
             "--flows places stations, and --no-stations forbids that. Drop one of them.",

@@ -20,6 +20,9 @@ class FlowOptions:
     travel_weight: float = option(
         0.0, parsers.non_negative, "W", "Minimise length + W times loaded travel."
     )
+    count_empty: bool = option(
+        False, parsers.switch, "", "Lay a network for its empty trips as well as the loaded."
+    )
     speed: float | None = option(
         None, parsers.speed, "SPEED", "Vehicle speed, such as 1.2m/s. Gives the fleet size."
     )

@@ -10,7 +10,9 @@ from spdp_cad.settings import parsers
 from spdp_cad.settings.option import option
 from spdp_cad.units import Length
 
-Shape = Literal["path", "loop", "tree"]
+Shape = Literal["path", "loop", "tree", "network"]
+LINES: tuple[Shape, ...] = ("path", "loop", "tree")
+"""The two-way shapes, which solver plugins are given."""
 
 
 def with_route_defaults(options: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,9 +37,9 @@ def _department_or_point(value: object) -> str:
 class FormOptions:
     shape: Shape = option(
         "path",
-        parsers.choice("path", "loop", "tree"),
-        "path|loop|tree",
-        "An open path, one closed loop, or a tree with branches.",
+        parsers.choice(*LINES, "network"),
+        "path|loop|tree|network",
+        "An open path, one closed loop, a tree with branches, or one-way lanes.",
     )
     lanes: str = option(
         "boundaries",

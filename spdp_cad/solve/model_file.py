@@ -47,6 +47,11 @@ def _model_file(plan: Plan, write: Callable[[pulp.LpProblem, str], object], comm
         raise InputError(
             "nothing-to-write", "A model file needs a posed problem, and there is none."
         )
+    if plan.problem.shape == "network":
+        raise InputError(
+            "nothing-to-write",
+            "A model file is for a path, a loop or a tree. Drop it, or --shape network.",
+        )
     # A file cannot add cuts as it goes, so a flow keeps the line in one piece.
     model = StrongModel(plan.problem)
     model.add_flow()

@@ -21,7 +21,8 @@ def check_solution(problem: Problem, solution: Solution) -> list[Finding]:
     return list(_check_indices(problem, solution)) or [
         *check_line(problem, solution),
         *check_service(problem, [solution]),
-        *_check_bound(problem, solution),
+        # A network's bound is on travel, which `check_travel` sees once its stations stand.
+        *(() if problem.shape == "network" else _check_bound(problem, solution)),
     ]
 
 
@@ -51,6 +52,11 @@ def check_line(problem: Problem, solution: Solution) -> Iterator[Finding]:
     pieces, closing = _pieces(problem, solution.edges)
     if len(pieces) > 1:
         yield _broken(problem, pieces, degrees)
+    if problem.shape == "network":
+        from spdp_cad.solve.directions import check_directions  # It is slow to import networkx.
+
+        yield from check_directions(problem, solution) if len(pieces) < 2 else ()
+        return
     branches = sorted(node for node, degree in degrees.items() if degree > 2)
     if branches and problem.shape != "tree":
         at = problem.nodes[branches[0]]
@@ -168,7 +174,17 @@ def _as_posed(problem: Problem, route: Route) -> Solution | Finding:
             message = f"The path runs from {place(start)} to {place(end)} on no usable edge."
             return Finding("path-off-boundary", message, "error", start)
         indices.append(index if index in allowed[course] else allowed[course][0])
-    return Solution("feasible", tuple(indices))
+    one_way = [
+        (posed, (own in line.forward) == (_start(route.problem, own) == _start(problem, posed)))
+        for own, posed in zip(line.edges, indices, strict=True)
+        if own in line.forward or own in line.backward
+    ]
+    forward, backward = (frozenset(i for i, way in one_way if way == w) for w in (True, False))
+    return Solution("feasible", tuple(indices), forward=forward, backward=backward)
+
+
+def _start(problem: Problem, index: int) -> Point:
+    return problem.nodes[problem.edges[index].u]
 
 
 def _course(problem: Problem, edge: Edge) -> tuple[Polyline, float]:

@@ -7,7 +7,7 @@ bridge, and a depth-first search gives such directions (Robbins, 1939).
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -21,7 +21,14 @@ if TYPE_CHECKING:
     Lanes = nx.MultiGraph[int]
 
 
-def first_design(problem: Problem, sight: Sight | None = None) -> tuple[Graph, Design] | None:
+class First(NamedTuple):
+    graph: Graph
+    design: Design
+    has_rival: bool
+    """Whether another part meets as many demands, but other ones."""
+
+
+def first_design(problem: Problem, sight: Sight | None = None) -> First | None:
     """For the demands of the part that meets the most. None if that is not enough."""
     lanes: Lanes = nx.MultiGraph()
     lanes.add_nodes_from(range(len(problem.nodes)))
@@ -39,7 +46,9 @@ def first_design(problem: Problem, sight: Sight | None = None) -> tuple[Graph, D
     if len(met) < len(problem.demands):
         graph = graph_of(problem, [problem.demands[demand] for demand in met], sight)
     ways = _directed(problem, part, {lane for _, _, lane in bridges})
-    return graph, Design(ways, np.array(list(_seats(graph, part).values()), dtype=np.int64))
+    seats = np.array(list(_seats(graph, part).values()), dtype=np.int64)
+    has_rival = any(len(other) == len(met) and other.keys() != met.keys() for other, _ in enough)
+    return First(graph, Design(ways, seats), has_rival)
 
 
 def _seats(graph: Graph, part: Lanes) -> dict[int, int]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -74,6 +74,14 @@ class Graph:
 
     def sites_of(self, demand: int) -> range:
         return range(self.sites.starts[demand], self.sites.starts[demand + 1])
+
+    def node_of(self, site: int) -> int:
+        return int(self.sites.place[site]) // self.headings
+
+    def numbers(self, hosts: Mapping[str, str]) -> dict[str, int]:
+        """For each name, the demand of the department whose station it uses."""
+        rank = {each.name: number for number, each in enumerate(self.demands) if each.department}
+        return {name: rank[host] for name, host in hosts.items()}
 
     def open_arcs(self, ways: Ints) -> Flags:
         return np.asarray(ways[self.arcs.lane] & self.arcs.needs == self.arcs.needs)

@@ -15,7 +15,6 @@ Empty vehicles are one more commodity, from all stations that have too many to a
 
 from __future__ import annotations
 
-import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any

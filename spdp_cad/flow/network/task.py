@@ -86,6 +86,18 @@ class Task:
             return self.loaded
         return self.loaded.joined(self.loaded.empty(distances(self.graph, design)))
 
+    def nearest(self) -> Floats:
+        """From each demand's nearest site to each place."""
+        sites = self.graph.sites
+        return np.asarray(np.minimum.reduceat(self.least[sites.place], sites.starts[:-1]))
+
+    def least_travel(self) -> tuple[float, float]:
+        """Loaded and empty, were every lane two-way and each station at all its sites."""
+        sites = self.graph.sites
+        between = np.minimum.reduceat(self.nearest()[:, sites.place], sites.starts[:-1], axis=1)
+        empty = self.loaded.empty(between) if self.count_empty else NO_TRIPS
+        return self.loaded.travel(between), empty.travel(between)
+
     def value(self, design: Design) -> float:
         return self.price(design) + self.trips(design).travel(distances(self.graph, design))
 

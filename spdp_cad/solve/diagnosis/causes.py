@@ -112,7 +112,7 @@ def _islands(
 def _dead_ends(
     problem: Problem, graph: nx.Graph[int], demands: list[Demand], context: Context
 ) -> Iterator[Finding]:
-    if problem.shape == "tree":
+    if problem.shape in ("tree", "network"):
         return
     apart: list[_DeadEnd] = []
     taken: set[int] = set()

@@ -1,0 +1,63 @@
+"""Where stations can stand on lanes whose directions are given."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from spdp_cad.flow.network.graph import ANY_LANE, BACKWARD, BOTH, FORWARD, Design, Graph, Sites
+from spdp_cad.model import Point, Solution
+from spdp_cad.solve.sweep.compiled import Flags, Ints, starts_of
+
+
+def ways_of(solution: Solution, lanes: int) -> Ints:
+    ways = np.zeros(lanes, dtype=np.int64)
+    ways[list(solution.edges)] = BOTH
+    ways[list(solution.forward)], ways[list(solution.backward)] = FORWARD, BACKWARD
+    return ways
+
+
+def owners(sites: Sites) -> Ints:
+    """The demand of each site."""
+    return np.repeat(np.arange(len(sites.starts) - 1), np.diff(sites.starts))
+
+
+def sites_on(graph: Graph, ways: Ints) -> Flags:
+    """The sites of the round trip that meets the most demands."""
+    sites, arcs = graph.sites, graph.arcs
+    count, part = connected_components(graph.matrix(ways), connection="strong")
+    laid = (sites.lane == ANY_LANE) | np.append(ways, 0)[sites.lane].astype(bool)
+    pairs = np.unique(np.c_[part[sites.place], owners(sites)][laid], axis=0)
+    driven = np.bincount(part[arcs.tail[graph.open_arcs(ways)]], minlength=count) > 0
+    best = (2 * np.bincount(pairs[:, 0], minlength=count) + driven).argmax()
+    return np.asarray(laid & (part[sites.place] == best))
+
+
+def trimmed(graph: Graph, design: Design) -> Ints:
+    """The design's ways, without the lanes that lie on no round trip from its seats."""
+    arcs = graph.arcs
+    _, part = connected_components(graph.matrix(design.ways), connection="strong")
+    inside = part == part[graph.sites.place[design.seats[0]]]
+    driven = graph.open_arcs(design.ways) & inside[arcs.tail] & inside[arcs.head]
+    return np.where(np.isin(np.arange(len(design.ways)), arcs.lane[driven]), design.ways, 0)
+
+
+def first_seats(graph: Graph, chosen: Flags) -> Ints:
+    """The first chosen site of each demand that has one."""
+    found = np.flatnonzero(chosen)
+    return np.asarray(found[np.unique(owners(graph.sites)[found], return_index=True)[1]])
+
+
+def narrowed(graph: Graph, ways: Ints, stations: Mapping[str, Point]) -> Graph:
+    """With only the sites on these lanes, and of a station whose point is given, only those there."""
+    sites, owner, kept = graph.sites, owners(graph.sites), sites_on(graph, ways)
+    for number, demand in enumerate(graph.demands):
+        own = [site for site in graph.sites_of(number) if kept[site]]
+        points = [graph.points[graph.node_of(site)] for site in own]
+        if (given := stations.get(demand.name)) in points:
+            kept[own] = [point == given for point in points]
+    starts = starts_of(owner[kept], len(graph.demands))
+    return dataclasses.replace(graph, sites=Sites(starts, sites.place[kept], sites.lane[kept]))
