@@ -7,13 +7,25 @@ from pathlib import Path
 
 from spdp_cad.cli import terminal
 from spdp_cad.errors import Finding
-from spdp_cad.export.wording import area_text, counted, length_text, percent, spoken_unit, travel_words
+from spdp_cad.export.wording import (
+    area_text,
+    counted,
+    length_text,
+    percent,
+    spoken_unit,
+    travel_words,
+)
 from spdp_cad.model import Plan
 from spdp_cad.text import listing, number, place
 
 Fact = tuple[str, str]
 
-_BEST = {"length": "shortest", "cost": "cheapest", "objective": "best for length and travel", "travel": "best for travel"}
+_BEST = {
+    "length": "shortest",
+    "cost": "cheapest",
+    "objective": "best for length and travel",
+    "travel": "best for travel",
+}
 
 
 def length(value: float, units: str | None) -> str:
@@ -79,7 +91,10 @@ def _proof(plan: Plan) -> Iterator[Fact]:
         gap = "" if plan.gap is None else f"; the gap is {percent(plan.gap)}"
         bound, measure = length(plan.lower_bound, plan.units), f"the {plan.bound_for}"
         if plan.bound_for == "travel":
-            bound, measure = f"{length_text(plan.lower_bound, plan.units)} an hour", travel_words(plan)
+            bound, measure = (
+                f"{length_text(plan.lower_bound, plan.units)} an hour",
+                travel_words(plan),
+            )
         yield "Lower bound", f"{bound} on {measure}{gap}"
 
 

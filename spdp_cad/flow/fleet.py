@@ -49,7 +49,11 @@ class FleetAnalyser:
         by_zone = tuple(math.ceil(vehicles * (1 - _ROUNDING)) for vehicles in exact)
         fleet = Fleet(sum(by_zone), sum(exact), sum(loaded), sum(empty), sum(handling), by_zone)
         busiest = plan.busiest
-        where = "at junctions and stations" if settings.shape == "network" else "on a single two-way lane"
+        where = (
+            "at junctions and stations"
+            if settings.shape == "network"
+            else "on a single two-way lane"
+        )
         message = (
             f"The fleet of {fleet.vehicles} is a lower bound: it ignores blocking {where}, and "
             "takes the least empty travel that any dispatching could reach."

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import threading
-import typing
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -13,6 +12,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.model import Plan
 from spdp_cad.pipeline.run import Run
 from spdp_cad.settings import Settings, Shape
+from spdp_cad.settings.rules import LINES
 from spdp_cad.stages import Progress
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def compare(
 
     shapes = {
         shape: solved(shape.capitalize(), _shaped(settings, shape))
-        for shape in typing.get_args(Shape)
+        for shape in dict.fromkeys((*LINES, settings.shape))
     }
     asked = shapes[settings.shape]
     if settings.flows is None or settings.zones > 1 or not asked.routes:

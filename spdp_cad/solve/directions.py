@@ -64,7 +64,9 @@ def check_travel(plan: Plan) -> Iterator[Finding]:
         message = f"The travel is given as {number(plan.travel)}, but it is {number(least)}."
         yield Finding("bound-wrong", message, "error")
     bound, slack = plan.lower_bound or 0.0, _ROUNDING * plan.objective + slack
-    if bound > plan.objective + slack or (plan.status == "optimal" and bound < plan.objective - slack):
+    if bound > plan.objective + slack or (
+        plan.status == "optimal" and bound < plan.objective - slack
+    ):
         message = f"A bound of {number(bound)} does not fit the {number(plan.objective)} reached."
         yield Finding("bound-wrong", message, "error")
 
@@ -102,7 +104,10 @@ def _stranded(route: Route, moves: Moves) -> Iterator[Finding]:
     stations = _station_moves(route, moves)
     main = max(
         parts,
-        key=lambda part: (len(part) > 1 and sum(bool(part & own) for own in stations.values()), len(part)),
+        key=lambda part: (
+            len(part) > 1 and sum(bool(part & own) for own in stations.values()),
+            len(part),
+        ),
     )
     root = min(main)
     reached, left = (main | search(moves, root) for search in (nx.descendants, nx.ancestors))

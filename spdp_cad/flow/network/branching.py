@@ -38,7 +38,12 @@ class Branching:
         self._relaxed = Relaxed(
             graph.arcs, graph.sites, junctions_of(graph, ~self._one_way), trips, task.nearest()
         )
-        everything = Choices(np.full(len(task.prices), BOTH), np.ones(len(graph.sites.lane), bool))
+        # Sites that differ only in their frontage are one for travel.
+        firsts = np.unique(
+            np.c_[owners(graph.sites), graph.sites.place], return_index=True, axis=0
+        )[1]
+        distinct = np.isin(np.arange(len(graph.sites.place)), firsts)
+        everything = Choices(np.full(len(task.prices), BOTH), distinct)
         self._free = self._no_tolls()
         self._waiting = [Branch(0.0, everything, self._no_tolls())]
         self.usable: Flags = np.zeros((len(trips.rate), len(graph.arcs.lane)), dtype=bool)
@@ -107,8 +112,7 @@ class Branching:
             halves[0].ways[lane], halves[1].ways[lane] = ways
         else:
             own = owners(graph.sites) == dissent.argmax()
-            place = graph.sites.place[(wishes.sites * own).argmax()]
-            there = own & (graph.sites.place == place)
+            there = np.arange(len(own)) == (wishes.sites * own).argmax()
             halves[0].sites[there] = halves[1].sites[own & ~there] = False
         return halves
 

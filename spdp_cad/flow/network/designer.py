@@ -48,7 +48,9 @@ def design_network(plan: Plan, context: Context, solve: Solve) -> Solution:
     task = Task(graph, graph.least_distances(), _prices(costs, np.inf))
     if (design.ways == BOTH).any():
         design = _least_two_way(task, design, share_of(context, _FOR_TWO_WAY))
-        task = dataclasses.replace(task, prices=_prices(costs, np.where(design.ways == BOTH, costs, np.inf)))
+        task = dataclasses.replace(
+            task, prices=_prices(costs, np.where(design.ways == BOTH, costs, np.inf))
+        )
     hosts = station_hosts(plan, (each.name for each in graph.demands if each.department))
     trips = Trips.of(plan.flows, graph.numbers(hosts)) if plan.flows else NO_TRIPS
     travel_first = plan.bound_for == "travel"
@@ -62,8 +64,12 @@ def design_network(plan: Plan, context: Context, solve: Solve) -> Solution:
         travel = max(search.value - task.price(search.best), 0.0) / weight
         return travel, travel if search.is_proven else max(search.bound - costs.sum(), 0.0) / weight
 
-    search = Search(task, design, context, lambda s: context.progress(Progress("Searching", *figures(s))))
-    least_price = 0.0 if travel_first and len(trips.rate) else _learn_from_lines(search, context, solve)
+    search = Search(
+        task, design, context, lambda s: context.progress(Progress("Searching", *figures(s)))
+    )
+    least_price = (
+        0.0 if travel_first and len(trips.rate) else _learn_from_lines(search, context, solve)
+    )
     search.run(least_price, travel_first=travel_first and bool(len(trips.rate)))
     for finding in _remarks(plan, graph, search.best):
         context.report(finding)

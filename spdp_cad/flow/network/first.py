@@ -37,7 +37,9 @@ def first_design(problem: Problem, sight: Sight | None = None) -> First | None:
     if not problem.two_way:
         lanes.remove_edges_from(bridges)
     graph = graph_of(problem, problem.demands, sight)
-    needed = {d for d, each in enumerate(graph.demands) if not (each.department and problem.partial)}
+    needed = {
+        d for d, each in enumerate(graph.demands) if not (each.department and problem.partial)
+    }
     parts = [lanes.subgraph(nodes) for nodes in nx.connected_components(lanes)]
     enough = [(met, part) for part in parts if needed <= set(met := _seats(graph, part)) and met]
     if not enough:

@@ -36,8 +36,12 @@ class NetworkModel:
         self.lp = pulp.LpProblem("guide_network", pulp.LpMinimize)
         self._costs: list[tuple[Any, float]] = []
         self.x = [self._lane(e) for e in range(len(task.prices))]
-        self.y = [self._variable(f"y_{s}", pulp.LpInteger) for s in range(len(task.graph.sites.lane))]
+        self.y = [
+            self._variable(f"y_{s}", pulp.LpInteger) for s in range(len(task.graph.sites.lane))
+        ]
         self._state_sites()
+        if (task.graph.sites.lane != ANY_LANE).any():
+            self._state_circulation()
         every = np.ones(len(task.graph.arcs.lane), dtype=bool)
         for k, (origin, destination, rate) in enumerate(zip(*task.loaded, strict=True)):
             arcs = every if usable is None else usable[k]
@@ -78,6 +82,26 @@ class NetworkModel:
             for lane, own in fronting.items():
                 self.lp += pulp.lpSum(own) <= pulp.lpSum(self.x[lane].values())
 
+    def _state_circulation(self) -> None:
+        """A frontage that no trip uses must still lie on a ring, so something circles on all."""
+        arcs, most = self._graph.arcs, len(self.x)
+        balance = defaultdict(list)
+        for lane, own in enumerate(self.x):
+            circling = []
+            for a in arcs.of_lane.of(lane).tolist():
+                if opening := self._opening(lane, int(arcs.needs[a])):
+                    circling.append(g := self.lp.add_variable(f"circling_{a}", 0))
+                    self.lp += g <= most * pulp.lpSum(opening)
+                    balance[arcs.tail[a]].append((g, 1.0))
+                    balance[arcs.head[a]].append((g, -1.0))
+            self.lp += pulp.lpSum(circling) >= pulp.lpSum(own.values())
+        for terms in balance.values():
+            self.lp += pulp.LpAffineExpression(terms) == 0
+
+    def _opening(self, lane: int, needs: int) -> list[Any]:
+        """The variables of which one must be 1 for an arc to be open."""
+        return [x for way, x in self.x[lane].items() if way & needs == needs]
+
     def _state_flow(
         self, name: str, supply: Mapping[int, float], rate: float, usable: Flags
     ) -> None:
@@ -85,7 +109,7 @@ class NetworkModel:
         balance, along = defaultdict(list), defaultdict(list)
         for a in np.flatnonzero(usable).tolist():
             lane, needs = int(arcs.lane[a]), int(arcs.needs[a])
-            if any(way & needs == needs for way in self.x[lane]):
+            if self._opening(lane, needs):
                 f = self._variable(f"{name}_{a}")
                 self._costs.append((f, float(rate * arcs.length[a])))
                 balance[arcs.tail[a]].append((f, 1.0))
@@ -97,7 +121,7 @@ class NetworkModel:
         for terms in balance.values():
             self.lp += pulp.LpAffineExpression(terms) == 0
         for (lane, needs, _), terms in along.items():
-            opening = [(x, -1.0) for way, x in self.x[lane].items() if way & needs == needs]
+            opening = [(x, -1.0) for x in self._opening(lane, needs)]
             self.lp += pulp.LpAffineExpression(terms + opening) <= 0
 
 
@@ -105,7 +129,9 @@ def links(task: Task) -> Iterator[tuple[int, int]]:
     """Pairs of demands. If the trips and these can be driven, every station reaches every other."""
     trips: nx.DiGraph[int] = nx.DiGraph()
     trips.add_nodes_from(range(len(task.graph.demands)))
-    trips.add_edges_from(zip(task.loaded.origin.tolist(), task.loaded.destination.tolist(), strict=True))
+    trips.add_edges_from(
+        zip(task.loaded.origin.tolist(), task.loaded.destination.tolist(), strict=True)
+    )
     groups = sorted(nx.strongly_connected_components(trips), key=lambda g: (-len(g), min(g)))
     root = min(groups[0])
     for group in groups[1:]:

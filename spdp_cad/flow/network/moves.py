@@ -93,7 +93,10 @@ def _change(ground: Ground, design: Design) -> int:
         if _chance() > _ONE_MORE:
             return barred
         for _ in range(1 + _any(4)):
-            first, last = arcs.leaving.starts[arcs.head[arc]], arcs.leaving.starts[arcs.head[arc] + 1]
+            first, last = (
+                arcs.leaving.starts[arcs.head[arc]],
+                arcs.leaving.starts[arcs.head[arc] + 1],
+            )
             arc = arcs.leaving.items[first + _any(last - first)]
 
 

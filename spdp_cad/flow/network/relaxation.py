@@ -132,7 +132,13 @@ def _drive(
 
 @kernel
 def _cheapest(
-    relaxed: Relaxed, choices: Choices, tolls: Tolls, trip: int, via: Ints, source: Ints, seats: Ints
+    relaxed: Relaxed,
+    choices: Choices,
+    tolls: Tolls,
+    trip: int,
+    via: Ints,
+    source: Ints,
+    seats: Ints,
 ) -> tuple[float, int]:
     """A* from arc to arc. Gives the cost and the last turn, which is -1 if the trip goes nowhere."""
     arcs, sites, junctions, trips = relaxed.arcs, relaxed.sites, relaxed.junctions, relaxed.trips
@@ -151,7 +157,10 @@ def _cheapest(
                 best, seats[0], seats[1] = cost, start, end
         for turn in range(junctions.turn_starts[place], junctions.turn_starts[place + 1]):
             arc = junctions.leaving[turn]
-            if junctions.arriving[turn] == NO_ARC and choices.ways[arcs.lane[arc]] & arcs.needs[arc]:
+            if (
+                junctions.arriving[turn] == NO_ARC
+                and choices.ways[arcs.lane[arc]] & arcs.needs[arc]
+            ):
                 cost = paid + tolls.turns[trip, turn] + rate * arcs.length[arc]
                 if cost < reached[arc]:
                     reached[arc], via[arc], source[arc] = cost, turn, start
@@ -160,7 +169,9 @@ def _cheapest(
         hope, arc = heapq.heappop(waiting)
         if hope > reached[arc] + rate * left[arcs.head[arc]]:
             continue
-        for index in range(junctions.turns_after.starts[arc], junctions.turns_after.starts[arc + 1]):
+        for index in range(
+            junctions.turns_after.starts[arc], junctions.turns_after.starts[arc + 1]
+        ):
             turn = junctions.turns_after.items[index]
             onward, paid = junctions.leaving[turn], reached[arc] + tolls.turns[trip, turn]
             for end in range(goals if onward == NO_ARC else 0):
@@ -222,7 +233,10 @@ def _agree(
         for arm in own:
             place = junctions.arm_place[arm]
             bit, first = 1 << (arm - junctions.arm_starts[place]), junctions.pattern_starts[place]
-            tops = _most(junctions, scores, place, bit, 0), _most(junctions, scores, place, bit, bit)
+            tops = (
+                _most(junctions, scores, place, bit, 0),
+                _most(junctions, scores, place, bit, bit),
+            )
             forward = backward = 0.0
             for pattern in range(junctions.pattern_starts[place + 1] - first):
                 if pattern & bit:
@@ -265,7 +279,9 @@ def _retoll(
                     change[dearest] -= chances[pattern]
             tolls.met[trip, place] = False
             for turn in range(junctions.turn_starts[place], junctions.turn_starts[place + 1]):
-                own[turn] = max(0.0, own[turn] + stride * (change[turn] + (turn == taken[trip, place])))
+                own[turn] = max(
+                    0.0, own[turn] + stride * (change[turn] + (turn == taken[trip, place]))
+                )
                 change[turn] = 0.0
                 tolls.met[trip, place] |= own[turn] > 0
 

@@ -11,6 +11,7 @@ from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.branching import Branching
 from spdp_cad.flow.network.graph import Design
 from spdp_cad.flow.network.model import NetworkModel, links
+from spdp_cad.flow.network.seats import sites_on, trimmed
 from spdp_cad.flow.network.task import Task, distances
 from spdp_cad.solve.backend import Backend, Watcher
 from spdp_cad.solve.sweep.compiled import Flags
@@ -67,7 +68,9 @@ class Search:
             bound = self._solve(usable)
             self._raise_bound(bound)
         if not self._is_done():
-            self.offer(anneal(task, self.best, _STARTS * self._moves(), self._part(0.9), seed=_STARTS))
+            self.offer(
+                anneal(task, self.best, _STARTS * self._moves(), self._part(0.9), seed=_STARTS)
+            )
         if travel_first and not self.is_proven:
             self._shorten()
 
@@ -102,8 +105,13 @@ class Search:
         watcher = Watcher(lambda _: None, lambda bound: bound >= enough)
         outcome = Backend(self._context).run(model.lp, watcher=watcher)
         if outcome.values is not None:
-            self.offer(model.design(outcome.values))
-        return self.value if outcome.status == "optimal" else outcome.bound / model.scale
+            design = model.design(outcome.values)
+            # A steered vehicle may circle on a frontage that it cannot get to from the others.
+            if sites_on(self.task.graph, trimmed(self.task.graph, design))[design.seats].all():
+                self.offer(design)
+                if outcome.status == "optimal":
+                    return self.value
+        return outcome.bound / model.scale
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.bound:

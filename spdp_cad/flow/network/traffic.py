@@ -50,7 +50,9 @@ def network_traffic(
 def _on_pieces(graph: Graph, design: Design, trips: Trips) -> Floats:
     """The trips on each piece of lane, if all take a shortest way."""
     arcs, places = graph.arcs, graph.sites.place[design.seats]
-    longest_first = sorted(np.flatnonzero(graph.open_arcs(design.ways)), key=lambda a: -arcs.length[a])
+    longest_first = sorted(
+        np.flatnonzero(graph.open_arcs(design.ways)), key=lambda a: -arcs.length[a]
+    )
     piece = {(arcs.tail[a], arcs.head[a]): arcs.step[a] // 2 for a in longest_first}
     _, before = dijkstra(graph.matrix(design.ways), indices=places, return_predecessors=True)
     counts = np.zeros(len(graph.pieces))
@@ -71,7 +73,9 @@ def _stretches(
     forward, backward = (frozenset(np.flatnonzero(ways == w).tolist()) for w in (FORWARD, BACKWARD))
     finer = Route(
         Problem(nodes=tuple(graph.points), edges=tuple(graph.pieces), demands=()),
-        Solution("feasible", tuple(np.flatnonzero(ways).tolist()), forward=forward, backward=backward),
+        Solution(
+            "feasible", tuple(np.flatnonzero(ways).tolist()), forward=forward, backward=backward
+        ),
     )
     name_at = {node: name for name, node in reversed(nodes.items())}
     for run, one_way in zip(finer.runs, finer.one_way, strict=False):
@@ -101,5 +105,7 @@ def along_the_lane(route: Route, position: Point, heading: float | None) -> floa
     )
     if heading is None:
         return None
-    leans = [math.cos(math.atan2(b[1] - a[1], b[0] - a[0]) - math.radians(heading)) for a, b in steps]
+    leans = [
+        math.cos(math.atan2(b[1] - a[1], b[0] - a[0]) - math.radians(heading)) for a, b in steps
+    ]
     return (heading + 180) % 360 if max(leans, key=abs, default=0.0) < 0 else heading

@@ -61,12 +61,20 @@ def _spare_scipy() -> None:
         del sys.modules[probed]
 
 
+def noticing_compilation(
+    progress: Callable[[Progress], None],
+) -> contextlib.AbstractContextManager[object]:
+    listening: contextlib.AbstractContextManager[object]
+    listening = event.install_listener("numba:compile", _CompileNotice(progress))
+    return listening
+
+
 def warm_up(progress: Callable[[Progress], None]) -> None:
     """Call every kernel once."""
     if _warm.is_set():
         return
     _spare_scipy()
-    with event.install_listener("numba:compile", _CompileNotice(progress)):
+    with noticing_compilation(progress):
         network, halt = Network.of(_TRIANGLE), np.zeros(1, np.int64)
         moves = list_moves(network)
         relaxation = Relaxation(network, moves, halt)
