@@ -47,7 +47,13 @@ def collisions(
         if spin.hit and not len(reported.query(shapely.Point(spin.hit.at), "dwithin", reach / 2))
     }
     turning = [_no_room(xy(at), hit, footprint, solids) for at, hit in blocked.items()]
-    return [*few(driving), *few(turning)]
+    return [*few(_each_line_first(driving)), *few(turning)]
+
+
+def _each_line_first(faults: Sequence[Finding]) -> list[Finding]:
+    """Few are listed, and one long wall should not crowd out the rest."""
+    firsts = {fault.handle: fault for fault in reversed(faults)}
+    return sorted(faults, key=lambda fault: firsts[fault.handle] is not fault)
 
 
 def with_slack(footprint: Footprint) -> tuple[Footprint, float]:

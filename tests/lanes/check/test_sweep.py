@@ -136,3 +136,9 @@ def test_steered_lanes_meet_only_tangentially():
 def test_a_cusp_earns_a_warning():
     (cusp,) = check_lanes(plan_of([[(9, 0), (0, 0, QUARTER), (2, 2)]], vehicle=STACKER))
     assert (cusp.code, cusp.severity, cusp.location) == ("lane-cusp", "warning", (0, 0))
+
+
+def test_one_long_wall_does_not_crowd_out_the_rest():
+    walls = [[(0, 0.2), (80, 0.2)], [(90, -0.35), (90, -9)]]
+    faults = check_lanes(plan_of([[(0, 0), (99, 0)]], walls))
+    assert [fault.handle for fault in faults] == ["A0", "A1", "A0", "A0", "A0"]

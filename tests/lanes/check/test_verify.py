@@ -2,6 +2,7 @@
 
 import csv
 import dataclasses
+import itertools
 import json
 import math
 import shutil
@@ -18,7 +19,7 @@ STOPS = "name,x,y,heading\nIn,3,5,180\nOut,27,5,\nSide,22,16,90\n"
 
 
 def hall(target, lanes=(), layer="MINE"):
-    """Two halls without departments, and a door of 1.6 m between them at (15, 5)."""
+    """Two halls, and a door of 1.6 m between them at (15, 5)."""
     document = ezdxf.new(units=6)
     space, wall = document.modelspace(), {"layer": "WALLS"}
     space.add_lwpolyline([(0, 0), (30, 0), (30, 20), (0, 20)], close=True, dxfattribs=wall)
@@ -259,3 +260,19 @@ def test_a_users_lanes_get_stations_at_the_departments_that_they_pass(warehouse,
     checked = spdp_cad.verify(tmp_path / "own.dxf", lanes="floor", path_layer="MINE")
     assert checked.status == "feasible"
     assert stations(checked).keys() >= stations(warehouse[0]).keys()
+
+
+def test_stops_need_no_departments(tmp_path):
+    document = ezdxf.new(units=6)
+    for x, y in itertools.product(range(0, 31, 10), range(0, 21, 10)):
+        document.modelspace().add_line((x, y), (x + 0.4, y), dxfattribs={"layer": "COLUMNS"})
+    document.saveas(tmp_path / "a.dxf")
+    (tmp_path / "stops.csv").write_text(STOPS)
+    result = spdp_cad.route(tmp_path / "a.dxf", stops=tmp_path / "stops.csv")
+    for name in ("out.dxf", "out.svg", "out.html"):
+        result.write(tmp_path / name)
+        assert "Side" in (tmp_path / name).read_text(encoding="utf-8")
+    checked = spdp_cad.verify(tmp_path / "out.dxf")
+    assert (checked.departments, stations(checked).keys()) == ((), {"In", "Out", "Side"})
+    markers = on(ezdxf.readfile(tmp_path / "out.dxf").modelspace(), STATIONS, "CIRCLE")
+    assert {marker.dxf.radius for marker in markers} == {0.24}
