@@ -72,10 +72,14 @@ def draw_stops(layer: Layer, plan: Plan, frame: Frame) -> None:
         Key("Stop, not served" if plan.routes else "Stop", "dot", _MISSED), [frame.line(missed)]
     )
     departments = {department.name for department in plan.departments}
+    aside = 7.0
+    if plan.vehicle:
+        aside = max(aside, plan.vehicle.width * Footprint.of(plan).metre * frame.scale / 2 + 2)
     for stop in (stop for stop in plan.stops if stop.name not in departments):
         x, y = frame.point(stations.get(stop.name, stop.position))
         name = (printable(stop.name),)
-        layer.marks.append(Text(name, (x + 7, y - _NAME_SIZE), _NAME_SIZE, palette.INK))
+        above = x + aside, y - aside - _NAME_SIZE / 2
+        layer.marks.append(Text(name, above, _NAME_SIZE, palette.INK))
 
 
 def _pinches(plan: Plan, frame: Frame) -> Layer:

@@ -68,7 +68,8 @@ class Siting:
             for index in ranked.tolist():
                 point = tree.geometries[index]
                 if self._reach.serves(name, (point.x, point.y), at_a_glance=at_a_glance):
-                    return self._site(*spots[index], None)
+                    zone, piece, share = spots[index]
+                    return self._site(zone, piece, share, None)
         return None
 
     def _site(self, zone: int, piece: int, share: float, wanted: float | None) -> Site:
