@@ -71,7 +71,8 @@ def _solve(job: Job, progress: Callable[[Progress], None]) -> Outcome:
     try:
         progress(Progress("Loading"))
         for ending in job.endings:
-            outputs[ending] = Output(Path(output_name(drawing.stem, ending)), job.settings, ending)
+            name = output_name(job.stem or drawing.stem, ending)
+            outputs[ending] = Output(Path(name), job.settings, ending)
         for plugin in used_plugins(job.drawing, job.settings):
             plugin.load()
         started = time.perf_counter()

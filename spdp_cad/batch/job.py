@@ -27,6 +27,8 @@ class Job:
     timeout: float
     findings: tuple[Finding, ...] = ()
     """What was assumed in gathering the files."""
+    stem: str = ""
+    """What its outputs will be called, which a file that names another has to know."""
 
     @property
     def size(self) -> int:

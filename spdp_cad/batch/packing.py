@@ -18,6 +18,7 @@ from spdp_cad import plugins
 from spdp_cad._version import __version__
 from spdp_cad.batch.folder_options import chosen_plugins
 from spdp_cad.batch.job import Job
+from spdp_cad.batch.maps import is_yaml, with_image
 from spdp_cad.batch.names import folded, portable
 from spdp_cad.batch.references import gather
 from spdp_cad.batch.sources import Entry
@@ -57,6 +58,13 @@ class Packer:
         xrefs, findings = gather(entry) if _DRAWING_NAME.search(files[drawing]) else ({}, ())
         files |= {place: read_input(xref, place) for place, xref in xrefs.items()}
         files |= {place: read_input(file, file.name) for place, file in self._inputs.items()}
+        if is_yaml(name):
+            within = Path(entry.folder.root) if entry.folder.archive else None
+            files |= _map_files(Path(entry.path), drawing, within)
+        if mask := self._settings.keep_out_mask:
+            within = Path(entry.folder.root)
+            unpacked = entry.folder.archive and self._inputs[mask].is_relative_to(within)
+            files |= _map_files(self._inputs[mask], mask, within if unpacked else None)
         kind = tuple(map(drawing.lower().endswith, self._kinds))
         if kind not in self._versions:
             self._versions[kind] = versions(drawing, self._settings, self._endings)
@@ -65,6 +73,11 @@ class Packer:
         timeout = self._timeout or 2 * self._settings.time_limit + spare
         job = Job(name, drawing, files, self._settings, self._endings, needed, timeout, findings)
         return job, _fingerprint(job, self._options)
+
+
+def _map_files(path: Path, place: str, within: Path | None) -> dict[str, bytes]:
+    header, name, image = with_image(path, place, within)
+    return {place: header, name: read_input(image, image.name)}
 
 
 def used_plugins(drawing: str, settings: Settings) -> list[plugins.Plugin]:

@@ -11,6 +11,7 @@ from spdp_cad.batch.folder_options import FolderOptions, chosen_plugins
 from spdp_cad.batch.packing import read_input
 from spdp_cad.batch.sources import Source
 from spdp_cad.errors import InputError
+from spdp_cad.pipeline.writing import Output
 from spdp_cad.settings import Option, Settings, parsers
 from spdp_cad.settings.inputs import input_files
 from spdp_cad.text import listing
@@ -58,4 +59,7 @@ def export_endings(exports: Iterable[str]) -> tuple[str, ...]:
                 "unknown-format", f"No writer knows the ending '{export}'. Use one of {known}."
             )
         endings.append(writer.name)
+        if writer.built_in:
+            companions = Output(Path(f"any.{writer.name}"), Settings()).companions
+            endings += [each.plugin.name for each in companions]
     return tuple(dict.fromkeys(endings))

@@ -7,6 +7,7 @@ import dataclasses
 import functools
 import itertools
 import os
+import posixpath
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -172,7 +173,10 @@ class _Batch:
                 if isinstance(job, Finding):
                     self._finish(item, claim, failure(job))
                 else:
-                    yield (item, claim), job
+                    yield (
+                        (item, claim),
+                        dataclasses.replace(job, stem=posixpath.basename(claim.stem)),
+                    )
 
     def _finish(self, item: Item, claim: Record, outcome: Outcome) -> None:
         row = self._folder.publish(claim, outcome)

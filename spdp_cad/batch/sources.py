@@ -16,13 +16,15 @@ from pathlib import Path, PurePosixPath
 
 from spdp_cad import plugins
 from spdp_cad.batch.archives import Member, archive_stem, unpack
+from spdp_cad.batch.maps import is_a_map_to_route, is_yaml
 from spdp_cad.batch.names import FOLDER_OPTIONS
 from spdp_cad.batch.outputs import is_earlier_output
 from spdp_cad.errors import Finding, InputError, Severity
+from spdp_cad.maps.header import IMAGE_ENDINGS
 
 _WILDCARD = re.compile(r"[*?[]")
 _NEARLY_OPTIONS = re.compile(r"\.?spdp[-_ ]?cad\.toml(\.txt)?", re.IGNORECASE)
-_SIDE_FILES = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+_SIDE_FILES = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", *IMAGE_ENDINGS)
 _PASSED_OVER = {
     "output": "as earlier output of spdp-cad. Rename a file to have it solved",
     "archive": "as an archive inside a folder or archive. Name it as a SOURCE to have it opened",
@@ -187,12 +189,25 @@ class Finder:
 
         names: set[str] = set()
         try:
-            for member in unpack(archive, root, wanted, self._report):
-                if member.fault or self._is_drawing(str(member.path), f"{archive}/{member.name}"):
-                    yield entry(member)
+            yield from map(
+                entry, self._drawings(unpack(archive, root, wanted, self._report), archive)
+            )
         except InputError as error:
             whole = str(top) if top.name else archive.name
             yield Entry(whole, whole, str(archive), Folder(str(root), str(root)), error.finding)
+
+    def _drawings(self, members: Iterable[Member], archive: Path) -> Iterator[Member]:
+        """And the faults, but for those of pictures, which only a map that names one will miss."""
+        last = []
+        for member in members:
+            if member.fault:
+                if not member.name.lower().endswith(IMAGE_ENDINGS):
+                    yield member
+            elif is_yaml(member.name):
+                last.append(member)  # Whether it is a mask depends on what lies beside it.
+            elif self._is_drawing(str(member.path), f"{archive}/{member.name}"):
+                yield member
+        yield from (m for m in last if self._is_drawing(str(m.path), f"{archive}/{m.name}"))
 
     def _is_drawing(self, path: str, shown: str) -> bool:
         if _is_litter(path.replace(os.sep, "/")):
@@ -205,6 +220,8 @@ class Finder:
         if is_earlier_output(path):
             self._pass_over("output", shown)
             return False
+        if is_yaml(name):
+            return is_a_map_to_route(Path(path))
         return name.lower().endswith(self._endings)
 
     def _pass_over(self, reason: str, shown: str) -> None:

@@ -20,6 +20,7 @@ from spdp_cad.pipeline.writing import (
     Output,
     check_outputs,
     idle_origin,
+    with_companions,
     with_remarks,
     write_outputs,
 )
@@ -91,7 +92,7 @@ class Results:
         plan = dataclasses.replace(plan, findings=(*plan.findings, *unused))
         plan = with_remarks(plan, suiting)
         write_outputs(plan, suiting)
-        self.written = [output.target for output in suiting]
+        self.written = [output.target for output in with_companions(suiting)]
         return plan
 
     def present(self, plan: Plan, summarise: Callable[[Plan], None]) -> int:

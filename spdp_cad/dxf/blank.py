@@ -5,14 +5,14 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import shapely
 
 from spdp_cad.dxf.appender import Appender
 from spdp_cad.dxf.pen import Pen
 from spdp_cad.dxf.source import UNIT_CODES
-from spdp_cad.model import Point
+from spdp_cad.model import Curve, Point
 
 DEPARTMENT_LAYER = "DEPARTMENTS"
 NAME_LAYER = "DEPARTMENT-NAMES"
@@ -67,6 +67,18 @@ def drawing_of_polygons(polygons: Mapping[str, shapely.Polygon], units: str | No
             middle = shapely.Point(clearance.coords[0])
         height = min(usual_height, 1.6 * middle.distance(polygon.boundary) / max(len(name), 2))
         names.text(name, (middle.x, middle.y), height)
+    return appender.content()
+
+
+def drawing_of_outlines(curves: Sequence[Curve], units: str | None) -> bytes:
+    """A new drawing of closed curves, each on its layer."""
+    xs, ys = zip(*(point for curve in curves for point in curve.points), strict=True)
+    blank = blank_drawing(units, (min(xs), min(ys), max(xs), max(ys)))
+    appender = Appender(blank, "the new drawing")
+    for layer in dict.fromkeys(curve.layer for curve in curves):
+        appender.add_layer(layer, _WHITE, None)
+    for curve in curves:
+        Pen(appender, curve.layer).polyline([*curve.points, curve.points[0]])
     return appender.content()
 
 

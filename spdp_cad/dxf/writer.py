@@ -12,7 +12,12 @@ from typing import Any
 import shapely
 
 from spdp_cad.dxf.appender import Appender
-from spdp_cad.dxf.blank import DEPARTMENT_LAYER, blank_drawing, drawing_of_polygons
+from spdp_cad.dxf.blank import (
+    DEPARTMENT_LAYER,
+    blank_drawing,
+    drawing_of_outlines,
+    drawing_of_polygons,
+)
 from spdp_cad.dxf.floor_record import COPIES, Pages, vehicle_data
 from spdp_cad.dxf.lettering import name_positions
 from spdp_cad.dxf.marks import AISLE_LAYER, STATION_LAYER, SWEPT_LAYER, Mark, read_mark
@@ -20,6 +25,7 @@ from spdp_cad.dxf.pen import Pen
 from spdp_cad.errors import InputError
 from spdp_cad.model import Plan, Point, Station
 from spdp_cad.model.lane import Vertex
+from spdp_cad.model.occupancy import is_map
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.settings.inputs import INPUT_FILES
 from spdp_cad.settings.reading import OF_DRAWINGS
@@ -61,6 +67,8 @@ def _base(plan: Plan) -> bytes:
             return drawing_of_polygons(polygons, plan.units)
     elif plan.drawing.content is not None:
         return plan.drawing.content
+    elif is_map(plan.drawing):
+        return drawing_of_outlines(plan.drawing.curves, plan.units)
     xs, ys = zip(*(point for polyline in plan.path for point in polyline), strict=True)
     return blank_drawing(plan.units, (min(xs), min(ys), max(xs), max(ys)))
 
@@ -112,7 +120,7 @@ def _shareable(settings: Settings) -> dict[str, Any]:
     # The cores of one machine have no bearing on the path.
     options.pop("threads", None)
     for key, value in options.items():
-        if key in INPUT_FILES:
+        if key.replace("-", "_") in INPUT_FILES:
             options[key] = PureWindowsPath(value).name
         elif key.replace("-", "_") not in OPTIONS:
             options[key] = [*map(_bare, value)] if isinstance(value, list) else _bare(value)

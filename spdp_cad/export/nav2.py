@@ -26,7 +26,7 @@ class Nav2Writer:
     uses_origin = True
 
     def write(self, plan: Plan, /) -> bytes:
-        origin = _origin(plan).point
+        origin = graph_origin(plan).point
         network = network_of(plan, origin)
         needed = len(network.nodes) + 2 * len(network.links)
         if needed > _LARGEST_ID + 1:
@@ -47,7 +47,7 @@ class Nav2Writer:
         )
 
     def remarks(self, plan: Plan, /) -> list[Finding]:
-        origin, corner = _origin(plan), corner_origin(plan)
+        origin, corner = graph_origin(plan), corner_origin(plan)
         if origin.reach < NEAR:
             return origin_remarks(origin)
         nearer = f"--origin {corner}" if corner.reach < NEAR else "an --origin in mid-building"
@@ -58,7 +58,7 @@ class Nav2Writer:
         return [*origin_remarks(origin), Finding("origin-far", message, location=origin.point)]
 
 
-def _origin(plan: Plan) -> Origin:
+def graph_origin(plan: Plan) -> Origin:
     return origin_within(_FARTHEST, "Nav2 can no longer tell millimetres apart", plan)
 
 

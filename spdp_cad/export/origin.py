@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Plan, Point
+from spdp_cad.model.occupancy import is_map
 from spdp_cad.text import number
 from spdp_cad.units import metres_per_unit
 
@@ -27,9 +28,12 @@ class Origin:
 
 
 def fleet_origin(plan: Plan) -> Origin:
-    """That of --origin or of the drawing, but the building's corner for survey coordinates."""
+    """That of --origin or of the drawing, but the building's corner for survey coordinates.
+
+    A map's frame is already the robots' own.
+    """
     given = _origin_at(plan.settings.origin or (0.0, 0.0), plan)
-    if plan.settings.origin is not None or given.reach < NEAR:
+    if plan.settings.origin is not None or given.reach < NEAR or is_map(plan.drawing):
         return given
     corner = corner_origin(plan)
     # A large building that stands by the drawing's origin gains too little from another.

@@ -12,6 +12,7 @@ from spdp_cad.lanes.service.needs import named, names_to_serve
 from spdp_cad.lanes.service.reasons import fits_nowhere, not_reached
 from spdp_cad.lanes.service.site import SiteReader
 from spdp_cad.model import Plan, Problem
+from spdp_cad.model.occupancy import is_map
 from spdp_cad.stages import Context
 from spdp_cad.units import metres_per_unit
 
@@ -28,6 +29,12 @@ class FloorLanes:
         names = names_to_serve(plan, context)
         site = reader.site(names)
         if not (site.targets or plan.departments or plan.stops):
+            if is_map(plan.drawing):
+                raise InputError(
+                    "nothing-to-serve",
+                    "The map has no aisle that the vehicle fits. Give places to stop at with "
+                    "--stops, or choose a smaller --vehicle.",
+                )
             raise InputError(
                 "no-departments",
                 "Nothing to serve: no departments found. Give places to stop at with --stops or "

@@ -15,6 +15,7 @@ from spdp_cad.lanes.check.siting import Site, Siting
 from spdp_cad.lanes.check.solids import Solids
 from spdp_cad.layout.rules.tracing import few
 from spdp_cad.model import DrawnPath, Plan, Point
+from spdp_cad.model.occupancy import is_map
 from spdp_cad.text import listing, place
 
 _SAME_AISLE = 1.0
@@ -135,7 +136,8 @@ class Duties:
 
     def _not_kept(self) -> Iterator[Finding]:
         settings, within = self._plan.settings, _SAME_AISLE * one_metre(self._plan)
-        kept = self._record.kept if settings.face_layer or settings.keep_existing else {}
+        asked = settings.face_layer or settings.keep_existing or is_map(self._plan.drawing)
+        kept = self._record.kept if asked else {}
         for name, at in kept.items():
             if not any(lanes.index.passing(complex(*at), within) for lanes in self._zones):
                 message = f"The lanes leave out {name} at {place(at)}, which they have to include."

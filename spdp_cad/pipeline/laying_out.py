@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from spdp_cad import plugins
-from spdp_cad.errors import InputError
-from spdp_cad.model import Drawing, Layout, Stop
+from spdp_cad.errors import Finding, InputError
+from spdp_cad.model import Drawing, Floor, Layout, Stop
+from spdp_cad.model.occupancy import is_map
 from spdp_cad.pipeline.contracts import checked_layout
 from spdp_cad.pipeline.record import Record
 from spdp_cad.settings import Settings
@@ -34,9 +35,13 @@ def survey_floor(record: Record, source: Drawing | Polygons) -> None:
                     "none. Give a drawing, or use solve.",
                 )
             return
-        from spdp_cad.floor.survey import survey
-
-        floor = survey(source, settings)
+        if settings.keep_out_mask and (source.content is not None or not is_map(source)):
+            message = (
+                "--keep-out-mask does nothing here: it is for a map's YAML file. In a drawing, "
+                "name the layer of the keep-outs with --keep-out-layer."
+            )
+            record.report([Finding("option-unused", message)])
+        floor = _floor_of(source, settings)
         record.update(drawing=source, floor=floor)
         if settings.on_floor:
             from spdp_cad.lanes.vehicles import read_vehicle
@@ -52,12 +57,31 @@ def survey_floor(record: Record, source: Drawing | Polygons) -> None:
             record.update(vehicle=read_vehicle(floor.units, record.context))
 
 
+def _floor_of(drawing: Drawing, settings: Settings) -> Floor:
+    if is_map(drawing):
+        from spdp_cad.maps.floor import map_floor
+
+        return map_floor(drawing, settings)
+    from spdp_cad.floor.survey import survey
+
+    return survey(drawing, settings)
+
+
 def find_departments(record: Record, source: Drawing | Polygons, settings: Settings) -> None:
     """For lanes on their boundaries, they are made to meet. On the floor they stay as drawn."""
     floor = record.plan.floor
     if settings.on_floor and floor is not None:
         settings = settings.replace(units=floor.units)
     context = dataclasses.replace(record.context, settings=settings)
+    if is_map(record.plan.drawing) and not settings.layer:
+        if not settings.on_floor:
+            raise InputError(
+                "no-departments",
+                "A map shows free floor, and no departments whose boundaries a path could follow. "
+                "Use spdp-cad route, or add --lanes floor --shape tree.",
+            )
+        record.update(layout=Layout((), settings.units))
+        return
     with record.stage("extract", "Finding the departments"):
         try:
             if isinstance(source, Drawing):

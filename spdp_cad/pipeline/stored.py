@@ -34,6 +34,7 @@ def audit_settings(
         "wall_layer": overriding.ignore_walls,
         "no_stations": overriding.flows,
         "stops": True,  # Only the table's name is stored here. The stops themselves are on record.
+        "keep_out_mask": True,  # Its outlines are in the drawing.
         **dict.fromkeys(_OF_THE_FLOWS, overriding.flows is None),
     }
     kept = {name: kept[name] for name in kept if name not in given and not contradicted.get(name)}

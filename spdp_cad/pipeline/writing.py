@@ -31,7 +31,24 @@ class Output:
             )
         self.target = target
         self.plugin = plugin
+        self._settings = settings
         self._writer: Any = plugin.create(settings)
+
+    @property
+    def companions(self) -> list[Output]:
+        """The other files of a format that has several. Their names differ only in the ending."""
+        return [
+            Output(self.target.with_name(f"{self._stem}.{ending}"), self._settings, ending)
+            for ending in self._ours("companions") or ()
+        ]
+
+    @property
+    def _stem(self) -> str:
+        return self.target.name[: -len(f".{self.plugin.name}")]
+
+    def _ours(self, member: str) -> Any:
+        """What is no part of the plugin protocol may mean anything in another author's writer."""
+        return getattr(self._writer, member, None) if self.plugin.built_in else None
 
     @property
     def needs(self) -> str:
@@ -74,16 +91,22 @@ class Output:
             )
         self.check_units(plan)
         with self.plugin.blamed():
-            content = self._writer.write(plan)
+            write_as = self._ours("write_as")
+            content = write_as(plan, self._stem) if write_as else self._writer.write(plan)
         if not isinstance(content, bytes):
             raise breach(self.plugin, f"returned {type(content).__name__}, not bytes")
         return content
+
+
+def with_companions(outputs: Iterable[Output]) -> list[Output]:
+    return [each for output in outputs for each in (output, *output.companions)]
 
 
 def check_outputs(
     outputs: Sequence[Output], source: Path | None, settings: Settings, *, in_place: bool = False
 ) -> None:
     """Refuse targets that cannot be written, or that would harm an input or each other."""
+    outputs = with_companions(outputs)
     for index, output in enumerate(outputs):
         target = output.target
         replaces_drawing = in_place and output.plugin.name == "dxf"
@@ -96,6 +119,9 @@ def check_outputs(
             if same_file(target, Path(name)):
                 message = f"'{target}' is the {INPUT_FILES[option]}. Choose another name."
                 raise InputError("overwrites-input", message)
+        if any(_is_image_of(target, file) for file in (source, settings.keep_out_mask) if file):
+            message = f"'{target}' is the image of a map that is being read. Choose another name."
+            raise InputError("overwrites-input", message)
         if source is not None and _is_referenced(target, source):
             raise InputError(
                 "overwrites-input",
@@ -104,6 +130,14 @@ def check_outputs(
         if any(same_file(target, earlier.target) for earlier in outputs[:index]):
             raise InputError("bad-option", f"'{target}' is named for two outputs. Rename one.")
         output.check_target()
+
+
+def _is_image_of(target: Path, source: Path | str) -> bool:
+    if not os.path.isfile(target):  # noqa: PTH113 (it never raises)
+        return False
+    from spdp_cad.maps.header import image_files
+
+    return any(same_file(target, image) for image in image_files(Path(source)))
 
 
 def _is_referenced(target: Path, source: Path) -> bool:
@@ -131,7 +165,7 @@ def idle_origin(settings: Settings, outputs: Iterable[Output]) -> Iterator[Findi
 
 def write_outputs(plan: Plan, outputs: Sequence[Output]) -> None:
     """Render everything first, so that a writer's failure leaves no file behind."""
-    contents = {output.target: output.render(plan) for output in outputs}
+    contents = {output.target: output.render(plan) for output in with_companions(outputs)}
     for target, content in contents.items():
         _refuse_to_undo_edits(plan.drawing, target, content)
     write_files(contents)

@@ -5,7 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from pathlib import PurePath
 
-INPUT_FILES = {"flows": "flow table", "stops": "table of stops", "vehicle": "vehicle file"}
+INPUT_FILES = {
+    "flows": "flow table",
+    "stops": "table of stops",
+    "vehicle": "vehicle file",
+    "keep_out_mask": "keep-out mask",
+}
 """What messages call each option's file."""
 
 

@@ -69,6 +69,9 @@ class SiteOptions:
     keep_out_layer: tuple[str, ...] = option(
         (), parsers.texts, "LAYER", "No lane touches the shapes on this layer. Repeatable."
     )
+    keep_out_mask: str | None = option(
+        None, parsers.file_name, "FILE", "With a ROS map: the YAML file of its keep-out mask."
+    )
     no_perimeter: bool = option(False, parsers.switch, "", "No lane on the building's outer wall.")
     min_frontage: Length | None = option(
         None, parsers.length, "LENGTH", "Only an edge at least this long serves a department."

@@ -200,7 +200,8 @@ def _options(plan: Plan) -> Table:
         form |= {"serve": settings.serve, "edges": settings.edges}
     options = form | settings.changed()
     # The report is sent to others, who have no use for the sender's folders.
-    options |= {key: PurePath(name).name for key, name in input_files(options).items()}
+    files = input_files(vars(settings))
+    options |= {key.replace("_", "-"): PurePath(name).name for key, name in files.items()}
     return Table("Options used", (), _flags(options), "All others are at their defaults.")
 
 

@@ -17,6 +17,7 @@ from spdp_cad.lanes.roadmap.site import Site
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.targets import Area
 from spdp_cad.lanes.roadmap.wings import Wings
+from spdp_cad.lanes.service.aisles import every_aisle
 from spdp_cad.lanes.service.needs import private_departments
 from spdp_cad.lanes.service.openings import department_area, dock_area, open_sides
 from spdp_cad.lanes.service.stops import stop_post
@@ -24,6 +25,7 @@ from spdp_cad.lanes.service.stretches import Stretch, rack_aisles
 from spdp_cad.layout.rules.lanes import straights
 from spdp_cad.layout.rules.marks import dock_shapes, keep_out_shapes, marked_curves
 from spdp_cad.model import Plan, Stop
+from spdp_cad.model.occupancy import is_map
 from spdp_cad.settings import Settings, parsers
 from spdp_cad.text import place
 
@@ -58,6 +60,9 @@ class SiteReader:
         ]
         built = self._built_lanes()
         required = [*(built if settings.keep_existing else ()), *self._rack_aisles()]
+        # In a drawing, finding nothing to serve more likely means that it was misread.
+        if is_map(self._plan.drawing) and not (self._plan.departments or self._plan.stops):
+            required = required or every_aisle(space, self._wings)
         wanted = [*(each for _, each in points), *(each.passages for each in (*built, *required))]
         private = tuple(frame.local(each.polygon) for each in private_departments(self._plan))
         jambs = np.array(
