@@ -12,8 +12,11 @@ from spdp_cad.export.wording import (
     counted,
     length_text,
     percent,
+    places,
+    scope,
     spoken_unit,
     travel_words,
+    vehicle_text,
 )
 from spdp_cad.model import Plan
 from spdp_cad.text import listing, number, place
@@ -65,16 +68,16 @@ def show_written(targets: Sequence[Path]) -> None:
 def _headline(plan: Plan) -> str:
     shape = plan.settings.shape
     if plan.status == "infeasible":
-        return f"No guide {shape}, infeasible: it is proven that none can do what is asked."
+        return f"No guide {shape}, infeasible: it is proven that none{scope(plan)} can do what is asked."
     if plan.length is None:
         return f"No guide {shape}, stopped: none was found in time, but one may exist."
     line = f"{len(plan.routes)} guide {shape}s" if len(plan.routes) > 1 else f"Guide {shape}"
     if plan.status == "optimal":
-        verdict = f"optimal: proven the {_BEST[plan.bound_for]}"
+        verdict = f"optimal: proven the {_BEST[plan.bound_for]}{scope(plan)}"
     else:
         verdict = f"feasible: valid, but not proven the {_BEST[plan.bound_for]}"
     if plan.unserved:
-        verdict += f", leaving out {counted(len(plan.unserved), 'department')}"
+        verdict += f", leaving out {places(plan.unserved, plan)}"
     return f"{line} of {length(plan.length, plan.units)}, {verdict}."
 
 
@@ -99,15 +102,22 @@ def _proof(plan: Plan) -> Iterator[Fact]:
 
 
 def service_facts(plan: Plan) -> Iterator[Fact]:
-    parts = [str(len(plan.departments))]
-    if plan.routes:
-        served = {name for route in plan.routes for name in route.served}
-        hosted = sum(department.served_with in served for department in plan.departments)
-        count = len(served) + hosted
-        parts.append("all served" if count == len(plan.departments) else f"{count} served")
-        if hosted:
-            parts.append(f"{hosted} of them through a department that they lie in")
-    yield "Departments", ", ".join(parts)
+    served = {name for route in plan.routes for name in route.served}
+
+    def share(count: int, of: int) -> list[str]:
+        return [str(of), "all served" if count == of else f"{count} served"][
+            : 1 + bool(plan.routes)
+        ]
+
+    if plan.vehicle:
+        yield "Vehicle", vehicle_text(plan.vehicle)
+    if plan.departments:
+        hosted = sum(each.served_with in served for each in plan.departments)
+        count = sum(each.name in served or each.served_with in served for each in plan.departments)
+        through = [f"{hosted} of them through a department that they lie in"] * bool(hosted)
+        yield "Departments", ", ".join([*share(count, len(plan.departments)), *through])
+    if plan.stops:
+        yield "Stops", ", ".join(share(sum(s.name in served for s in plan.stops), len(plan.stops)))
     if plan.unserved:
         yield "Not served", listing(plan.unserved, most=30)
     if plan.settings.skip:
@@ -127,7 +137,8 @@ def _transport(plan: Plan) -> Iterator[Fact]:
         yield "Stations", f"{len(plan.stations) - transfers}{between}"
     if plan.travel is not None:
         saved = 1 - plan.travel / plan.mid_frontage_travel if plan.mid_frontage_travel else 0
-        gain = f", {saved:.0%} less than with stations in mid-frontage" if saved >= 0.005 else ""
+        gain = f", {saved:.0%} less than with stations in mid-frontage"
+        gain *= saved >= 0.005 and not plan.settings.on_floor
         yield "Loaded travel", f"{length_text(plan.travel, plan.units)} an hour{gain}"
     if plan.travel is not None and plan.settings.shape == "network":
         yield "Empty travel", f"at least {length_text(plan.empty_travel, plan.units)} an hour"

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Sequence
 
 from spdp_cad.errors import Finding
-from spdp_cad.model import Plan
+from spdp_cad.model import Plan, Vehicle
 from spdp_cad.text import number, printable
 from spdp_cad.units import METRES_PER_UNIT
 
@@ -71,6 +72,26 @@ def travel_words(plan: Plan) -> str:
     return "loaded and empty travel" if with_empty else "loaded travel"
 
 
+def places(names: Sequence[str], plan: Plan) -> str:
+    """How many of these are departments, and how many mere stops."""
+    departments = len({each.name for each in plan.departments}.intersection(names))
+    kinds = (departments, "department"), (len(names) - departments, "stop")
+    return " and ".join(counted(*kind) for kind in kinds if kind[0])
+
+
+def vehicle_text(vehicle: Vehicle) -> str:
+    turning = f"radius {figure(vehicle.turn_radius)} m" if vehicle.turn_radius else "on the spot"
+    return (
+        f"{printable(vehicle.name)}, {figure(vehicle.length)} x {figure(vehicle.width)} m, turning "
+        f"{turning}, {figure(vehicle.clearance)} m of clearance"
+    )
+
+
+def scope(plan: Plan) -> str:
+    """On the floor, a proof holds for the candidate lanes, not for every line that can be drawn."""
+    return " on the roadmap" if plan.settings.on_floor else ""
+
+
 def source_name(plan: Plan) -> str:
     """The drawing's file name, or nothing for a plan of plain polygons."""
     return printable(plan.drawing.source.name) if plan.drawing and plan.drawing.source else ""
@@ -91,7 +112,7 @@ def headline(plan: Plan) -> str:
     length = length_text(plan.length, plan.units)
     if len(plan.routes) > 1:
         return f"{len(plan.routes)} {line}s: {length} in all{_blocked(plan)}"
-    shortest = plan.status == "optimal" and plan.bound_for == "length"
+    shortest = plan.status == "optimal" and plan.bound_for == "length" and not scope(plan)
     return f"{'shortest ' * shortest}{line}: {length}".capitalize() + _blocked(plan)
 
 
@@ -112,7 +133,9 @@ def verdict(plan: Plan) -> str:
     if plan.status == "error":
         return "What is described below must be put right first."
     if plan.status == "infeasible":
-        return f"It is proven that no {shape} serves every department under these rules."
+        return (
+            f"It is proven that no {shape}{scope(plan)} serves every department under these rules."
+        )
     if not plan.routes:
         return f"The search ended before it found a {shape}. One may still exist."
     return f"{_service(plan)} {_quality(plan)}"
@@ -128,6 +151,9 @@ def _service(plan: Plan) -> str:
     served = {name for route in plan.routes for name in route.served}
     count = sum(d.name in served or d.served_with in served for d in plan.departments)
     subject = "The zones serve" if len(plan.routes) > 1 else "It serves"
+    if plan.stops or not plan.departments:
+        left_out = f", and leaves out {places(plan.unserved, plan)}" if plan.unserved else ""
+        return f"{subject} {places(sorted(served), plan) or 'the aisles'}{left_out}."
     if count < len(plan.departments):
         share = f"{subject} {count:,} of {counted(len(plan.departments), 'department')}"
         return f"{share}." if plan.unserved else f"{share}: all that need service."
@@ -141,6 +167,7 @@ def _quality(plan: Plan) -> str:
     if len(plan.routes) > 1:
         return "Each line is checked; the grouping into zones is not proven to be the best."
     if plan.status == "optimal":
+        better += scope(plan)
         return f"It is proven that no {better} {'serves as many' if plan.unserved else 'does'}."
     doubt = f"It is valid, but a {better} may exist"
     if not plan.lower_bound or not plan.gap:

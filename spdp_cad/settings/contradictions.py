@@ -71,6 +71,7 @@ def _of_rules(settings: Settings) -> tuple[tuple[bool, str], ...]:
         "--keep-out-layer": settings.keep_out_layer,
         "--dock-layer": settings.dock_layer,
         "--existing-layer": settings.existing_layer,
+        "--stop-layer": settings.stop_layer,
     }
     needs_lanes = "needs --existing-layer, the layer that holds the built lanes."
     return (
@@ -108,7 +109,7 @@ def _of_other_options(settings: Settings) -> tuple[tuple[bool, str], ...]:
             not settings.on_floor
             and settings.turn_radius is not None
             and not settings.turn_radius.value,
-            "--turn-radius cannot be '0': give a length above 0, or leave it out for sharp corners.",
+            "--turn-radius cannot be '0': give a length above 0, or none for sharp corners.",
         ),
         (settings.speed is not None and not has_flows, f"--speed {_GIVE_FLOWS}"),
         (settings.travel_weight > 0 and not has_flows, f"--travel-weight {_GIVE_FLOWS}"),

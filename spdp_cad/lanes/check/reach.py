@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
-
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -12,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.lanes.check.collisions import SLACK
 from spdp_cad.lanes.check.course import one_metre
 from spdp_cad.lanes.check.solids import OBSTACLE, WALL, Solids
-from spdp_cad.layout.rules.marks import dock_shapes, marked_curves
+from spdp_cad.lanes.docks import docks_by_department
 from spdp_cad.model import Plan, Point
 
 _SKIN = 0.02
@@ -23,8 +20,6 @@ _SIGHT_STEPS = (0.25, 0.02)
 """Sight lines go to points this many metres apart: a few first, and many if none is clear."""
 _SOLID_SHARE = 0.5
 """A department is itself solid, as a machine is, if this much of it is."""
-_LEVELLER_GAP = 1.0
-"""A leveller this near to a dock's mark, in metres, is the one before it."""
 
 
 class Reach:
@@ -32,7 +27,7 @@ class Reach:
         self._solids, self._metre = solids, one_metre(plan)
         self.distance = plan.settings.reach.in_units(plan.units) + SLACK * self._metre
         self.areas = {each.name: each.drawn or each.polygon for each in plan.departments}
-        self.docks = self._docks(plan)
+        self.docks = docks_by_department(plan)
         """The marks of each department that has any, and the levellers before them."""
 
     def serves(self, name: str, point: Point, *, at_a_glance: bool = False) -> bool:
@@ -65,23 +60,3 @@ class Reach:
         to_obstacles = sight_lines(-_OWN_EDGE * self._metre if is_solid else skin)
         blocked = self._solids.crossed(sight_lines(skin), WALL)
         return not (blocked | self._solids.crossed(to_obstacles, OBSTACLE)).all()
-
-    def _docks(self, plan: Plan) -> dict[str, list[BaseGeometry]]:
-        """A mark belongs to the department that its middle is in or nearest to; in a tie, both."""
-        assert plan.floor is not None and plan.layout is not None
-        curves = marked_curves(plan.drawing, plan.settings.dock_layer, "--dock-layer")
-        tolerance = max(plan.layout.tolerance, SLACK * self._metre)
-        names, tree = list(self.areas), shapely.STRtree(list(self.areas.values()))
-        docks: dict[str, list[BaseGeometry]] = defaultdict(list)
-        for mark in dock_shapes(curves, tolerance) if names else ():
-            hull = mark.convex_hull
-            gap = hull.centroid.distance(tree.geometries[tree.nearest(hull.centroid)])
-            before = _near(plan.floor.levellers, hull, _LEVELLER_GAP * self._metre)
-            for index in tree.query(hull.centroid, "dwithin", gap + tolerance):
-                if hull.dwithin(tree.geometries[index], self.distance):
-                    docks[names[index]] += [hull, *before]
-        return dict(docks)
-
-
-def _near(shapes: Sequence[BaseGeometry], to: BaseGeometry, within: float) -> list[BaseGeometry]:
-    return [shape for shape in shapes if shape.dwithin(to, within)]

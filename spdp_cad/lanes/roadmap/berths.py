@@ -10,14 +10,17 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from spdp_cad.lanes.roadmap.course import Course
+from spdp_cad.lanes.roadmap.course import Course, switch_stems
 from spdp_cad.lanes.roadmap.plane import Indices, Nearest, Points, Values
 from spdp_cad.lanes.roadmap.targets import Area
 from spdp_cad.lanes.roadmap.tracks import Tracks
 
 # What speaks against a place, in metres: as so much more distance from the opening would.
 _ON_A_JUNCTION = 50.0
+_GOOD = _ON_A_JUNCTION / 2
 _BEFORE_A_DOOR = 2.5
+_ON_A_STEM = -8.0
+"""A station there keeps the piece of lane that makes a switch of what would be a cusp."""
 _PRIVATE = 1.0
 _RUN_ON = 1.5
 """For each metre of lane that only the station needs."""
@@ -49,7 +52,7 @@ class Berths:
     def points(self) -> Points:
         return np.array([self._points[spot] for spot in self._taken], dtype=complex)
 
-    def place_first(self, course: Course, worst: float = _ON_A_JUNCTION) -> None:
+    def place_first(self, course: Course, worst: float = _GOOD) -> None:
         """One for each area that lacks one and has a good place, those with least choice first."""
         choices: dict[int, list[int]] = defaultdict(list)
         for spot, objection in zip(*self._ranked(course), strict=True):
@@ -86,8 +89,11 @@ class Berths:
             return self._areas[spot], stretch.get(course.node_of[self._tracks.spot[spot]])
 
         covered = set(map(key, self._taken))
+        stems = switch_stems(course, self._tracks)
+        fixed = {self._areas[spot] for spot in self._taken if self._tracks.spot[spot] in stems}
         for spot, objection in zip(*self._ranked(course), strict=True):
-            if objection < _ON_A_JUNCTION and key(spot) not in covered and not self._rivals(spot):
+            wanted = key(spot) not in covered and self._areas[spot] not in fixed
+            if wanted and objection < _GOOD and not self._rivals(spot):
                 covered.add(key(spot))
                 self._take(spot)
 
@@ -125,6 +131,7 @@ class Berths:
         spots: Indices = np.flatnonzero(on_course & (tracks.spot_target < len(site.areas)))
         vertices = tracks.spot[spots]
         points = tracks.points[vertices]
+        stems = switch_stems(course, tracks)
         corner = Nearest(tracks.points[course.corners])(points, site.off_junction)[0]
         at_a_stop = self._stops(points)[0] < self._spacing
         objections: Values = (
@@ -132,6 +139,7 @@ class Berths:
             + _ON_A_JUNCTION
             * np.where(corner < site.off_junction, 2 - corner / site.off_junction, 0)
             + _ON_A_JUNCTION * 3 * at_a_stop
+            + _ON_A_STEM * np.isin(vertices, list(stems))
             + _BEFORE_A_DOOR * site.before_a_door(points)
             + _PRIVATE * (tracks.department[vertices] >= 0)
             + _RUN_ON * np.array([course.run_on[vertex] for vertex in vertices.tolist()])

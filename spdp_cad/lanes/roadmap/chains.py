@@ -107,7 +107,9 @@ def _rounded(bends: list[Bend], space: Space) -> Iterator[Bend]:
         tangents = min(room, _WIDEST_ROUNDING) * _ROUNDING_TRIES
         starts, radii = corner - arriving * tangents, tangents / math.tan(abs(angle) / 2)
         ones = np.ones(len(tangents))
-        fitting = tangents[arcs_fit(space, starts, arriving * ones, angle * ones, radii)].tolist()
+        fitting = tangents[
+            arcs_fit(space, starts, np.full(len(ones), arriving), angle * ones, radii)
+        ].tolist()
         if fitting:
             yield corner - arriving * fitting[0], angle
         yield corner + leaving * max(fitting, default=0.0), 0.0

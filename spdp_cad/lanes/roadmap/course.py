@@ -53,6 +53,24 @@ def course_of(chosen: Selection, tracks: Tracks, allowed: Flags) -> Course:
     return Course(graph, node_of, run_on, sorted(set(node_of[turning].ravel().tolist())))
 
 
+def switch_stems(course: Course, tracks: Tracks) -> set[int]:
+    """The nodes of each dead end that is the only way out of a switch on its side."""
+    graph, stems = course.graph, set[int]()
+    if not tracks.site.space.vehicle.turn_radius:
+        return stems
+    for leaf in (node for node, degree in graph.degree if degree == 1):
+        nodes, edge = [leaf], None
+        while edge is None or graph.degree(nodes[-1]) == 2:
+            _, node, edge = next(
+                each for each in graph.edges(nodes[-1], keys=True) if each[2] != edge
+            )
+            nodes.append(node)
+        others = [key for _, _, key in graph.edges(nodes[-1], keys=True) if key != edge]
+        if tracks.is_cusp(nodes[-1], others):
+            stems.update(nodes[:-1])
+    return stems
+
+
 def extended(chosen: Selection, vertices: Iterable[int], tracks: Tracks) -> Selection:
     """With the lanes run on to these vertices."""
     longer = chosen.copy()

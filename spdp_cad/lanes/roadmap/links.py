@@ -7,7 +7,15 @@ import math
 import numpy as np
 import shapely
 
-from spdp_cad.lanes.roadmap.plane import Indices, Points, Values, between_axes, distinct, lines
+from spdp_cad.lanes.roadmap.plane import (
+    Flags,
+    Indices,
+    Points,
+    Values,
+    between_axes,
+    distinct,
+    lines,
+)
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.straights import ASKEW, Straights
 
@@ -68,14 +76,16 @@ def _to_neighbour(straights: Straights, space: Space, starts: Points, aside: Poi
     return gap
 
 
-def _crossed(straights: Straights, starts: Points, onward: Points, across: Points) -> np.ndarray:
+def _crossed(straights: Straights, starts: Points, onward: Points, across: Points) -> Flags:
     """Whether some straight joins the two already, about there."""
     reach, hits = onward * _CROSSED_NEARBY, []
     for middles in (starts, starts + across):
         ray, other = _hits(straights, middles - reach, middles + reach)
         steep = between_axes(straights.directions[other], onward[ray]) > _SLANT
         hits.append((ray * len(straights) + other)[steep])
-    return np.isin(np.arange(len(starts)), np.intersect1d(*hits) // max(len(straights), 1))
+    return np.isin(
+        np.arange(len(starts)), np.intersect1d(hits[0], hits[1]) // max(len(straights), 1)
+    )
 
 
 def _hits(straights: Straights, starts: Points, ends: Points) -> tuple[Indices, Indices]:
@@ -85,7 +95,7 @@ def _hits(straights: Straights, starts: Points, ends: Points) -> tuple[Indices, 
 
 def _fitting(
     space: Space, starts: Points, directions: Points, lengths: Values
-) -> tuple[np.ndarray, Straights]:
+) -> tuple[Flags, Straights]:
     """Straights of these lengths with room for the vehicle at both ends, and which of them fit."""
     spare = space.half_length + 0.01
     free = Straights.through(space, starts, directions, lengths.max(initial=0) + 2 * spare)

@@ -11,7 +11,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from spdp_cad.lanes.roadmap.passages import triangulated
-from spdp_cad.lanes.roadmap.plane import Indices, Points, Values, lines, points_of, xy
+from spdp_cad.lanes.roadmap.plane import Indices, Points, Values, dots, lines, points_of, xy
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.targets import Area, Target, serving
 
@@ -71,7 +71,7 @@ class _Triangles:
         # A longer edge cannot lie along a side.
         short = passable & (np.abs(a - b) <= 1.2 * _STEP)
         passable[short] = space.clear(lines(self.middles[here[short]], self.middles[there[short]]))
-        passable[short] &= space.clear(shapely.points(xy((a + b)[short] / 2)), _NARROWEST / 3)
+        passable[short] &= space.clear(dots((a + b)[short] / 2), _NARROWEST / 3)
         self._pairs, self._ends = np.stack([here, there])[:, passable], np.stack(ends)[:, passable]
         self._widths: Values = np.abs(a - b)[passable]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -44,7 +43,7 @@ def xy(points: Points) -> Values:
     return np.stack([points.real, points.imag], axis=-1)
 
 
-def points_of(shape: shapely.Geometry | Sequence[shapely.Geometry]) -> Points:
+def points_of(shape: shapely.Geometry | NDArray[Any] | None) -> Points:
     coordinates = shapely.get_coordinates(shape)
     return np.asarray(coordinates[:, 0] + 1j * coordinates[:, 1])
 
@@ -58,7 +57,7 @@ def dots(points: Points) -> NDArray[Any]:
 
 
 def unit(vectors: Points) -> Points:
-    return np.exp(1j * np.angle(vectors))
+    return np.asarray(np.exp(1j * np.angle(vectors)))
 
 
 def between_axes(first: Points | complex, second: Points | complex) -> Values:

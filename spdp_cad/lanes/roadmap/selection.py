@@ -88,12 +88,13 @@ class Selector:
         """The spots of a few targets on the common floor of the part that reaches the most."""
         tracks = self._tracks
         spots = np.arange(len(tracks.spot))
-        common = (tracks.department[tracks.ends] < 0).all(axis=0)
-        spots = self._in_best_part(spots, np.ones_like(common))
+        common = tracks.department[tracks.ends].max(axis=0) < 0
+        spots = self._in_best_part(spots, np.ones(len(tracks.tails), dtype=bool))
         if (outside := tracks.department[tracks.spot[spots]] < 0).any():
             spots = self._in_best_part(spots[outside], common)
         firsts = spots[distinct(tracks.spot_target[spots])]
-        points, roots = tracks.points[tracks.spot[firsts]], []
+        points = tracks.points[tracks.spot[firsts]]
+        roots: list[Indices] = []
         apart = np.abs(points - points.sum() / max(len(points), 1))
         for _ in range(min(_ROOTS, len(firsts))):
             chosen = int(apart.argmax())
@@ -113,4 +114,4 @@ class Selector:
         held = np.bincount(
             parts[distinct(parts, tracks.spot_target[spots])], minlength=part_of.max() + 1
         )
-        return spots[parts == (held + np.bincount(part_of) / (size + 1)).argmax()]
+        return np.asarray(spots[parts == (held + np.bincount(part_of) / (size + 1)).argmax()])

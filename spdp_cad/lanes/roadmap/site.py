@@ -31,7 +31,7 @@ class Site:
     """Points on their open sides, and the direction of the side at each."""
     jambs: tuple[Points, Points]
     levellers: tuple[shapely.Polygon, ...]
-    built: shapely.Geometry
+    built: shapely.MultiLineString
     built_cost: float
     spacing: float
     """The least distance between two stations."""
@@ -54,7 +54,7 @@ class Site:
         rank, point = shapely.STRtree(dots(points)).query(outlines, "contains")
         smallest = np.full(len(points), len(order))
         smallest[point] = rank
-        return np.append(order, -1)[smallest]
+        return np.asarray(np.append(order, -1)[smallest])
 
     def is_built(self, points: Points, directions: Points) -> Flags:
         if self.built.is_empty:

@@ -40,7 +40,7 @@ class Space:
     def __init__(self, free: shapely.Geometry, vehicle: Vehicle) -> None:
         parts = shapely.get_parts(shapely.get_parts(free))
         parts = parts[shapely.area(parts) > _SCRAP_AREA]
-        self.free = shapely.multipolygons(parts) if len(parts) else shapely.MultiPolygon()
+        self.free = shapely.MultiPolygon(parts.tolist())
         shapely.prepare(self.free)
         self.vehicle = vehicle
         self.half_width = vehicle.width_needed / 2 - SNUG

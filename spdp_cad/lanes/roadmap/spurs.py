@@ -11,7 +11,8 @@ from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
 from spdp_cad.lanes.roadmap.ways import Search, both_ways
 
-_DEAREST_SPUR = 40.0
+_DEAREST_SPUR = 16.0
+"""In metres of lane, turns included. Beyond it, stations that stand close are the lesser evil."""
 _NEARBY = 20.0
 
 

@@ -122,7 +122,7 @@ def _trials(passages: Passages, space: Space) -> Straights:
 def _takings(
     passages: Passages, straights: Straights, askew: float
 ) -> tuple[Indices, Indices, Values]:
-    """Each straight with each passage that it takes, and how well: 1 is straight down the middle."""
+    """Each straight with each passage that it takes, and how well: 1 is down the middle."""
     across = 1j * passages.directions * passages.slack
     gates = shapely.STRtree(lines(passages.middles - across, passages.middles + across))
     straight, passage = gates.query(straights.shapes, "intersects")

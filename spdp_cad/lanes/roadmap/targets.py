@@ -66,7 +66,7 @@ def serving(areas: Sequence[Area], points: Points, space: Space) -> tuple[Indice
     seen_from = [np.zeros(0, complex)]
     for index, area in enumerate(areas):
         if len(area.openings):
-            near = tree.query_ball_point(xy(area.openings), area.reach, return_sorted=False)
+            near = np.asarray(tree.query_ball_point(xy(area.openings), area.reach))
             opening, _ = spread(np.array([len(each) for each in near]))
             point = np.concatenate([*near]).astype(np.intp)
             apart = np.abs(points[point] - area.openings[opening])
@@ -76,7 +76,11 @@ def serving(areas: Sequence[Area], points: Points, space: Space) -> tuple[Indice
             found.append(point[nearest])
             distances.append(apart[nearest])
             seen_from.append(area.openings[opening[nearest]])
-    owner, point, distance = map(np.concatenate, (owners, found, distances))
+    owner, point, distance = (
+        np.concatenate(owners),
+        np.concatenate(found),
+        np.concatenate(distances),
+    )
     seen = space.sees(points[point], np.concatenate(seen_from))
     insides = np.array([area.inside for area in areas], dtype=object)
     around, within = shapely.STRtree(dots(points)).query(insides, "contains")

@@ -85,6 +85,11 @@ class Tracks:
             self.targets_at.setdefault(at, []).append(target)
         self.target_count = len(set(self.spot_target.tolist()))
 
+    def is_cusp(self, vertex: int, edges: list[int]) -> bool:
+        """Whether several edges all leave the vertex the same way."""
+        ways = {self.tails[e] if self.ends[0, e] == vertex else self.heads[e] ^ 1 for e in edges}
+        return len(edges) > 1 and len(ways) == 1 and bool(self.lengths[edges].all())
+
     def _place_vertices(self, straights: Straights, straight: Indices, t: Values) -> Indices:
         """One for each place, and the vertex of each. Where places coincide, the first counts."""
         order = np.lexsort((t, straight))

@@ -30,7 +30,7 @@ class Selection:
 
 
 def grown_tree(tracks: Tracks, moves: Moves, root: Indices, trunks: float) -> Selection:
-    """From any of the root's vertices to the farthest target, so many times, then to the nearest."""
+    """From any of the root's vertices to the farthest target so often, then to the nearest."""
     at_root = set.intersection(*(set(tracks.targets_at[vertex]) for vertex in root.tolist()))
     search, tree = Search(moves, both_ways(root.tolist())), Selection()
     ways: dict[int, tuple[float, int]] = {}
@@ -85,23 +85,11 @@ def _prune(tree: Selection, tracks: Tracks) -> None:
         while len(exits[vertex]) == 1:
             own = tracks.targets_at.get(vertex, ())
             ((edge, inner),) = exits[vertex].items()
-            if any(served[each] == 1 for each in own) or _holds_a_switch(
-                inner, edge, exits, tracks
-            ):
+            holds_a_switch = tracks.is_cusp(inner, [each for each in exits[inner] if each != edge])
+            if holds_a_switch or any(served[each] == 1 for each in own):
                 break
             served.subtract(own)
             del exits[vertex][edge], exits[inner][edge]
             tree.vertices.remove(vertex)
             tree.edges.remove(edge)
             vertex = inner
-
-
-def _holds_a_switch(
-    vertex: int, edge: int, exits: dict[int, dict[int, int]], tracks: Tracks
-) -> bool:
-    """Whether the others would meet in a cusp without this edge."""
-    others = [each for each in exits[vertex] if each != edge]
-    leaving = {
-        tracks.tails[e] if tracks.ends[0, e] == vertex else tracks.heads[e] ^ 1 for e in others
-    }
-    return len(others) > 1 and len(leaving) == 1 and all(tracks.lengths[others])

@@ -100,7 +100,7 @@ def arcs_fit(
     doubtful = ~fits & (room >= space.half_width)
     # The rim's chords must not cut inside the circle that the corners draw.
     chord_angles = (np.abs(angles) + 2 * np.angle(outer)) * _ARC_POINTS[1]
-    rim = arc(np.abs(outer) / np.cos(chord_angles / 2), np.angle(outer))
+    rim = arc(np.abs(outer) / np.cos(chord_angles / 2), np.asarray(np.angle(outer), dtype=float))
     fits[doubtful] = _clear(space, np.c_[rim, arc(inner)[:, ::-1]][doubtful])
     return np.asarray(fits)
 

@@ -51,7 +51,8 @@ class Wings:
 
 def _commonest(fourfold: Points, weights: Values) -> Points:
     least = min(_WING_METRES, _WING_SHARE * weights.sum())
-    angles, weights, axes = np.angle(fourfold), weights.copy(), []
+    angles, weights = np.angle(fourfold), weights.copy()
+    axes: list[complex] = []
     # Fine bins, so that a wing's direction is that of its walls and not a mean with clutter.
     bins = np.round((angles + math.pi) * 500).astype(np.intp)
     while weights.any():

@@ -17,10 +17,12 @@ _STEP = 0.15
 _HALF_AN_OPENING = 0.22
 """A narrower gap than twice this is a crack, through which no load is handed."""
 _STANDOFF = 0.3
-"""The sides of something solid are served from this far before them."""
+"""A side of something solid is an opening if the floor is open this far before it."""
+_SKIN = 0.04
 _OPEN_SIDE = 3.0
 """An opening this wide is no door."""
 _CORNER = 2.4
+"""So much of an open side, at either end, is its corner."""
 _EVERY = 4
 """Of the points along an opening, every so many are kept."""
 
@@ -83,17 +85,10 @@ def department_area(
 
 
 def dock_area(
-    name: str,
-    marks: Sequence[shapely.Geometry],
-    levellers: Sequence[shapely.Polygon],
-    space: Space,
-    walls: shapely.STRtree,
-    reach: float,
+    name: str, docks: Sequence[shapely.Geometry], space: Space, walls: shapely.STRtree, reach: float
 ) -> Area:
-    """In front of any of the marks, or of the leveller that lies before it."""
-    hulls = shapely.union_all(shapely.convex_hull(np.array(marks, dtype=object)))
-    own = [each for each in levellers if each.distance(hulls) <= 2 * _STANDOFF]
-    return _beside(name, shapely.union_all([hulls, *own]), space, walls, reach)
+    """In front of any of the docks, which is before its leveller where it has one."""
+    return _beside(name, shapely.union_all(docks), space, walls, reach)
 
 
 def open_sides(polygons: Sequence[shapely.Polygon], space: Space) -> tuple[Points, Points]:
@@ -110,13 +105,10 @@ def _beside(
     around = shapely.buffer(solid, _STANDOFF, quad_segs=1)
     points, outward = Outline.of(around, space).fronts()
     nearest = points_of(shapely.shortest_line(solid, dots(points)))[::2]
-    # From just off the solid, which may itself touch a wall.
-    sights = lines(points, nearest + (points - nearest) * 0.1)
-    seen = space.clear(sights) if len(points) else np.zeros(0, dtype=bool)
-    seen[walls.query(sights, "intersects")[0]] = False
-    return Area(
-        name, points[seen], outward[seen], max(reach - _STANDOFF, _STANDOFF), _middle(solid)
-    )
+    skin = nearest + unit(points - nearest) * _SKIN
+    seen = space.clear(lines(points, skin))
+    seen[walls.query(lines(points, 2 * nearest - skin), "intersects")[0]] = False
+    return Area(name, skin[seen], outward[seen], reach - _SKIN, _middle(solid))
 
 
 def _middle(shape: shapely.Geometry) -> complex:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,15 +10,13 @@ import shapely
 
 from spdp_cad.errors import Finding, InputError, Severity
 from spdp_cad.lanes.roadmap.pinches import Pinch, pinches
-from spdp_cad.lanes.roadmap.plane import Frame, points_of
+from spdp_cad.lanes.roadmap.plane import Frame, dots, points_of
 from spdp_cad.lanes.roadmap.roadmap import Roadmap
 from spdp_cad.lanes.roadmap.site import Site
 from spdp_cad.lanes.roadmap.space import SNUG
 from spdp_cad.lanes.roadmap.targets import Area, Post, Target
 from spdp_cad.model import Vehicle
 from spdp_cad.text import listing, number, place
-
-_SAME_PLACE = 3.0
 
 
 def not_reached(
@@ -29,17 +28,17 @@ def not_reached(
         return
     bends = [point for chain in roadmap.chains for point, _ in chain.bends]
     found = pinches(missed, np.array([*bends, *roadmap.points.values()]), site.space)
-    behind: dict[Pinch | Target, list[Target]] = {}
+    pieces = shapely.STRtree(shapely.get_parts(site.space.free))
+    behind: dict[Pinch | int, list[Target]] = {}
     for target, pinch in zip(missed, found, strict=True):
-        behind.setdefault(pinch or target, []).append(target)
+        bar = pinch or int(pieces.nearest(dots(np.array([_point(target)]))[0]))
+        behind.setdefault(bar, []).append(target)
     for bar, targets in behind.items():
-        names = tuple(
-            each.name for each in targets if isinstance(each, Area) or each.kind == "stop"
-        )
-        others = [each for each in targets if isinstance(each, Post) and each.kind != "stop"]
+        names = tuple(each.name for each in targets if _has_station(each))
         whom = [listing(names, most=20)] if names else []
-        whom += [f"{each.name} at {place(frame.drawn(each.point))}" for each in others[:3]]
-        at = frame.drawn(bar.point if isinstance(bar, Pinch | Post) else bar.middle)
+        others = [each for each in targets if not _has_station(each)]
+        whom += [f"{each.name} at {place(frame.drawn(_point(each)))}" for each in others[:3]]
+        at = frame.drawn(bar.point if isinstance(bar, Pinch) else _point(targets[0]))
         cause = (
             _pinched(bar, place(at), site.space.vehicle)
             if isinstance(bar, Pinch)
@@ -66,21 +65,33 @@ def fits_nowhere(site: Site, frame: Frame) -> InputError:
 
 
 def _missed(site: Site, roadmap: Roadmap) -> list[Target]:
-    """Of a stretch that is missed, one post stands for all."""
+    """Of a stretch that is missed, the middle post stands for all."""
     missed: list[Target] = []
-    last = np.inf + 0j
-    for target in (each for each in site.targets if each not in roadmap.reached_at):
-        if isinstance(target, Area) or target.kind in ("stop", "end"):
-            missed.append(target)
-            continue
-        is_new = all(
-            abs(target.point - each) > _SAME_PLACE
-            for each in (last, *(m.point for m in missed if isinstance(m, Post)))
-        )
-        if target.kind == "along":
-            missed += [target] * is_new
-            last = target.point
-    return missed
+    for reached, row in itertools.groupby(site.targets, roadmap.reached_at.__contains__):
+        for along, own in itertools.groupby(() if reached else row, _is_along):
+            targets = list(own)
+            if along:
+                missed.append(targets[len(targets) // 2])
+            else:
+                missed += (
+                    each for each in targets if isinstance(each, Area) or each.kind != "limit"
+                )
+    # Both faces of an aisle ask for the same stretch.
+    return list(
+        {each if _has_station(each) else np.round(_point(each)): each for each in missed}.values()
+    )
+
+
+def _is_along(target: Target) -> bool:
+    return isinstance(target, Post) and target.kind == "along"
+
+
+def _has_station(target: Target) -> bool:
+    return isinstance(target, Area) or target.kind == "stop"
+
+
+def _point(target: Target) -> complex:
+    return target.middle if isinstance(target, Area) else target.point
 
 
 def _pinched(pinch: Pinch, where: str, vehicle: Vehicle) -> str:
@@ -88,7 +99,8 @@ def _pinched(pinch: Pinch, where: str, vehicle: Vehicle) -> str:
     if pinch.width < vehicle.width_needed - 2 * SNUG:
         return (
             f"{cause}, and the vehicle needs {vehicle.width_needed:.2f} m. Widen it, choose a "
-            "narrower vehicle or less --clearance, or name what is not solid with --drive-over-layer."
+            "narrower vehicle or less --clearance, or name what is not solid with "
+            "--drive-over-layer."
         )
     turning = f"{2 * vehicle.spin_radius:.2f} m to turn on the spot"
     if vehicle.turn_radius:

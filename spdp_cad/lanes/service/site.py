@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -11,6 +10,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.errors import InputError
+from spdp_cad.lanes.docks import docks_by_department
 from spdp_cad.lanes.roadmap.passages import Passages
 from spdp_cad.lanes.roadmap.plane import Frame, points_of
 from spdp_cad.lanes.roadmap.site import Site
@@ -23,15 +23,13 @@ from spdp_cad.lanes.service.openings import department_area, dock_area, open_sid
 from spdp_cad.lanes.service.stops import stop_post
 from spdp_cad.lanes.service.stretches import Stretch, rack_aisles
 from spdp_cad.layout.rules.lanes import straights
-from spdp_cad.layout.rules.marks import dock_shapes, keep_out_shapes, marked_curves
+from spdp_cad.layout.rules.marks import keep_out_shapes, marked_curves
 from spdp_cad.model import Plan, Stop
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.settings import Settings, parsers
 from spdp_cad.text import place
 
 _TOLERANCE = 0.005
-_FARTHEST_DOCK = 5.0
-"""A mark belongs to the nearest department within this distance."""
 _ON_A_BUILT_LANE = 0.02
 _SHORTEST_BUILT_LANE = 0.3
 
@@ -102,14 +100,12 @@ class SiteReader:
         if not self._floor.building.is_empty:
             x, y = self._floor.building.representative_point().coords[0]
             at = x, y
-        where = (
-            f"The building round {place(at)} is solid throughout" if at else "No building is drawn"
-        )
+        where = f"All is solid round {place(at)}" if at else "No building is drawn"
         return InputError(
             "no-free-floor",
-            f"{where}, so there is no free floor to lay lanes on. See how its lines were understood "
-            "with spdp-cad inspect DRAWING --export floor.png; then name the layers that are not "
-            "solid with --drive-over-layer, or correct the scale with --units.",
+            f"{where}, so there is no free floor to lay lanes on. See how the lines were "
+            "understood with spdp-cad inspect DRAWING --export floor.png; then name the layers "
+            "that are not solid with --drive-over-layer, or correct the scale with --units.",
             location=at,
         )
 
@@ -122,7 +118,7 @@ class SiteReader:
         walls = self._frame.local(self._floor.walls)
         tree, docks = shapely.STRtree(shapely.get_parts(shapely.get_parts(walls))), self._docks()
         return tuple(
-            dock_area(each.name, docks[each.name], self._levellers, self._space, tree, self._reach)
+            dock_area(each.name, docks[each.name], self._space, tree, self._reach)
             if each.name in docks
             else department_area(
                 each.name, self._frame.local(each.polygon), self._space, tree, self._reach
@@ -132,26 +128,18 @@ class SiteReader:
         )
 
     def _docks(self) -> dict[str, list[shapely.Geometry]]:
-        """Each mark with the nearest department; of several that it lies in, with the smallest."""
-        metre = 1 / self._frame.metres_per_unit
-        curves = marked_curves(self._plan.drawing, self._settings.dock_layer, "--dock-layer")
-        departments = sorted(self._plan.departments, key=lambda each: each.polygon.area)
-        docks = defaultdict(list)
-        for mark in dock_shapes(curves, _TOLERANCE * metre) if departments else ():
-            distances = shapely.distance(mark, [each.polygon for each in departments]) / metre
-            if distances.min() <= _FARTHEST_DOCK:
-                owner = departments[int((distances <= distances.min() + _TOLERANCE).argmax())]
-                docks[owner.name].append(self._frame.local(mark))
-        if curves and not docks:
-            at = curves[0].points[0]
+        docks = docks_by_department(self._plan)
+        if self._settings.dock_layer and not docks:
+            curve = marked_curves(self._plan.drawing, self._settings.dock_layer, "--dock-layer")[0]
             raise InputError(
                 "dock-astray",
-                f"The marks on --dock-layer, such as at {place(at)}, lie far from every department. "
-                "Draw each on its department's outline, or give them as --stop-layer.",
-                location=at,
-                layer=curves[0].layer,
+                f"The marks on --dock-layer, such as at {place(curve.points[0])}, lie beyond "
+                "--reach from every department. Draw each on its department's outline, or give "
+                "places to stop at with --stops.",
+                location=curve.points[0],
+                layer=curve.layer,
             )
-        return docks
+        return {name: [*map(self._frame.local, own)] for name, own in docks.items()}
 
     def _ends(self) -> list[Stop]:
         """Those of --start and --end that are points, named by their flags."""

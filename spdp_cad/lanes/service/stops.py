@@ -12,7 +12,7 @@ import shapely
 
 from spdp_cad.errors import InputError
 from spdp_cad.lanes.roadmap.passages import Passages
-from spdp_cad.lanes.roadmap.plane import Frame, points_of
+from spdp_cad.lanes.roadmap.plane import Frame, Points, points_of
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.straights import Straights
 from spdp_cad.lanes.roadmap.targets import EXACTLY, Post
@@ -30,7 +30,7 @@ def stop_post(
     point = frame.local_point(stop.position)
     axis = None if stop.heading is None else cmath.rect(1, math.radians(stop.heading))
     square = wings.at(np.array([point])) * np.array([1, 1j])
-    tries: Sequence[np.ndarray] = [np.array([axis])] if axis else [square, square[0] * _SLANTS]
+    tries: Sequence[Points] = [np.array([axis])] if axis else [square, square[0] * _SLANTS]
     for axes in tries:
         points = np.full(len(axes), point)
         fits = Straights.through(space, points, axes, 2 * space.half_length)
@@ -44,7 +44,7 @@ def stop_post(
 def _unfit(stop: Stop, point: complex, frame: Frame, space: Space, floor: Floor) -> InputError:
     spot, vehicle = shapely.Point(point.real, point.imag), space.vehicle
     if space.free.contains(spot):
-        room = spot.distance(space.sides.geometries[space.sides.nearest(spot)])
+        room = space.free.boundary.distance(spot)
         cause = (
             f"is {number(room)} m from something solid, and a vehicle of {number(vehicle.length)} "
             f"x {number(vehicle.width)} m with {number(vehicle.clearance)} m of clearance does not "
@@ -61,8 +61,8 @@ def _unfit(stop: Stop, point: complex, frame: Frame, space: Space, floor: Floor)
         hint = f", such as {place(frame.drawn(points_of(shapely.shortest_line(roomy, spot))[0]))}"
     return InputError(
         "stop-blocked",
-        f"The stop '{stop.name}' at {place(stop.position)} {cause}. Move it to free floor{hint}. If "
-        "nothing solid is there, name that layer with --drive-over-layer.",
+        f"The stop '{stop.name}' at {place(stop.position)} {cause}. Move it to free "
+        f"floor{hint}. If nothing solid is there, name that layer with --drive-over-layer.",
         location=stop.position,
         departments=(stop.name,),
     )

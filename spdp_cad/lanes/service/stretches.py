@@ -21,8 +21,8 @@ _FLUE = 0.5
 _SINGLE_ROW = 1.6
 """A row no deeper than this is served whole from one side."""
 _WIDEST_AISLE = 8.0
-_OFF_THE_FACE = 0.05
 _CENTRED = 0.12
+_OFF_THE_FACE = 0.05
 _INSET = 0.5
 """From the end of a row to the middle of its last place for a load."""
 
@@ -43,7 +43,7 @@ class Stretch:
     @property
     def points(self) -> Points:
         count = math.ceil(abs(self.end - self.start) / _POST_SPACING)
-        return np.linspace(self.start, self.end, max(count, 2) + 1)
+        return np.linspace(self.start, self.end, max(count, 2) + 1, dtype=np.complex128)
 
     @property
     def posts(self) -> list[Post]:
