@@ -68,7 +68,10 @@ def show_written(targets: Sequence[Path]) -> None:
 def _headline(plan: Plan) -> str:
     shape = plan.settings.shape
     if plan.status == "infeasible":
-        return f"No guide {shape}, infeasible: it is proven that none{scope(plan)} can do what is asked."
+        return (
+            f"No guide {shape}, infeasible: it is proven that none{scope(plan)} "
+            "can do what is asked."
+        )
     if plan.length is None:
         return f"No guide {shape}, stopped: none was found in time, but one may exist."
     line = f"{len(plan.routes)} guide {shape}s" if len(plan.routes) > 1 else f"Guide {shape}"

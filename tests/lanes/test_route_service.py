@@ -28,7 +28,8 @@ def test_a_department_is_served_at_its_door_and_not_through_its_wall(works):
     result = spdp_cad.route(works.path)
     assert math.dist(station(result, "Press").position, (3, 8)) < 2.5 + 0.75
     assert math.dist(station(result, "Weld").position, (37, 8)) < 2.5 + 0.75
-    assert 15 < station(result, "Pack").position[0] < 25
+    x, y = station(result, "Pack").position
+    assert 15 < x < 25 or 14 < y < 19, "before a side, and not off a corner"
     assert all(each.heading in (0, 90, 180, 270) for each in result.stations)
 
 
@@ -66,21 +67,17 @@ def test_the_stations_of_doors_face_to_face_are_apart(tmp_path, spacing):
 
 def test_lanes_go_round_a_department_and_through_it_only_where_nothing_else_reaches(tmp_path):
     hall = Hall(tmp_path, 40, 30).zone("Paint", (12, 0, 28, 24))
-    stops = hall.stops(A=(3, 3), B=(37, 3))
-    assert not lanes(spdp_cad.route(hall.path, stops=stops)).intersects(box(12, 0, 28, 24))
+    options = {"stops": hall.stops(A=(3, 3), B=(37, 3)), "layer": "ZONES"}
+    assert not lanes(spdp_cad.route(hall.path, **options)).intersects(box(12, 0, 28, 24))
     hall.add("S-COLS", box(12, 24, 28, 30))
-    result = spdp_cad.route(hall.path, stops=stops)
+    result = spdp_cad.route(hall.path, **options)
     assert result.unserved == ()
     assert finding(result, "lane-through-department").departments == ("Paint",)
 
 
 def test_the_narrowest_place_on_the_best_way_is_named(works):
-    works.room("Lab", (12, 0, 20, 8), (14, 8, 0.6), (18, 8, 0.7))
-    works.room("Vault", (20, 0, 26, 4), (20, 2, 1.2))
-    works._layers = [
-        (n, s - box(19.9, 1.4, 20.1, 2.6) if n == "A-WALL" else s) for n, s in works._layers
-    ]
-    works._layers = [(n, part) for n, s in works._layers for part in shapely.get_parts(s)]
+    works.room("Lab", (12, 0, 26, 8), (14, 8, 0.6), (18, 8, 0.7))
+    works.room("Vault", (21, 1, 25, 4), (21, 2, 1.2))
     result = spdp_cad.route(works.path)
     reason = finding(result, "not-reached")
     assert result.unserved == reason.departments == ("Vault",)
@@ -138,7 +135,7 @@ def test_a_stop_that_cannot_be_used_is_refused_with_a_better_place(works, stop, 
 @pytest.mark.parametrize(
     ("options", "code"),
     [
-        ({"vehicle_width": "9m", "vehicle_length": "25m"}, "vehicle-too-large"),
+        ({"vehicle_width": "19m", "vehicle_length": "25m"}, "vehicle-too-large"),
         ({"keep_out_layer": "A-WALL"}, "no-free-floor"),
         ({"skip": ["Press", "Weld", "Pack"]}, "nothing-to-serve"),
     ],

@@ -73,7 +73,7 @@ def switch_stems(course: Course, tracks: Tracks) -> set[int]:
 
 def extended(chosen: Selection, vertices: Iterable[int], tracks: Tracks) -> Selection:
     """With the lanes run on to these vertices."""
-    longer = chosen.copy()
+    longer = chosen.joined(Selection())
     for vertex in set(vertices) - chosen.vertices:
         ways = (list(_steps(vertex, sign, tracks)) for sign in (-1, 1))
         ends = (

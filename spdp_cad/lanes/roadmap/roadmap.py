@@ -11,8 +11,9 @@ from spdp_cad.lanes.roadmap.berths import Berths
 from spdp_cad.lanes.roadmap.chains import Chain, chains
 from spdp_cad.lanes.roadmap.course import Course, course_of
 from spdp_cad.lanes.roadmap.laying import lay_straights
+from spdp_cad.lanes.roadmap.round_trip import round_trip
 from spdp_cad.lanes.roadmap.selection import Selector
-from spdp_cad.lanes.roadmap.shortcuts import add_round_trip, add_shortcuts
+from spdp_cad.lanes.roadmap.shortcuts import add_shortcuts
 from spdp_cad.lanes.roadmap.site import Site
 from spdp_cad.lanes.roadmap.spurs import with_berths
 from spdp_cad.lanes.roadmap.targets import Post, Target
@@ -41,11 +42,13 @@ def build_roadmap(site: Site) -> Roadmap:
     if not tree.targets:
         return Roadmap()
     berths = Berths(tracks)
+    if site.round_trip:
+        trip = round_trip(tree, tracks, selector.moves())
+        berths.place_first(course_of(trip, tracks, np.zeros_like(selector.allowed)))
+        tree = tree.joined(trip)
     chosen = with_berths(tree, berths, tracks, selector)
     moves = selector.moves_past(berths.points, chosen)
     add_shortcuts(chosen, tracks, moves)
-    if site.round_trip:
-        add_round_trip(chosen, tree, tracks, moves)
     berths.place_more(course := course_of(chosen, tracks, selector.allowed))
 
     reached_at: dict[Target, list[int]] = defaultdict(list)

@@ -57,6 +57,9 @@ class Selector:
             )
         return best
 
+    def moves(self) -> Moves:
+        return Moves(self._tracks, self._costs, self._costs)
+
     def moves_past(self, stations: Points, tree: Selection) -> Moves:
         """For more lanes than the tree's: none of them may turn beside one of its stations."""
         tracks, costs = self._tracks, self._costs.copy()

@@ -37,6 +37,8 @@ class Site:
     """The least distance between two stations."""
     round_trip: bool
     """Whether the line may not branch, and so needs a way on from every station."""
+    ends: tuple[str, ...]
+    """The targets at which a path must start or end."""
 
     @property
     def targets(self) -> tuple[Target, ...]:

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.lanes.roadmap.plane import (
+    Flags,
     Indices,
     Nearest,
     Points,
@@ -25,6 +26,7 @@ from spdp_cad.lanes.roadmap.straights import ASKEW, Straights
 
 EXACTLY = 1e-6
 """The reach of a point that a lane must pass through."""
+_ABREAST = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,8 @@ class Area:
     openings: Points
     outward: Points
     """The direction out of each opening."""
+    wide: Flags
+    """Whether each lies on an open side, which is served from straight ahead, or in a door."""
     reach: float
     middle: complex
     """A point by which to show it."""
@@ -69,6 +73,9 @@ def serving(areas: Sequence[Area], points: Points, space: Space) -> tuple[Indice
             near = np.asarray(tree.query_ball_point(xy(area.openings), area.reach))
             opening, _ = spread(np.array([len(each) for each in near]))
             point = np.concatenate([*near]).astype(np.intp)
+            aside = ((points[point] - area.openings[opening]) * np.conj(area.outward[opening])).imag
+            before = ~area.wide[opening] | (np.abs(aside) <= _ABREAST)
+            point, opening = point[before], opening[before]
             apart = np.abs(points[point] - area.openings[opening])
             order = np.argsort(apart, kind="stable")
             nearest = order[distinct(point[order])]

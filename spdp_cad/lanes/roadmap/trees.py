@@ -25,8 +25,10 @@ class Selection:
             self.targets.update(tracks.targets_at.get(state >> 1, ()))
         self.edges.update(edges)
 
-    def copy(self) -> Selection:
-        return Selection(set(self.vertices), set(self.edges), set(self.targets))
+    def joined(self, other: Selection) -> Selection:
+        return Selection(
+            self.vertices | other.vertices, self.edges | other.edges, self.targets | other.targets
+        )
 
 
 def grown_tree(tracks: Tracks, moves: Moves, root: Indices, trunks: float) -> Selection:

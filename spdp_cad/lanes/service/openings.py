@@ -21,7 +21,7 @@ _STANDOFF = 0.3
 _SKIN = 0.04
 _OPEN_SIDE = 3.0
 """An opening this wide is no door."""
-_CORNER = 2.4
+_CORNER = 1.5
 """So much of an open side, at either end, is its corner."""
 _EVERY = 4
 """Of the points along an opening, every so many are kept."""
@@ -52,21 +52,22 @@ class Outline:
         at_a_corner = (from_corner < np.minimum(_CORNER, lengths / 3)) & (lengths > _OPEN_SIDE / 2)
         return cls(points, -1j * unit(steps[side]), free, at_a_corner)
 
-    def fronts(self) -> tuple[Points, Points]:
-        """The openings, but for the corners of open sides: a station belongs before a side."""
-        corners = np.zeros_like(self.open)
+    def fronts(self) -> tuple[Points, Points, Flags]:
+        """The openings, and which are open sides. A station belongs before one, off its corners."""
+        wide, corners = np.zeros((2, len(self.open)), dtype=bool)
         for first, last in self._runs(_OPEN_SIDE):
+            wide[first:last] = True
             corners[first:last] = self.at_a_corner[first:last] & ~self.at_a_corner[first:last].all()
-        return dataclasses.replace(self, open=self.open & ~corners).openings()
+        kept = dataclasses.replace(self, open=self.open & ~corners).openings()
+        return self.points[kept], self.outward[kept], wide[kept]
 
-    def openings(self, at_least: float = 0.0) -> tuple[Points, Points]:
-        """A few points of each opening of at least this width, and the direction out at each."""
-        kept = [
+    def openings(self, at_least: float = 0.0) -> list[int]:
+        """A few points of each opening of at least this width."""
+        return [
             index
             for first, last in self._runs(at_least)
             for index in sorted({*range(first, last, _EVERY), last - 1})
         ]
-        return self.points[kept], self.outward[kept]
 
     def _runs(self, at_least: float) -> list[list[int]]:
         runs = np.flatnonzero(np.diff(self.open, prepend=False, append=False)).reshape(-1, 2)
@@ -76,12 +77,12 @@ class Outline:
 def department_area(
     name: str, polygon: shapely.Polygon, space: Space, walls: shapely.STRtree, reach: float
 ) -> Area:
-    openings, outward = Outline.of(polygon, space).fronts()
+    openings, outward, wide = Outline.of(polygon, space).fronts()
     inner = polygon.buffer(-_STEP, quad_segs=1)
     # A machine is solid throughout, and so has no opening: any side of it will do.
     if not len(openings) and not space.free.intersects(polygon if inner.is_empty else inner):
         return _beside(name, polygon, space, walls, reach)
-    return Area(name, openings, outward, reach, _middle(polygon), polygon)
+    return Area(name, openings, outward, wide, reach, _middle(polygon), polygon)
 
 
 def dock_area(
@@ -93,22 +94,25 @@ def dock_area(
 
 def open_sides(polygons: Sequence[shapely.Polygon], space: Space) -> tuple[Points, Points]:
     """Points on the stretches of outline that are only painted, and the direction along each."""
-    none = np.zeros(0, dtype=complex)
-    found = [(none, none), *(Outline.of(each, space).openings(_OPEN_SIDE) for each in polygons)]
-    points, outward = map(np.concatenate, zip(*found, strict=True))
-    return points, 1j * outward
+    points: list[complex] = []
+    along: list[complex] = []
+    for outline in (Outline.of(each, space) for each in polygons):
+        kept = outline.openings(_OPEN_SIDE)
+        points += outline.points[kept].tolist()
+        along += (1j * outline.outward[kept]).tolist()
+    return np.array(points, dtype=complex), np.array(along, dtype=complex)
 
 
 def _beside(
     name: str, solid: shapely.Geometry, space: Space, walls: shapely.STRtree, reach: float
 ) -> Area:
     around = shapely.buffer(solid, _STANDOFF, quad_segs=1)
-    points, outward = Outline.of(around, space).fronts()
+    points, outward, wide = Outline.of(around, space).fronts()
     nearest = points_of(shapely.shortest_line(solid, dots(points)))[::2]
     skin = nearest + unit(points - nearest) * _SKIN
     seen = space.clear(lines(points, skin))
     seen[walls.query(lines(points, 2 * nearest - skin), "intersects")[0]] = False
-    return Area(name, skin[seen], outward[seen], reach - _SKIN, _middle(solid))
+    return Area(name, skin[seen], outward[seen], wide[seen], reach - _SKIN, _middle(solid))
 
 
 def _middle(shape: shapely.Geometry) -> complex:

@@ -18,7 +18,7 @@ from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.targets import Area
 from spdp_cad.lanes.roadmap.wings import Wings
 from spdp_cad.lanes.service.aisles import every_aisle
-from spdp_cad.lanes.service.needs import private_departments
+from spdp_cad.lanes.service.needs import named, private_departments
 from spdp_cad.lanes.service.openings import department_area, dock_area, open_sides
 from spdp_cad.lanes.service.stops import stop_post
 from spdp_cad.lanes.service.stretches import Stretch, rack_aisles
@@ -85,6 +85,11 @@ class SiteReader:
             built_cost=settings.existing_cost,
             spacing=self._spacing(),
             round_trip=settings.shape != "tree",
+            ends=tuple(
+                flag if flag in {post.name for post, _ in points} else named(text, self._plan, flag)
+                for flag, text in (("--start", settings.start), ("--end", settings.end))
+                if text is not None
+            ),
         )
 
     def _free_floor(self) -> shapely.Geometry:
