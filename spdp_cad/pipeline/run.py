@@ -168,9 +168,9 @@ class Run:
                 doubt_infeasible(problem, plugin, self._until(deadline))
         if settings.on_floor and solution.found:
             with record.stage("solve", "Searching"):
-                from spdp_cad.lanes.tidying import tidied
+                from spdp_cad.lanes.cusps import without_cusps
 
-                solution = tidied(
+                solution = without_cusps(
                     problem, solution, lambda p: self._solve_aside(p, context.seconds_left)
                 )
                 solution = checked_solution(problem, solution, plugin)

@@ -42,7 +42,7 @@ def walk(
     ground: Ground, design: Design, best: Design, moves: int, temperature: float, seed: int
 ) -> None:
     """Go on from `design`, and leave it where the walk ends. `best` becomes the best on the way."""
-    np.random.seed(seed)  # noqa: NPY002 (numba's own generator, apart from numpy's)
+    np.random.seed(seed)
     trips, lanes = len(ground.trips.rate), len(design.ways)
     lengths, new_lengths = np.full(trips, np.inf), np.empty(trips)
     uses, new_uses = np.zeros((trips, lanes), np.uint8), np.zeros((trips, lanes), np.uint8)
@@ -363,7 +363,7 @@ def _copy(source: Design, target: Design) -> None:
 
 @kernel
 def _chance() -> float:
-    return np.random.random()  # noqa: NPY002
+    return np.random.random()
 
 
 @kernel

@@ -104,7 +104,9 @@ class DrawnLanes:
 def edge_of(piece: Piece, u: int, v: int) -> Edge:
     vertices = ((*xy(piece.start), math.tan(piece.sweep / 4)), (*xy(piece.end), 0.0))
     curved = vertices if piece.sweep else ()
-    return Edge(u, v, piece.length, piece.length, flattened(vertices), vertices=curved)
+    points = flattened(vertices)
+    length = math.fsum(map(math.dist, points, points[1:]))
+    return Edge(u, v, length, length, points, vertices=curved)
 
 
 def _welded(lines: Sequence[Line], within: float) -> list[Line]:

@@ -19,7 +19,7 @@ from spdp_cad.lanes.roadmap.plane import (
     unit,
     xy,
 )
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import SNUG, Space
 from spdp_cad.lanes.roadmap.wings import Wings
 
 _STEP = 0.4
@@ -32,6 +32,7 @@ _OFF_CENTRE, _LEAST_OFF_CENTRE = 0.3, 0.06
 """How far a lane may pass from a gap's middle: a share of its half width, and at least this."""
 _BEFORE_AN_OPENING = 1.6
 """The distance from an opening at which a lane passes it, where the floor is wide."""
+_FAR_AHEAD = 6.0
 
 
 @dataclass(frozen=True)
@@ -102,15 +103,23 @@ def doorways(space: Space, wings: Wings, left: Points, right: Points) -> Passage
 
 def frontages(space: Space, wings: Wings, openings: Points, out: Points, reach: float) -> Passages:
     """Past each opening, near enough to serve it. In an aisle, the lane down its middle will do."""
-    depth = space.ahead(openings, out, 0.01, 2 * reach)
-    nearest, farthest = np.minimum(space.comfortable, depth / 2), 0.9 * reach
-    offset = np.clip(
-        np.minimum(_BEFORE_AN_OPENING, depth / 2), nearest, np.maximum(farthest, nearest)
+    wide = space.ahead(openings, out, 0.01, 3 * _BEFORE_AN_OPENING) > 2 * _BEFORE_AN_OPENING
+    openings, out = openings[wide], out[wide]
+    along = wings.snapped(1j * out, _PARALLEL)
+    farthest = 0.92 * reach
+    nearest = min(space.comfortable, farthest)
+    usual = min(max(_BEFORE_AN_OPENING, nearest), farthest)
+    # Where a column stands at the usual distance, the lane passes on one side of it.
+    offsets = np.array([usual, farthest, nearest])
+    middles = (openings + out * offsets[:, None]).ravel()
+    back, forth = (
+        space.ahead(middles, np.tile(sign * along, 3), space.comfortable - SNUG, _FAR_AHEAD)
+        for sign in (-1, 1)
     )
-    slack = np.maximum(np.minimum(offset - nearest, farthest - offset), _LEAST_OFF_CENTRE)
-    middles = openings + out * offset
-    found = Passages(middles, wings.snapped(1j * out, _PARALLEL), slack)
-    return _thinned(found[depth > 2 * _BEFORE_AN_OPENING])
+    best = np.round(back + forth).reshape(3, -1).argmax(axis=0)
+    slack = np.where(best == 0, min(usual - nearest, farthest - usual), 0)
+    found = Passages(openings + out * offsets[best], along, np.maximum(slack, _LEAST_OFF_CENTRE))
+    return _thinned(found)
 
 
 def _slack(space: Space, half: Values) -> Values:

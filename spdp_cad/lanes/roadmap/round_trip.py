@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
+from dataclasses import dataclass
+
 import numpy as np
 
-from spdp_cad.lanes.roadmap.plane import Points
+from spdp_cad.lanes.roadmap.plane import Nearest, Points, xy
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
 from spdp_cad.lanes.roadmap.ways import Moves, Search, both_ways
@@ -14,8 +17,15 @@ _LEG, _LEG_METRES = 3.0, 60.0
 _STEPS_BACK = 2
 """A trip that is caught in a dead end may take back so many legs."""
 
-Leg = tuple[list[int], list[int]]
-"""Its states, the last first, and its edges."""
+
+@dataclass(frozen=True)
+class _Leg:
+    states: list[int]
+    """The last first."""
+    edges: list[int]
+    targets: set[int]
+    beside: set[int]
+    """The vertices at which another vehicle would touch one on this leg."""
 
 
 def round_trip(tree: Selection, tracks: Tracks, moves: Moves) -> Selection:
@@ -38,37 +48,53 @@ def _trip(
     order: list[int], places: dict[int, int], tracks: Tracks, moves: Moves, closed: bool
 ) -> Selection:
     home = places[order[0]]
-    legs: list[Leg] = []
-    used: set[int] = set()
-    passed = set(tracks.targets_at[home])
-    for target in (*order[1:], *[None] * closed):
-        if target in passed and (closed or target != order[-1]):
-            continue
-        goal = home if target is None else places[target]
-        for kept in range(len(legs), max(len(legs) - _STEPS_BACK, 0) - 1, -1):
-            freed = {state >> 1 for states, _ in legs[kept:] for state in states[:-1]}
-            sources = legs[kept - 1][0][:1] if kept else both_ways([home])
-            barred = used - freed - ({home} if target is None else set())
-            search = Search(moves, sources, barred)
-            most = _LEG * abs(tracks.points[goal] - tracks.points[sources[0] >> 1]) + _LEG_METRES
-            arrivals = (
-                state
-                for state in search.reached(most)
-                if (
-                    state == legs[0][0][-1]
-                    if target is None
-                    else target in tracks.targets_at.get(state >> 1, ())
-                )
-            )
-            if (kept or target is not None) and (arrival := next(arrivals, None)) is not None:
-                legs[kept:] = [search.way_to(arrival)]
-                used = (used - freed) | {state >> 1 for state in legs[-1][0]}
-                passed.update(t for s in legs[-1][0] for t in tracks.targets_at.get(s >> 1, ()))
-                break
-    trip = Selection()
-    for leg in legs:
-        trip.add(tracks, *leg)
-    return trip
+    trip = _Trip(tracks, moves, home)
+    for target in order[1:]:
+        if not trip.has_passed(target) or (not closed and target == order[-1]):
+            spots = tracks.spot[tracks.spot_target == target].tolist()
+            trip.go_on(places[target], set(both_ways(spots)))
+    if closed and trip.legs:
+        trip.go_on(home, {trip.legs[0].states[-1]})
+    chosen = Selection()
+    for leg in trip.legs:
+        chosen.add(tracks, leg.states, leg.edges)
+    return chosen
+
+
+class _Trip:
+    def __init__(self, tracks: Tracks, moves: Moves, home: int) -> None:
+        self._tracks, self._moves, self._home = tracks, moves, home
+        self._vertices = Nearest(tracks.points).tree
+        self._apart = tracks.site.space.vehicle.width_needed
+        self.legs: list[_Leg] = []
+
+    def has_passed(self, target: int) -> bool:
+        return any(target in leg.targets for leg in self.legs)
+
+    def go_on(self, towards: int, goals: set[int]) -> None:
+        """To any of these states, if need be from the end of an earlier leg."""
+        points, count = self._tracks.points, len(self.legs)
+        homeward = {self._home} & {towards}
+        for kept in range(count, max(count - _STEPS_BACK, min(count, 1)) - 1, -1):
+            sources = self.legs[kept - 1].states[:1] if kept else both_ways([self._home])
+            # Next to its two ends the trip is bound to come near itself.
+            ends = self._near([sources[0] >> 1, *homeward], 1.5)
+            barred = set[int]().union(*(leg.beside for leg in self.legs[:kept])) - ends
+            barred.update(state >> 1 for leg in self.legs[:kept] for state in leg.states)
+            search = Search(self._moves, sources, barred - homeward)
+            most = _LEG * abs(points[towards] - points[sources[0] >> 1]) + _LEG_METRES
+            for arrival in filter(goals.__contains__, search.reached(most)):
+                states, edges = search.way_to(arrival)
+                vertices = [state >> 1 for state in states]
+                targets = {t for each in vertices for t in self._tracks.targets_at.get(each, ())}
+                self.legs[kept:] = [_Leg(states, edges, targets, self._near(vertices, 1))]
+                return
+
+    def _near(self, vertices: list[int], widths: float) -> set[int]:
+        near = self._vertices.query_ball_point(
+            xy(self._tracks.points[vertices]), widths * self._apart
+        )
+        return set(itertools.chain(*np.asarray(near)))
 
 
 def _tour(points: Points, ends: list[int]) -> list[int]:

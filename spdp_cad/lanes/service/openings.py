@@ -89,7 +89,16 @@ def dock_area(
     name: str, docks: Sequence[shapely.Geometry], space: Space, walls: shapely.STRtree, reach: float
 ) -> Area:
     """In front of any of the docks, which is before its leveller where it has one."""
-    return _beside(name, shapely.union_all(docks), space, walls, reach)
+    sides = _beside(name, shapely.union_all(docks), space, walls, reach)
+    if not len(sides.openings) or not len(walls):
+        return sides
+    _, from_wall = walls.query_nearest(
+        dots(sides.openings), return_distance=True, all_matches=False
+    )
+    front = from_wall >= from_wall.max() - _STANDOFF
+    return dataclasses.replace(
+        sides, openings=sides.openings[front], outward=sides.outward[front], wide=sides.wide[front]
+    )
 
 
 def open_sides(polygons: Sequence[shapely.Polygon], space: Space) -> tuple[Points, Points]:
