@@ -31,7 +31,7 @@ def mark_annotation(work: Linework, guessed: Mask) -> None:
 def _axes_with_bubbles(work: Linework, doubtful: Mask, lines: Mask) -> Indices:
     """Circles round a short text, and the long lines that point at them."""
     marks = work.texts[[len(label.text.strip()) <= _LONGEST_MARK for label in work.labels]]
-    circles = np.flatnonzero(doubtful & work.closed & work.curved)
+    circles = np.flatnonzero(doubtful & work.closed & (work.count > 7))
     if len(marks) < 2 or len(circles) < 2:
         return circles[:0]
     rings = work.shapes(work.mask(circles))

@@ -39,7 +39,7 @@ def reconsider(work: Linework, enclosure: Enclosure, guessed: Mask) -> bool:
     kind[empty & (shapely.length(enclosure.outlines) < tuning.LONGEST_THING)] = Kind.UNKNOWN
     if _stands_in_the_open(work, enclosure):
         kind[single & ~hinged] = Kind.UNKNOWN
-    kind[single & ~hinged & _is_sealed(work, enclosure)] = Kind.MARKING
+    kind[single & ~hinged & _is_sealed(work, enclosure, guessed)] = Kind.MARKING
     kind[~hinged & _surrounds(work, enclosure, single, named)] = Kind.UNKNOWN
     kind[~hinged & _is_sheet(work, enclosure)] = Kind.ANNOTATION
     changed = (kind != Kind.WALL)[part] & guessed[owner]
@@ -47,11 +47,14 @@ def reconsider(work: Linework, enclosure: Enclosure, guessed: Mask) -> bool:
     return bool(changed.any())
 
 
-def _is_sealed(work: Linework, enclosure: Enclosure) -> Mask:
+def _is_sealed(work: Linework, enclosure: Enclosure, guessed: Mask) -> Mask:
     """Nobody builds rooms with no way in: these are the departments of a block layout."""
     count, doors = len(enclosure.parts), enclosure.doors
     rooms = np.bincount(enclosure.part_of_room, minlength=count)
-    in_lines = enclosure.part_at(doors.jambs[doors.depth == 0, 0])
+    # Gates in a named outer wall do not count.
+    lines = plane.lines(work.segments(guessed)[0])
+    jambs = doors.jambs[:, 0]
+    in_lines = enclosure.part_at(jambs[plane.near(plane.spots(jambs), lines, tuning.SWELL)])
     sealed = np.bincount(in_lines + 1, minlength=count + 1)[1:] < 0.25 * rooms
     names = work.spots_of(names_place)
     alone = (rooms == 1) & (enclosure.floor > tuning.SMALLEST_ZONE)

@@ -116,7 +116,7 @@ def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:
         tuning.SINGLE_DOOR,
     )
     beside = np.where(is_wall[one], tuning.WIDEST_DOOR, tuning.SINGLE_DOOR)
-    stub = (run > depth + tuning.TOUCHING) & (depth < tuning.THICKEST_WALL)
+    stub = (run > depth + tuning.TOUCHING) & ((depth < tuning.THICKEST_WALL) | is_wall[one])
     limit = np.where(facing, between, beside)
     if widest is not None:
         limit = np.where(is_wall[one], widest, limit.clip(max=widest))

@@ -45,6 +45,9 @@ def mark_leaves(work: Linework) -> tuple[Swings, Mask]:
     leaf, closed = np.delete(leaf, held), np.delete(closed, held)
     # A chamfered corner would pass for a leaf from either end.
     once = np.bincount(curve[leaf], minlength=len(loose))[curve[leaf]] == 1
+    # And two stubs that fork would each pass for the other's leaf.
+    hinge = plane.spot_numbers(leaves[leaf, 0], tuning.TOUCHING)
+    once &= np.bincount(hinge)[hinge] == 1
     leaf, closed = leaf[once], closed[once]
 
     drawn = shapely.STRtree(work.shapes(arcs & bool(len(leaf))))
@@ -57,7 +60,7 @@ def mark_leaves(work: Linework) -> tuple[Swings, Mask]:
     kept = swung | (np.bincount(opening)[opening] >= tuning.FEWEST_DOORS)
     leaf, closed, swung = leaf[kept], closed[kept], swung[kept]
     work.kind[np.append(curve[leaf], np.flatnonzero(arcs)[arc])] = Kind.DOOR
-    hinge = leaves[leaf, 0]
-    tips = np.column_stack([leaves[leaf, 1], hinge + closed * plane.lengths(leaves[leaf])])
-    swings = Swings(curve[leaf], hinge, tips, np.tile([True, False], (len(leaf), 1)))
+    pivot = leaves[leaf, 0]
+    tips = np.column_stack([leaves[leaf, 1], pivot + closed * plane.lengths(leaves[leaf])])
+    swings = Swings(curve[leaf], pivot, tips, np.tile([True, False], (len(leaf), 1)))
     return swings, work.mask(curve[leaf[~swung]])

@@ -105,6 +105,11 @@ def by_linetype(work: Linework, guessed: Mask) -> None:
     # A layer that is dashed throughout says no more than that it is planned, or another trade's.
     exception = dashed & (work.layer_share(dashed, work.length > 0) < 0.5)
     work.kind[exception & work.of(Kind.WALL)] = Kind.OVERHEAD
+    beams = exception & work.of(Kind.OBSTACLE) & ~work.closed
+    group = work.pieces(beams)
+    straight = shapely.area(work.hulls(beams, group)) < tuning.TOUCHING
+    long = np.bincount(group, work.length[beams]) > tuning.SHORTEST_AXIS
+    work.kind[np.flatnonzero(beams)[(straight & long)[group]]] = Kind.OVERHEAD
     rings = dashed & work.closed & work.of(Kind.OBSTACLE)
     if rings.any():
         solid = work.of(*OBSTACLES) & ~work.dashed & work.closed

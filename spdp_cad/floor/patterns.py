@@ -46,7 +46,9 @@ def mark_series(work: Linework) -> None:
     ray, hit, far = targets.hits(segments[inside, 0], targets.headings[inside], length[inside])
     ray = np.flatnonzero(inside)[ray]
     crossing = inside[hit] & (far > tuning.TOUCHING) & (far < length[ray] - tuning.TOUCHING)
-    crossing &= np.abs(spacing[hit] / spacing[ray] - 1) < 1.1
+    # Tiles are square or twice as long, and what crosses a stair is not.
+    doublings = np.abs(np.log2(spacing[hit].clip(1e-9) / spacing[ray]))
+    crossing &= (doublings < 1.1) & (np.abs(doublings - doublings.round()) < 0.03)
     count = np.bincount(series)
     netted = (np.bincount(series[ray[crossing]], minlength=len(count)) > count)[series]
     # The two faces of a wall are neighbours too, but they turn corners.

@@ -15,6 +15,7 @@ from spdp_cad.floor.kinds import OBSTACLES, WALLS, Kind
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.plane import Mask
 from spdp_cad.floor.scale import Scale
+from spdp_cad.floor.vocabulary import kind_named
 from spdp_cad.text import listing, number, place
 
 
@@ -60,7 +61,7 @@ def plan_findings(work: Linework, view: View) -> Iterator[Finding]:
         yield Finding("no-outer-wall", message, location=spot)
 
 
-def pinned(work: Linework, scale: Scale, fixed: Mask) -> dict[str, Any]:
+def pinned(work: Linework, scale: Scale, fixed: Mask, nameless: Mask) -> dict[str, Any]:
     """A layer is pinned only if that changes none of its curves: layer 0 may hold everything.
 
     `fixed` are the curves that no option can change.
@@ -71,9 +72,15 @@ def pinned(work: Linework, scale: Scale, fixed: Mask) -> dict[str, Any]:
         "door-layer": work.of(Kind.DOOR),
         "drive-over-layer": work.of(Kind.MARKING, Kind.MARGIN, Kind.OVERHEAD, Kind.PATTERN),
     }
+    # The option would make markings of a grid whose layer has no telling name.
     roles["drive-over-layer"] |= work.of(Kind.ANNOTATION)
+    roles["drive-over-layer"] &= ~(nameless & work.of(Kind.ANNOTATION, Kind.PATTERN))
+    # Swings and furniture are told from walls by their shape, whatever the option says.
+    on_walls = np.array([kind_named(name) in WALLS for name in work.layers], dtype=bool)[work.layer]
+    roles["wall-layer"] |= on_walls & work.of(Kind.OBSTACLE, Kind.DOOR)
     options: dict[str, Any] = {"units": scale.units} if scale.units else {}
     for key, chosen in roles.items():
+        chosen &= ~on_walls | (key == "wall-layer")
         mixed = set(_layers(work, ~chosen & ~fixed))
         if layers := [name for name in _layers(work, chosen & ~fixed) if name not in mixed]:
             options[key] = layers

@@ -57,7 +57,8 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
         return Scale(None, tuning.TYPICAL_SIZES[thing] / sizes[thing][0])
     if best == header:
         return Scale(best, METRES_PER_UNIT[best])
-    if header is None and cost[second] - cost[best] < tuning.CLEAR_LEAD:
+    rivals = [sum(faults[unit].values()) for unit in faults if unit != best]
+    if header is None and min(rivals) - sum(faults[best].values()) < tuning.CLEAR_LEAD:
         return Scale(None, METRES_PER_UNIT[best])
     rival = faults[header or second]
     evidence = tuple(thing for thing in sizes if faults[best][thing] < rival[thing])

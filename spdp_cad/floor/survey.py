@@ -59,7 +59,7 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
         *report.role_findings(work, nameless, view),
         *report.plan_findings(work, view),
     )
-    pinned = report.pinned(work, scale, fixed)
+    pinned = report.pinned(work, scale, fixed, nameless)
     walls = _wall_lines(work, enclosure)
     markings = work.shapes(work.of(Kind.MARKING), as_drawn=True)
     if settings.ignore_walls:

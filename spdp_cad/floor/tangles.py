@@ -16,8 +16,8 @@ _PROBES = 16
 def mark_tangles(work: Linework) -> None:
     """Short lines are given up first, since the walls may run through a crowd of details."""
     followed = (Kind.UNKNOWN, Kind.MARKING, *WALLS)
-    every = work.of(*followed, *OBSTACLES, Kind.DOOR)
-    work.kind[_crisscrossed(work, every)] = Kind.TANGLE
+    for kinds in ((*OBSTACLES, Kind.DOOR), (*followed, *OBSTACLES)):
+        work.kind[_crisscrossed(work, work.of(*kinds))] = Kind.TANGLE
     short = work.length < tuning.SHORTEST_WALL
     work.kind[_crowded(work, work.of(*followed) & short, tuning.CROWD[0])] = Kind.TANGLE
     for kinds in (followed, (Kind.DOOR,), OBSTACLES):
@@ -34,7 +34,7 @@ def tangle_bodies(work: Linework) -> Shapes:
 
 
 def _crisscrossed(work: Linework, chosen: Mask) -> Mask:
-    """The long curves, if a sample shows that they cross each other too often."""
+    """The layers of long curves, if a sample shows that those cross each other too often."""
     segments, owner = work.segments(chosen)
     long = plane.lengths(segments) > tuning.SHORTEST_AXIS
     segments, owner = segments[long], owner[long]
@@ -48,7 +48,9 @@ def _crisscrossed(work: Linework, chosen: Mask) -> Mask:
         at = a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
         crossings += ((at > 0) & (at < 1)).sum()
     each = crossings / _PROBES
-    return work.mask(owner) & (each > tuning.CROWD[1] and each * len(owner) > tuning.MOST_CROSSINGS)
+    if each < tuning.CROWD[1] or each * len(owner) < tuning.MOST_CROSSINGS:
+        return chosen & False
+    return chosen & (work.layer_share(work.mask(owner), chosen) > 0.5)
 
 
 def _crowded(work: Linework, chosen: Mask, crowd: int) -> Mask:

@@ -34,9 +34,19 @@ def mark_things(work: Linework) -> None:
     )
     areas = _enclosed(work, curves, group, pieces)
     solid = _is_wide(areas) & (shapely.area(areas) > 0.6 * size[pieces])
+    # On a layer of walls, what is long and slender is a thick wall and no bench.
+    slender = shapely.area(areas) < tuning.WIDEST_PIER * (around[pieces] / 2 - tuning.WIDEST_PIER)
+    named = np.bincount(group, work.kind[curves] == Kind.WALL)[pieces] > 0
+    solid &= ~(named & slender & (around[pieces] > 2 * (tuning.LONG_WALL + tuning.WIDEST_PIER)))
     small = around[pieces] < 3 * tuning.LARGEST_COLUMN
     room = plane.near(areas, work.spots_of(names_place))
     room |= plane.near(shapely.boundary(areas), work.shapes(work.of(Kind.DOOR)), TOUCHING)
+    # The inner face of a closed room has the other face of its walls all round it.
+    doubtful = np.flatnonzero(solid & ~room & (size[pieces] > tuning.SMALLEST_CLOSET))
+    walls = work.of(Kind.WALL if work.of(Kind.WALL).any() else Kind.UNKNOWN)
+    walls &= ~work.mask(curves[np.isin(group, pieces[solid])]) & bool(len(doubtful))
+    beyond = shapely.get_exterior_ring(plane.grown(hulls[pieces[doubtful]], SWELL))
+    room[doubtful] = plane.share_near(beyond, plane.lines(work.segments(walls)[0]), SWELL) > 0.7
     bodies = plane.grown(areas[solid & (small | ~room)], TOUCHING)
     inside = shapely.STRtree(hulls).query(bodies, "contains")[1]
     work.kind[curves[np.isin(group, inside)]] = Kind.OBSTACLE

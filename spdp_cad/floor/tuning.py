@@ -86,6 +86,7 @@ MOST_SPECKS = 3000
 # Obstacles and zones
 LARGEST_COLUMN = 1.6
 """Across its corners."""
+SMALLEST_CLOSET = 2.7
 LARGEST_FIXTURE = 33.0
 """A closed outline on a layer of walls, with no name in it and less area, is no room."""
 SMALLEST_ZONE = 47.0
@@ -137,10 +138,10 @@ USUAL_SIZES = {
 """The least and the most, and how much it counts when a unit makes it half or twice that."""
 NO_UNIT_FITS = 3.0
 """Beyond this much against the best unit, the drawing is to some scale of its own."""
-TYPICAL_SIZES = {"the door swings": 0.9, "the wall thickness": 0.3, "the overall size": 60.0}
+TYPICAL_SIZES = {"the door swings": 0.9, "the wall thickness": 0.3, "the overall size": 40.0}
 """What the survey then goes by."""
 TRUST_IN_HEADER = 2.1
 RARE_UNITS = {"cm": 0.2, "in": 0.5, "ft": 0.8}
 """What counts against a unit that few plants are drawn in."""
 CLEAR_LEAD = 0.25
-"""Without a header, the best unit must lead the next by this."""
+"""Without a header, the best unit must fit better than any other by this."""

@@ -102,10 +102,10 @@ class _Lexicon:
         self.find = functools.lru_cache(maxsize=8192)(self._find)
 
     def _find(self, word: str) -> list[Kind]:
-        """The kind of the longest entry that fits. One that fits the end of a compound is first."""
+        """The kind of the entry that fits best: the end of a compound counts before its start."""
         cuts = range(len(word) - 1)
-        forms = [word, *(f"*{word[k:]}" for k in cuts)]
-        forms += [entry for entry in self._within if entry[1:-1] in word]
+        forms = [word, *(entry for entry in self._within if entry[1:-1] in word)]
+        forms += [f"*{word[k:]}" for k in cuts]
         forms += [f"{word[: len(word) - k]}*" for k in cuts]
         if word.isascii() or not (parts := re.findall("|".join(self._unspaced) or "$^", word)):
             parts = [form for form in forms if form in self._kinds][:1]

@@ -10,7 +10,7 @@ from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.enclosure import Enclosure
 from spdp_cad.floor.kinds import Kind
 from spdp_cad.floor.linework import Linework
-from spdp_cad.floor.plane import Shapes
+from spdp_cad.floor.plane import Mask, Shapes
 from spdp_cad.floor.tuning import SWELL
 from spdp_cad.floor.vocabulary import is_outdoors, names_place
 
@@ -20,10 +20,8 @@ def courtyards(work: Linework, enclosure: Enclosure) -> BaseGeometry:
     rooms = enclosure.rooms
     if not len(rooms):
         return shapely.Polygon()
-    named = plane.near(
-        rooms, work.spots_of(lambda text: names_place(text) and not is_outdoors(text))
-    )
-    found = plane.near(rooms, work.spots_of(is_outdoors)) & ~named
+    named = _hold(rooms, work.spots_of(lambda text: names_place(text) and not is_outdoors(text)))
+    found = _hold(rooms, work.spots_of(is_outdoors)) & ~named
     size, around = shapely.area(rooms), shapely.length(rooms)
     doubtful = np.flatnonzero(~named & (size > tuning.NARROWEST_COURT * around / 4))
     if len(doubtful) and named.sum() > 0.5 * len(rooms):
@@ -39,6 +37,12 @@ def courtyards(work: Linework, enclosure: Enclosure) -> BaseGeometry:
     return yards.difference(shapely.union_all(plane.grown(islands, -SWELL)))
 
 
+def _hold(rooms: Shapes, labels: Shapes) -> Mask:
+    """Which rooms hold a label. One room may stand in another, and the innermost counts."""
+    room, label = shapely.STRtree(labels).query(rooms, "intersects")
+    return np.isin(np.arange(len(rooms)), room[plane.least(label, shapely.area(rooms)[room])])
+
+
 def inlets(
     work: Linework, walled: BaseGeometry, zones: Shapes, loose: Shapes, doors: Shapes
 ) -> Shapes:
@@ -52,7 +56,7 @@ def inlets(
     closed = plane.grown(shapely.union_all(plane.filled(plane.polygons_in(swollen))), -reach)
     pockets = plane.polygons_in(plane.grown(closed.difference(walled), -tuning.THICKEST_WALL))
     pockets = plane.grown(pockets, tuning.THICKEST_WALL + tuning.SLIT)
-    pocket = shapely.STRtree(doors).query(pockets, "dwithin", 2 * SWELL)[0]
+    pocket = shapely.STRtree(doors).query(pockets, "dwithin", SWELL)[0]
     indoors = np.bincount(pocket, minlength=len(pockets)) >= tuning.FEWEST_DOORS
     indoors |= plane.near(pockets, shapely.point_on_surface(zones))
     return np.asarray(pockets[indoors & ~plane.near(pockets, work.spots_of(is_outdoors))])

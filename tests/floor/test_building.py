@@ -101,7 +101,7 @@ def test_the_option_overrules_all():
         [Curve(((1, 1),))],
         line((0, 0), (0, 0)),
         line((0, 0), (5, 0), layer="DOORS"),
-        line((0, 0), (float("nan"), 0), (1e300, 1)),
+        [Curve(((0, 0), (float("nan"), 0), (1e300, 1)))],
         [Curve(((0, 0), (5, 0)), True, "WALLS", group=1, filled=True)],
     ],
 )

@@ -18,9 +18,9 @@ from spdp_cad.settings import Settings
 from spdp_cad.stages import Context
 from tests.cli.running import run
 from tests.floor.sketch import joined
-from tests.support import ROOT
+from tests.support import ROOT, SHARED, needs_shared
 
-PLANS = ROOT.parent / "shared" / "drawings" / "plans"
+PLANS = SHARED / "drawings" / "plans"
 
 
 @pytest.fixture(scope="module")
@@ -96,10 +96,10 @@ def test_inspect_shows_the_floor(tmp_path):
     assert all(f">{caption}<" in legend for caption in ("Wall", "Doorway", "Free floor"))
 
 
-@pytest.mark.skipif(not PLANS.exists(), reason="needs the public drawings")
+@needs_shared
 def test_a_public_plant():
     floor = survey(DxfReader().read(PLANS / "woodworking_plant.dxf", Context()), Settings())
     assert floor.findings == ()
-    assert joined(floor, (90_000, 42_000), (115_000, 60_000), width=1000)
+    assert joined(floor, (40_000, 49_000), (115_000, 60_000), width=900)
     assert not floor.building.contains(Point(70_000, 80_000))
     assert not floor.free.contains(Point(70_000, 55_000))

@@ -6,7 +6,7 @@ from shapely import box
 
 from spdp_cad.errors import InputError
 from spdp_cad.floor.vocabulary import role_named
-from tests.floor.sketch import arc, codes, hall, is_free, joined, line, lines, ring, surveyed
+from tests.floor.sketch import codes, hall, is_free, joined, line, lines, ring, surveyed
 
 NAMES = {
     "wall": "A-WALL|A-GLAZ-CWMG|Außenwand|MURS|стены|A—墙体|plan$0$I-WALL|Fensterrahmen|A-21----E-",
@@ -37,6 +37,17 @@ def test_a_closed_room_is_not_solid():
     floor = surveyed(hall(None))
     assert is_free(floor, (16, 5))
     assert not joined(floor)
+
+
+def test_a_small_closed_room_is_no_thing():
+    floor = surveyed(
+        hall()
+        + ring(box(2, 6, 5, 8))
+        + line((1.8, 5.8), (5.2, 5.8), (5.2, 10))
+        + line((1.8, 5.8), (1.8, 10))
+        + line((1.8, 8.2), (5.2, 8.2))
+    )
+    assert is_free(floor, (3, 7))
 
 
 def test_an_unknown_line_is_solid_and_said_to_be():
@@ -89,6 +100,11 @@ def test_what_is_not_there_stops_no_vehicle(clutter):
 def test_a_stair_is_no_floor_pattern():
     treads = [c for k in range(12) for c in line((2 + 0.28 * k, 7), (2 + 0.28 * k, 9))]
     assert set(surveyed(hall() + treads).roles[-12:]) == {"obstacle"}
+
+
+def test_a_dashed_beam_among_machines():
+    curves = ring(box(1, 6, 6, 9), "EQUIP") + line((9, 0), (9, 10), layer="EQUIP", dashed=True)
+    assert surveyed(hall() + curves).roles[-2:] == ("obstacle", "overhead")
 
 
 def test_a_dashed_margin_round_a_machine():
@@ -144,7 +160,7 @@ def test_ignored_walls_stop_nothing():
 def test_a_tangle_is_solid():
     chance = random.Random(1)
     points = [(chance.uniform(30, 90), chance.uniform(0, 60)) for _ in range(3000)]
-    floor = surveyed(hall(layer="WALLS") + line(*points) + arc((5, 5), 1, 0, 200))
+    floor = surveyed(hall(layer="WALLS") + line(*points))
     assert floor.obstacles.contains(shapely.Point(60, 30))
     assert joined(floor)
 
