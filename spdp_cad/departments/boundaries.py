@@ -10,9 +10,9 @@ from typing import Any
 import shapely
 
 from spdp_cad.departments import tuning
-from spdp_cad.departments.sheet import Sheet, lines_of
+from spdp_cad.departments.sheet import Sheet
 from spdp_cad.floor.survey import survey
-from spdp_cad.geometry.polygons import hull
+from spdp_cad.geometry.polygons import as_array, hull
 from spdp_cad.model import Drawing, Floor, Point
 from spdp_cad.model.floor import Door
 from spdp_cad.settings import Settings
@@ -65,7 +65,9 @@ def floor_between(sheet: Sheet, layers: Collection[str]) -> Floor:
 
 def _span(sheet: Sheet, layers: Collection[str]) -> float:
     """In metres."""
-    radius = shapely.minimum_bounding_radius(hull(lines_of(sheet.on(layers))))
+    radius = shapely.minimum_bounding_radius(
+        hull(as_array(sheet.extent(name)[0] for name in layers))
+    )
     return float(2 * radius / sheet.floor.metre)
 
 

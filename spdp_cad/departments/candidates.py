@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Collection, Iterator, Sequence
-
-import shapely
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from spdp_cad.departments import tuning
 from spdp_cad.departments.boundaries import floor_between, is_miniature
@@ -16,10 +14,10 @@ from spdp_cad.departments.names import titles_in
 from spdp_cad.departments.rooms import rooms_of
 from spdp_cad.departments.scoring import Scored, layer_weight, ranked, scored
 from spdp_cad.departments.shapes import Candidate, Shape, Way, matched, polygons_of
-from spdp_cad.departments.sheet import Sheet, lines_of
+from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.sifting import sift
 from spdp_cad.floor.vocabulary import role_named
-from spdp_cad.geometry.polygons import hull
+from spdp_cad.geometry.polygons import as_array, hull
 from spdp_cad.model import Floor
 
 _MOST_SEEDS = 8
@@ -28,10 +26,22 @@ _MOST_LINE_LAYERS = 3
 
 def readings(sheet: Sheet, ways: Collection[Way]) -> list[Scored]:
     """Best first."""
-    found = list(_drawn(sheet, ways)) if {"outlines", "hatches"} & set(ways) else []
-    if {"faces", "walls"} & set(ways):
-        for candidate in _rooms(sheet, found, only="outlines" not in ways):
-            found += [scored(sheet, candidate)] if candidate else []
+    found: list[Scored] = []
+
+    def add(candidates: Iterable[Candidate | None]) -> None:
+        for candidate in filter(None, candidates):
+            found.append(scored(sheet, candidate))
+
+    shapes, rooms = {"outlines", "hatches"} & set(ways), {"faces", "walls"} & set(ways)
+    if sheet.given_layers:
+        add([Drawn(sheet, ways).on(sheet.given_layers)] if shapes else ())
+        if rooms and (not shapes or sheet.loose(sheet.given_layers)):
+            add([_between(sheet, sheet.given_layers | sheet.given_walls)])
+    else:
+        # Each kind goes by what was found before it, to skip the layers that cannot win.
+        add([_walled(sheet)] if rooms else ())
+        add(_drawn(sheet, ways, found) if shapes else ())
+        add(_lined(sheet, found, closed_too=not shapes) if rooms and not sheet.given_walls else ())
     return ranked(sheet, found)
 
 
@@ -50,53 +60,49 @@ def rooms_beside(sheet: Sheet, shapes: Sequence[Shape], ranking: Sequence[Scored
     return list(itertools.compress(rooms, named[len(shapes) :]))
 
 
-def _drawn(sheet: Sheet, ways: Collection[Way]) -> Iterator[Scored]:
+def _drawn(sheet: Sheet, ways: Collection[Way], found: list[Scored]) -> Iterator[Candidate]:
     """From each promising layer, alone and with the layers that fit in beside it."""
     drawn = Drawn(sheet, ways)
-    if sheet.given_layers:
-        yield from (scored(sheet, each) for each in [drawn.on(sheet.given_layers)] if each)
-        return
     # Walls that the user names are departments only where nothing else is.
     free = sheet.layers.keys() - sheet.given_walls or sheet.layers.keys()
     promise = {name: math.sqrt(drawn.area(name)) * layer_weight(name) for name in free}
     order = sorted(filter(promise.get, free), key=lambda name: (-promise[name], name))
-    best, seen, joined = 0.0, set(), set()
+    seen: set[frozenset[str]] = set()
     for seed in order:
-        if seed in joined or len(seen) >= _MOST_SEEDS or promise[seed] < tuning.REDRAWN * best:
+        # A layer that may hold departments is read even beside better rooms, which it may redraw.
+        rivals = [x for x in found if x.candidate.drawn or layer_weight(seed) < 1]
+        best = max(rivals, key=lambda each: each.score, default=None)
+        bar = tuning.REDRAWN if layer_weight(seed) >= 1 else tuning.NAMELESS
+        if best and (
+            promise[seed] < bar * best.score
+            or (best.candidate.drawn and seed in best.candidate.layers)
+        ):
             continue
-        if (alone := drawn.on({seed})) is None:
-            continue
-        together = drawn.with_partners(alone, order)
-        for candidate in (together, alone):
-            if candidate.layers not in seen:
-                seen.add(candidate.layers)
-                yield (reading := scored(sheet, candidate))
-                best = max(best, reading.score)
-                joined |= candidate.layers if reading.score == best else set()
+        if len(seen) < _MOST_SEEDS and (alone := drawn.on({seed})):
+            for candidate in (drawn.with_partners(alone, order), alone):
+                if candidate.layers not in seen:
+                    seen.add(candidate.layers)
+                    yield candidate
 
 
-def _rooms(sheet: Sheet, found: list[Scored], only: bool) -> Iterator[Candidate | None]:
-    """Between the floor's walls; and between other lines, for as long as those promise more."""
-    if sheet.given_layers:
-        if only or sheet.loose(sheet.given_layers):
-            yield _between(sheet, sheet.given_layers | sheet.given_walls)
-        return
+def _walled(sheet: Sheet) -> Candidate | None:
+    """The rooms between the floor's walls, or between those that the user names."""
     walls = _wall_layers(sheet)
     asked = sheet.given_walls or walls or set(filter(names_walls, sheet.layers))
     if walls and not is_miniature(sheet, asked) and not any(map(names_walls, walls - asked)):
-        yield _sifted(sheet, sheet.floor, asked)
-    elif asked:
-        yield _between(sheet, asked)
-    if sheet.given_walls:
-        return
-    lined = [name for name in sheet.layers if only or sheet.loose([name])]
+        return _sifted(sheet, sheet.floor, asked)
+    return _between(sheet, asked) if asked else None
+
+
+def _lined(sheet: Sheet, found: list[Scored], closed_too: bool) -> Iterator[Candidate | None]:
+    """The rooms between other lines, for as long as those promise more than was found."""
+    lined = [name for name in sheet.layers if closed_too or sheet.loose([name])]
     told = frozenset(filter(names_departments, lined))
     unknown = frozenset(name for name in lined if layer_weight(name) == 1)
-    sets = {told, told | walls, unknown, *(frozenset([name]) for name in lined)}
-    promise = {layers: _promise(sheet, layers) for layers in sets if layers and layers != asked}
-    for layers in sorted(promise, key=lambda x: (-promise[x], len(x), sorted(x)))[
-        :_MOST_LINE_LAYERS
-    ]:
+    sets = {told, told | _wall_layers(sheet), unknown, *(frozenset([name]) for name in lined)}
+    sets -= {frozenset(), *(x.candidate.layers for x in found if not x.candidate.drawn)}
+    promise = {layers: _promise(sheet, layers) for layers in sets}
+    for layers in sorted(sets, key=lambda x: (-promise[x], len(x), sorted(x)))[:_MOST_LINE_LAYERS]:
         bar = tuning.RIVAL if layers == told else tuning.NAMELESS * tuning.MOST
         if not any(each.score >= bar * promise[layers] for each in found):
             yield _between(sheet, layers)
@@ -110,8 +116,8 @@ def _wall_layers(sheet: Sheet) -> set[str]:
 
 def _promise(sheet: Sheet, layers: Collection[str]) -> float:
     """What the rooms between these lines might score, if they filled the floor that they span."""
-    lines = lines_of(curve for curve in sheet.on(layers) if sheet.role(curve) != "annotation")
-    side = min(math.sqrt(hull(lines).area), shapely.length(lines).sum() / 5)
+    floors, lengths = zip(*map(sheet.extent, layers), strict=True)
+    side = min(math.sqrt(hull(as_array(floors)).area), sum(lengths) / 5)
     return float(side * tuning.TRUST["faces"] * min(map(layer_weight, layers)))
 
 
@@ -121,4 +127,4 @@ def _between(sheet: Sheet, layers: Collection[str]) -> Candidate | None:
 
 def _sifted(sheet: Sheet, floor: Floor, layers: Collection[str]) -> Candidate | None:
     rooms = rooms_of(floor, sheet.labels, min(layers) if len(layers) == 1 else None)
-    return sift(sheet, rooms, layers, floor.doors)
+    return sift(sheet, rooms, layers, floor)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -12,13 +13,13 @@ import shapely
 from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Owned, font, rank
 from spdp_cad.departments.outlines import gap_in, rings_of
-from spdp_cad.departments.shapes import Candidate, room_side
+from spdp_cad.departments.shapes import Candidate, polygons_of, room_side
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import name_in
 from spdp_cad.departments.uses import is_open_plan, use_of
 from spdp_cad.errors import Finding
-from spdp_cad.floor.plane import near
-from spdp_cad.geometry.polygons import Geometries, hull
+from spdp_cad.floor import plane
+from spdp_cad.geometry.polygons import Geometries, as_array, hull
 from spdp_cad.model import Label
 from spdp_cad.text import listing, number, place
 
@@ -48,11 +49,14 @@ def misplaced_names(
     if not candidate.drawn and len(single) >= sum(map(bool, titles)) / 2:
         # Where a corridor or a lobby opens into other spaces, no wall is missing.
         walled = [
-            [] if any(is_open_plan(x.text) for x in y) else z
-            for y, z in zip(every, own, strict=True)
+            names
+            if 2 * len(names) >= len(texts) and not any(is_open_plan(x.text) for x in texts)
+            else []
+            for texts, names in zip(every, own, strict=True)
         ]
         yield from _merged(walled, titles, room_side(polygons))
-    housed = {label for labels in (*own, *titles) for label in labels}
+    corridors = polygons_of(shape for shape in candidate.dropped if shape.entered)
+    housed = set(itertools.chain(*own, *titles, *sheet.labels.within(corridors)))
     floor = hull(polygons).minimum_rotated_rectangle
     if not candidate.drawn:
         floor = floor.union(sheet.floor.building)
@@ -71,11 +75,7 @@ def _merged(own: Owned, titles: Owned, side: float) -> Iterator[Finding]:
     merged: list[tuple[Label, Label]] = []
     for names, equals in zip(own, titles, strict=True):
         # Bare figures are as often coordinates or marks as they are names.
-        if (
-            len(names) > 1
-            and (equals or len(names) <= tuning.FEW + 1)
-            and any(map(str.isalpha, names[0].text + names[1].text))
-        ):
+        if len(names) > 1 and any(map(str.isalpha, names[0].text + names[1].text)):
             first = equals[0] if equals and equals[0] in names else names[0]
             last = max(names, key=lambda label: math.dist(label.position, first.position))
             if math.dist(first.position, last.position) > tuning.AISLE * side:
@@ -90,6 +90,26 @@ def _merged(own: Owned, titles: Owned, side: float) -> Iterator[Finding]:
             + "If these are separate rooms, close the wall between them or raise --door-width."
         )
         yield Finding("rooms-merged", message, "warning", first.position)
+
+
+def loose_walls(candidate: Candidate, rooms: Geometries) -> Iterator[Finding]:
+    """Even with no names to go by, walls that bound no room tell that rooms were lost or merged."""
+    if (floor := candidate.floor) is None:
+        return
+    walls = plane.lines(plane.segments_of(shapely.get_parts(floor.walls))[0])
+    middles = shapely.centroid(walls)
+    plans = as_array(floor.plans)
+    ours = plane.near(middles, plans[plane.near(plans, shapely.point_on_surface(rooms))])
+    loose = ours & ~plane.near(middles, shapely.boundary(rooms), tuning.THICKEST_WALL * floor.metre)
+    lengths = shapely.length(walls)
+    if lengths[loose].sum() > (1 - tuning.MOST) * lengths[ours].sum():
+        at = middles[loose][lengths[loose].argmax()]
+        message = (
+            f"{lengths[loose].sum() / lengths[ours].sum():.0%} of the lines that were taken for "
+            f"walls bound no department, such as at {place((at.x, at.y))}. If rooms are merged or "
+            "missing, raise --door-width, or name the walls with --wall-layer."
+        )
+        yield Finding("reading-ambiguous", message, "warning", (at.x, at.y))
 
 
 def unreadable(sheet: Sheet, layers: Collection[str]) -> Iterator[Finding]:
@@ -115,7 +135,9 @@ def open_outlines(sheet: Sheet, layers: Collection[str], taken: Geometries) -> I
         likely &= shapely.intersects(shapely.envelope(rings), shapely.box(*sheet.settings.window))
     if len(taken):
         likely &= sides > tuning.FITTING * room_side(taken)
-        likely[likely] = ~near(shapely.point_on_surface(shapely.make_valid(rings[likely])), taken)
+        likely[likely] = ~plane.near(
+            shapely.point_on_surface(shapely.make_valid(rings[likely])), taken
+        )
     if likely.any():
         first, *rest = (curves[i] for i in np.argsort(-sides, kind="stable") if likely[i])
         end = first.points[-1]

@@ -20,6 +20,7 @@ from spdp_cad.floor.vocabulary import kind_named
 from spdp_cad.geometry.polygons import Geometries, hull, lines_along, shared_areas, widths
 
 _MOST_LINES_PER_SHAPE = 20
+_MOST_LOOSE = 1000
 
 
 class Drawn:
@@ -35,7 +36,8 @@ class Drawn:
         candidate = sift(self._sheet, shapes, layers)
         if candidate is None:
             return None
-        if "faces" in self._ways and (extra := self._loosely_drawn(candidate)):
+        likely = "faces" in self._ways and len(self._sheet.loose(layers)) <= _MOST_LOOSE
+        if likely and (extra := self._loosely_drawn(candidate)):
             candidate = sift(self._sheet, [*shapes, *extra], layers) or candidate
         used = {shape.layer for plan in candidate.plans for shape in plan}
         if self._sheet.given_layers or None in used or used == set(layers):

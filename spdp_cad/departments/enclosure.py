@@ -70,10 +70,6 @@ class Enclosure:
             alone = np.bincount(self._face)[self._face] == 1
             alone &= shapely.length(faces) * tuning.FILLED < shapely.length(rooms)
             rooms[alone] = shapely.simplify(faces[alone], self.touching / 1e4)
-        areas = shapely.area(rooms)
-        for one, other in shapely.STRtree(rooms).query(rooms, "overlaps").T if self.doubled else ():
-            if areas[one] >= areas[other]:
-                rooms[one] = _largest(as_array([rooms[one] - rooms[other]]))[0]
         return rooms
 
     def scraps(self) -> Geometries:
@@ -100,6 +96,15 @@ def annexed(rooms: Geometries, scraps: Geometries, reach: float) -> Geometries:
             whole = grown(shapely.union_all(grown(as_array(parts), reach)), -reach)
             rooms[index] = shapely.simplify(filled(_largest(as_array([whole])))[0], reach / 10)
         scraps = np.delete(scraps, list(best))
+    return rooms
+
+
+def apart(rooms: Geometries, reach: float) -> Geometries:
+    """Where straightening has made two rooms overlap, the smaller keeps its outline."""
+    rooms, areas = rooms.copy(), shapely.area(rooms)
+    for one, other in shapely.STRtree(rooms).query(rooms, "overlaps").T:
+        if areas[one] >= areas[other] and (rooms[one] & rooms[other]).area > reach**2:
+            rooms[one] = filled(_largest(as_array([rooms[one] - rooms[other]])))[0]
     return rooms
 
 

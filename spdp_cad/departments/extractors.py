@@ -75,7 +75,8 @@ def _layout(sheet: Sheet, ranking: Sequence[Scored], context: Context) -> Layout
         findings.assumptions(sheet, ranking, shapes),
         doubts.misplaced_names(sheet, candidate, polygons, titles),
         doubts.unreadable(sheet, candidate.layers),
-        () if walled else doubts.open_outlines(sheet, candidate.layers, every),
+        doubts.open_outlines(sheet, candidate.layers, every) if candidate.drawn else (),
+        doubts.loose_walls(candidate, polygons),
     ):
         context.report(finding)
     wall_layers = surroundings.wall_layers(sheet, candidate)

@@ -112,12 +112,12 @@ def _dropped(sheet: Sheet, candidate: Candidate) -> Iterator[Finding]:
 
 
 def _doors(sheet: Sheet, candidate: Candidate) -> Iterator[Finding]:
-    if candidate.doors:
-        widest = max((door.jambs for door in candidate.doors), key=lambda x: math.dist(*x))
+    if candidate.floor and (doors := candidate.floor.doors):
+        widest = max((door.jambs for door in doors), key=lambda x: math.dist(*x))
         middle = shapely.LineString(widest).centroid
         units = sheet.settings.units or sheet.drawing.units or "units"
         message = (
-            f"Doors and gates were closed to tell the rooms apart: {len(candidate.doors)}. The "
+            f"Doors and gates were closed to tell the rooms apart: {len(doors)}. The "
             f"widest is {number(math.dist(*widest))} {units} at {place((middle.x, middle.y))}. If "
             "rooms are merged or split wrongly, set the widest to close with --door-width."
         )

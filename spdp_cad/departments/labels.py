@@ -31,9 +31,17 @@ class Labels:
         self._per_layer = Counter(x.layer for x in self.all if rank(x) > Wording.FIGURE)
         self._middles = _tree([label.position for label in self.all])
         self._anchors = _tree([label.anchor or label.position for label in self.all])
+        self._known: dict[tuple[int, ...], tuple[Geometries, Owned]] = {}
+        """By the polygons' identities, which is why they are kept alive too."""
 
     def within(self, polygons: Geometries) -> Owned:
         """Each polygon's own labels: a label belongs to the smallest polygon around it."""
+        key = tuple(map(id, polygons))
+        if key not in self._known:
+            self._known[key] = polygons.copy(), self._within(polygons)
+        return list(map(list, self._known[key][1]))
+
+    def _within(self, polygons: Geometries) -> Owned:
         own: Owned = [[] for _ in polygons]
         if not self.all or not own:
             return own

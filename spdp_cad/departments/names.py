@@ -85,9 +85,10 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> Owned:
 
 
 def _says_room(label: Label) -> bool:
-    """As 'Paint shop' does, and 'Paint mixer' does not."""
-    words = re.findall(r"[^\W\d]+", name_in(label.text))
-    return rank(label) == Wording.WORDS and any(map(names_departments, words[-1:]))
+    """As 'Machine shop' and 'Salle de réunion' do, and 'Storage tank' does not."""
+    words = re.findall(r"[^\W\d]{2,}", name_in(label.text))
+    heads = any(map(names_departments, words[:1] + words[-1:]))
+    return rank(label) == Wording.WORDS and heads and names_departments(label.text)
 
 
 def _joined(labels: list[Label]) -> list[Label]:

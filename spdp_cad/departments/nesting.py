@@ -79,7 +79,8 @@ class Nesting:
         cover, largest = inner.sum() / area, children[inner.argmax()]
         if self._shapes[shape].entered:
             # The corridor round a block of rooms, which are not to be served with it.
-            return len(children) > 1 and cover > tuning.COVERED / 2
+            bar = tuning.COVERED if self._title[shape] else tuning.COVERED / 2
+            return len(children) > 1 and cover > bar
         if cover > tuning.FILLED:
             return True
         title = self._title[shape]

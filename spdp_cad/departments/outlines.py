@@ -43,7 +43,7 @@ def is_outline(curve: Curve) -> bool:
     if is_hatch(curve) or len(points) < (3 if curve.closed else 4):
         return False
     gap = gap_in(curve)
-    if gap > tuning.SLIP * len(points) * math.dist(points[0], points[len(points) // 2]):
+    if gap and gap > tuning.SLIP * sum(map(math.dist, points, points[1:])) / 2:
         return False  # Most open curves are, by far, and need no polygon to tell.
     return not gap or gap <= tuning.SLIP * math.sqrt(Polygon(points).area)
 

@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 
 from spdp_cad.departments import tuning
-from spdp_cad.departments.enclosure import annexed, enclose
+from spdp_cad.departments.enclosure import annexed, apart, enclose
 from spdp_cad.departments.labels import Labels, foremost, rank
 from spdp_cad.departments.shapes import Shape, Way
-from spdp_cad.departments.texts import Wording
+from spdp_cad.departments.texts import Wording, name_in
+from spdp_cad.departments.uses import use_of
 from spdp_cad.floor import plane
 from spdp_cad.geometry.polygons import Geometries, Mask, as_array, lines_along
 from spdp_cad.model.floor import Door, Floor
@@ -44,7 +45,8 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
         narrow = _named(labels, scraps) & ~plane.near(shapely.point_on_surface(scraps), rooms)
         rooms = annexed(np.append(rooms, scraps[narrow]), scraps[~narrow], enclosure.touching)
     rooms = _zoned(rooms, shapely.get_parts(floor.markings), labels, metre)
-    rooms = shapely.normalize(rooms)
+    rooms = shapely.normalize(apart(rooms, enclosure.touching))
+    rooms = rooms[~_are_stalls(rooms, shut, labels, metre)]
     way: Way = "walls" if enclosure.doubled else "faces"
     entered = plane.near(shapely.boundary(rooms), shut, enclosure.touching)
     return [Shape(x, way, layer, entered=y) for x, y in zip(rooms, entered.tolist(), strict=True)]
@@ -73,6 +75,25 @@ def _are_columns(lines: Geometries, metre: float) -> Mask:
 def _named(labels: Labels, rooms: Geometries) -> Mask:
     own = labels.within(rooms)
     return np.array([any(rank(x) > Wording.FIGURE or len(y) == 1 for x in y) for y in own], bool)
+
+
+def _are_stalls(rooms: Geometries, doors: Geometries, labels: Labels, metre: float) -> Mask:
+    """Small nameless rooms whose doors lead only to one another, and to a toilet."""
+    titles = list(map(foremost, labels.within(rooms)))
+    toilet = np.array([bool(x and use_of(name_in(x.text)) == "toilet") for x in titles], dtype=bool)
+    small = ~_named(labels, rooms) & (shapely.area(rooms) < tuning.LARGEST_STALL * metre**2)
+    outlines = shapely.STRtree(shapely.boundary(rooms))
+    door, room = outlines.query(
+        shapely.centroid(doors), "dwithin", tuning.THICKEST_WALL * metre / 2
+    )
+    pairs = np.column_stack([room[:-1], room[1:]])[door[:-1] == door[1:]]
+    one, other = np.vstack([pairs, pairs[:, ::-1]]).T
+    inner = small[one] & small[other]
+    suite = plane.components(len(rooms), one[inner], other[inner])
+    elsewhere = suite[one[~small[other] & ~toilet[other]]]
+    return np.asarray(
+        small & np.isin(suite, suite[one[toilet[other]]]) & ~np.isin(suite, elsewhere)
+    )
 
 
 def _undrawn(rooms: Geometries, lines: Geometries, reach: float) -> Mask:

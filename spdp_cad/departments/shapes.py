@@ -13,8 +13,7 @@ from shapely import Polygon
 
 from spdp_cad.departments import tuning
 from spdp_cad.geometry.polygons import Geometries, Mask, as_array, shared_areas
-from spdp_cad.model import Point
-from spdp_cad.model.floor import Door
+from spdp_cad.model import Floor, Point
 
 Way = Literal["outlines", "hatches", "faces", "walls"]
 WAYS: dict[Way, str] = {
@@ -58,8 +57,8 @@ class Candidate:
     dropped: Drops
     outliers: tuple[Shape, ...] = ()
     """Departments that stand apart from the rest of their plan."""
-    doors: tuple[Door, ...] = ()
-    """The openings that were closed to tell the rooms apart."""
+    floor: Floor | None = None
+    """Whose rooms they are, unless they are drawn as shapes."""
 
     @property
     def shapes(self) -> tuple[Shape, ...]:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.departments.labels import Labels
 from spdp_cad.departments.layers import names_walls
@@ -17,7 +18,7 @@ from spdp_cad.departments.outlines import hatch_shapes, is_hatch, is_outline, ou
 from spdp_cad.departments.shapes import Shape
 from spdp_cad.floor.layers import select_layers
 from spdp_cad.floor.plane import near
-from spdp_cad.geometry.polygons import Geometries, as_array
+from spdp_cad.geometry.polygons import Geometries, as_array, hull
 from spdp_cad.model import Curve, Drawing, Floor
 from spdp_cad.model.floor import Role
 from spdp_cad.settings import Settings
@@ -51,8 +52,8 @@ class Sheet:
             labels = [label for label in drawing.labels if label.layer not in claimed]
             labels += [label for label in drawing.hidden_labels if label.layer in named]
         self.labels = Labels(labels)
-        self._outlines: dict[str, list[Shape]] = {}
-        self._hatches: dict[str, list[Shape]] = {}
+        self.outlines, self.hatches = cache(self._find_outlines), cache(self._find_hatches)
+        self.extent, self._loose = cache(self._find_extent), cache(self._find_loose)
 
     @cached_property
     def built(self) -> Geometries:
@@ -71,18 +72,24 @@ class Sheet:
 
     def loose(self, layers: Iterable[str]) -> list[Curve]:
         """The curves that enclose nothing by themselves, and are no annotation."""
-        curves = (curve for curve in self.on(layers) if self.role(curve) != "annotation")
-        return [curve for curve in curves if not (is_hatch(curve) or is_outline(curve))]
+        return [curve for name in sorted(layers) for curve in self._loose(name)]
 
-    def outlines(self, layer: str) -> list[Shape]:
-        if layer not in self._outlines:
-            self._outlines[layer] = outline_shapes(list(filter(is_outline, self.on([layer]))))
-        return self._outlines[layer]
+    def _find_loose(self, layer: str) -> list[Curve]:
+        return [x for x in self._drawn(layer) if not (is_hatch(x) or is_outline(x))]
 
-    def hatches(self, layer: str) -> list[Shape]:
-        if layer not in self._hatches:
-            self._hatches[layer] = hatch_shapes(list(filter(is_hatch, self.on([layer]))))
-        return self._hatches[layer]
+    def _find_outlines(self, layer: str) -> list[Shape]:
+        return outline_shapes(list(filter(is_outline, self.on([layer]))))
+
+    def _find_hatches(self, layer: str) -> list[Shape]:
+        return hatch_shapes(list(filter(is_hatch, self.on([layer]))))
+
+    def _find_extent(self, layer: str) -> tuple[BaseGeometry, float]:
+        """The floor that its lines span, and their length."""
+        lines = lines_of(self._drawn(layer))
+        return hull(lines), float(shapely.length(lines).sum())
+
+    def _drawn(self, layer: str) -> list[Curve]:
+        return [curve for curve in self.on([layer]) if self.role(curve) != "annotation"]
 
     def _given(self, option: str) -> set[str]:
         flag = "--" + option.replace("_", "-")

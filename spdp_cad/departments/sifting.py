@@ -24,14 +24,14 @@ from spdp_cad.geometry.polygons import (
     overlaps,
     widths,
 )
-from spdp_cad.model.floor import Door
+from spdp_cad.model import Floor
 
 AISLE = "an aisle"
 Verdicts = Iterator[tuple[Indices, str]]
 
 
 def sift(
-    sheet: Sheet, shapes: Sequence[Shape], layers: Iterable[str], doors: tuple[Door, ...] = ()
+    sheet: Sheet, shapes: Sequence[Shape], layers: Iterable[str], floor: Floor | None = None
 ) -> Candidate | None:
     """The departments among these shapes. A cell that shares its sides with others always stays."""
     dropped = _outside_window(sheet, shapes)
@@ -48,7 +48,7 @@ def sift(
         dropped |= drops if len(drops) < len(shapes) else {}
     plans, strays, outliers = split_plans(sheet, [x for x in shapes if x not in dropped])
     dropped |= dict.fromkeys(strays, "a stray shape away from the plan")
-    return Candidate(frozenset(layers), plans, dropped, outliers, doors)
+    return Candidate(frozenset(layers), plans, dropped, outliers, floor)
 
 
 def _outside_window(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:

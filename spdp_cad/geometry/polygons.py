@@ -30,7 +30,9 @@ def filled(polygons: Geometries) -> Geometries:
 
 
 def hull(geometries: Geometries) -> BaseGeometry:
-    return shapely.GeometryCollection(list(geometries)).convex_hull
+    return shapely.convex_hull(
+        shapely.geometrycollections(geometries) if len(geometries) else Polygon()
+    )
 
 
 def typical_side(polygons: Sequence[Polygon] | Geometries) -> float:

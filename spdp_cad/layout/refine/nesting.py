@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
+from spdp_cad.departments.uses import is_open_plan
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.layout.mesh import Shapes, polygons_in
 from spdp_cad.layout.refine.measures import middle_of
@@ -67,6 +68,8 @@ def serve_with_hosts(
             f"Inside another department, and served with it: {listing(names)}. '{first.name}' "
             f"lies in '{first.served_with}', at {place(middle_of(first.polygon))}. Give "
             "--nested separate if the path must reach each of them.",
+            # Rooms with a corridor all round them are drawn as they should be.
+            "info" if all(is_open_plan(served[host].name) for host in guests_of) else "warning",
             location=middle_of(first.polygon),
             layer=first.layer,
             handle=first.handle,
