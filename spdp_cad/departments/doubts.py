@@ -57,9 +57,8 @@ def misplaced_names(
         yield from _merged(walled, titles, room_side(polygons))
     corridors = polygons_of(shape for shape in candidate.dropped if shape.entered)
     housed = set(itertools.chain(*own, *titles, *sheet.labels.within(corridors)))
-    floor = hull(polygons).minimum_rotated_rectangle
-    if not candidate.drawn:
-        floor = floor.union(sheet.floor.building)
+    buildings = sheet.built[plane.near(sheet.built, shapely.point_on_surface(polygons))]
+    floor = shapely.union_all([hull(polygons).minimum_rotated_rectangle, *buildings])
     lost = [x for x in names if x not in housed and shapely.contains_xy(floor, *x.position)]
     if lost:
         message = (
@@ -110,6 +109,32 @@ def loose_walls(candidate: Candidate, rooms: Geometries) -> Iterator[Finding]:
             "missing, raise --door-width, or name the walls with --wall-layer."
         )
         yield Finding("reading-ambiguous", message, "warning", (at.x, at.y))
+
+
+def odd_rooms(candidate: Candidate, rooms: Geometries, titles: Owned) -> Iterator[Finding]:
+    """Many rooms with a waist as narrow as a door, or far more rooms than the plan has names."""
+    if (floor := candidate.floor) is None:
+        return
+    cores, room = shapely.get_parts(
+        plane.grown(rooms, -tuning.WAIST * floor.metre / 2), return_index=True
+    )
+    parts = np.bincount(
+        room, shapely.area(cores) > tuning.SMALLEST_ROOM * floor.metre**2, len(rooms)
+    )
+    nameless = np.array([not own for own in titles])
+    waisted, named = nameless & (parts > 1), np.count_nonzero(~nameless)
+    if (parts[waisted] - 1).sum() > max(tuning.FEW, len(rooms) / 4):
+        odd, fault = waisted, "narrow to a door's width, and may be several rooms each"
+    elif named > tuning.FEW**2 and named < len(rooms) * tuning.CLASH:
+        odd, fault = nameless, "have no name, and may be a floor pattern or furniture"
+    else:
+        return
+    at = rooms[odd][0].point_on_surface()
+    message = (
+        f"{odd.sum()} of {len(rooms)} rooms {fault}, such as at {place((at.x, at.y))}. Check the "
+        "picture and --units, and name the walls with --wall-layer."
+    )
+    yield Finding("reading-ambiguous", message, "warning", (at.x, at.y))
 
 
 def unreadable(sheet: Sheet, layers: Collection[str]) -> Iterator[Finding]:

@@ -77,6 +77,7 @@ def _layout(sheet: Sheet, ranking: Sequence[Scored], context: Context) -> Layout
         doubts.unreadable(sheet, candidate.layers),
         doubts.open_outlines(sheet, candidate.layers, every) if candidate.drawn else (),
         doubts.loose_walls(candidate, polygons),
+        doubts.odd_rooms(candidate, polygons, titles),
     ):
         context.report(finding)
     wall_layers = surroundings.wall_layers(sheet, candidate)

@@ -20,6 +20,7 @@ from spdp_cad.departments.notes import follow_leaders, on_machines, wall_tags
 from spdp_cad.departments.shapes import Shape, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import Wording, name_in
+from spdp_cad.departments.uses import is_open_plan
 from spdp_cad.geometry.polygons import Geometries
 from spdp_cad.model import Label
 
@@ -66,6 +67,7 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> Owned:
         claims = [claim(label, shape) for label in labels]
         strongest = max(claims, default=None)
         equals = _joined([x for x, y in zip(labels, claims, strict=True) if y == strongest])
+        equals = [x for x in equals if not is_open_plan(x.text)] or equals
         middle = shape.polygon.centroid.coords[0]
         equals.sort(key=lambda x: (not _says_room(x), math.dist(x.position, middle), x.text))
         titles.append(equals)
@@ -75,7 +77,7 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> Owned:
         if len(labels) < 2 or any(map(_says_room, equals)):
             return False
         first = equals[0]
-        if len({label.text for label in equals}) > tuning.FEW or fit[first.layer] < 1 / 4:
+        if fit[first.layer] < 1 / 4:
             return True
         rivals = {x.text for x in labels if rank(x) == rank(first) and x is not first}
         crowded = len({label.position for label in equals}) > 1 or len(rivals) > tuning.FEW

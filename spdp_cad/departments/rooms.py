@@ -16,6 +16,7 @@ from spdp_cad.departments.texts import Wording, name_in
 from spdp_cad.departments.uses import use_of
 from spdp_cad.floor import plane
 from spdp_cad.geometry.polygons import Geometries, Mask, as_array, lines_along
+from spdp_cad.model import Label
 from spdp_cad.model.floor import Door, Floor
 
 
@@ -34,6 +35,9 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
     outdoors = plane.near(enclosure.cores, rims, tuning.NARROWEST_ROOM * metre * tuning.APART)
     outdoors |= ~plane.near(shapely.point_on_surface(enclosure.cores), as_array(floor.plans))
     slight = shapely.area(rooms) < tuning.SMALLEST_ROOM * metre**2
+    if enclosure.doubled and entered.mean() > tuning.MOST:
+        # Where rooms have doors, a small one without is a shaft, or the inside of a pier.
+        slight |= ~entered & (shapely.area(rooms) < tuning.LARGEST_STALL * metre**2)
     if not enclosure.doubled:
         slight |= ~entered & shapely.is_empty(plane.grown(rooms, -tuning.DEEPEST_BENCH * metre / 2))
         outdoors |= _undrawn(rooms, walls, enclosure.touching)
@@ -115,15 +119,21 @@ def _zoned(rooms: Geometries, markings: Geometries, labels: Labels, metre: float
         whole = rooms[crowded[index]]
         lines = shapely.intersection(markings[marking[room == index]], whole)
         zones = enclose(np.append(lines, whole.exterior), metre).rooms()
-        own = labels.within(zones)
-        first = foremost(list(itertools.chain(*own)))
-        if first is None:
-            continue
-        names = np.array(
-            [sum(x.height > first.height / 2 and rank(x) >= rank(first) for x in y) for y in own]
-        )
-        if np.count_nonzero(names) > 1 and names.max() <= tuning.FEW:
+        titles = list(map(_lone_title, labels.within(zones)))
+        first = foremost(list(filter(None, titles)))
+        named = np.array([bool(x and first and _are_peers(first, x, 1 / 2)) for x in titles])
+        if named.sum() > 1:
             # The rest of a hall stays, but not the painted lanes and the corners that they cut off.
             rest = shapely.area(zones) > whole.area / 2
-            result[crowded[index]] = list(zones[(names > 0) | rest])
+            result[crowded[index]] = list(zones[named | rest])
     return as_array(itertools.chain(*result))
+
+
+def _lone_title(labels: Sequence[Label]) -> Label | None:
+    title = foremost(labels)
+    peers = sum(_are_peers(title, x, tuning.AS_TALL) for x in labels) if title else 0
+    return title if peers <= tuning.FEW else None
+
+
+def _are_peers(title: Label, other: Label, share: float) -> bool:
+    return other.height >= share * title.height and rank(other) >= rank(title)

@@ -14,7 +14,9 @@ SMALLEST_ROOM = 2.0
 DEEPEST_BENCH = 1.0
 """A nameless strip up to this wide, which only a line parts from a room, belongs to that room."""
 LARGEST_STALL = 6.0
-"""A nameless room up to this area that opens only off a toilet is one of its stalls."""
+"""A nameless room up to this area is a stall if it opens off a toilet, and a shaft with no door."""
+WAIST = 1.3
+"""A room that narrows to this may be two, with a door between them that was missed."""
 THICKEST_WALL = 0.6
 """Rooms this near one another are neighbours."""
 SMALLEST_PLAN, USUAL_PLAN = 7.0, 60.0
