@@ -19,7 +19,7 @@ from spdp_cad.departments.texts import name_in
 from spdp_cad.departments.uses import is_open_plan, use_of
 from spdp_cad.errors import Finding
 from spdp_cad.floor import plane
-from spdp_cad.geometry.polygons import Geometries, as_array, hull
+from spdp_cad.geometry.polygons import Geometries, hull
 from spdp_cad.model import Label
 from spdp_cad.text import listing, number, place
 
@@ -97,8 +97,7 @@ def loose_walls(candidate: Candidate, rooms: Geometries) -> Iterator[Finding]:
         return
     walls = plane.lines(plane.segments_of(shapely.get_parts(floor.walls))[0])
     middles = shapely.centroid(walls)
-    plans = as_array(floor.plans)
-    ours = plane.near(middles, plans[plane.near(plans, shapely.point_on_surface(rooms))])
+    ours = shapely.intersects(hull(rooms), middles)
     loose = ours & ~plane.near(middles, shapely.boundary(rooms), tuning.THICKEST_WALL * floor.metre)
     lengths = shapely.length(walls)
     if lengths[loose].sum() > (1 - tuning.MOST) * lengths[ours].sum():

@@ -43,7 +43,11 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> Owned:
     _return_to_hosts(polygons, own)
     if all(len(labels) < 2 for labels in own):
         return own
-    notes = on_machines(sheet, polygons, own) | wall_tags(polygons, own)
+    tags = wall_tags(polygons, own)
+    own = [[label for label in labels if label not in tags] for labels in own]
+    if not any(own):
+        return own
+    notes = on_machines(sheet, polygons, own)
     fit = _layer_fit(sheet, own, notes)
     several_layers = len({shape.layer for shape in shapes}) > 1
     # Where most departments go by a code, the words in a few are notes, unless they are as tall.

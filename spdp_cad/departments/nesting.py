@@ -121,7 +121,7 @@ class Nesting:
         return worded and theirs.height >= ours.height / 2
 
     def _is_tenant(self, host: int, child: int, side: float) -> bool:
-        if self._shapes[child].entered:
+        if self._shapes[child].entered or self._shapes[child].zone:
             return True
         ours, theirs = self._title[host], self._title[child]
         large = self._areas[child] > tuning.BOOTH**2 * min(side**2, self._areas[host])

@@ -42,7 +42,7 @@ def on_machines(sheet: Sheet, polygons: Geometries, own: Owned) -> set[Label]:
 
 
 def wall_tags(polygons: Geometries, own: Owned) -> set[Label]:
-    """Codes such as W1 that stand along the walls, and are more than one to a room."""
+    """Codes that are more than one to a room: W1, W2 along the walls, or one code all over."""
     rooms: Counter[tuple[float, str]] = Counter()
     codes, at_walls = [], set()
     for polygon, labels in zip(polygons, own, strict=True):
@@ -54,7 +54,8 @@ def wall_tags(polygons: Geometries, own: Owned) -> set[Label]:
                 at_walls.add(code)
     every, near = Counter(map(font, codes)), Counter(map(font, at_walls))
     fonts = {x for x in every if near[x] > max(tuning.MOST * every[x], rooms[x], tuning.FEW)}
-    return {code for code in codes if font(code) in fonts}
+    texts = Counter(code.text for code in codes)
+    return {x for x in codes if font(x) in fonts or texts[x.text] > max(len(own), tuning.FEW)}
 
 
 def follow_leaders(sheet: Sheet, polygons: Geometries, own: Owned) -> None:

@@ -11,10 +11,16 @@ from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import font, foremost
 from spdp_cad.departments.shapes import Shape, polygons_of, room_side
 from spdp_cad.departments.sheet import Sheet
-from spdp_cad.geometry.polygons import Geometries, Indices, as_array, clusters, hull
+from spdp_cad.geometry.polygons import Geometries, Indices, Mask, as_array, clusters, hull
 
 Shapes = tuple[Shape, ...]
 _OUTDOORS = np.iinfo(np.intp).max
+
+
+def outdoors(sheet: Sheet, polygons: Geometries) -> Mask:
+    """Which lie in no building, where most do."""
+    outside = _buildings(sheet, polygons) == _OUTDOORS
+    return np.asarray(outside & (outside.mean() < 1 - tuning.MOST))
 
 
 def split_plans(sheet: Sheet, shapes: Sequence[Shape]) -> tuple[tuple[Shapes, ...], Shapes, Shapes]:
@@ -36,7 +42,9 @@ def split_plans(sheet: Sheet, shapes: Sequence[Shape]) -> tuple[tuple[Shapes, ..
         # Copies of one plan differ in area by rounding alone, which must not decide.
         left, _, _, top = shapely.total_bounds(polygons[part])
         size = round(float(areas[part].sum() / areas.sum()), 3)
-        return building[part].min(), -size, -len(part), -named[part].sum(), round(left / side), -top
+        # Lanes on the floor are laid in the floor's plan, which must be this one.
+        number = building[part].min() if sheet.settings.on_floor or not shapes[0].drawn else 0
+        return number, -size, -len(part), -named[part].sum(), round(left / side), -top
 
     main, *others = sorted(parts, key=rank)
     floor, fonts = hull(polygons[main]), {font(title) for i in main if (title := titles[i])}
@@ -47,7 +55,8 @@ def split_plans(sheet: Sheet, shapes: Sequence[Shape]) -> tuple[tuple[Shapes, ..
         view = not any(shapes[i].drawn or shapes[i].entered for i in part) and any(
             shapes[i].entered for i in main
         )
-        unlike = named[main].mean() > tuning.MOST and (view or len(part) < tuning.FEW)
+        unlike = named[main].mean() > tuning.MOST or building[main].min() != _OUTDOORS
+        unlike &= len(part) < tuning.FEW
         near = distance <= (floor.length / 4 if len(part) == 1 else side)
         if not named[part].any() and (unlike or view or small):
             strays += list(part)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,9 +13,9 @@ from spdp_cad.departments.labels import Labels, foremost, rank
 from spdp_cad.departments.shapes import Shape, Way
 from spdp_cad.departments.texts import Wording, name_in
 from spdp_cad.departments.uses import use_of
+from spdp_cad.departments.zones import zoned
 from spdp_cad.floor import plane
 from spdp_cad.geometry.polygons import Geometries, Mask, as_array, lines_along
-from spdp_cad.model import Label
 from spdp_cad.model.floor import Door, Floor
 
 
@@ -45,15 +44,19 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
     scraps, rooms = rooms[slight & ~kept], rooms[kept]
     if not enclosure.doubled and len(rooms):
         scraps = np.concatenate([scraps, enclosure.scraps()])
-        scraps = scraps[~plane.near(scraps, rims)]
+        scraps = scraps[~plane.near(scraps, rims, enclosure.touching)]
         narrow = _named(labels, scraps) & ~plane.near(shapely.point_on_surface(scraps), rooms)
         rooms = annexed(np.append(rooms, scraps[narrow]), scraps[~narrow], enclosure.touching)
-    rooms = _zoned(rooms, shapely.get_parts(floor.markings), labels, metre)
     rooms = shapely.normalize(apart(rooms, enclosure.touching))
     rooms = rooms[~_are_stalls(rooms, shut, labels, metre)]
+    rooms, zones = zoned(rooms, shapely.get_parts(floor.markings), labels, metre)
     way: Way = "walls" if enclosure.doubled else "faces"
-    entered = plane.near(shapely.boundary(rooms), shut, enclosure.touching)
-    return [Shape(x, way, layer, entered=y) for x, y in zip(rooms, entered.tolist(), strict=True)]
+    every = np.append(rooms, zones)
+    entered = plane.near(shapely.boundary(every), shut, enclosure.touching).tolist()
+    return [
+        Shape(polygon, way, layer, entered=entered[index], zone=index >= len(rooms))
+        for index, polygon in enumerate(every)
+    ]
 
 
 def shut_doors(doors: Sequence[Door], beyond: float) -> Geometries:
@@ -107,33 +110,3 @@ def _undrawn(rooms: Geometries, lines: Geometries, reach: float) -> Mask:
     holes = once.mean(axis=1) > tuning.FILLED
     each_its_own = once[~holes].sum() < (1 - tuning.MOST) * np.count_nonzero(shared[~holes] > 1)
     return np.asarray(holes & each_its_own)
-
-
-def _zoned(rooms: Geometries, markings: Geometries, labels: Labels, metre: float) -> Geometries:
-    """Each room that markings part into zones, with a name in each, gives way to those."""
-    crowded = np.flatnonzero([len(own) > 1 for own in labels.within(rooms)])
-    inner = plane.grown(rooms[crowded], -tuning.NARROWEST_ROOM * metre / 2)
-    room, marking = shapely.STRtree(markings).query(inner, "intersects")
-    result = [[each] for each in rooms]
-    for index in np.unique(room):
-        whole = rooms[crowded[index]]
-        lines = shapely.intersection(markings[marking[room == index]], whole)
-        zones = enclose(np.append(lines, whole.exterior), metre).rooms()
-        titles = list(map(_lone_title, labels.within(zones)))
-        first = foremost(list(filter(None, titles)))
-        named = np.array([bool(x and first and _are_peers(first, x, 1 / 2)) for x in titles])
-        if named.sum() > 1:
-            # The rest of a hall stays, but not the painted lanes and the corners that they cut off.
-            rest = shapely.area(zones) > whole.area / 2
-            result[crowded[index]] = list(zones[named | rest])
-    return as_array(itertools.chain(*result))
-
-
-def _lone_title(labels: Sequence[Label]) -> Label | None:
-    title = foremost(labels)
-    peers = sum(_are_peers(title, x, tuning.AS_TALL) for x in labels) if title else 0
-    return title if peers <= tuning.FEW else None
-
-
-def _are_peers(title: Label, other: Label, share: float) -> bool:
-    return other.height >= share * title.height and rank(other) >= rank(title)

@@ -36,6 +36,8 @@ class Shape:
     """Where its outline crossed itself."""
     entered: bool = False
     """Whether a door leads into it."""
+    zone: bool = False
+    """Whether markings part it from the rest of its room."""
 
     @property
     def drawn(self) -> bool:

@@ -52,6 +52,7 @@ class Sheet:
             labels = [label for label in drawing.labels if label.layer not in claimed]
             labels += [label for label in drawing.hidden_labels if label.layer in named]
         self.labels = Labels(labels)
+        self.doors = as_array(shapely.LineString(door.jambs) for door in floor.doors)
         self.outlines, self.hatches = cache(self._find_outlines), cache(self._find_hatches)
         self.extent, self._loose = cache(self._find_extent), cache(self._find_loose)
 
@@ -59,9 +60,8 @@ class Sheet:
     def built(self) -> Geometries:
         """The floor's plans that doors or named walls show to be buildings, and no mere frames."""
         plans = as_array(self.floor.plans)
-        doors = as_array(shapely.LineString(door.jambs) for door in self.floor.doors)
         walls = lines_of(self.on(filter(names_walls, self.layers)))
-        return np.asarray(plans[near(plans, np.concatenate([doors, walls]))])
+        return np.asarray(plans[near(plans, np.concatenate([self.doors, walls]))])
 
     def role(self, curve: Curve) -> Role:
         """A hidden curve is read only because an option names its layer."""

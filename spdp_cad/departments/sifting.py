@@ -10,11 +10,12 @@ import shapely
 from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Owned, font, foremost, is_text_box
 from spdp_cad.departments.nesting import FRAME, Nesting
-from spdp_cad.departments.plans import split_plans
+from spdp_cad.departments.plans import outdoors, split_plans
 from spdp_cad.departments.shapes import Candidate, Drops, Shape, polygons_of, room_side
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import has_area, is_heading, is_title_text
 from spdp_cad.departments.uses import is_aisle
+from spdp_cad.floor.plane import near
 from spdp_cad.geometry.polygons import (
     Geometries,
     Indices,
@@ -27,6 +28,7 @@ from spdp_cad.geometry.polygons import (
 from spdp_cad.model import Floor
 
 AISLE = "an aisle"
+MARGIN = "part of a title block, legend or table"
 Verdicts = Iterator[tuple[Indices, str]]
 
 
@@ -34,7 +36,7 @@ def sift(
     sheet: Sheet, shapes: Sequence[Shape], layers: Iterable[str], floor: Floor | None = None
 ) -> Candidate | None:
     """The departments among these shapes. A cell that shares its sides with others always stays."""
-    dropped = _outside_window(sheet, shapes)
+    dropped = _outside_window(sheet, shapes) | _round_buildings(sheet, shapes)
     shapes = [shape for shape in shapes if shape not in dropped]
     if not shapes:
         return None
@@ -46,6 +48,7 @@ def sift(
         verdicts = judge(polygons, sheet.labels.within(polygons), frames) if shapes[1:] else ()
         drops = {shapes[index]: reason for indices, reason in verdicts for index in indices}
         dropped |= drops if len(drops) < len(shapes) else {}
+    dropped |= _swatches(sheet, [shape for shape in shapes if shape not in dropped])
     plans, strays, outliers = split_plans(sheet, [x for x in shapes if x not in dropped])
     dropped |= dict.fromkeys(strays, "a stray shape away from the plan")
     return Candidate(frozenset(layers), plans, dropped, outliers, floor)
@@ -57,6 +60,26 @@ def _outside_window(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
     window = shapely.box(*sheet.settings.window)
     outside = (x for x in shapes if (x.polygon & window).area < x.polygon.area / 2)
     return dict.fromkeys(outside, "outside the window")
+
+
+def _round_buildings(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
+    """The frames of a sheet's views, be there nothing else on their layer."""
+    drawn = [shape for shape in shapes if shape.drawn and not sheet.given_layers]
+    outlines = polygons_of(drawn)
+    building, frame = shapely.STRtree(outlines).query(sheet.built, "within")
+    roomy = shapely.area(sheet.built[building]) < tuning.COVERED * shapely.area(outlines[frame])
+    roomy &= near(sheet.built[building], sheet.doors)
+    return {drawn[index]: FRAME for index in frame[roomy]}
+
+
+def _swatches(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
+    """The samples of a legend: nameless, all of one size, and outside the building."""
+    polygons = polygons_of(shapes)
+    nameless = [not own for own in sheet.labels.within(polygons)]
+    suspects = np.flatnonzero(outdoors(sheet, polygons) & nameless)
+    areas = shapely.area(polygons[suspects])
+    alike = np.isclose(areas, areas[:, None], rtol=tuning.SLIP).sum(axis=1) > tuning.FEW
+    return {shapes[index]: MARGIN for index in suspects[alike]}
 
 
 def _margin(polygons: Geometries, own: Owned, frames: Geometries) -> Verdicts:
@@ -94,7 +117,7 @@ def _margin(polygons: Geometries, own: Owned, frames: Geometries) -> Verdicts:
         minor = areas[block].sum() < areas[rest].sum()
         if aside and minor and (panel or symbol or hung.any() or titled[block].any()):
             plan[block] = False
-    yield np.flatnonzero(~plan), "part of a title block, legend, table or symbol"
+    yield np.flatnonzero(~plan), MARGIN
 
 
 def _fittings(polygons: Geometries, own: Owned, _: Geometries) -> Verdicts:

@@ -45,8 +45,7 @@ def building_around(
     built = polygons_in(sheet.floor.building)
     if not walled:
         # Round drawn shapes, only an outer wall that is whole may confine the lanes.
-        doors = [shapely.LineString(door.jambs) for door in sheet.floor.doors]
-        shell = as_array([*shapely.get_parts(walls or sheet.floor.walls), *doors])
+        shell = np.append(shapely.get_parts(walls or sheet.floor.walls), sheet.doors)
         built = built[
             lines_along(built, shell, tuning.THICKEST_WALL * sheet.floor.metre).all(axis=1)
         ]
