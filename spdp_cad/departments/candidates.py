@@ -103,8 +103,11 @@ def _lined(sheet: Sheet, found: list[Scored], closed_too: bool) -> Iterator[Cand
     sets -= {frozenset(), *(x.candidate.layers for x in found if not x.candidate.drawn)}
     promise = {layers: _promise(sheet, layers) for layers in sets}
     for layers in sorted(sets, key=lambda x: (-promise[x], len(x), sorted(x)))[:_MOST_LINE_LAYERS]:
-        bar = tuning.RIVAL if layers == told else tuning.NAMELESS * tuning.MOST
-        if not any(each.score >= bar * promise[layers] for each in found):
+        best = max(found, key=lambda each: each.score, default=None)
+        # Shapes and rooms with doors are hard to better, but by layers that say they hold rooms.
+        firm = best and any(x.drawn or x.entered for x in best.candidate.shapes) and layers != told
+        bar = tuning.NAMELESS * tuning.MOST if firm else tuning.RIVAL
+        if not best or best.score < bar * promise[layers]:
             yield _between(sheet, layers)
 
 

@@ -98,7 +98,8 @@ def loose_walls(candidate: Candidate, rooms: Geometries) -> Iterator[Finding]:
     walls = plane.lines(plane.segments_of(shapely.get_parts(floor.walls))[0])
     middles = shapely.centroid(walls)
     ours = shapely.intersects(hull(rooms), middles)
-    loose = ours & ~plane.near(middles, shapely.boundary(rooms), tuning.THICKEST_WALL * floor.metre)
+    known = shapely.boundary(np.append(rooms, polygons_of(candidate.dropped)))
+    loose = ours & ~plane.near(middles, known, tuning.THICKEST_WALL * floor.metre)
     lengths = shapely.length(walls)
     if lengths[loose].sum() > (1 - tuning.MOST) * lengths[ours].sum():
         at = middles[loose][lengths[loose].argmax()]

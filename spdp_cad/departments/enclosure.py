@@ -20,7 +20,7 @@ def enclose(lines: Geometries, metre: float) -> Enclosure:
     pieces, stub = plane.segments_of(enclosure.stubs)
     first, last = np.diff(stub, prepend=-1) != 0, np.diff(stub, append=-1) != 0
     ends = np.vstack([pieces[first, ::-1], pieces[last]])
-    reach = [-tuning.TOUCHING * metre, tuning.NARROWEST_ROOM * metre / 3]
+    reach = [0, tuning.NARROWEST_ROOM * metre / 3]
     beyond = plane.lines(ends[:, 1:] + plane.headings(ends)[:, None] * reach)
     return Enclosure(np.concatenate([lines, beyond]), metre)
 
@@ -97,6 +97,18 @@ def annexed(rooms: Geometries, scraps: Geometries, reach: float) -> Geometries:
             rooms[index] = shapely.simplify(filled(_largest(as_array([whole])))[0], reach / 10)
         scraps = np.delete(scraps, list(best))
     return rooms
+
+
+def welded(rooms: Geometries, reach: float) -> Geometries:
+    """With the corners that only jitter parts made one, in all rooms alike."""
+    points, index = np.unique(shapely.get_coordinates(rooms), axis=0, return_inverse=True)
+    spots = shapely.points(points)
+    group = plane.components(len(points), *shapely.STRtree(spots).query(spots, "dwithin", reach))
+    moved = points[np.unique(group, return_index=True)[1]][group]
+    # The points of a finely flattened curve chain up, and are not one point.
+    moved = np.where(np.hypot(*(moved - points).T)[:, None] < 2 * reach, moved, points)
+    result = shapely.set_coordinates(rooms.copy(), moved[index.ravel()])
+    return np.where(shapely.is_valid(result), shapely.simplify(result, 0), rooms)
 
 
 def apart(rooms: Geometries, reach: float) -> Geometries:

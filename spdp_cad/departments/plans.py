@@ -11,16 +11,10 @@ from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import font, foremost
 from spdp_cad.departments.shapes import Shape, polygons_of, room_side
 from spdp_cad.departments.sheet import Sheet
-from spdp_cad.geometry.polygons import Geometries, Indices, Mask, as_array, clusters, hull
+from spdp_cad.geometry.polygons import Geometries, Indices, as_array, clusters, hull
 
 Shapes = tuple[Shape, ...]
 _OUTDOORS = np.iinfo(np.intp).max
-
-
-def outdoors(sheet: Sheet, polygons: Geometries) -> Mask:
-    """Which lie in no building, where most do."""
-    outside = _buildings(sheet, polygons) == _OUTDOORS
-    return np.asarray(outside & (outside.mean() < 1 - tuning.MOST))
 
 
 def split_plans(sheet: Sheet, shapes: Sequence[Shape]) -> tuple[tuple[Shapes, ...], Shapes, Shapes]:

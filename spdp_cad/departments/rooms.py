@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.departments import tuning
-from spdp_cad.departments.enclosure import annexed, apart, enclose
+from spdp_cad.departments.enclosure import annexed, apart, enclose, welded
 from spdp_cad.departments.labels import Labels, foremost, rank
 from spdp_cad.departments.shapes import Shape, Way
 from spdp_cad.departments.texts import Wording, name_in
@@ -47,7 +47,7 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
         scraps = scraps[~plane.near(scraps, rims, enclosure.touching)]
         narrow = _named(labels, scraps) & ~plane.near(shapely.point_on_surface(scraps), rooms)
         rooms = annexed(np.append(rooms, scraps[narrow]), scraps[~narrow], enclosure.touching)
-    rooms = shapely.normalize(apart(rooms, enclosure.touching))
+    rooms = shapely.normalize(apart(welded(rooms, enclosure.touching), enclosure.touching))
     rooms = rooms[~_are_stalls(rooms, shut, labels, metre)]
     rooms, zones = zoned(rooms, shapely.get_parts(floor.markings), labels, metre)
     way: Way = "walls" if enclosure.doubled else "faces"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -10,7 +11,7 @@ import shapely
 from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Owned, font, foremost, is_text_box
 from spdp_cad.departments.nesting import FRAME, Nesting
-from spdp_cad.departments.plans import outdoors, split_plans
+from spdp_cad.departments.plans import split_plans
 from spdp_cad.departments.shapes import Candidate, Drops, Shape, polygons_of, room_side
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import has_area, is_heading, is_title_text
@@ -19,6 +20,7 @@ from spdp_cad.floor.plane import near
 from spdp_cad.geometry.polygons import (
     Geometries,
     Indices,
+    as_array,
     clusters,
     hull,
     lines_along,
@@ -73,13 +75,23 @@ def _round_buildings(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
 
 
 def _swatches(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
-    """The samples of a legend: nameless, all of one size, and outside the building."""
+    """The samples of a legend: a few of one size, each with its text beside it and not in it."""
     polygons = polygons_of(shapes)
-    nameless = [not own for own in sheet.labels.within(polygons)]
-    suspects = np.flatnonzero(outdoors(sheet, polygons) & nameless)
-    areas = shapely.area(polygons[suspects])
-    alike = np.isclose(areas, areas[:, None], rtol=tuning.SLIP).sum(axis=1) > tuning.FEW
-    return {shapes[index]: MARGIN for index in suspects[alike]}
+    own = sheet.labels.within(polygons)
+    housed = set(itertools.chain(*own))
+    keys = as_array(shapely.Point(x.position) for x in sheet.labels.all if x not in housed)
+    sides = np.sqrt(shapely.area(polygons))
+    suspects = np.flatnonzero([not labels for labels in own] & (sides < room_side(polygons)))
+    suspects = suspects[
+        np.unique(
+            shapely.STRtree(keys).query(polygons[suspects], "dwithin", 2 * sides[suspects])[0]
+        )
+    ]
+    alike = np.isclose(sides[suspects], sides[suspects, None], rtol=tuning.SLIP).sum(axis=1)
+    suspects = suspects[(alike > tuning.FEW) & (alike < len(shapes) / 2)]
+    others = np.delete(polygons, suspects)
+    apart = ~near(polygons[suspects], others, tuning.AISLE * room_side(polygons))
+    return {shapes[index]: MARGIN for index in suspects[apart]}
 
 
 def _margin(polygons: Geometries, own: Owned, frames: Geometries) -> Verdicts:

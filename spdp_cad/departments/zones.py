@@ -28,10 +28,14 @@ def zoned(
         hall = rooms[crowded[index]]
         lines = shapely.intersection(markings[marking[room == index]], hall)
         parts = enclose(np.append(lines, hall.exterior), metre).rooms()
-        named = _named_alike(list(map(_lone_title, labels.within(parts))))
-        if named.sum() > 1:
-            # The rest of a hall stays, but not the painted lanes and the corners that they cut off.
-            zones += list(parts[named | (shapely.area(parts) > hall.area / 2)])
+        own = labels.within(parts)
+        named = _named_alike(list(map(_lone_title, own)))
+        named &= shapely.area(parts) > tuning.LARGEST_STALL * metre**2
+        # The rest of a hall stays, but not the painted lanes and the corners that they cut off.
+        kept = named | (shapely.area(parts) > hall.area / 2)
+        texts = np.array(list(map(len, own)))
+        if named.sum() > 1 and texts[kept].sum() > tuning.MOST * texts.sum():
+            zones += list(parts[kept])
             whole[crowded[index]] = False
     return rooms[whole], shapely.normalize(as_array(zones))
 
