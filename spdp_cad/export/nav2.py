@@ -28,7 +28,7 @@ class Nav2Writer:
     def write(self, plan: Plan, /) -> bytes:
         origin = graph_origin(plan).point
         network = network_of(plan, origin)
-        needed = len(network.nodes) + 2 * len(network.links)
+        needed = len(network.nodes) + len(list(network.directed()))
         if needed > _LARGEST_ID + 1:
             raise InputError(
                 "export-too-large",

@@ -1,4 +1,4 @@
-"""The guide path as fleet software wants it: straight two-way lanes between numbered nodes."""
+"""The guide path as fleet software wants it: straight lanes between numbered nodes."""
 
 from __future__ import annotations
 
@@ -18,11 +18,13 @@ _SHORTEST_LANE = 0.0015
 
 @dataclass(frozen=True)
 class Link:
-    """A straight lane between two nodes, driven in both directions."""
+    """A straight lane between two nodes."""
 
     start: int
     end: int
     zone: int
+    one_way: bool = False
+    """Whether it is driven only from its start to its end."""
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,11 @@ class Network:
         return math.dist(self.nodes[link.start], self.nodes[link.end])
 
     def directed(self) -> Iterator[tuple[int, int, Link]]:
-        """Each link there and back."""
+        """Each link there, and unless it is one-way, back."""
         for link in self.links:
             yield link.start, link.end, link
-            yield link.end, link.start, link
+            if not link.one_way:
+                yield link.end, link.start, link
 
 
 def network_of(plan: Plan, origin: Point) -> Network:
@@ -66,24 +69,23 @@ def network_of(plan: Plan, origin: Point) -> Network:
     metres = metres_per_unit(plan.units, needed_for="A fleet format")
     lines = list(waypoint_lines(plan))
     pieces = [
-        (start.position, end.position, zone)
-        for zone, line in lines
+        (start.position, end.position, zone, one_way)
+        for zone, line, one_way in lines
         for start, end in itertools.pairwise(line)
     ]
     kept = _merged([piece[:2] for piece in pieces], _SHORTEST_LANE / metres)
-    waypoints = [waypoint for _, line in lines for waypoint in line]
+    waypoints = [waypoint for _, line, _ in lines for waypoint in line]
     points = dict.fromkeys(kept.get(w.position, w.position) for w in waypoints)
     numbers = {point: number for number, point in enumerate(points)}
 
     def node(point: Point) -> int:
         return numbers[kept.get(point, point)]
 
-    links: dict[frozenset[int], Link] = {}
-    for start, end, zone in pieces:
-        if node(start) != node(end):
-            links.setdefault(
-                frozenset((node(start), node(end))), Link(node(start), node(end), zone)
-            )
+    links: dict[tuple[int, ...], Link] = {}
+    for start, end, zone, one_way in pieces:
+        ends = node(start), node(end)
+        if ends[0] != ends[1]:
+            links.setdefault(ends if one_way else tuple(sorted(ends)), Link(*ends, zone, one_way))
     placed = [(node(w.position), station) for w in waypoints for station in w.stations]
     names = distinct_names(printable(station.name) for _, station in placed)
     return Network(

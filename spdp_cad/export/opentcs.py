@@ -102,7 +102,7 @@ def _add_paths(model: Element, network: Network, plan: Plan) -> None:
             destinationPoint=_point_name(end),
             length=lengths[link],
             maxVelocity=speed,
-            maxReverseVelocity=speed if plan.vehicle else 0,
+            maxReverseVelocity=speed if plan.vehicle and not link.one_way else 0,
             locked="false",
         )
         if len(plan.routes) > 1:
@@ -126,7 +126,7 @@ def _add_locations(model: Element, network: Network) -> None:
 
 def _add_blocks(model: Element, network: Network) -> None:
     """The two directions of a lane are the same floor."""
-    for number, link in enumerate(network.links, start=1):
+    for number, link in enumerate((each for each in network.links if not each.one_way), start=1):
         block = _add(model, "block", name=f"Block-{number:04}", type="SINGLE_VEHICLE_ONLY")
         _add(block, "member", name=_path_name(link.start, link.end))
         _add(block, "member", name=_path_name(link.end, link.start))

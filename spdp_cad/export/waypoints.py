@@ -38,8 +38,10 @@ class WaypointWriter:
         stream = io.StringIO()
         table = csv.writer(stream)
         headed = any(station.heading is not None for station in plan.stations)
-        table.writerow((*_COLUMNS, "heading") if headed else _COLUMNS)
-        for number, (zone, line) in enumerate(waypoint_lines(plan), start=1):
+        directed = plan.settings.shape == "network"
+        table.writerow((*_COLUMNS, *["heading"] * headed, *["direction"] * directed))
+        for number, (zone, line, one_way) in enumerate(waypoint_lines(plan), start=1):
+            direction = ["one-way" if one_way else "two-way"] * directed
             steps = (math.dist(a.position, b.position) for a, b in itertools.pairwise(line))
             distances = itertools.accumulate(steps, initial=0.0)
             for index, (waypoint, distance) in enumerate(zip(line, distances, strict=True), 1):
@@ -47,25 +49,26 @@ class WaypointWriter:
                 figures = map(_decimal, (x - origin_x, y - origin_y, distance))
                 names = _as_text("; ".join(station.name for station in waypoint.stations))
                 row = (number, index, *figures, names, zone + 1, plan.units)
-                table.writerow((*row, _heading(waypoint)) if headed else row)
+                table.writerow((*row, *[_heading(waypoint)] * headed, *direction))
         # Without the byte-order mark, Excel takes the names for the local code page.
         return stream.getvalue().encode("utf-8-sig")
 
 
-def waypoint_lines(plan: Plan) -> Iterator[tuple[int, list[Waypoint]]]:
-    """Each polyline of the path with its zone. Every station is on exactly one waypoint."""
+def waypoint_lines(plan: Plan) -> Iterator[tuple[int, list[Waypoint], bool]]:
+    """Each polyline with its zone, and whether it is one-way. A station is on one waypoint only."""
     for zone, route in enumerate(plan.routes):
         stations_at, spots_on = defaultdict(list), defaultdict(set)
         for station, segment, spot in _located(route, [s for s in plan.stations if s.zone == zone]):
             stations_at[spot].append(station)
             spots_on[segment].add(spot)
-        for line in route.polylines:
+        for line, one_way in zip(route.polylines, route.one_way, strict=True):
             points = [line[0]]
             for start, end in itertools.pairwise(line):
                 spots = sorted((math.dist(start, spot), spot) for spot in spots_on[start, end])
                 points += [*(spot for _, spot in spots), end]
             distinct = (point for point, _ in itertools.groupby(points))
-            yield zone, [Waypoint(point, tuple(stations_at.pop(point, ()))) for point in distinct]
+            waypoints = [Waypoint(point, tuple(stations_at.pop(point, ()))) for point in distinct]
+            yield zone, waypoints, one_way
 
 
 def _located(route: Route, stations: list[Station]) -> Iterator[tuple[Station, Segment, Point]]:

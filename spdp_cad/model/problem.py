@@ -86,6 +86,10 @@ class Problem:
     """On the floor, stations stand only at these nodes, and point this way, in degrees."""
     two_way: bool = False
     """Whether a lane of a network may be two-way where nothing else reaches."""
+    forward: frozenset[int] = frozenset()
+    """The edges that a network may use only from u to v."""
+    backward: frozenset[int] = frozenset()
+    """Those that it may use only from v to u."""
     steered: bool = False
     """The vehicle cannot turn on the spot: it reverses only onto or off a two-way lane."""
 

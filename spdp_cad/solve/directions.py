@@ -36,6 +36,11 @@ def check_directions(problem: Problem, solution: Solution) -> Iterator[Finding]:
         if two_way and not problem.two_way:
             message = f"The lane at {place(two_way[0][0])} is two-way, which only route allows."
             yield Finding("lane-two-way", message, "error", two_way[0][0])
+        against = (problem.forward - solution.forward) | (problem.backward - solution.backward)
+        for index in sorted(against.intersection(solution.edges))[:1]:
+            at = problem.nodes[problem.edges[index].u]
+            message = f"The lane at {place(at)} may be driven against the direction fixed for it."
+            yield Finding("lane-two-way", message, "error", at)
         yield from _stranded(route, _moves(lines, problem.steered))
 
 

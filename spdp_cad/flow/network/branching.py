@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD
+from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, allowed_ways
 from spdp_cad.flow.network.junctions import junctions_of
 from spdp_cad.flow.network.relaxation import Choices, Relaxed, Tolls, Wishes, ascend
 from spdp_cad.flow.network.seats import owners
@@ -43,7 +43,7 @@ class Branching:
             np.c_[owners(graph.sites), graph.sites.place], return_index=True, axis=0
         )[1]
         distinct = np.isin(np.arange(len(graph.sites.place)), firsts)
-        everything = Choices(np.full(len(task.prices), BOTH), distinct)
+        everything = Choices(allowed_ways(graph.problem), distinct)
         self._free = self._no_tolls()
         self._waiting = [Branch(0.0, everything, self._no_tolls())]
         self.usable: Flags = np.zeros((len(trips.rate), len(graph.arcs.lane)), dtype=bool)

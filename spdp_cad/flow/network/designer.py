@@ -10,7 +10,7 @@ import numpy as np
 from spdp_cad.errors import Finding
 from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.first import first_design
-from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Design, Graph
+from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Design, Graph, allowed_ways
 from spdp_cad.flow.network.search import Search, share_of
 from spdp_cad.flow.network.seats import first_seats, sites_on, trimmed
 from spdp_cad.flow.network.task import NO_TRIPS, Task, Trips
@@ -23,7 +23,7 @@ from spdp_cad.stages import Context, Progress
 Solve = Callable[[Problem, float], Solution]
 
 _TIE = 1e-5
-"""Where travel comes first, all lanes together weigh as much as this share of a lane on each trip."""
+"""Where travel comes first, all lanes together weigh as much as this share of a lane a trip."""
 _ONE_WAY = 0.01
 """While two-way lanes are done away with, what a one-way lane costs beside one."""
 _MOVES_PER_LANE = 200
@@ -45,11 +45,11 @@ def design_network(plan: Plan, context: Context, solve: Solve) -> Solution:
         return Solution("infeasible")
     graph, design, settings = first.graph, first.design, plan.settings
     costs = np.array([edge.cost for edge in plan.problem.edges], dtype=np.float64)
-    task = Task(graph, graph.least_distances(), _prices(costs, np.inf))
+    task = Task(graph, graph.least_distances(), _prices(graph, costs, np.inf))
     if (design.ways == BOTH).any():
         design = _least_two_way(task, design, share_of(context, _FOR_TWO_WAY))
         task = dataclasses.replace(
-            task, prices=_prices(costs, np.where(design.ways == BOTH, costs, np.inf))
+            task, prices=_prices(graph, costs, np.where(design.ways == BOTH, costs, np.inf))
         )
     hosts = station_hosts(plan, (each.name for each in graph.demands if each.department))
     trips = Trips.of(plan.flows, graph.numbers(hosts)) if plan.flows else NO_TRIPS
@@ -81,8 +81,9 @@ def design_network(plan: Plan, context: Context, solve: Solve) -> Solution:
     )
 
 
-def _prices(one_way: Floats, two_way: Floats | float) -> Floats:
-    return np.c_[np.zeros_like(one_way), one_way, one_way, np.zeros_like(one_way) + two_way]
+def _prices(graph: Graph, one_way: Floats, two_way: Floats | float) -> Floats:
+    prices = np.c_[np.zeros_like(one_way), one_way, one_way, np.zeros_like(one_way) + two_way]
+    return np.where(np.arange(BOTH + 1) & ~allowed_ways(graph.problem)[:, None], np.inf, prices)
 
 
 def _dominant_weight(graph: Graph, trips: Trips, costs: Floats) -> float:
@@ -95,7 +96,7 @@ def _least_two_way(task: Task, design: Design, context: Context) -> Design:
     """Of the lanes that are two-way in the design, as little stays so as will do."""
     lengths = np.array([edge.length for edge in task.graph.problem.edges])
     two_way = np.where(design.ways == BOTH, lengths + lengths.mean(), np.inf)
-    task = dataclasses.replace(task, prices=_prices(_ONE_WAY * lengths, two_way))
+    task = dataclasses.replace(task, prices=_prices(task.graph, _ONE_WAY * lengths, two_way))
     return anneal(task, design, _MOVES_PER_LANE * len(lengths), context)
 
 

@@ -1,24 +1,32 @@
 """Whether there is a network at all, and a first one.
 
-Lanes can be given directions by which every node reaches every other just when none of them is a
-bridge, and a depth-first search gives such directions (Robbins, 1939).
+Where every node reaches every other, a two-way lane that is no bridge has a direction that keeps
+it so (Robbins, 1939; Boesch and Tindell, 1980).
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from spdp_cad.flow.network.graph import ANY_LANE, BACKWARD, BOTH, FORWARD, Design, Graph, graph_of
+from spdp_cad.flow.network.graph import (
+    ANY_LANE,
+    BACKWARD,
+    BOTH,
+    CLOSED,
+    FORWARD,
+    Design,
+    Graph,
+    allowed_ways,
+    graph_of,
+)
+from spdp_cad.flow.network.seats import first_seats, owners, parts_of, trimmed
 from spdp_cad.layout.rules.sight import Sight
 from spdp_cad.model import Problem
-from spdp_cad.solve.sweep.compiled import Ints
-
-if TYPE_CHECKING:
-    Lanes = nx.MultiGraph[int]
+from spdp_cad.solve.sweep.compiled import Flags, Ints
 
 
 class First(NamedTuple):
@@ -30,47 +38,55 @@ class First(NamedTuple):
 
 def first_design(problem: Problem, sight: Sight | None = None) -> First | None:
     """For the demands of the part that meets the most. None if that is not enough."""
-    lanes: Lanes = nx.MultiGraph()
-    lanes.add_nodes_from(range(len(problem.nodes)))
-    lanes.add_edges_from((edge.u, edge.v, index) for index, edge in enumerate(problem.edges))
-    bridges = [(u, v, next(iter(lanes[u][v]))) for u, v in nx.bridges(lanes)]
-    if not problem.two_way:
-        lanes.remove_edges_from(bridges)
+    # A steered vehicle starts with two-way lanes: whether it can do without is a hard question.
+    ways = allowed_ways(problem) if problem.steered else _directed(problem)
     graph = graph_of(problem, problem.demands, sight)
-    needed = {
-        d for d, each in enumerate(graph.demands) if not (each.department and problem.partial)
-    }
-    parts = [lanes.subgraph(nodes) for nodes in nx.connected_components(lanes)]
-    enough = [(met, part) for part in parts if needed <= set(met := _seats(graph, part)) and met]
+    needed = {d for d, one in enumerate(graph.demands) if not (one.department and problem.partial)}
+    owner = owners(graph.sites)
+    enough = [
+        (met, sites)
+        for sites in _sites_by_part(graph, ways)
+        if needed <= (met := set(owner[sites].tolist()))
+    ]
     if not enough:
         return None
-    met, part = max(enough, key=lambda each: len(each[0]))
+    met, sites = max(enough, key=lambda each: len(each[0]))
+    has_rival = any(len(other) == len(met) and other != met for other, _ in enough)
     if len(met) < len(problem.demands):
-        graph = graph_of(problem, [problem.demands[demand] for demand in met], sight)
-    ways = _directed(problem, part, {lane for _, _, lane in bridges})
-    seats = np.array(list(_seats(graph, part).values()), dtype=np.int64)
-    has_rival = any(len(other) == len(met) and other.keys() != met.keys() for other, _ in enough)
-    return First(graph, Design(ways, seats), has_rival)
+        graph, sites = graph.with_only(met), sites[np.isin(owner, list(met))]
+    seats = first_seats(graph, sites)
+    return First(graph, Design(trimmed(graph, Design(ways, seats)), seats), has_rival)
 
 
-def _seats(graph: Graph, part: Lanes) -> dict[int, int]:
-    """A site within the part, for each demand that has one."""
-    arcs, sites = graph.arcs, graph.sites
-    lanes = [lane for _, _, lane in part.edges(keys=True)]
-    nodes = np.r_[list(part), arcs.head[np.isin(arcs.lane, lanes)] // graph.headings]
-    within = np.isin(sites.place // graph.headings, nodes) & np.isin(sites.lane, [ANY_LANE, *lanes])
-    found = np.flatnonzero(within)
-    demands = np.searchsorted(sites.starts, found, side="right") - 1
-    return dict(zip(demands.tolist(), found.tolist(), strict=True))
+def _sites_by_part(graph: Graph, ways: Ints) -> Iterator[Flags]:
+    """For each set of places that all reach each other, its sites."""
+    arcs, sites, part = graph.arcs, graph.sites, parts_of(graph, ways)
+    round_trip = graph.open_arcs(ways) & (part[arcs.tail] == part[arcs.head])
+    for each in np.unique(part[sites.place]):
+        lanes = np.append(arcs.lane[round_trip & (part[arcs.tail] == each)], ANY_LANE)
+        own = (part[sites.place] == each) & np.isin(sites.lane, lanes)
+        if own.any():
+            yield own
 
 
-def _directed(problem: Problem, part: Lanes, bridges: Collection[int]) -> Ints:
-    """Down the search's tree, and up every other lane. A steered vehicle starts with two-way."""
-    ways = np.zeros(len(problem.edges), dtype=np.int64)
-    order = {node: rank for rank, node in enumerate(nx.dfs_preorder_nodes(part, min(part)))}
-    tree = {next(iter(part[u][v])) for u, v in nx.dfs_edges(part, min(part))}
-    for _, _, lane in part.edges(keys=True):
-        downward = order[problem.edges[lane].u] < order[problem.edges[lane].v]
-        one_way = FORWARD if downward == (lane in tree) else BACKWARD
-        ways[lane] = BOTH if problem.steered or lane in bridges else one_way
+def _directed(problem: Problem) -> Ints:
+    """One lane after another gets a direction, or is a bridge."""
+    ways = allowed_ways(problem)
+    moves: nx.MultiDiGraph[int] = nx.MultiDiGraph()
+    for lane, edge in enumerate(problem.edges):
+        both = ((edge.u, edge.v, FORWARD), (edge.v, edge.u, BACKWARD))
+        moves.add_edges_from((u, v, lane) for u, v, way in both if ways[lane] & way)
+    for lane in np.flatnonzero(ways == BOTH).tolist():
+        u, v = problem.edges[lane].u, problem.edges[lane].v
+        moves.remove_edges_from([(u, v, lane), (v, u, lane)])
+        if nx.has_path(moves, v, u):
+            ways[lane] = FORWARD
+            moves.add_edge(u, v, lane)
+        elif nx.has_path(moves, u, v):
+            ways[lane] = BACKWARD
+            moves.add_edge(v, u, lane)
+        elif problem.two_way:
+            moves.add_edges_from([(u, v, lane), (v, u, lane)])
+        else:
+            ways[lane] = CLOSED
     return ways

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -83,6 +83,13 @@ class Graph:
         rank = {each.name: number for number, each in enumerate(self.demands) if each.department}
         return {name: rank[host] for name, host in hosts.items()}
 
+    def with_only(self, demands: Collection[int]) -> Graph:
+        kept = sorted(demands)
+        own = [site for demand in kept for site in self.sites_of(demand)]
+        starts = np.cumsum([0, *(len(self.sites_of(demand)) for demand in kept)], dtype=np.int64)
+        sites = Sites(starts, self.sites.place[own], self.sites.lane[own])
+        return replace(self, demands=tuple(self.demands[each] for each in kept), sites=sites)
+
     def open_arcs(self, ways: Ints) -> Flags:
         return np.asarray(ways[self.arcs.lane] & self.arcs.needs == self.arcs.needs)
 
@@ -105,6 +112,13 @@ class Graph:
                 "the drawing with --window, or use --shape tree.",
             )
         return np.asarray(dijkstra(self.matrix(np.full(len(self.problem.edges), BOTH))))
+
+
+def allowed_ways(problem: Problem) -> Ints:
+    ways = np.full(len(problem.edges), BOTH, dtype=np.int64)
+    ways[list(problem.forward)] &= FORWARD
+    ways[list(problem.backward)] &= BACKWARD
+    return ways
 
 
 def graph_of(problem: Problem, demands: Sequence[Demand], sight: Sight | None = None) -> Graph:

@@ -42,7 +42,7 @@ def walk(
     ground: Ground, design: Design, best: Design, moves: int, temperature: float, seed: int
 ) -> None:
     """Go on from `design`, and leave it where the walk ends. `best` becomes the best on the way."""
-    np.random.seed(seed)
+    np.random.seed(seed)  # This is numba's own generator, apart from numpy's.
     trips, lanes = len(ground.trips.rate), len(design.ways)
     lengths, new_lengths = np.full(trips, np.inf), np.empty(trips)
     uses, new_uses = np.zeros((trips, lanes), np.uint8), np.zeros((trips, lanes), np.uint8)

@@ -140,7 +140,7 @@ def _cheapest(
     source: Ints,
     seats: Ints,
 ) -> tuple[float, int]:
-    """A* from arc to arc. Gives the cost and the last turn, which is -1 if the trip goes nowhere."""
+    """A* from arc to arc. Gives the cost and the last turn, or -1 if the trip goes nowhere."""
     arcs, sites, junctions, trips = relaxed.arcs, relaxed.sites, relaxed.junctions, relaxed.trips
     rate, left = trips.rate[trip], relaxed.nearest[trips.destination[trip]]
     origin, goal = sites.starts[trips.origin[trip]], sites.starts[trips.destination[trip]]

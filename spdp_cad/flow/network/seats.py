@@ -25,10 +25,16 @@ def owners(sites: Sites) -> Ints:
     return np.repeat(np.arange(len(sites.starts) - 1), np.diff(sites.starts))
 
 
+def parts_of(graph: Graph, ways: Ints) -> Ints:
+    """A number for each place, which it shares with those that it reaches and is reached from."""
+    return np.asarray(connected_components(graph.matrix(ways), connection="strong")[1], np.int64)
+
+
 def sites_on(graph: Graph, ways: Ints) -> Flags:
     """The sites of the round trip that meets the most demands."""
     sites, arcs = graph.sites, graph.arcs
-    count, part = connected_components(graph.matrix(ways), connection="strong")
+    part = parts_of(graph, ways)
+    count = part.max() + 1
     laid = (sites.lane == ANY_LANE) | np.append(ways, 0)[sites.lane].astype(bool)
     pairs = np.unique(np.c_[part[sites.place], owners(sites)][laid], axis=0)
     driven = np.bincount(part[arcs.tail[graph.open_arcs(ways)]], minlength=count) > 0
@@ -39,7 +45,7 @@ def sites_on(graph: Graph, ways: Ints) -> Flags:
 def trimmed(graph: Graph, design: Design) -> Ints:
     """The design's ways, without the lanes that lie on no round trip from its seats."""
     arcs = graph.arcs
-    _, part = connected_components(graph.matrix(design.ways), connection="strong")
+    part = parts_of(graph, design.ways)
     inside = part == part[graph.sites.place[design.seats[0]]]
     driven = graph.open_arcs(design.ways) & inside[arcs.tail] & inside[arcs.head]
     return np.where(np.isin(np.arange(len(design.ways)), arcs.lane[driven]), design.ways, 0)
@@ -52,7 +58,7 @@ def first_seats(graph: Graph, chosen: Flags) -> Ints:
 
 
 def narrowed(graph: Graph, ways: Ints, stations: Mapping[str, Point]) -> Graph:
-    """With only the sites on these lanes, and of a station whose point is given, only those there."""
+    """With only the sites on these lanes, and at a station's point where that is given."""
     sites, owner, kept = graph.sites, owners(graph.sites), sites_on(graph, ways)
     for number, demand in enumerate(graph.demands):
         own = [site for site in graph.sites_of(number) if kept[site]]
