@@ -17,7 +17,8 @@ FORMAT_VERSION = 1
 STATION_LAYER = "AGV-STATIONS"
 AISLE_LAYER = "AGV-AISLE"
 SWEPT_LAYER = "AGV-SWEPT"
-OTHER_LAYERS = (STATION_LAYER, AISLE_LAYER, SWEPT_LAYER)
+ARROW_LAYER = "AGV-ARROWS"
+OTHER_LAYERS = (STATION_LAYER, AISLE_LAYER, SWEPT_LAYER, ARROW_LAYER)
 
 _STRING_BYTES = 250
 # CAD allows an entity 16 KB of XDATA in all, and holds a character in two bytes.
@@ -28,7 +29,7 @@ _FRAGILE = re.compile(r"[ ^]|(?<=[UM])\+")
 
 @dataclass(frozen=True)
 class Mark:
-    """`role` is path, station, aisle or layer."""
+    """`role` is path, station, aisle, arrow or layer."""
 
     role: str
     data: Mapping[str, Any] = field(default_factory=dict)

@@ -6,6 +6,7 @@ import cmath
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any
 
@@ -20,9 +21,11 @@ from spdp_cad.dxf.blank import (
 )
 from spdp_cad.dxf.floor_record import COPIES, Pages, vehicle_data
 from spdp_cad.dxf.lettering import name_positions
-from spdp_cad.dxf.marks import AISLE_LAYER, STATION_LAYER, SWEPT_LAYER, Mark, read_mark
+from spdp_cad.dxf.marks import AISLE_LAYER, ARROW_LAYER, STATION_LAYER, SWEPT_LAYER, Mark, read_mark
 from spdp_cad.dxf.pen import Pen
 from spdp_cad.errors import InputError
+from spdp_cad.geometry.arcs import flattened
+from spdp_cad.geometry.arrows import arrowheads
 from spdp_cad.model import Plan, Point, Station
 from spdp_cad.model.lane import Vertex
 from spdp_cad.model.occupancy import is_map
@@ -41,6 +44,8 @@ _MARKER_ON_FLOOR = 0.4
 """Of the vehicle's width."""
 _TICK = 2.0
 """The length of the stroke that shows a station's heading, in radii of its marker."""
+_ARROW, _ARROW_SPACING = 2.0, 30.0
+"""In the same radii."""
 
 
 class DxfWriter:
@@ -56,6 +61,7 @@ class DxfWriter:
             _draw_area(appender, plan.lane.aisle, AISLE_LAYER, _AISLE_COLOR)
             _draw_area(appender, plan.lane.swept, SWEPT_LAYER, _SWEPT_COLOR)
         _draw_path(appender, plan, stored, pages)
+        _draw_arrows(appender, plan)
         _draw_stations(appender, plan, stored, pages)
         return appender.content()
 
@@ -97,7 +103,11 @@ def _stored(plan: Plan) -> dict[str, Any]:
 
 def _widest(plan: Plan) -> dict[str, Any]:
     """The most that a line's mark holds beside what is stored."""
-    return {"layer": plan.settings.path_layer} | _zone(plan, len(plan.routes))
+    return {"layer": plan.settings.path_layer} | _zone(plan, len(plan.routes)) | _way(plan, False)
+
+
+def _way(plan: Plan, one_way: bool) -> dict[str, Any]:
+    return {"two_way": True} if plan.settings.shape == "network" and not one_way else {}
 
 
 def _zone(plan: Plan, zone: int) -> dict[str, Any]:
@@ -138,16 +148,34 @@ def _draw_path(appender: Appender, plan: Plan, stored: dict[str, Any], pages: Pa
     lines: Sequence[Sequence[Point] | Sequence[Vertex]] = plan.path
     if plan.lane and plan.lane.rounded:
         lines = plan.lane.rounded
-    zones = [_zone(plan, zone) for zone, route in enumerate(plan.routes) for _ in route.polylines]
+    own = [
+        _zone(plan, zone) | _way(plan, one_way)
+        for zone, route in enumerate(plan.routes)
+        for one_way in route.one_way
+    ]
     for index, line in enumerate(lines):
         # A plugin's lane need not have one line for each of the path's.
-        data = stored | {"layer": name} | (zones[index] if len(zones) == len(lines) else {})
+        data = stored | {"layer": name} | (own[index] if len(own) == len(lines) else {})
         starts = {vertex[:2] for vertex in line}
         cuts = [cut for cut in (plan.lane.cuts if plan.lane else ()) if cut[0] in starts]
         while cuts and not Mark("path", data | {"cuts": cuts}).fits:
             cuts.pop()
         mark = Mark("path", data | {"cuts": cuts} if cuts else pages.added(data, index))
         Pen(appender, name, mark, color).polyline(line)
+
+
+def _draw_arrows(appender: Appender, plan: Plan) -> None:
+    one_way = [each for route in plan.routes for each in route.one_way]
+    if not any(one_way):
+        return
+    rounded = plan.lane.rounded if plan.lane else ()
+    lines = [*map(flattened, rounded)] if len(rounded) == len(one_way) else plan.path
+    appender.add_layer(ARROW_LAYER, plan.settings.path_color, _OUR_LAYER)
+    pen = Pen(appender, ARROW_LAYER, Mark("arrow", {"layer": ARROW_LAYER}))
+    size = _marker_size(plan)
+    for line in compress(lines, one_way):
+        for head in arrowheads(line, _ARROW * size, _ARROW_SPACING * size):
+            pen.polyline(head)
 
 
 def _set_up_path_layer(appender: Appender, settings: Settings) -> int | None:
@@ -188,7 +216,8 @@ def _draw_stations(appender: Appender, plan: Plan, stored: dict[str, Any], pages
         # An exploded path loses its mark, so a marker keeps a second copy of the options.
         keeps = index < (COPIES if plan.vehicle else 1)
         data = (stored if keeps else {}) | {"layer": STATION_LAYER}
-        if plan.vehicle and Mark("station", data | _whose(here)).fits:
+        is_known = plan.vehicle or plan.settings.shape == "network"
+        if is_known and Mark("station", data | _whose(here)).fits:
             data |= _whose(here)
         Pen(appender, STATION_LAYER, Mark("station", pages.added(data, index))).circle((x, y), size)
         if here[0].heading is not None:

@@ -14,6 +14,7 @@ from spdp_cad.layout.rules.recheck import check_site
 from spdp_cad.layout.rules.site import read_site
 from spdp_cad.layout.rules.tracing import few, trace
 from spdp_cad.model import Plan, Problem, Route, Solution
+from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.drawn_zones import guide_lines, too_few
 from spdp_cad.pipeline.run import Run
 from spdp_cad.pipeline.stored import (
@@ -64,6 +65,7 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
     tracing = trace(path.polylines, whole.nodes, whole.edges, site.tolerance)
     marked = [path.zones[index] if path.zones else None for index in tracing.sources]
     lines = guide_lines(whole, tracing.lines, marked, settings.zones)
+    lines = [with_directions(whole, line, path) for line in lines]
     faults = [
         *(with_radius_hint(fault, path.arcs) for fault in tracing.faults),
         *few(list(obstructed_arcs(path.arcs, site))),

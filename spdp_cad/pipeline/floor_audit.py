@@ -15,6 +15,7 @@ from spdp_cad.lanes.check.drawn import DrawnLanes
 from spdp_cad.lanes.check.zoning import breaks, drawn_zones
 from spdp_cad.layout.rules.tracing import few
 from spdp_cad.model import DrawnPath, Plan, Route
+from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.drawn_zones import too_few
 from spdp_cad.pipeline.floor_duties import Duties
 from spdp_cad.pipeline.floor_graph import drawn_problem
@@ -30,6 +31,8 @@ def audit_floor(source: Path, path: DrawnPath, overrides: Mapping[str, Any]) -> 
     zones = drawn_zones(path, plan.settings.zones, one_metre(plan))
     duties = Duties(plan, path, record, zones)
     plan = _with_routes(plan, zones, duties, "shape" in relevant(overrides) or path.has_options)
+    directed = (Route(r.problem, with_directions(r.problem, r.solution, path)) for r in plan.routes)
+    plan = dataclasses.replace(plan, routes=tuple(directed))
     found = [*_form_faults(plan, zones), *duties.findings(), *check_lanes(plan)]
     plan = dataclasses.replace(plan, findings=(*plan.findings, *found))
     if any(finding.severity == "error" for finding in found):

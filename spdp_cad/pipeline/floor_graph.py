@@ -43,6 +43,8 @@ def drawn_problem(
         start=_ends(settings.start, "--start", plan, number, duties.reach),
         end=_ends(settings.end, "--end", plan, number, duties.reach),
         partial=settings.partial,
+        two_way=True,
+        steered=bool(plan.vehicle and plan.vehicle.turn_radius),
         skipped=tuple(
             each.name for each in plan.departments if not (each.name in wanted or each.served_with)
         ),

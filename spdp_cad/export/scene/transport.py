@@ -18,11 +18,13 @@ from spdp_cad.export.scene.driven import draw_headings, draw_stops
 from spdp_cad.export.scene.frame import Frame, coordinate_lists
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.export.wording import figure, length_text
+from spdp_cad.geometry.arrows import arrowheads
 from spdp_cad.model import Plan, Point, Route, Stretch
 from spdp_cad.model.lane import Vertex
 
 _PATH_WIDTH = 3.6
 _POINTER = 10.0
+_ARROW, _ARROW_SPACING, _ARROW_WIDTH = 7.0, 110.0, 1.6
 _WIDEST_TRAFFIC = 20.0
 _TRAFFIC = palette.tint(palette.SKY, 0.8)
 _ARC_STEP = math.radians(5)
@@ -63,6 +65,8 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
     rounded = iter(plan.lane.rounded if plan.lane else ())
     for zone, route in enumerate(plan.routes):
         color, caption = palette.zone_color(zone), f"Guide {route.problem.shape}"
+        if any(route.one_way):
+            caption += ", one-way" if all(route.one_way) else ", one-way where it has arrows"
         if len(plan.routes) > 1:
             caption = f"Zone {zone + 1}: {length_text(route.length, plan.units)}"
         if not route.length:
@@ -75,6 +79,12 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
             casing = () if plan.traffic else (Style(palette.WHITE, width + 2 * weight),)
             layer.draw(Key(caption, "line", (*casing, Style(color, width))), lines)
             layer.draw(Key("", "dot", (Style(color, 2.6 * width),)), [frame.line(_ends(route))])
+            heads = [
+                head
+                for line in itertools.compress(lines, route.one_way)
+                for head in arrowheads(line, _ARROW * weight, _ARROW_SPACING * weight)
+            ]
+            layer.draw(Key("", "line", (Style(palette.INK, _ARROW_WIDTH * weight),)), heads)
     if plan.status == "error" and plan.drawing and plan.drawing.drawn_path:
         path = plan.drawing.drawn_path
         courses = map(_flattened, path.driven) if plan.settings.on_floor else path.polylines

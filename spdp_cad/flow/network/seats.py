@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -58,12 +60,13 @@ def first_seats(graph: Graph, chosen: Flags) -> Ints:
 
 
 def narrowed(graph: Graph, ways: Ints, stations: Mapping[str, Point]) -> Graph:
-    """With only the sites on these lanes, and at a station's point where that is given."""
+    """With only the sites on these lanes, and nearest to a station's point where that is given."""
     sites, owner, kept = graph.sites, owners(graph.sites), sites_on(graph, ways)
     for number, demand in enumerate(graph.demands):
         own = [site for site in graph.sites_of(number) if kept[site]]
         points = [graph.points[graph.node_of(site)] for site in own]
-        if (given := stations.get(demand.name)) in points:
-            kept[own] = [point == given for point in points]
+        if given := stations.get(demand.name):
+            nearest = min(points, key=functools.partial(math.dist, given))
+            kept[own] = [point == nearest for point in points]
     starts = starts_of(owner[kept], len(graph.demands))
     return dataclasses.replace(graph, sites=Sites(starts, sites.place[kept], sites.lane[kept]))
