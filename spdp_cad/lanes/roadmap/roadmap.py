@@ -12,6 +12,7 @@ from spdp_cad.lanes.roadmap.chains import Chain, chains
 from spdp_cad.lanes.roadmap.course import Course, course_of
 from spdp_cad.lanes.roadmap.laying import lay_straights
 from spdp_cad.lanes.roadmap.round_trip import round_trip
+from spdp_cad.lanes.roadmap.opposite import with_opposite_lanes
 from spdp_cad.lanes.roadmap.selection import Selector
 from spdp_cad.lanes.roadmap.shortcuts import add_shortcuts
 from spdp_cad.lanes.roadmap.site import Site
@@ -41,6 +42,8 @@ def build_roadmap(site: Site) -> Roadmap:
     tree = selector.best_tree()
     if not tree.targets:
         return Roadmap()
+    if site.one_way:
+        tree, tracks, selector = with_opposite_lanes(tree, tracks, selector)
     berths = Berths(tracks)
     if site.round_trip:
         trip = round_trip(tree, tracks, selector.moves())

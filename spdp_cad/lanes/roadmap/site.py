@@ -35,6 +35,8 @@ class Site:
     built_cost: float
     spacing: float
     """The least distance between two stations."""
+    one_way: bool = False
+    """Whether it is for a network, which may have two opposite lanes in an aisle."""
     round_trip: bool
     """Whether the line may not branch, and so needs a way on from every station."""
     ends: tuple[str, ...]

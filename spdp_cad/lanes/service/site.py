@@ -83,6 +83,7 @@ class SiteReader:
             levellers=self._levellers,
             built=built_lines,
             built_cost=settings.existing_cost,
+            one_way=settings.shape == "network",
             spacing=self._spacing(),
             round_trip=settings.shape != "tree",
             ends=tuple(
