@@ -11,8 +11,8 @@ from spdp_cad.lanes.roadmap.berths import Berths
 from spdp_cad.lanes.roadmap.chains import Chain, chains
 from spdp_cad.lanes.roadmap.course import Course, course_of
 from spdp_cad.lanes.roadmap.laying import lay_straights
-from spdp_cad.lanes.roadmap.round_trip import round_trip
 from spdp_cad.lanes.roadmap.opposite import with_opposite_lanes
+from spdp_cad.lanes.roadmap.round_trip import round_trip
 from spdp_cad.lanes.roadmap.selection import Selector
 from spdp_cad.lanes.roadmap.shortcuts import add_shortcuts
 from spdp_cad.lanes.roadmap.site import Site

@@ -85,7 +85,7 @@ class SiteReader:
             built_cost=settings.existing_cost,
             one_way=settings.shape == "network",
             spacing=self._spacing(),
-            round_trip=settings.shape != "tree",
+            round_trip=settings.shape in ("path", "loop"),
             ends=tuple(
                 flag if flag in {post.name for post, _ in points} else named(text, self._plan, flag)
                 for flag, text in (("--start", settings.start), ("--end", settings.end))
