@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
-from ezdxf.entities import factory
+from ezdxf.entities import DXFGraphic, factory
 from ezdxf.lldxf import repair, types
 from ezdxf.lldxf.extendedtags import ExtendedTags
 from ezdxf.lldxf.tagger import tag_compiler
@@ -24,7 +24,7 @@ Walk = Iterable[tuple[bytes, Record, list[Record]]]
 Decode = Callable[[bytes], str]
 
 _STRUCTURE = frozenset({"SECTION", "ENDSEC", "EOF", "TABLE", "ENDTAB", "BLOCK", "ENDBLK"})
-_ESSENTIAL = _STRUCTURE - {"TABLE", "ENDTAB"} | {"LAYER", "LTYPE"}
+_ESSENTIAL = ("LAYER", "LTYPE")
 _OF_EVERY_RECORD, _OF_EVERY_ENTITY = (0, 5, 330), (6, 8, 60, 62, 67, 370, 420)
 _DECIMAL_COMMA = re.compile(rb"\s*[-+]?\d*,\d+(?:[eE][-+]?\d+)?\s*")
 _END, _OWN_SUBCLASS = DXFTag(0, "EOF"), DXFTag(100, "AcDb")
@@ -83,9 +83,13 @@ def loadable_tags(walk: Walk, decode: Decode, essentials_only: bool) -> Iterator
         elif kind == "BLOCK" and section == b"BLOCKS":
             in_block = True
             yield from _loadable(_flat(_compiled(record, decode), essentials_only)) or ()
-        elif kind not in _STRUCTURE and section in (b"ENTITIES", b"BLOCKS"):
-            yield from _entity(record, members, decode)
-        elif kind not in ("BLOCK", "ENDBLK") and (kind in _ESSENTIAL or not essentials_only):
+        elif kind in ("ENDSEC", "EOF"):
+            yield DXFTag(0, kind)
+        elif section in (b"ENTITIES", b"BLOCKS"):
+            known = factory.ENTITY_CLASSES.get(kind, DXFGraphic)
+            if kind not in _STRUCTURE and issubclass(known, DXFGraphic):
+                yield from _entity(record, members, decode)
+        elif not essentials_only or (section == b"TABLES" and kind in _ESSENTIAL):
             yield from _loadable(_flat(_compiled(record, decode), essentials_only)) or ()
 
 
@@ -118,7 +122,7 @@ def _compiled(record: Record, decode: Decode, faults: list[str] | None = None) -
         try:
             tags += [DXFTag(code, _value(code, value, decode))] * (code != 999)
         except (ValueError, OverflowError):
-            faults += ["a number is misspelt"] * (code < 60 and not extended)
+            faults += ["a number is misspelt"] * (10 <= code < 60 and not extended)
     ordered = list(repair.tag_reorder_layer([*tags, _END]))
     whole = list(repair.filter_invalid_point_codes(ordered))
     if sum(tag.code in (10, 11) for tag in whole) < sum(tag.code in (10, 11) for tag in tags):
@@ -134,6 +138,8 @@ def _value(code: int, value: object, decode: Decode) -> object:
         with contextlib.suppress(ValueError):
             return bytes.fromhex(value.decode()).hex()
         return value.hex()
+    if code == 5 and not (types.is_valid_handle(value.decode()) and int(value, 16)):
+        raise ValueError("no handle")
     if kind is str:
         return decode(value.rstrip(b"\r") if code in (1, 3, 1000) else value.strip())
     # Older Windows programs print NaN and infinity as 1.#QNAN, -1.#IND or -nan(ind).
