@@ -37,7 +37,10 @@ def untangled(curves: list[Curve], context: Context) -> list[Curve]:
         if crossings is None:
             break
         layer, count = crossings.most_common(1)[0][0], round(crossings.total(), -4)
-        cause = f"Lines cross or cover each other some {count:,.0f} times, most of all on the layer '{layer}'"
+        cause = (
+            f"Lines cross or cover each other some {count:,.0f} times, most of all on the layer "
+            f"'{layer}'"
+        )
         curves = [curve for curve in curves if curve.layer != layer]
         spellings = layer.casefold(), layer.casefold().rpartition("|")[2]
         needed = any(each in spellings or fnmatch.filter(spellings, each) for each in asked)
