@@ -49,9 +49,7 @@ class FloorLanes:
         roadmap = build_roadmap(site)
         if not roadmap.reached_at:
             raise fits_nowhere(site, frame)
-        for finding in not_reached(
-            site, roadmap, frame, "warning" if settings.partial else "error"
-        ):
+        for finding in not_reached(plan, site, roadmap, frame):
             context.report(finding)
         problem = roadmap_problem(roadmap, site, names, frame)
         points = {post.name for post in site.posts if post.kind == "end"}

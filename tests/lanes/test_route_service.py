@@ -93,6 +93,21 @@ def test_a_room_with_no_door_is_left_out_or_makes_it_infeasible(works):
     assert spdp_cad.route(works.path, partial=False).status == "infeasible"
 
 
+def test_a_line_that_shuts_the_way_is_named_with_its_layer(tmp_path):
+    hall = Hall(tmp_path, 40, 10).add("FENCE", LineString([(30, 0), (30, 10)]))
+    options = {"stops": hall.stops(A=(3, 3), B=(9, 3), C=(37, 7)), "obstacle_layer": "FENCE"}
+    reason = finding(spdp_cad.route(hall.path, **options), "not-reached")
+    assert (reason.departments, reason.layer) == (("C",), "FENCE")
+    assert reason.location[0] == pytest.approx(30, abs=0.01)
+
+
+def test_a_tiny_room_with_no_name_gets_no_lane(works):
+    works.wall(box(34, 18.4, 36, 20).exterior, (35, 18.4, 0.9)).add("ZONES", box(34, 18.4, 36, 20))
+    result = spdp_cad.route(works.path, layer="ZONES")
+    assert (len(result.departments), len(result.stations)) == (5, 3)
+    assert "cubicles: '1'" in finding(result, "rooms-left-out").message
+
+
 def test_every_rack_aisle_is_driven_down_its_middle(tmp_path):
     hall = Hall(tmp_path, 24, 30)
     for x in (0.1, 4.1, 8.1, 12.1):

@@ -22,7 +22,7 @@ _BEFORE_A_DOOR = 2.5
 _ON_A_STEM = -8.0
 """A station there keeps the piece of lane that makes a switch of what would be a cusp."""
 _PRIVATE = 1.0
-_RUN_ON = 1.5
+_RUN_ON = 0.8
 """For each metre of lane that only the station needs."""
 _DEEPEST_SHOVE = 4
 """To make room for a station, so many others may move in turn."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+import numpy as np
 import shapely
 
 from spdp_cad.departments.uses import use_of
@@ -16,6 +17,7 @@ from spdp_cad.units import METRES_PER_UNIT
 
 _HALL_AREA = 200.0
 """Square metres. A walled department this large has aisles of its own."""
+_CUBICLE_AREA, _ANTEROOM_AREA = 4.0, 15.0
 _WALLED_SHARE, _AT_A_WALL = 0.7, 0.4
 
 
@@ -36,9 +38,9 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
             context.report(Finding("not-in-flows", message, "info"))
         return [name for name in names if name in asked - skipped]
     by_use = defaultdict(list)
-    for each in plan.departments:
-        if (use := use_of(each.name, each.layer)) and each.name not in {*stops, *asked, *skipped}:
-            by_use[use].append(each.name)
+    for name, use in _uses(plan).items():
+        if name not in {*stops, *asked, *skipped}:
+            by_use[use].append(name)
     if by_use:
         kinds = "; ".join(f"{use}s: {listing(own, most=6)}" for use, own in by_use.items())
         message = (
@@ -50,6 +52,25 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
     return [name for name in names if name not in left_out]
 
 
+def _uses(plan: Plan) -> dict[str, str]:
+    """The rooms that need no vehicle. A cubicle has no name, and is tiny or belongs to a toilet."""
+    assert plan.drawing is not None and plan.units is not None
+    metre = 1 / METRES_PER_UNIT[plan.units]
+    uses: dict[str, str] = {
+        d.name: use for d in plan.departments if (use := use_of(d.name, d.layer))
+    }
+    toilets = [each.polygon for each in plan.departments if uses.get(each.name) == "toilet"]
+    words = {word for label in plan.drawing.labels for word in label.text.split()}
+    walls = _walls(plan)
+    for each in plan.departments:
+        area = each.polygon.area / metre**2
+        nameless = each.name.isdigit() and each.name not in words
+        if nameless and area < _ANTEROOM_AREA and _is_walled(each.polygon, walls, metre):
+            at_a_toilet = shapely.dwithin(toilets, each.polygon, _AT_A_WALL * metre).any()
+            uses |= {each.name: "cubicle"} if area < _CUBICLE_AREA or at_a_toilet else {}
+    return uses
+
+
 def named(name: str, plan: Plan, flag: str) -> str:
     """The stop or department that an option names."""
     assert plan.layout is not None
@@ -59,26 +80,30 @@ def named(name: str, plan: Plan, flag: str) -> str:
 
 def private_departments(plan: Plan) -> list[Department]:
     """All but corridors and halls. A hall is large and walled, or holds other departments."""
-    assert plan.floor is not None and plan.units is not None
+    assert plan.units is not None
     metre = 1 / METRES_PER_UNIT[plan.units]
     departments = [each for each in plan.departments if use_of(each.name, each.layer) != "corridor"]
     polygons = [each.polygon for each in departments]
     middles = shapely.STRtree(shapely.point_on_surface(polygons))
-    walls = shapely.STRtree(shapely.get_parts(shapely.get_parts(plan.floor.walls)))
 
     def is_hall(polygon: shapely.Polygon) -> bool:
         whole = shapely.Polygon(polygon.exterior)
         if whole.area < _HALL_AREA * metre**2:
             return False
-        if any(
-            polygons[i].area < whole.area / 2 and polygons[i] is not polygon
-            for i in middles.query(whole, "contains")
-        ):
-            return True
-        rim = shapely.line_interpolate_point(
-            whole.exterior, [i / 50 for i in range(50)], normalized=True
-        )
-        walled = set(walls.query(rim, "dwithin", _AT_A_WALL * metre)[0].tolist())
-        return len(walled) >= _WALLED_SHARE * len(rim)
+        guests = (polygons[index] for index in middles.query(whole, "contains"))
+        holds = any(each.area < whole.area / 2 and each is not polygon for each in guests)
+        return holds or _is_walled(whole, walls, metre)
 
+    walls = _walls(plan)
     return [each for each in departments if not is_hall(each.polygon)]
+
+
+def _walls(plan: Plan) -> shapely.STRtree:
+    assert plan.floor is not None
+    return shapely.STRtree(shapely.get_parts(shapely.get_parts(plan.floor.walls)))
+
+
+def _is_walled(polygon: shapely.Polygon, walls: shapely.STRtree, metre: float) -> bool:
+    rim = shapely.line_interpolate_point(polygon.exterior, np.arange(50) / 50, normalized=True)
+    walled = np.unique(walls.query(rim, "dwithin", _AT_A_WALL * metre)[0])
+    return len(walled) >= _WALLED_SHARE * len(rim)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterator
 
@@ -10,42 +11,47 @@ import shapely
 
 from spdp_cad.errors import Finding, InputError, Severity
 from spdp_cad.lanes.roadmap.pinches import Pinch, pinches
-from spdp_cad.lanes.roadmap.plane import Frame, dots, points_of
+from spdp_cad.lanes.roadmap.plane import Frame, points_of
 from spdp_cad.lanes.roadmap.roadmap import Roadmap
 from spdp_cad.lanes.roadmap.site import Site
 from spdp_cad.lanes.roadmap.space import SNUG
 from spdp_cad.lanes.roadmap.targets import Area, Post, Target
-from spdp_cad.model import Vehicle
+from spdp_cad.lanes.service.barriers import Barrier, Pieces
+from spdp_cad.model import Plan, Vehicle
 from spdp_cad.text import listing, number, place
 
 
-def not_reached(
-    site: Site, roadmap: Roadmap, frame: Frame, severity: Severity
-) -> Iterator[Finding]:
-    """One finding for each pinch, with all that lies behind it."""
+def not_reached(plan: Plan, site: Site, roadmap: Roadmap, frame: Frame) -> Iterator[Finding]:
+    """One finding for each pinch or shut piece of floor, with all that lies behind it."""
     missed = _missed(site, roadmap)
     if not missed:
         return
-    bends = [point for chain in roadmap.chains for point, _ in chain.bends]
-    found = pinches(missed, np.array([*bends, *roadmap.points.values()]), site.space)
-    pieces = shapely.STRtree(shapely.get_parts(site.space.free))
-    behind: dict[Pinch | int, list[Target]] = {}
-    for target, pinch in zip(missed, found, strict=True):
-        bar = pinch or int(pieces.nearest(dots(np.array([_point(target)]))[0]))
-        behind.setdefault(bar, []).append(target)
+    lanes = np.array(
+        [*roadmap.points.values(), *(p for each in roadmap.chains for p, _ in each.bends)]
+    )
+    pieces = Pieces(plan, site.space, frame)
+    behind: dict[Pinch | Barrier | int, list[Target]] = {}
+    barrier = functools.cache(functools.partial(pieces.barrier, pieces.at(lanes[0])))
+    for target, pinch in zip(missed, pinches(missed, lanes, site.space), strict=True):
+        piece = pieces.at(_point(target))
+        behind.setdefault(pinch or barrier(piece) or piece, []).append(target)
+    severity: Severity = "warning" if plan.settings.partial else "error"
     for bar, targets in behind.items():
         names = tuple(each.name for each in targets if _has_station(each))
         whom = [listing(names, most=20)] if names else []
         others = [each for each in targets if not _has_station(each)]
         whom += [f"{each.name} at {place(frame.drawn(_point(each)))}" for each in others[:3]]
-        at = frame.drawn(bar.point if isinstance(bar, Pinch) else _point(targets[0]))
-        cause = (
-            _pinched(bar, place(at), site.space.vehicle)
-            if isinstance(bar, Pinch)
-            else _shut(place(at))
-        )
+        layer = None
+        if isinstance(bar, Pinch):
+            at = frame.drawn(bar.point)
+            cause = _pinched(bar, place(at), site.space.vehicle)
+        elif isinstance(bar, Barrier):
+            at, layer, cause = bar.position, bar.layer, _barred(bar, site.space.vehicle)
+        else:
+            at = frame.drawn(_point(targets[0]))
+            cause = _shut(place(at))
         message = f"No lane reaches {', '.join(whom)}: {cause}"
-        yield Finding("not-reached", message, severity, at, departments=names)
+        yield Finding("not-reached", message, severity, at, layer, departments=names)
 
 
 def fits_nowhere(site: Site, frame: Frame) -> InputError:
@@ -108,6 +114,17 @@ def _pinched(pinch: Pinch, where: str, vehicle: Vehicle) -> str:
     return (
         f"{cause}. The vehicle needs {vehicle.width_needed:.2f} m, but also {turning}, and no way "
         "with that much was found. Clear the floor round there, or choose a smaller vehicle."
+    )
+
+
+def _barred(barrier: Barrier, vehicle: Vehicle) -> str:
+    cause = f"the way is shut at {place(barrier.position)}"
+    needs = f"leaves 0 m where the vehicle needs {vehicle.width_needed:.2f} m"
+    if barrier.layer is None:
+        return f"{cause} by a keep-out or an obstacle, which {needs}."
+    return (
+        f"{cause} by an obstacle on the layer {listing([barrier.layer])}, which {needs}. If that "
+        "can be driven over, name the layer with --drive-over-layer."
     )
 
 
