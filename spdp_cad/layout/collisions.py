@@ -6,6 +6,7 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 
 import numpy as np
 import shapely
@@ -79,9 +80,12 @@ def collisions(plan: Plan) -> Iterator[Finding]:
 def route_command(plan: Plan) -> str:
     """The command that lays lanes on the same floor, read in the same way."""
     source = plan.drawing.source if plan.drawing else None
-    words = ["spdp-cad", "route", str(source or "DRAWING")]
+    # A report gets passed on, and should not tell where its author keeps their files.
+    words = ["spdp-cad", "route", source.name if source else "DRAWING"]
     for name in _KEPT_FOR_ROUTE:
         value = getattr(plan.settings, name)
+        if name in ("flows", "stops") and value:
+            value = PureWindowsPath(value).name
         if name == "window" and value:
             value = ",".join(map(repr, value))
         for each in value if isinstance(value, tuple) else [value]:

@@ -34,6 +34,7 @@ _SLANTED = 1.2
 _SQUARE = math.radians(10)
 _TURN, _QUARTER_TURN = 1.5, 2.5
 """In metres of lane: for any turn, and for each right angle of it."""
+_HAIRPIN = 10.0
 _LEAST_PRICE = 0.05
 _DOOR_GAP = 0.25
 """The least floor between a standing vehicle and a doorway or a dock leveller."""
@@ -72,8 +73,9 @@ class Tracks:
         self.built = site.is_built(self.points, self.directions)
         prices = self._prices()
         self.costs: Values = self.lengths * prices[self.ends].mean(axis=0)
+        quarters = np.abs(ways.angles) / (math.pi / 2)
         self.penalties: Values = np.r_[
-            np.zeros(len(step)), _TURN + _QUARTER_TURN * np.abs(ways.angles) / (math.pi / 2)
+            np.zeros(len(step)), _TURN + _QUARTER_TURN * quarters + _HAIRPIN * (quarters > 1.15)
         ]
         area, spot, distance = self._station_spots()
         self.spot_target: Indices = np.r_[area, len(site.areas) + post]
