@@ -15,7 +15,17 @@ from spdp_cad._version import __version__
 
 # Names load on first use: the command must be ready for Ctrl-C before anything slow is imported.
 if _typing.TYPE_CHECKING:
-    from spdp_cad.api import Comparison, Result, compare, generate, inspect, route, solve, verify
+    from spdp_cad.api import (
+        Comparison,
+        Result,
+        compare,
+        generate,
+        inspect,
+        route,
+        simulate,
+        solve,
+        verify,
+    )
     from spdp_cad.batch import BatchProgress, BatchSummary, solve_batch
     from spdp_cad.errors import Finding, InputError, PluginError, SpdpError, VerificationError
     from spdp_cad.model import (
@@ -105,6 +115,7 @@ __all__ = [
     "generate",
     "inspect",
     "route",
+    "simulate",
     "solve",
     "solve_batch",
     "verify",

@@ -15,7 +15,7 @@ from tests.cli.running import HEAVY
 from tests.support import PAPER_EXAMPLE, ROOT, SAMPLES
 
 PUBLIC = """
-    __version__ solve inspect verify compare generate Result Comparison
+    __version__ solve inspect verify simulate compare generate Result Comparison
     solve_batch BatchSummary BatchProgress
     SpdpError InputError PluginError VerificationError Finding Settings Length
     Drawing Curve Label Layer Layout Department Problem Edge Demand Solution Plan Route Station
@@ -37,6 +37,7 @@ def test_the_public_names():
         (spdp_cad.compare, "source config progress stop options"),
         (spdp_cad.inspect, "source config options"),
         (spdp_cad.verify, "drawing config options"),
+        (spdp_cad.simulate, "drawing trace config progress options"),
         (spdp_cad.generate, "departments family seed"),
         (spdp_cad.Result.write, "self target in_place"),
     ],

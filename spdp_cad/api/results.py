@@ -55,7 +55,10 @@ def result_of(plan: Plan) -> Result:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The results for 'path', 'loop' and 'tree'; with flows, also one for each travel weight."""
+    """The results for 'path', 'loop' and 'tree'.
+
+    With flows, there are 'network' and 'zones' too, and a result for each travel weight.
+    """
 
     shapes: Mapping[str, Result]
     trade_off: tuple[Result, ...] = ()

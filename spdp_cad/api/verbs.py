@@ -75,6 +75,27 @@ def verify(drawing: FileName, /, *, config: FileName | None = None, **options: A
     return result_of(audit(Path(drawing).absolute(), _merged(config, options)))
 
 
+def simulate(
+    drawing: FileName,
+    /,
+    *,
+    trace: FileName | None = None,
+    config: FileName | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Any,
+) -> Result:
+    """Simulate the traffic of `flows` on the lanes in a drawing. See the result's `simulation`.
+
+    Without `vehicles`, the fleet is the smallest that meets the demand. `trace` names a CSV file
+    for the first run. Options override those stored with the lanes.
+    """
+    from spdp_cad.pipeline import simulate as pipeline
+
+    target = None if trace is None else Path(trace)
+    source = Path(drawing).absolute()
+    return result_of(pipeline.simulate(source, _merged(config, options), target, progress))
+
+
 def compare(
     source: FileName | Polygons,
     /,
@@ -84,7 +105,8 @@ def compare(
     stop: threading.Event | None = None,
     **options: Any,
 ) -> Comparison:
-    """Solve for a path, a loop and a tree; with flows, for a range of travel weights too."""
+    """Solve for a path, a loop and a tree; with flows, for a network, zones and a range of travel
+    weights too. Each of the shapes is then simulated."""
     from spdp_cad.pipeline import compare as pipeline
 
     settings = make_settings(_merged(config, options))

@@ -27,6 +27,7 @@ from spdp_cad.cli.plugins import list_plugins
 from spdp_cad.cli.process import tune_process
 from spdp_cad.cli.results import print_json
 from spdp_cad.cli.route import route
+from spdp_cad.cli.simulate import simulate
 from spdp_cad.cli.solve import solve
 from spdp_cad.cli.verify import verify
 from spdp_cad.errors import InputError
@@ -38,11 +39,13 @@ COMMANDS: dict[str, Command] = {
     "route": route,
     "inspect": inspect,
     "verify": verify,
+    "simulate": simulate,
     "compare": compare,
     "batch": batch,
     "generate": generate,
     "plugins": list_plugins,
 }
+_SIMULATING = ("simulate", "compare")
 _HELP_FLAGS = ["-h", "--help"]
 _HELP_WIDTH = 100
 
@@ -111,7 +114,7 @@ def _build_app(arguments: Sequence[str]) -> typer.Typer:
         register = app.command(
             name, cls=GroupedCommand, help=description, short_help=headline, epilog=examples
         )
-        register(with_flags(command, _offered(arguments) if name in arguments else ()))
+        register(with_flags(command, _offered(name, arguments) if name in arguments else ()))
     return app
 
 
@@ -134,12 +137,13 @@ def _run(arguments: list[str]) -> int:
         raise InputError("bad-usage", f"{cause} See {PROGRAM}{command} --help.") from error
 
 
-def _offered(arguments: Sequence[str]) -> list[Option]:
+def _offered(command: str, arguments: Sequence[str]) -> list[Option]:
     """Our options, and those of the plugins that this command line may need."""
     names = [word[2:].partition("=")[0] for word in arguments if word.startswith("--")]
     names += [name.removeprefix("no-") for name in names]
     wants_help = set(arguments[1:]) & set(_HELP_FLAGS)
-    return [*OPTIONS.values(), *plugins.plugin_options(None if wants_help else names).values()]
+    own = (o for o in OPTIONS.values() if o.group != "Simulation" or command in _SIMULATING)
+    return [*own, *plugins.plugin_options(None if wants_help else names).values()]
 
 
 def _report(problem: BaseException, arguments: Sequence[str]) -> int:

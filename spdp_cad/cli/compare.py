@@ -19,6 +19,7 @@ from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
 from spdp_cad.cli.summary import show_notes, show_written
 from spdp_cad.errors import Finding
+from spdp_cad.export.simulation_facts import design_figures
 from spdp_cad.export.wording import length_text, percent
 from spdp_cad.files import write_files
 from spdp_cad.model import Plan
@@ -29,7 +30,7 @@ _COLUMNS: dict[str, Callable[[Plan], object]] = {
     "Gap": lambda plan: percent(plan.gap) if plan.gap else "",
     "Not served": lambda plan: len(plan.unserved) or "",
     "Loaded travel an hour": lambda plan: _length(plan.travel, plan),
-    "Vehicles": lambda plan: plan.fleet.vehicles if plan.fleet else "",
+    "Vehicles, at least": lambda plan: plan.fleet.vehicles if plan.fleet else "",
 }
 
 
@@ -49,7 +50,9 @@ def compare(
 ) -> int:
     """Put the shortest path, loop and tree side by side.
 
-    With --flows, also show how length trades against loaded travel. No drawing is written.
+    With --flows, add a one-way network and zones, simulate each design for its vehicles, its
+    waiting time and the most that it carries, and show how length trades against loaded travel.
+    No drawing is written.
 
     Examples:
       spdp-cad compare plant.dxf --export shapes.png
@@ -103,10 +106,17 @@ def _show(comparison: Comparison) -> None:
 
 def _table(title: str, plans: Mapping[str, Plan]) -> None:
     """A row for each plan, without the columns that would be empty."""
-    columns = {name: cell for name, cell in _COLUMNS.items() if any(map(cell, plans.values()))}
-    rows = (
-        (label, str(plan.status), *(str(cell(plan)) for cell in columns.values()))
+    cells = {
+        label: {name: str(cell(plan)) for name, cell in _COLUMNS.items()} | design_figures(plan)
         for label, plan in plans.items()
+    }
+    names = dict.fromkeys(name for row in cells.values() for name in row)
+    columns = [name for name in names if any(row.get(name) for row in cells.values())]
+    if "Vehicles" in columns:
+        columns = [name for name in columns if name != "Vehicles, at least"]
+    rows = (
+        (label, str(plans[label].status), *(row.get(name, "") for name in columns))
+        for label, row in cells.items()
     )
     terminal.table((title, "Status", *columns), rows, right=columns)
 

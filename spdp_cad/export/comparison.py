@@ -1,21 +1,23 @@
-"""Path, loop and tree side by side, and what a longer path saves in travel."""
+"""Designs side by side, and what a longer path saves in travel."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Mark, Shape, Style, Text, dots, page_bytes
 from spdp_cad.export.picture import DETAIL, page_of
+from spdp_cad.export.plot import AXIS_ROOM, ROOM_BELOW, Axes, ticks
 from spdp_cad.export.scene import Frame, Key, hidden_at_first, plan_bounds, plan_layers
-from spdp_cad.export.scene.legend import Column, round_number
+from spdp_cad.export.scene.legend import Column
+from spdp_cad.export.simulation_facts import design_figures
 from spdp_cad.export.wording import STATUS_WORDS, figure, length_text, source_name, spoken_unit
 from spdp_cad.model import Plan, Point
 
 _PANEL, _GUTTER = 470.0, 24.0
 _NAME_SIZE = 10.0
-_PLOT_WIDTH, _PLOT_HEIGHT, _AXIS_ROOM = 760.0, 300.0, 80.0
+_PLOT_WIDTH, _PLOT_HEIGHT = 760.0, 300.0
+_ABREAST = 3
 _TITLE = "Forms of guide path compared"
 
 
@@ -23,21 +25,23 @@ def comparison_picture(shapes: Mapping[str, Plan], trade_off: Sequence[Plan], en
     """One page as 'svg', 'png' or 'pdf'. The plans are all of one layout."""
     first = next(iter(shapes.values()))
     frame = Frame.around(plan_bounds(first) or (0, 0, 1, 1), _PANEL, 1.4 * _PANEL)
-    column = Column(max(len(shapes) * (_PANEL + _GUTTER) - _GUTTER, _PLOT_WIDTH + _AXIS_ROOM))
+    column = Column(max(_ABREAST * (_PANEL + _GUTTER) - _GUTTER, _PLOT_WIDTH + AXIS_ROOM))
     column.heading(_TITLE)
     column.paragraph(source_name(first))
     column.skip(12)
     panels = [_panel(name, plan, frame) for name, plan in shapes.items()]
-    for place, (panel, _) in enumerate(panels):
-        column.add(panel.marks, 0, left=place * (_PANEL + _GUTTER))
-    column.skip(max(panel.height for panel, _ in panels) + 10)
+    for first_in_row in range(0, len(panels), _ABREAST):
+        row = [panel for panel, _ in panels[first_in_row : first_in_row + _ABREAST]]
+        for place, panel in enumerate(row):
+            column.add(panel.marks, 0, left=place * (_PANEL + _GUTTER))
+        column.skip(max(panel.height for panel in row) + 10)
     column.legend([key for _, keys in panels for key in keys], frame, first.units)
     if plans := [plan for plan in trade_off if plan.routes and plan.travel is not None]:
         column.skip(34)
         column.heading("Length against travel", 17)
         column.paragraph("One plan for each travel weight W. A hollow point is not proven best.")
         column.skip(16)
-        column.add(_plot(plans), _PLOT_HEIGHT + 44, left=_AXIS_ROOM)
+        column.add(_plot(plans), _PLOT_HEIGHT + ROOM_BELOW, left=AXIS_ROOM)
     return page_bytes(page_of(column, _TITLE), ending.lower().lstrip("."))
 
 
@@ -49,8 +53,10 @@ def _panel(name: str, plan: Plan, frame: Frame) -> tuple[Column, list[Key]]:
     if plan.travel is not None:
         facts.append(f"{length_text(plan.travel, plan.units)} of loaded travel an hour")
     panel.paragraph(" · ".join(facts), most_lines=1)
+    if figures := design_figures(plan):
+        panel.paragraph(" · ".join(f"{name} {value}" for name, value in figures.items()))
     # Each plan's traffic has a scale of its own, so side by side the bands would mislead.
-    hidden = {*hidden_at_first(plan), "Traffic"}
+    hidden = {*hidden_at_first(plan), "Traffic", "Blocking", "Bays"}
     layers = [one for one in plan_layers(plan, frame, DETAIL, _NAME_SIZE) if one.name not in hidden]
     panel.add([mark for layer in layers for mark in layer.marks], frame.height)
     keys = [key for layer in layers if layer.name != "Guide path" for key in layer.keys]
@@ -60,35 +66,20 @@ def _panel(name: str, plan: Plan, frame: Frame) -> tuple[Column, list[Key]]:
 def _plot(plans: Sequence[Plan]) -> list[Mark]:
     unit, factor = spoken_unit(plans[0].units)
     values = [((plan.length or 0.0) * factor, (plan.travel or 0.0) * factor) for plan in plans]
-    across, up = (_ticks([value[axis] for value in values]) for axis in (0, 1))
-
-    def at(x: float, y: float) -> Point:
-        right, high = (x - across[0]) / (across[-1] - across[0]), (y - up[0]) / (up[-1] - up[0])
-        return round(right * _PLOT_WIDTH, 2), round((1 - high) * _PLOT_HEIGHT, 2)
-
+    axes = Axes(_PLOT_WIDTH, _PLOT_HEIGHT, *map(ticks, zip(*values, strict=True)))
+    at = axes.at
     # Weights that give the same plan share a point, and one label.
     weights: dict[Point, list[float]] = {}
     for plan, value in zip(plans, values, strict=True):
         weights.setdefault(at(*value), []).append(plan.settings.travel_weight)
     proven = {at(*v) for plan, v in zip(plans, values, strict=True) if plan.status == "optimal"}
-    grid = [[at(x, up[0]), at(x, up[-1])] for x in across]
-    grid += [[at(across[0], y), at(across[-1], y)] for y in up]
-    marks: list[Mark] = [Shape(grid, Style(palette.RULE))]
+    marks = axes.marks(f"Length ({unit})", f"Loaded travel an hour ({unit})")
     if len(weights) > 1:
         marks.append(Shape([sorted(weights)], Style(palette.BLUE, 2)))
     marks.append(dots(weights, Style(palette.BLUE, 11)))
     if weights.keys() - proven:
         marks.append(dots(sorted(weights.keys() - proven), Style(palette.WHITE, 7)))
-    below, left = _PLOT_HEIGHT + 13, 10 - _AXIS_ROOM
-    title = f"Loaded travel an hour ({unit})"
-    return [
-        *marks,
-        *(Text((figure(x),), (at(x, 0)[0], below), 12, palette.MUTED, "middle") for x in across),
-        *(Text((figure(y),), (-8, at(0, y)[1]), 12, palette.MUTED, "end") for y in up),
-        Text((f"Length ({unit})",), (_PLOT_WIDTH / 2, below + 22), 13, palette.INK, "middle"),
-        Text((title,), (left, _PLOT_HEIGHT / 2), 13, palette.INK, "middle", angle=-90),
-        *_weight_labels(weights),
-    ]
+    return [*marks, *_weight_labels(weights)]
 
 
 def _weight_labels(weights: Mapping[Point, list[float]]) -> list[Text]:
@@ -100,11 +91,3 @@ def _weight_labels(weights: Mapping[Point, list[float]]) -> list[Text]:
             y -= 4
         labels.append(Text((f"W = {span}",), (x + 8, y), 12, palette.INK))
     return labels
-
-
-def _ticks(values: Sequence[float]) -> list[float]:
-    """Round numbers from below the least value to above the greatest."""
-    low, high = min(values), max(values)
-    step = round_number(max(high - low, high / 20) / 3 or 1.0)
-    first, last = math.ceil(low / step - 1.1), math.floor(high / step + 1.1)
-    return [step * count for count in range(max(first, 0), last + 1)]

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from spdp_cad._version import __version__
 from spdp_cad.errors import Finding
 from spdp_cad.model import Department, Lane, Layout, Plan, Problem, Station, Stretch
+from spdp_cad.model.simulation import Simulation
 from spdp_cad.stages import Needs
 
 if TYPE_CHECKING:
@@ -85,6 +86,7 @@ def _outcome(plan: Plan) -> dict[str, Any]:
 def _solution(plan: Plan) -> dict[str, Any]:
     return {
         "path": plan.path,
+        **({"arcs": plan.arcs} if plan.settings.shape == "network" else {}),
         "unserved": plan.unserved,
         "zones": _zones(plan) if len(plan.routes) > 1 else [],
         "stations": [_station(station) for station in plan.stations],
@@ -95,6 +97,7 @@ def _solution(plan: Plan) -> dict[str, Any]:
         "fleet": plan.fleet,
         "lane": _lane(plan.lane) if plan.lane else None,
         "extras": plan.extras,
+        **({"simulation": _simulation(plan.simulation)} if plan.simulation else {}),
     }
 
 
@@ -161,6 +164,10 @@ def _stretch(stretch: Stretch) -> dict[str, Any]:
         "trips": stretch.trips,
         "length": stretch.length,
     }
+
+
+def _simulation(simulation: Simulation) -> dict[str, Any]:
+    return {key: value for key, value in vars(simulation).items() if key != "trace"}
 
 
 def _lane(lane: Lane) -> dict[str, Any]:

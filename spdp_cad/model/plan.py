@@ -14,6 +14,7 @@ from spdp_cad.model.lane import Lane
 from spdp_cad.model.layout import Department, Layout
 from spdp_cad.model.problem import Problem, Status
 from spdp_cad.model.route import Route
+from spdp_cad.model.simulation import Simulation
 from spdp_cad.model.transport import Fleet, Flows, Station, Stop, Stretch
 from spdp_cad.model.vehicle import Vehicle
 from spdp_cad.settings import Settings
@@ -50,6 +51,7 @@ class Plan:
     workloads: tuple[float, ...] = ()
     """For each zone, the loads an hour that it carries, or without flows its departments."""
     lane: Lane | None = None
+    simulation: Simulation | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)
     """JSON values from other people's analysers, each under its plugin's name."""
     findings: tuple[Finding, ...] = ()

@@ -14,6 +14,7 @@ from spdp_cad.settings.output import OutputOptions
 from spdp_cad.settings.reading import ReadingOptions
 from spdp_cad.settings.rules import FormOptions, SiteOptions
 from spdp_cad.settings.search import SearchOptions
+from spdp_cad.settings.simulation import SimulationOptions
 from spdp_cad.settings.vehicle import StopOptions, VehicleOptions
 from spdp_cad.units import Length
 
@@ -28,6 +29,7 @@ OPTIONS = {
         (SiteOptions, "Site rules"),
         (SearchOptions, "Search"),
         (FlowOptions, "Stations, flow and fleet"),
+        (SimulationOptions, "Simulation"),
         (OutputOptions, "Drawing and exports"),
     )
     for option in declared_options(group, title)
@@ -44,6 +46,7 @@ class Settings(
     SiteOptions,
     SearchOptions,
     FlowOptions,
+    SimulationOptions,
     OutputOptions,
 ):
     """One field per option, named as its flag is. Values are checked and typed on the way in."""

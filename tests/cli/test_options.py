@@ -38,7 +38,8 @@ def test_help_offers_every_option_in_its_group_with_examples(command):
     code, out, _ = run(command, "--help")
     assert code == 0 and f"Examples:\n    spdp-cad {command} " in out
     sections = {section.partition(":\n")[0]: section for section in out.split("\n\n")}
-    assert all(f"  {option.flag} " in sections[option.group] for option in OPTIONS.values())
+    offered = [o for o in OPTIONS.values() if o.group != "Simulation" or command == "compare"]
+    assert all(f"  {option.flag} " in sections[option.group] for option in offered)
     assert "[default: 2GB]" in " ".join(out.split())
 
 

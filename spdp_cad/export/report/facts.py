@@ -129,7 +129,7 @@ def _result(plan: Plan) -> Table:
 
 
 def _fleet(plan: Plan) -> Table | None:
-    if (fleet := plan.fleet) is None:
+    if (fleet := plan.fleet) is None or plan.simulation:
         return None
     times = {
         "Driving loaded": fleet.loaded_seconds,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from spdp_cad.export.scene import driven, floor, remarks, roles, transport
+from spdp_cad.export.scene import driven, floor, remarks, roles, simulation, transport
 from spdp_cad.export.scene.backdrop import Detail
 from spdp_cad.export.scene.frame import Frame, plan_bounds
 from spdp_cad.export.scene.layer import Key, Layer
@@ -27,6 +27,8 @@ __all__ = [
 _FOREMOST = (
     "Guide path",
     "Stations",
+    "Blocking",
+    "Bays",
     "Traffic",
     "Aisle",
     "Vehicle",
@@ -58,6 +60,8 @@ def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> l
         transport.aisle(plan, frame),
         *driven.under_lanes(plan, frame, weight),
         transport.traffic(plan, frame, weight),
+        simulation.blocking(plan, frame, weight),
+        simulation.bays(plan, frame, weight),
         transport.guide_path(plan, frame, weight),
         floor.graph_nodes(plan, frame),
         transport.stations(plan, frame, weight),
@@ -75,6 +79,8 @@ def legend_order(layers: list[Layer]) -> list[Layer]:
 
 def hidden_at_first(plan: Plan) -> set[str]:
     """The layers that a picture leaves out, and that the report starts with switched off."""
+    if plan.simulation:  # Its bands would cover those of the blocking.
+        return {"Graph nodes", "Dropped shapes", "Traffic"}
     return {"Graph nodes"} if plan.status is None else {"Graph nodes", "Dropped shapes"}
 
 

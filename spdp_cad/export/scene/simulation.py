@@ -1,0 +1,40 @@
+"""A simulation on the plan: where vehicles are blocked, and the bays that it has placed."""
+
+from __future__ import annotations
+
+import math
+
+from spdp_cad.export import palette
+from spdp_cad.export.graphics import Style
+from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.wording import figure
+from spdp_cad.model import Plan
+
+_HEAT = ("#fde8a6", "#fbc15e", "#f08a3c", "#b3261e")
+"""From little blocking to the most."""
+_BAYS = {
+    "station": ("Station's bay", palette.BLUE),
+    "parking": ("Parking", palette.GREEN),
+    "passing": ("Proposed passing place", palette.PURPLE),
+}
+
+
+def blocking(plan: Plan, frame: Frame, weight: float) -> Layer:
+    layer, stretches = Layer("Blocking"), plan.simulation.blocking if plan.simulation else ()
+    for step, color in enumerate(_HEAT if stretches else (), start=1):
+        band = stretches[0].seconds_per_hour / len(_HEAT)
+        own = [each for each in stretches if math.ceil(each.seconds_per_hour / band) == step]
+        style = Style(color, (9 + 3 * step) * weight)
+        key = Key(f"Up to {figure(step * band / 60)} min an hour", "line", (style,))
+        layer.draw(key, [frame.line(each.points) for each in own])
+    return layer
+
+
+def bays(plan: Plan, frame: Frame, weight: float) -> Layer:
+    layer, result = Layer("Bays"), plan.simulation
+    placed = (*result.bays, *(result.passing.bays if result.passing else ())) if result else ()
+    for use, (caption, color) in _BAYS.items():
+        lines = [frame.line(bay.points) for bay in placed if bay.use == use]
+        layer.draw(Key(caption, "line", (Style(color, 3 * weight),)), lines)
+    return layer
