@@ -1,6 +1,6 @@
 """Lanes on ROS maps, beside the graph that Nav2's makers drew for their depot.
 
-python -m benchmarks.maps FOLDER, where FOLDER holds depot.yaml, depot_keepout.yaml,
+python -m benchmarks.maps FOLDER, where FOLDER holds depot.yaml,
 depot_graph.geojson and ipa_production_plant/map.yaml.
 """
 
@@ -21,7 +21,10 @@ import spdp_cad
 from spdp_cad.errors import InputError
 
 SAME_PLACE = 0.01
-DRAWS, STOPS_DRAWN = 6, (4, 8)
+NETWORK_SECONDS = 10
+DRAWS, STOPS_DRAWN = 3, (4, 8, 16)
+SMALL_ROBOT = {"vehicle_length": "0.35m", "vehicle_width": "0.35m", "clearance": "0.05m"}
+"""It fits at every node of their graph, which the default vehicle does not."""
 
 
 def their_graph(file):
@@ -109,7 +112,7 @@ def compare(file, theirs, shapes, **options):
         row = f"{len(stops):5} {len(tree.unserved):9} {tree.length:11.1f}"
         row += f" {shortest_tree(theirs, stops):6.1f}"
         if "network" in shapes:
-            network = routed(file, stops, shape="network", **options)
+            network = routed(file, stops, shape="network", time_limit=NETWORK_SECONDS, **options)
             served = [s for i, s in enumerate(stops) if f"S{i}" not in network.unserved]
             row += f" {network.length:12.1f} {theirs.to_undirected().size('weight'):6.1f}"
             row += f" {mean_trip(our_graph(network, served), served):17.2f}"
@@ -121,10 +124,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--shapes", nargs="+", default=["tree", "network"])
+    parser.add_argument("--default-vehicle", action="store_true", help="with that too")
     arguments = parser.parse_args()
     folder = arguments.folder
     theirs = their_graph(folder / "depot_graph.geojson")
-    compare(folder / "depot.yaml", theirs, arguments.shapes)
+    compare(folder / "depot.yaml", theirs, arguments.shapes, **SMALL_ROBOT)
+    if arguments.default_vehicle:
+        compare(folder / "depot.yaml", theirs, arguments.shapes)
     started = time.process_time()
     plant = spdp_cad.route(folder / "ipa_production_plant" / "map.yaml")
     seconds = time.process_time() - started

@@ -20,7 +20,7 @@ from spdp_cad.lanes.roadmap.wings import Wings
 from spdp_cad.lanes.service.aisles import every_aisle
 from spdp_cad.lanes.service.needs import named, private_departments
 from spdp_cad.lanes.service.openings import department_area, dock_area, open_sides
-from spdp_cad.lanes.service.stops import stop_post
+from spdp_cad.lanes.service.stops import rows_of, stop_post
 from spdp_cad.lanes.service.stretches import Stretch, rack_aisles
 from spdp_cad.layout.rules.lanes import straights
 from spdp_cad.layout.rules.marks import keep_out_shapes, marked_curves
@@ -62,6 +62,7 @@ class SiteReader:
         if is_map(self._plan.drawing) and not (self._plan.departments or self._plan.stops):
             required = required or every_aisle(space, self._wings)
         wanted = [*(each for _, each in points), *(each.passages for each in (*built, *required))]
+        wanted.append(rows_of([post for post, _ in points], space, self._wings))
         private = tuple(frame.local(each.polygon) for each in private_departments(self._plan))
         jambs = np.array(
             [[*map(frame.local_point, d.jambs)] for d in self._floor.doors], dtype=complex

@@ -12,7 +12,7 @@ import shapely
 
 from spdp_cad.errors import InputError
 from spdp_cad.lanes.roadmap.passages import Passages
-from spdp_cad.lanes.roadmap.plane import Frame, Points, points_of
+from spdp_cad.lanes.roadmap.plane import Frame, Points, dots, lines, points_of, unit
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.straights import Straights
 from spdp_cad.lanes.roadmap.targets import EXACTLY, Post
@@ -21,6 +21,10 @@ from spdp_cad.model import Floor, Stop
 from spdp_cad.text import number, place
 
 _SLANTS = np.exp(1j * np.radians([45, -45, 22.5, -22.5, 67.5, -67.5]))
+_VEERS = np.exp(1j * np.radians([2.5, -2.5]))
+"""A vehicle that stands too near a wall to turn can still leave it at such a slant."""
+_JOG, _IN_A_ROW = 0.3, math.radians(6)
+"""Two stops stand in a row if they are out of line by no more than these metres and this angle."""
 
 
 def stop_post(
@@ -36,9 +40,31 @@ def stop_post(
         fits = Straights.through(space, points, axes, 2 * space.half_length)
         fitting = np.minimum(-fits.low, fits.high) >= space.half_length
         if fitting.any():
-            wanted = Passages.of(points, axes, EXACTLY / 2)[fitting]
+            axes = axes[fitting]
+            if not space.vehicle.turn_radius and fitting.sum() == 1 and _is_tight(point, space):
+                axes = np.r_[axes, axes[0] * _VEERS]
+            wanted = Passages.of(np.full(len(axes), point), axes, EXACTLY / 2)
             return Post(stop.name, kind, point, EXACTLY, axis), wanted
     raise _unfit(stop, point, frame, space, floor)
+
+
+def rows_of(posts: Sequence[Post], space: Space, wings: Wings) -> Passages:
+    """From each stop straight to the next in its row. Stops that were taught are never in line."""
+    points = np.array([post.point for post in posts if post.axis is None], dtype=complex)
+    starts, ends = [points[:0]], [points[:0]]
+    for turn in (1, 1j, -1, -1j) if len(points) else ():
+        offsets = (points - points[:, None]) / (wings.at(points) * turn)[:, None]
+        in_row = np.abs(offsets.imag) < np.minimum(_JOG, offsets.real * math.tan(_IN_A_ROW))
+        nearest = np.where(in_row, offsets.real, np.inf).argmin(axis=1)
+        starts.append(points[in_row.any(axis=1)])
+        ends.append(points[nearest[in_row.any(axis=1)]])
+    start, end = np.concatenate(starts), np.concatenate(ends)
+    clear = space.clear(lines(start, end), space.half_width)
+    return Passages.of(start, unit(end - start), EXACTLY / 2)[clear]
+
+
+def _is_tight(point: complex, space: Space) -> bool:
+    return not space.clear(dots(np.array([point])), space.vehicle.spin_radius)[0]
 
 
 def _unfit(stop: Stop, point: complex, frame: Frame, space: Space, floor: Floor) -> InputError:

@@ -1,0 +1,40 @@
+"""Maps in folders and archives."""
+
+import csv
+import shutil
+
+import numpy as np
+
+import spdp_cad
+from spdp_cad.maps.grid import read_grid
+from tests.maps.scans import save, scan
+
+
+def test_maps_travel_with_their_images_and_other_yaml_is_passed_over(tmp_path):
+    site, packed, out = tmp_path / "site", tmp_path / "packed", tmp_path / "out"
+    (site / "images").mkdir(parents=True)
+    scan(site / "hall.yaml", image="images/scan.png")
+    save(site / "hall_keepout.yaml", np.zeros((100, 60), np.uint8), "m.pgm", origin=[0, 2, 0])
+    (site / "spdp-cad.toml").write_text('keep-out-mask = "hall_keepout.yaml"')
+    (site / "compose.yaml").write_text("services:\n  robot:\n    image: ros\n")
+    shutil.copytree(site, packed)
+    text = (site / "hall.yaml").read_text()
+    (packed / "astray.yaml").write_text(text.replace("images/", f"{site}/images/"))
+    (site / "broken.yaml").write_text(text.replace("0.05", "fine"))
+    archive = shutil.make_archive(tmp_path / "packed", "zip", packed)
+
+    spdp_cad.solve_batch([site, archive], out, export="yaml", jobs=1, lanes="floor", shape="tree")
+    with (out / "summary.csv").open(encoding="utf-8-sig") as file:
+        rows = [" ".join(row.values()) for row in csv.DictReader(file)]
+    expected = [
+        ("site/broken.yaml", "bad-map"),
+        ("site/hall.yaml", "optimal"),
+        ("packed.zip/astray.yaml", "map-image-missing"),
+        ("packed.zip/hall.yaml", "optimal"),
+    ]
+    assert len(rows) == len(expected)
+    assert all(any(name in row and word in row for row in rows) for name, word in expected), rows
+    for folder in ("site", "packed"):
+        assert read_grid(out / folder / "hall.path.yaml").free.any()
+        assert read_grid(out / folder / "hall.path.keepout.yaml").occupied.any()
+        assert spdp_cad.verify(out / folder / "hall.path.dxf").status == "feasible"
