@@ -1,7 +1,7 @@
 """For a one-way network: two lanes in each aisle that is wide enough, and every turn between them.
 
-No crossover is made up. Vehicles change sides where another lane crosses, so what lies beyond the
-last junction of a blind aisle stays two-way.
+Vehicles change sides where another lane crosses. One that turns on the spot also does so past the
+last station of a long dead end; for any other, what lies beyond the last junction stays two-way.
 """
 
 from __future__ import annotations
@@ -14,6 +14,8 @@ import networkx as nx
 import numpy as np
 import shapely
 
+from spdp_cad.lanes.roadmap.plane import dots
+from spdp_cad.lanes.roadmap.rings import LONGEST_BAY, add_rings
 from spdp_cad.lanes.roadmap.selection import Selector
 from spdp_cad.lanes.roadmap.shortcuts import add_shortcuts
 from spdp_cad.lanes.roadmap.site import Site
@@ -56,12 +58,18 @@ def with_opposite_lanes(
     """The lanes that a network may use in place of the tree, on new tracks."""
     chosen = tree.joined(Selection())
     add_shortcuts(chosen, tracks, selector.moves())
-    runs, site = list(_runs(chosen, tracks)), tracks.site
+    site, runs = tracks.site, list(_runs(chosen, tracks))
+    entered = set(tracks.department[list(chosen.vertices)].tolist())
+    site = replace(site, private=tuple(p for i, p in enumerate(site.private) if i not in entered))
+    new = [each.strip(0.0) for each in _doubled(runs, site, may_move=True) if each not in runs]
+    paired = shapely.dwithin(shapely.union_all(new), dots(tracks.points), _gaps(site)[0] + _HAIR)
+    add_rings(chosen, tracks, selector.moves(), paired)
+    runs = list(_runs(chosen, tracks))
     # Lanes moved off the middle may miss a turn or a door, and then the middle ones stay.
     for may_move in (True, False):
         lanes = _doubled(runs, site, may_move=may_move)
         straights, own = _straights(lanes, site)
-        new_tracks = Tracks(straights, site)
+        new_tracks = Tracks(straights, tracks.site)
         new_selector = Selector(new_tracks)
         network = _everything_on(lanes, own, new_tracks, new_selector)
         if network.targets >= tree.targets:
@@ -88,14 +96,43 @@ def _doubled(runs: Sequence[Run], site: Site, *, may_move: bool) -> list[Run]:
     """The longest first, each as a pair about its middle, or else with a second lane beside it."""
     lanes, shortest = list(runs), _SHORTEST_PAIR * site.space.vehicle.length
     for run in sorted(runs, key=lambda run: run.first - run.last):
-        if not run.junctions or run.junctions[-1] - run.junctions[0] < shortest:
-            continue
-        lanes.remove(run)
-        pairs = ([run.shifted(side * gap / 2) for side in (1, -1)] for gap in _gaps(site))
-        fitting = (pair for pair in pairs if all(_fits(each, lanes, site) for each in pair))
-        pair = next(fitting, None) if may_move and not run.is_fixed else None
-        lanes += pair or [run, *_beside(run, lanes, site)]
+        longer = _with_turning_places(run, site)
+        if longer.junctions and longer.junctions[-1] - longer.junctions[0] >= shortest:
+            lanes.remove(run)
+            lanes += _two_lanes(run, longer, lanes, site, may_move=may_move)
     return lanes
+
+
+def _two_lanes(
+    run: Run, longer: Run, others: Sequence[Run], site: Site, *, may_move: bool
+) -> list[Run]:
+    """With a crossover at each turning place that `longer` adds, if both lanes get there."""
+    pairs = ([longer.shifted(side * gap / 2) for side in (1, -1)] for gap in _gaps(site))
+    fitting = (pair for pair in pairs if all(_fits(each, others, site) for each in pair))
+    pair = next(fitting, None) if may_move and not run.is_fixed else None
+    second = pair or _beside(longer, others, site)
+    crossovers = [
+        Run(run.origin + run.direction * t, 1j * run.direction, 0.0, 0.0)
+        for t in longer.junctions
+        if t not in run.junctions and any(each.first <= t <= each.last for each in second)
+    ]
+    return [*(pair or [longer if crossovers else run, *second]), *crossovers]
+
+
+def _with_turning_places(run: Run, site: Site) -> Run:
+    """With a junction past each long dead end, or at it if the floor ends there."""
+    vehicle, junctions = site.space.vehicle, list(run.junctions)
+    if vehicle.turn_radius or run.last - run.first < LONGEST_BAY:
+        return run
+    for end, outward in ((run.first, -1), (run.last, 1)):
+        if all(abs(end - t) >= LONGEST_BAY for t in run.junctions):
+            past = end + outward * (site.off_junction + vehicle.length)
+            there = replace(run, first=min(end, past), last=max(end, past))
+            room = site.space.free.contains(there.strip(vehicle.spin_radius, vehicle.spin_radius))
+            clear = not shapely.intersects(there.strip(0.0), site.private).any()
+            junctions.append(past if room and clear else end)
+    first, last = min([run.first, *junctions]), max([run.last, *junctions])
+    return replace(run, first=first, last=last, junctions=tuple(sorted(junctions)))
 
 
 def _beside(run: Run, others: Sequence[Run], site: Site) -> list[Run]:
@@ -121,7 +158,7 @@ def _gaps(site: Site) -> tuple[float, float]:
 
 
 def _fits(run: Run, others: Sequence[Run], site: Site) -> bool:
-    """On common floor, and clear of what is solid and of the lanes that run alongside."""
+    """Clear of what is solid, of private departments, and of the lanes that run alongside."""
     space, vehicle = site.space, site.space.vehicle
     turning = vehicle.width_needed / 2 if vehicle.turn_radius else vehicle.spin_radius
     body, traffic = run.strip(turning), run.strip(vehicle.width_needed - _HAIR)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,7 +19,33 @@ _ALIKE = 3.0
 """Shortcuts whose ends lie this near to each other are one."""
 
 
+@dataclass(frozen=True)
+class WayRound:
+    """From one vertex of the chosen lanes to another, off them."""
+
+    one: int
+    other: int
+    cost: float
+    search: Search
+    middle: int
+
+    def course(self) -> tuple[list[int], list[int]]:
+        """Its states and its edges."""
+        there, back = (self.search.way_to(half) for half in (self.middle, self.middle ^ 1))
+        return there[0] + back[0], there[1] + back[1]
+
+
 def add_shortcuts(chosen: Selection, tracks: Tracks, moves: Moves) -> None:
+    lanes = _Lanes(tracks, chosen)
+    for way in ways_round(chosen, tracks, moves):
+        if not lanes.joins(way.one, way.other, _DETOUR * way.cost + _DETOUR_METRES):
+            states, edges = way.course()
+            chosen.add(tracks, states, edges)
+            lanes.add(edges)
+
+
+def ways_round(chosen: Selection, tracks: Tracks, moves: Moves) -> list[WayRound]:
+    """The cheapest first."""
     search = Search(moves, both_ways(chosen.vertices))
     origin: dict[int, int] = {}
     for state in search.reached():
@@ -30,14 +57,10 @@ def add_shortcuts(chosen: Selection, tracks: Tracks, moves: Moves) -> None:
     met.sort(key=costs.__getitem__)
     ends = np.sort([[origin[state], origin[state ^ 1]] for state in met]).reshape(-1, 2).astype(int)
     a, b = tracks.points[ends].T / _ALIKE
-    lanes = _Lanes(tracks, chosen)
-    for index in distinct(a.real, a.imag, b.real, b.imag).tolist():
-        state, (one, other) = met[index], ends[index].tolist()
-        if not lanes.joins(one, other, _DETOUR * costs[state] + _DETOUR_METRES):
-            for half in (state, state ^ 1):
-                states, edges = search.way_to(half)
-                chosen.add(tracks, states, edges)
-                lanes.add(edges)
+    return [
+        WayRound(int(ends[i, 0]), int(ends[i, 1]), costs[met[i]], search, met[i])
+        for i in distinct(a.real, a.imag, b.real, b.imag).tolist()
+    ]
 
 
 class _Lanes:
