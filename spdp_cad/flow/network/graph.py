@@ -183,6 +183,8 @@ def _moves(cut: Sequence[tuple[int, Edge]], steered: bool) -> Iterator[tuple[int
                 continue
             points = piece.points[::-1] if back else piece.points
             onward = side(u, points[0], points[1]), 1 - side(v, points[-1], points[-2])
+            steps = np.diff(np.array(points), axis=0)
+            is_smooth = ((steps[1:] * steps[:-1]).sum(axis=1) >= 0).all()
             for first, last in itertools.product(range(2), repeat=2):
-                needs = way if (first, last) == onward else BOTH
+                needs = way if (first, last) == onward and is_smooth else BOTH
                 yield 2 * u + first, 2 * v + last, lane, needs, step

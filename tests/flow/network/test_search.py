@@ -39,7 +39,7 @@ def small_plan(seed, pinned, **options):
 
 def solved(plan):
     run = Run(plan.settings).take_over(plan)
-    solution, _, deadline = run._search_network(plan.problem, math.inf)
+    solution, *_ = run._search_network(plan.problem, math.inf)
     if not solution.found:
         return dataclasses.replace(plan, status=solution.status)
     from spdp_cad.flow.stations import StationAnalyser
