@@ -93,7 +93,9 @@ class StationAnalyser:
         if flows is None:
             return plan
         plan = _with_travel(plan, placements, context)
-        for finding in (*stations_together(plan, flows), *lane_without_station(plan)):
+        # On the floor, lane beyond the stations was asked for, as a rack aisle is.
+        idle = () if plan.settings.on_floor else lane_without_station(plan)
+        for finding in (*stations_together(plan, flows), *idle):
             context.report(finding)
         return plan
 

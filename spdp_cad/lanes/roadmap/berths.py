@@ -44,9 +44,7 @@ class Berths:
         self._areas: list[int] = tracks.spot_target.tolist()
         self._grid: dict[complex, list[int]] = defaultdict(list)
         self._taken: dict[int, None] = {}
-        self._stops = Nearest(
-            np.array([p.point for p in tracks.site.posts if p.kind == "stop"], dtype=complex)
-        )
+        self._stops = Nearest(tracks.site.stops)
 
     @property
     def points(self) -> Points:

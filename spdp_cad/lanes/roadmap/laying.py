@@ -7,11 +7,12 @@ import math
 import numpy as np
 
 from spdp_cad.lanes.roadmap.links import links
-from spdp_cad.lanes.roadmap.passages import doorways, frontages, gaps
+from spdp_cad.lanes.roadmap.passages import approaches, doorways, frontages, gaps
 from spdp_cad.lanes.roadmap.site import Site
 from spdp_cad.lanes.roadmap.straights import Straights, taken, taking
 from spdp_cad.lanes.roadmap.targets import EXACTLY
 
+_ROOM_TO_STOP = 0.35
 _ANY_ANGLE = math.radians(80)
 
 
@@ -26,6 +27,9 @@ def lay_straights(site: Site) -> Straights:
         outward = np.concatenate([area.outward for area in site.areas])
         passing = frontages(space, wings, openings, outward, site.areas[0].reach)
         straights = taking(passing, straights, space)
+    stops = site.wanted[site.wanted.slack < EXACTLY]
+    before = site.off_junction + space.vehicle.turn_radius + _ROOM_TO_STOP
+    straights = taking(approaches(wings, stops.middles, stops.directions, before), straights, space)
     # What is left can be passed only at a slant.
     straights = taking(any_way[~taken(any_way, straights, _ANY_ANGLE)], straights, space)
     return straights + links(straights, space)

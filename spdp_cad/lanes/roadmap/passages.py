@@ -122,6 +122,12 @@ def frontages(space: Space, wings: Wings, openings: Points, out: Points, reach: 
     return _thinned(found)
 
 
+def approaches(wings: Wings, points: Points, axes: Points, before: float) -> Passages:
+    """Across the lane through each stop, this far before and behind it, to turn off from."""
+    middles = np.r_[points - axes * before, points + axes * before]
+    return Passages.of(middles, wings.squared(middles, 1j * np.r_[axes, axes]), _OFF_CENTRE)
+
+
 def _slack(space: Space, half: Values) -> Values:
     return np.maximum(np.minimum(_OFF_CENTRE * half, half - space.comfortable), _LEAST_OFF_CENTRE)
 

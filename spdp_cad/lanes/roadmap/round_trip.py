@@ -6,14 +6,18 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import dijkstra
 
-from spdp_cad.lanes.roadmap.plane import Nearest, Points, xy
+from spdp_cad.lanes.roadmap.plane import Nearest, Values, distinct, xy
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
 from spdp_cad.lanes.roadmap.ways import Moves, Search, both_ways
 
 _LEG, _LEG_METRES = 3.0, 60.0
 """A target is passed over if it costs so many times the straight distance, and so much more."""
+_MOST_MEASURED = 5e6
+"""Beyond so many targets times vertices, the order goes by straight distances."""
 _STEPS_BACK = 2
 """A trip that is caught in a dead end may take back so many legs."""
 
@@ -38,9 +42,10 @@ def round_trip(tree: Selection, tracks: Tracks, moves: Moves) -> Selection:
     targets = list(places)
     names = [tracks.site.targets[each].name for each in targets]
     ends = [names.index(name) for name in tracks.site.ends if name in names]
-    order = [targets[index] for index in _tour(tracks.points[list(places.values())], ends)]
-    other_way = order[::-1] if len(ends) == 2 else [order[0], *order[:0:-1]]
-    trips = (_trip(each, places, tracks, moves, closed=not ends) for each in (order, other_way))
+    closed = tracks.site.closed
+    order = [targets[i] for i in _tour(_distances(list(places.values()), tracks), ends, closed)]
+    other_way = [order[0], *order[:0:-1]] if closed else order[::-1]
+    trips = (_trip(each, places, tracks, moves, closed) for each in (order, other_way))
     return max(trips, key=lambda trip: (len(trip.targets), -tracks.lengths[list(trip.edges)].sum()))
 
 
@@ -97,18 +102,43 @@ class _Trip:
         return set(itertools.chain(*np.asarray(near)))
 
 
-def _tour(points: Points, ends: list[int]) -> list[int]:
-    """A short order, from the first of the ends to the second: by angle, then uncrossed (2-opt)."""
-    order = np.argsort(np.angle(points - points.mean()), kind="stable")
-    order = np.array([*ends[:1], *(each for each in order if each not in ends), *ends[1:]])
-    movable, improved = len(order) - len(ends[1:]), True
+def _distances(vertices: list[int], tracks: Tracks) -> Values:
+    size, points = len(tracks.points), tracks.points[vertices]
+    if size * len(vertices) > _MOST_MEASURED:
+        return np.asarray(np.abs(points - points[:, None]))
+    edges = distinct(*tracks.ends)
+    graph = coo_array(
+        ((tracks.costs + tracks.penalties)[edges], tuple(tracks.ends[:, edges])), (size, size)
+    )
+    return np.asarray(dijkstra(graph.tocsr(), directed=False, indices=vertices)[:, vertices])
+
+
+def _tour(distances: Values, ends: list[int], closed: bool) -> list[int]:
+    """A short order, by nearest neighbours and then uncrossed (2-opt).
+
+    An open one is a ring through one more place, which lies next to the ends that are fixed.
+    """
+    count, far = len(distances), 2 * distances.sum() + 1
+    if not closed:
+        distances = np.pad(distances, (0, 1), constant_values=far)
+        distances[count, ends] = distances[ends, count] = 0
+    order = [len(distances) - 1]
+    while len(order) < len(distances):
+        order.append(
+            int(
+                np.where(
+                    np.isin(np.arange(len(distances)), order), np.inf, distances[order[-1]]
+                ).argmin()
+            )
+        )
+    ring, improved = np.array(order), True
     while improved:
         improved = False
-        for first in range(movable - 2):
-            here, after = points[order], points[np.roll(order, -1)]
-            gains = np.abs(here - after) + abs(here[first] - after[first])
-            gains -= np.abs(here - here[first]) + np.abs(after - after[first])
-            last = first + 2 + int(gains[first + 2 : movable].argmax())
-            if gains[last] > 1e-6:
-                order[first + 1 : last + 1], improved = order[last:first:-1].copy(), True
-    return [int(index) for index in order]
+        for first in range(len(ring) - 2):
+            after = np.roll(ring, -1)
+            gains = distances[ring, after] + distances[ring[first], after[first]]
+            gains -= distances[ring, ring[first]] + distances[after, after[first]]
+            last = first + 2 + int(gains[first + 2 :].argmax())
+            if gains[last] > 1e-9 * far:
+                ring[first + 1 : last + 1], improved = ring[last:first:-1].copy(), True
+    return [int(index) for index in ring if index < count]

@@ -39,12 +39,17 @@ class Site:
     """Whether it is for a network, which may have two opposite lanes in an aisle."""
     round_trip: bool
     """Whether the line may not branch, and so needs a way on from every station."""
+    closed: bool
     ends: tuple[str, ...]
     """The targets at which a path must start or end."""
 
     @property
     def targets(self) -> tuple[Target, ...]:
         return (*self.areas, *self.posts)
+
+    @property
+    def stops(self) -> Points:
+        return np.array([post.point for post in self.posts if post.kind == "stop"], dtype=complex)
 
     @property
     def off_junction(self) -> float:

@@ -34,7 +34,8 @@ _SLANTED = 1.2
 _SQUARE = math.radians(10)
 _TURN, _QUARTER_TURN = 1.5, 2.5
 """In metres of lane: for any turn, and for each right angle of it."""
-_HAIRPIN = 10.0
+_HAIRPIN, _AT_A_STOP = 10.0, 15.0
+"""More, for a turn that doubles back, and for one where a vehicle is to stand."""
 _LEAST_PRICE = 0.05
 _DOOR_GAP = 0.25
 """The least floor between a standing vehicle and a doorway or a dock leveller."""
@@ -77,6 +78,10 @@ class Tracks:
         self.penalties: Values = np.r_[
             np.zeros(len(step)), _TURN + _QUARTER_TURN * quarters + _HAIRPIN * (quarters > 1.15)
         ]
+        at_a_stop = Nearest(site.stops)(self.points, site.off_junction)[0] < site.off_junction
+        self.penalties[self.steps :] += _AT_A_STOP * at_a_stop[self.ends[:, self.steps :]].any(
+            axis=0
+        )
         area, spot, distance = self._station_spots()
         self.spot_target: Indices = np.r_[area, len(site.areas) + post]
         self.spot: Indices = np.r_[spot, vertex[: len(post)]]

@@ -87,6 +87,7 @@ class SiteReader:
             one_way=settings.shape == "network",
             spacing=self._spacing(),
             round_trip=settings.shape in ("path", "loop"),
+            closed=settings.shape != "path",
             ends=tuple(
                 flag if flag in {post.name for post, _ in points} else named(text, self._plan, flag)
                 for flag, text in (("--start", settings.start), ("--end", settings.end))
