@@ -11,7 +11,7 @@ from spdp_cad.lanes.service.demands import end_nodes, roadmap_problem
 from spdp_cad.lanes.service.needs import named, names_to_serve
 from spdp_cad.lanes.service.reasons import fits_nowhere, not_reached
 from spdp_cad.lanes.service.site import SiteReader
-from spdp_cad.model import Plan, Problem
+from spdp_cad.model import Demand, Plan, Problem
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.stages import Context
 from spdp_cad.units import metres_per_unit
@@ -57,6 +57,10 @@ class FloorLanes:
             None if text is None else _end(flag, text, flag in points, plan, problem, roadmap)
             for flag, text in (("--start", settings.start), ("--end", settings.end))
         )
+        if settings.shape == "loop" and settings.partial and problem.headings:
+            # Or else any ring would do, though it passed no station.
+            some = Demand("a station", nodes=frozenset(problem.headings), department=False)
+            problem = dataclasses.replace(problem, demands=(*problem.demands, some))
         everyone = (*(each.name for each in plan.departments), *(s.name for s in plan.stops))
         return dataclasses.replace(
             problem,
