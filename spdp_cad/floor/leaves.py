@@ -42,6 +42,10 @@ def mark_leaves(work: Linework) -> tuple[Swings, Mask]:
         plane.spots(leaves[leaf[tip], 1]), tree.geometries[line], tuning.SAME_POINT
     )
     held = tip[(owner[line] != curve[leaf[tip]]) & (joined | ~np.isin(owner[line], curve[leaf]))]
+    # A stub of wall points at the rest of the wall, beyond a door.
+    ahead = leaves[leaf, 1:] + heading[leaf, None] * [tuning.THICKEST_WALL, tuning.WIDEST_DOOR]
+    corners = plane.spots(segments.ravel() if len(leaf) else [])
+    held = np.append(held, np.flatnonzero(plane.near(plane.lines(ahead), corners, tuning.TOUCHING)))
     leaf, closed = np.delete(leaf, held), np.delete(closed, held)
     # A chamfered corner would pass for a leaf from either end.
     once = np.bincount(curve[leaf], minlength=len(loose))[curve[leaf]] == 1

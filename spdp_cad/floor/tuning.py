@@ -128,6 +128,8 @@ HULL_SHARE = 0.5
 USUAL_SIZES = {
     "the dimensions": (0.9, 1.1, 6.0),
     "the door swings": (0.6, 1.4, 4.0),
+    "the stated areas": (0.6, 1.5, 3.5),
+    "the spacing of the names": (2.6, 90.0, 1.2),
     "the wall thickness": (0.07, 0.52, 2.0),
     "the doorways": (0.7, 1.35, 2.2),
     "the openings": (0.7, 4.2, 1.5),
@@ -135,7 +137,9 @@ USUAL_SIZES = {
     "the text height": (0.1, 2.1, 1.0),
     "the overall size": (9.0, 800.0, 2.0),
 }
-"""The least and the most, and how much it counts when a unit makes it half or twice that."""
+"""The least and the most, and how much it counts when a unit makes it half or twice that.
+
+Dimensions and stated areas give the length of a metre."""
 NO_UNIT_FITS = 3.0
 """Beyond this much against the best unit, the drawing is to some scale of its own."""
 TYPICAL_SIZES = {"the door swings": 0.9, "the wall thickness": 0.3, "the overall size": 40.0}

@@ -89,6 +89,14 @@ def test_dimensions_tell_the_unit():
     assert survey(stated, Settings()).units == "in"
 
 
+def test_stated_areas_tell_the_unit():
+    corners = [(x, y) for x in range(0, 1600, 400) for y in range(0, 1200, 400)]
+    cells = [curve for x, y in corners for curve in ring(box(x, y, x + 400, y + 400), "DEPT")]
+    for area, units in ((16, "cm"), (103, "in")):
+        labels = [(f"Shop\n{area} m²", (x + 200, y + 200)) for x, y in corners]
+        assert survey(drawn(cells, labels, units=None), Settings()).units == units
+
+
 def test_the_option_overrules_all():
     assert surveyed(hall(), units="ft").units == "ft"
 
