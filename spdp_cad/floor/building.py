@@ -93,7 +93,7 @@ def _zones(work: Linework, shells: Shapes, doors: Shapes) -> Shapes:
 
 
 def _faces(work: Linework, marks: plane.Mask) -> Shapes:
-    """What loose markings enclose, as wholes. They are drawn on a little, to close sloppy corners."""
+    """What loose markings enclose, as wholes. They are lengthened to close sloppy corners."""
     segments = work.segments(marks & ~work.closed)[0]
     longer = plane.lines(segments + plane.headings(segments)[:, None] * [-SWELL, SWELL])
     noded = shapely.union_all(longer, grid_size=tuning.SLIT)

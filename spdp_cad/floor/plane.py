@@ -9,6 +9,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from spdp_cad.geometry import polygons
+
 Points = NDArray[np.complex128]
 Segments = NDArray[np.complex128]
 """One row for each: its start and its end."""
@@ -16,6 +18,8 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Shapes = NDArray[Any]
+
+filled = polygons.filled
 
 NO_SEGMENTS: Segments = np.empty((0, 2), dtype=complex)
 
@@ -70,14 +74,9 @@ def polygons_in(shapes: Any) -> Shapes:
     return np.asarray(parts[polygonal & ~shapely.is_empty(parts)])
 
 
-def filled(polygons: Shapes) -> Shapes:
-    """Without their holes."""
-    return np.asarray(shapely.polygons(shapely.get_exterior_ring(polygons)))
-
-
-def holes_in(polygons: Shapes) -> tuple[Shapes, Indices]:
+def holes_in(areas: Shapes) -> tuple[Shapes, Indices]:
     """The holes as polygons, and which of the given ones each is in."""
-    rings, owner = shapely.get_rings(polygons, return_index=True)
+    rings, owner = shapely.get_rings(areas, return_index=True)
     inner = np.diff(owner, prepend=-1) == 0
     return np.asarray(shapely.polygons(rings[inner])), owner[inner]
 
@@ -133,13 +132,7 @@ def least(owner: Indices, values: Any) -> Indices:
 
 def components(count: int, first: Indices, second: Indices) -> Indices:
     """For each of `count` items, the number of the group that these pairs link it into."""
-    root = np.arange(count)
-    while (root[first] != root[second]).any():
-        lower = np.minimum(root[first], root[second])
-        np.minimum.at(root, np.maximum(root[first], root[second]), lower)
-        while (root[root] != root).any():
-            root = root[root]
-    return np.unique(root, return_inverse=True)[1]
+    return np.unique(polygons.components(count, first, second), return_inverse=True)[1]
 
 
 def members(group: Indices) -> list[Indices]:

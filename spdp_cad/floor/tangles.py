@@ -16,6 +16,7 @@ _PROBES = 16
 def mark_tangles(work: Linework) -> None:
     """Short lines are given up first, since the walls may run through a crowd of details."""
     followed = (Kind.UNKNOWN, Kind.MARKING, *WALLS)
+    kinds: tuple[Kind, ...]
     for kinds in ((*OBSTACLES, Kind.DOOR), (*followed, *OBSTACLES)):
         work.kind[_crisscrossed(work, work.of(*kinds))] = Kind.TANGLE
     short = work.length < tuning.SHORTEST_WALL

@@ -9,7 +9,7 @@ from spdp_cad.export.scene.backdrop import Detail
 from spdp_cad.export.scene.frame import Frame, plan_bounds
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.export.scene.notes import notes
-from spdp_cad.layout import tolerance
+from spdp_cad.geometry import polygons
 from spdp_cad.model import Plan
 
 __all__ = [
@@ -86,5 +86,5 @@ def hidden_at_first(plan: Plan) -> set[str]:
 
 def typical_side(plan: Plan, frame: Frame) -> float:
     """The side of a square as large as the median department, in pixels."""
-    polygons = [department.polygon for department in plan.departments]
-    return tolerance.typical_side(polygons) * frame.scale if polygons else _ROOMY
+    rooms = [department.polygon for department in plan.departments]
+    return polygons.typical_side(rooms) * frame.scale if rooms else _ROOMY
