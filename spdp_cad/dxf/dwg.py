@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from pathlib import Path
 
+from spdp_cad.dxf import _hush  # noqa: F401
 from spdp_cad.dxf.dwg_document import load_dwg
 from spdp_cad.dxf.reader import drawing_of
 from spdp_cad.dxf.source import collector_paused

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from pathlib import Path
 
+from spdp_cad.dxf import _hush  # noqa: F401
 from spdp_cad.dxf.document import Document, document_of
 from spdp_cad.dxf.drawn_path import find_drawn_path
 from spdp_cad.dxf.leaders import follow_leaders

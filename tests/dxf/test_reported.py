@@ -8,15 +8,11 @@ import spdp_cad
 from tests.support import SHARED, needs_shared
 
 FOLDER = SHARED / "reported"
-# These ask nothing of the reader.
-ELSEWHERE = ("bare-tables", "bench-on-wall", "exploded-floor-pattern", "tangent-arc")
 CASES = json.loads((FOLDER / "cases.json").read_bytes()) if FOLDER.is_dir() else []
 
 
 @needs_shared
-@pytest.mark.parametrize(
-    "case", [c for c in CASES if not c["file"].startswith(ELSEWHERE)], ids=lambda c: c["file"]
-)
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_the_departments_and_the_length_are_right(case):
     result = spdp_cad.solve(FOLDER / case["file"])
     assert sorted(each.name for each in result.departments) == sorted(case["departments"])
