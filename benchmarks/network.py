@@ -27,7 +27,9 @@ def table(path, *rows):
 def case(departments, seed, folder, flows_each=FLOWS_PER_DEPARTMENT):
     """The layout, and its tables of flows and of stops."""
     chance, cells = random.Random(seed), spdp_cad.generate(departments, seed=seed)
-    points = (cell.exterior.interpolate(chance.random(), True) for cell in cells.values())
+    points = (
+        cell.exterior.interpolate(chance.random(), normalized=True) for cell in cells.values()
+    )
     stops = [(name, at.x, at.y) for name, at in zip(cells, points, strict=True)]
     pairs = [(a, b) for a in cells for b in cells if a != b]
     chosen = chance.sample(pairs, min(len(pairs), flows_each * departments))
@@ -48,9 +50,8 @@ def main():
     parser.add_argument("--flows-each", type=int, default=FLOWS_PER_DEPARTMENT)
     parser.add_argument("--time-limit", type=float, default=60)
     asked = parser.parse_args()
-    print(
-        "| Departments | Seed | Status | Travel | Gap | CPU seconds |\n|---:|---:|---|---:|---:|---:|"
-    )
+    print("| Departments | Seed | Status | Travel | Gap | CPU seconds |")
+    print("|---:|---:|---|---:|---:|---:|")
     for departments in (8,) if asked.quick else asked.departments:
         for seed in (1,) if asked.quick else asked.seeds:
             with tempfile.TemporaryDirectory() as folder:

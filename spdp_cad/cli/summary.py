@@ -48,7 +48,11 @@ def show_summary(plan: Plan) -> None:
 
 def plan_facts(plan: Plan) -> list[Fact]:
     """What holds of a path however it was found."""
-    return [fact for part in (service_facts, _zones, _transport, _lane) for fact in part(plan)]
+    return [
+        fact
+        for part in (service_facts, _directions, _zones, _transport, _lane)
+        for fact in part(plan)
+    ]
 
 
 def show_notes(findings: Iterable[Finding]) -> None:
@@ -125,6 +129,15 @@ def service_facts(plan: Plan) -> Iterator[Fact]:
         yield "Not served", listing(plan.unserved, most=30)
     if plan.settings.skip:
         yield "Skipped", listing(plan.settings.skip, most=30)
+
+
+def _directions(plan: Plan) -> Iterator[Fact]:
+    if plan.settings.shape == "network" and plan.length:
+        route = plan.routes[0]
+        one_way = route.solution.forward | route.solution.backward
+        both = sum(route.problem.edges[i].length for i in set(route.solution.edges) - one_way)
+        rest = f" but for {length_text(both, plan.units)}, where nothing else reaches"
+        yield "Directions", f"one-way{rest if both else ' throughout'}"
 
 
 def _zones(plan: Plan) -> Iterator[Fact]:

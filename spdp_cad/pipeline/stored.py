@@ -14,7 +14,7 @@ from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.text import listing
 
 # These choose or change the path, which is valid or not whatever they were.
-_OF_THE_SEARCH = ("solver", "milp_backend", "analyser", "travel_weight")
+_OF_THE_SEARCH = ("solver", "milp_backend", "analyser", "travel_weight", "count_empty")
 # A drawing holds only the name of its flow table, so these count where they are given again.
 _OF_THE_FLOWS = ("flows", "flow_period", "speed", "handling_time", "utilisation")
 _FIGURES = ("vehicle_length", "vehicle_width", "turn_radius", "clearance")

@@ -86,13 +86,18 @@ def _stretches(
             points = edge.points if onward else edge.points[::-1]
             trips = (float(f"{each[index]:.12g}") for each in (loaded, empty))
             own = Stretch(points, *trips, 0, (name_at.get(start), name_at.get(end)), one_way)
-            last = stretches[-1] if stretches else None
-            if last and start not in name_at and last.trips == own.trips:
-                ends = last.ends[0], own.ends[1]
-                stretches[-1] = dataclasses.replace(own, points=last.points + points[1:], ends=ends)
-            else:
-                stretches.append(own)
+            if stretches and start not in name_at and stretches[-1].trips == own.trips:
+                own = _joined(stretches.pop(), own)
+            stretches.append(own)
+        # A lone ring starts anywhere.
+        if len(finer.runs) == 1 and one_way and len(stretches) > 1 and end not in name_at:
+            stretches[0] = _joined(stretches.pop(), stretches[0])
         yield from stretches
+
+
+def _joined(first: Stretch, second: Stretch) -> Stretch:
+    points, ends = first.points + second.points[1:], (first.ends[0], second.ends[1])
+    return dataclasses.replace(second, points=points, ends=ends)
 
 
 def along_the_lane(route: Route, position: Point, heading: float | None) -> float | None:

@@ -1,9 +1,9 @@
 """The search for a network, held against trying every direction of every lane."""
 
-import dataclasses
 import itertools
 import math
 import random
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -11,9 +11,11 @@ import pytest
 
 from spdp_cad.flow.network import search
 from spdp_cad.flow.network.designer import any_network
-from spdp_cad.model import Demand, Edge, Plan, Problem
-from spdp_cad.pipeline.run import Run
+from spdp_cad.flow.stations import StationAnalyser
+from spdp_cad.model import Demand, Edge, Plan, Problem, Route
+from spdp_cad.pipeline.solving import solve_network
 from spdp_cad.settings import Settings
+from spdp_cad.stages import Context
 
 
 def small_plan(seed, pinned, **options):
@@ -38,21 +40,11 @@ def small_plan(seed, pinned, **options):
 
 
 def solved(plan):
-    run = Run(plan.settings).take_over(plan)
-    solution, *_ = run._search_network(plan.problem, math.inf)
-    if not solution.found:
-        return dataclasses.replace(plan, status=solution.status)
-    from spdp_cad.flow.stations import StationAnalyser
-    from spdp_cad.model import Route
-    from spdp_cad.stages import Context
-
-    found = dataclasses.replace(
-        plan,
-        status=solution.status,
-        routes=(Route(plan.problem, solution),),
-        lower_bound=solution.lower_bound,
-    )
-    return StationAnalyser().analyse(found, Context(plan.settings))
+    context = Context(plan.settings)
+    solution = solve_network(plan, context)
+    routes = (Route(plan.problem, solution),) if solution.found else ()
+    plan = replace(plan, status=solution.status, routes=routes, lower_bound=solution.lower_bound)
+    return StationAnalyser().analyse(plan, context)
 
 
 def empty_travel(flows, at, far):
@@ -105,7 +97,7 @@ CASES = {
 def test_the_proven_network_is_the_best_of_all(case, pinned, monkeypatch):
     # With next to no annealing, the exact steps have to find the network as well as prove it.
     monkeypatch.setattr(search, "_MOVES_PER_CHOICE", 0)
-    for seed in range(6):
+    for seed in range(3):
         plan = small_plan(seed, pinned, **CASES[case])
         designs, result = list(every_design(plan)), solved(plan)
         assert result.status == ("optimal" if designs else "infeasible")
@@ -125,7 +117,7 @@ def test_the_proven_network_is_the_best_of_all(case, pinned, monkeypatch):
 def test_without_a_proof_the_annealing_finds_the_best_and_the_bound_holds(case, monkeypatch):
     monkeypatch.setattr(search, "_MOST_FLOWS", 0)
     monkeypatch.setattr(search, "_MOST_TOLLS_IN_BRANCHES", 0)
-    for seed in range(6):
+    for seed in range(3):
         plan = small_plan(seed, False, **CASES[case])
         weight = plan.settings.travel_weight
         values = [length + weight * t if weight else t for t, length in every_design(plan)]

@@ -1,0 +1,56 @@
+"""One-way networks on the floor."""
+
+from itertools import compress
+
+import pytest
+import shapely
+from shapely import LineString, box
+
+import spdp_cad
+from tests.lanes.halls import Hall
+
+
+def network(hall, vehicle="amr", **stops):
+    names = list(stops)
+    rows = (f"{a},{b},5\n" for a, b in zip(names, names[1:] + names[:1], strict=True))
+    (flows := hall.folder / "flows.csv").write_text("From,To,Trips\n" + "".join(rows))
+    result = spdp_cad.route(
+        hall.path, shape="network", stops=hall.stops(**stops), flows=flows, vehicle=vehicle
+    )
+    result.write(hall.folder / "out.dxf")
+    checked = spdp_cad.verify(hall.folder / "out.dxf", flows=flows)
+    assert (checked.status, result.unserved) == ("feasible", ())
+    assert checked.travel == pytest.approx(result.travel, rel=1e-3)
+    return result
+
+
+def two_way(result):
+    (route,) = result.routes
+    lines = compress(route.polylines, (not each for each in route.one_way))
+    return shapely.MultiLineString(list(lines))
+
+
+def test_a_wide_aisle_carries_two_opposite_lanes_and_a_narrow_one_a_two_way_lane(tmp_path):
+    wide = network(Hall(tmp_path, 40, 4), A=(5, 2), B=(35, 2))
+    assert two_way(wide).is_empty
+    across = LineString([(17.3, 0), (17.3, 4)])
+    crossing = [arc for arc in wide.arcs if LineString(arc).intersects(across)]
+    points = shapely.get_coordinates(shapely.MultiLineString(crossing) & across)
+    assert len(points) == 2
+    assert abs(points[0, 1] - points[1, 1]) >= 0.8
+    narrow = network(Hall(tmp_path, 40, 1.4), A=(5, 0.7), B=(35, 0.7))
+    assert two_way(narrow).length == pytest.approx(narrow.length) == pytest.approx(30)
+
+
+def test_a_ring_is_one_way_and_the_blind_aisle_off_it_is_not(tmp_path):
+    hall = Hall(tmp_path, 30, 30).add("S-COLS", box(1.4, 1.4, 28.6, 13.6))
+    hall.add("S-COLS", box(0, 15, 14.3, 30)).add("S-COLS", box(15.7, 15, 30, 30))
+    result = network(hall, A=(0.7, 7), B=(29.3, 7), C=(15, 27))
+    assert two_way(result).bounds == pytest.approx((15, 14.3, 15, 27), abs=0.05)
+
+
+def test_a_steered_vehicle_drives_round_a_block_forwards(tmp_path):
+    hall = Hall(tmp_path, 40, 24).add("S-COLS", box(4, 4, 36, 20))
+    result = network(hall, "stacker", A=(12, 2), B=(38, 12), C=(12, 22))
+    assert two_way(result).is_empty
+    assert "lane-cusp" not in {each.code for each in result.findings}
