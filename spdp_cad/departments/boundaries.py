@@ -16,6 +16,7 @@ from spdp_cad.geometry.polygons import as_array, hull
 from spdp_cad.model import Drawing, Floor, Point
 from spdp_cad.model.floor import Door
 from spdp_cad.settings import Settings
+from spdp_cad.units import Length
 
 
 def is_miniature(sheet: Sheet, layers: Collection[str]) -> bool:
@@ -40,7 +41,7 @@ def floor_between(sheet: Sheet, layers: Collection[str]) -> Floor:
         dataclasses.replace(curve, points=tuple(_times(point, 1 / metre) for point in curve.points))
         for curve in curves
     )
-    widest = door_width and door_width.in_units(units or sheet.drawing.units) / metre
+    widest = door_width and Length(door_width.in_units(units or sheet.drawing.units) / metre, "m")
     floor = survey(Drawing(curves=curves), Settings(units="m", door_width=widest))
 
     def back(shape: Any) -> Any:

@@ -97,6 +97,9 @@ def _walled(sheet: Sheet) -> Candidate | None:
 def _lined(sheet: Sheet, found: list[Scored], closed_too: bool) -> Iterator[Candidate | None]:
     """The rooms between other lines, for as long as those promise more than was found."""
     lined = [name for name in sheet.layers if closed_too or sheet.loose([name])]
+    if sheet.settings.on_floor:
+        # A vehicle is to drive round what the floor takes for obstacles: they bound no rooms.
+        lined = [x for x in lined if "marking" in map(sheet.role, sheet.loose([x]))]
     told = frozenset(filter(names_departments, lined))
     unknown = frozenset(name for name in lined if layer_weight(name) == 1)
     sets = {told, told | _wall_layers(sheet), unknown, *(frozenset([name]) for name in lined)}

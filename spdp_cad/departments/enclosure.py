@@ -35,18 +35,20 @@ class Enclosure:
         self._metre = metre
         self._radius = radius = tuning.NARROWEST_ROOM * metre / 2
         self.touching = tuning.TOUCHING * metre
-        faces, *unused, _ = shapely.polygonize_full(shapely.get_parts(shapely.union_all(lines)))
+        faces, cuts, dangles, _ = shapely.polygonize_full(
+            shapely.get_parts(shapely.union_all(lines))
+        )
         faces = shapely.get_parts(faces)
         self._faces = faces = faces[shapely.is_valid(faces)]
         # A line that divides no face may yet stop only just short of doing so.
-        stubs = shapely.get_parts(shapely.line_merge(as_array(unused)))
+        stubs = shapely.get_parts(shapely.line_merge(np.array([cuts, dangles])))
         self.stubs = stubs[shapely.length(stubs) > radius]
-        stubs = shapely.STRtree(self.stubs)
+        tree = shapely.STRtree(self.stubs)
         roomy = np.flatnonzero(shapely.area(faces) > (2 * radius) ** 2)
         cores = grown(shapely.simplify(faces[roomy], self.touching / 10), -radius)
-        core, stub = stubs.query(cores, "dwithin", radius * tuning.INSIDE)
+        core, stub = tree.query(cores, "dwithin", radius * tuning.INSIDE)
         for index in np.unique(core):
-            slits = grown(stubs.geometries[stub[core == index]], radius)
+            slits = grown(self.stubs[stub[core == index]], radius)
             cores[index] = cores[index].difference(shapely.union_all(slits))
         cores, face = shapely.get_parts(cores, return_index=True)
         real = shapely.area(cores) > 0
@@ -102,7 +104,7 @@ def annexed(rooms: Geometries, scraps: Geometries, reach: float) -> Geometries:
 def welded(rooms: Geometries, reach: float) -> Geometries:
     """With the corners that only jitter parts made one, in all rooms alike."""
     points, index = np.unique(shapely.get_coordinates(rooms), axis=0, return_inverse=True)
-    spots = shapely.points(points)
+    spots = np.asarray(shapely.points(points))
     group = plane.components(len(points), *shapely.STRtree(spots).query(spots, "dwithin", reach))
     moved = points[np.unique(group, return_index=True)[1]][group]
     # The points of a finely flattened curve chain up, and are not one point.

@@ -22,5 +22,10 @@ def names_machines(name: str) -> bool:
     return kind_named(name) is Kind.OBSTACLE
 
 
+def names_obstacles(name: str) -> bool:
+    """Whether it is one such as 'Columns' or 'Racks': 'Column grid' holds none."""
+    return kind_named(name) in (Kind.COLUMN, Kind.OBSTACLE)
+
+
 def names_walls(name: str) -> bool:
     return kind_named(name) is Kind.WALL

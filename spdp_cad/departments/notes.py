@@ -53,7 +53,7 @@ def wall_tags(polygons: Geometries, own: Owned) -> set[Label]:
             if polygon.exterior.dwithin(shapely.Point(code.position), tuning.BESIDE * code.height):
                 at_walls.add(code)
     every, near = Counter(map(font, codes)), Counter(map(font, at_walls))
-    fonts = {x for x in every if near[x] > max(tuning.MOST * every[x], rooms[x], tuning.FEW)}
+    fonts = {x for x in every if near[x] > tuning.MOST * every[x] > max(rooms[x], tuning.FEW)}
     texts = Counter(code.text for code in codes)
     return {x for x in codes if font(x) in fonts or texts[x.text] > max(len(own), tuning.FEW)}
 
@@ -77,14 +77,14 @@ def follow_leaders(sheet: Sheet, polygons: Geometries, own: Owned) -> None:
     spots = shapely.points([label.position for label in names])
     name, end = shapely.STRtree(ends).query(spots, "dwithin", reach)
     order = np.argsort(shapely.distance(spots[name], ends[end]), kind="stable")
-    tree, done = shapely.STRtree(polygons), set()
+    tree, areas, done = shapely.STRtree(polygons), shapely.area(polygons), set()
     for label, tail in zip(map(names.__getitem__, name[order]), end[order].tolist(), strict=True):
         targets = tree.query(ends[tail ^ 1], "within").tolist()
         if targets and label not in done and tail // 2 not in done:
             done |= {label, tail // 2}
-            target, home = min(targets, key=lambda x: polygons[x].area), homes.get(label)
+            target, home = min(targets, key=areas.__getitem__), homes.get(label)
             # A name is put outside its room for want of space, so never into a smaller one.
-            if not own[target] and (home is None or polygons[home].area > polygons[target].area):
+            if not own[target] and (home is None or areas[home] > areas[target]):
                 own[target].append(label)
                 if home is not None:
                     own[home].remove(label)

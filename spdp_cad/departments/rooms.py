@@ -24,7 +24,7 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
     walls, metre = shapely.get_parts(floor.walls), floor.metre
     if not len(walls):
         return []
-    walls = walls[~_are_columns(walls, metre)]
+    walls = _without_columns(walls, metre)
     shut = shut_doors(floor.doors, tuning.TOUCHING * metre)
     # A line just outside each plan closes the rooms that the outer wall leaves open.
     rims = shapely.boundary(plane.grown(as_array(floor.plans), tuning.NARROWEST_ROOM * metre / 4))
@@ -41,6 +41,9 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
         slight |= ~entered & shapely.is_empty(plane.grown(rooms, -tuning.DEEPEST_BENCH * metre / 2))
         outdoors |= _undrawn(rooms, walls, enclosure.touching)
     kept = named | ~(slight | outdoors)
+    for index in np.flatnonzero(kept & outdoors):
+        inside = plane.polygons_in(shapely.intersection(rooms[index], floor.plans))
+        rooms[index] = max(plane.filled(inside), key=shapely.area, default=rooms[index])
     scraps, rooms = rooms[slight & ~kept], rooms[kept]
     if not enclosure.doubled and len(rooms):
         scraps = np.concatenate([scraps, enclosure.scraps()])
@@ -69,14 +72,15 @@ def shut_doors(doors: Sequence[Door], beyond: float) -> Geometries:
     return np.where(depth > 0, shapely.boundary(plane.strips(jambs, depth)), plane.lines(jambs))
 
 
-def _are_columns(lines: Geometries, metre: float) -> Mask:
-    """They take no bite out of a room, and the gap that one leaves in a wall is no way through."""
+def _without_columns(lines: Geometries, metre: float) -> Geometries:
+    """They take no bite out of a room. One that stands in a gap is a line across that gap."""
     lengths = shapely.length(lines)
     squat = shapely.area(shapely.convex_hull(lines)) > tuning.INSIDE * (lengths / 4) ** 2
-    small = lengths < 4 * tuning.THICKEST_WALL * metre
-    columns = shapely.is_closed(lines) & squat & small
-    columns[columns] = plane.near(lines[columns], lines[~columns], tuning.TOUCHING * metre)
-    return np.asarray(columns)
+    column = shapely.is_closed(lines) & squat & (lengths < 4 * tuning.THICKEST_WALL * metre)
+    columns, lines = lines[column], lines[~column]
+    free = shapely.centroid(columns[~plane.near(columns, lines, tuning.TOUCHING * metre)])
+    middle, line = shapely.STRtree(lines).query(free, "dwithin", tuning.NARROWEST_ROOM * metre)
+    return np.append(lines, shapely.shortest_line(free[middle], lines[line]))
 
 
 def _named(labels: Labels, rooms: Geometries) -> Mask:

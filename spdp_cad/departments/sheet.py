@@ -13,11 +13,11 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.departments.labels import Labels
 from spdp_cad.departments.layers import names_walls
-from spdp_cad.departments.markup import is_markup
 from spdp_cad.departments.outlines import hatch_shapes, is_hatch, is_outline, outline_shapes
 from spdp_cad.departments.shapes import Shape
 from spdp_cad.floor.layers import select_layers
 from spdp_cad.floor.plane import near
+from spdp_cad.geometry.markup import is_markup
 from spdp_cad.geometry.polygons import Geometries, as_array, hull
 from spdp_cad.model import Curve, Drawing, Floor
 from spdp_cad.model.floor import Role

@@ -51,9 +51,18 @@ def sift(
         drops = {shapes[index]: reason for indices, reason in verdicts for index in indices}
         dropped |= drops if len(drops) < len(shapes) else {}
     dropped |= _swatches(sheet, [shape for shape in shapes if shape not in dropped])
-    plans, strays, outliers = split_plans(sheet, [x for x in shapes if x not in dropped])
+    shapes = [shape for shape in shapes if shape not in dropped]
+    if not sheet.given_layers and _are_specks(sheet, polygons_of(shapes)):
+        return None
+    plans, strays, outliers = split_plans(sheet, shapes)
     dropped |= dict.fromkeys(strays, "a stray shape away from the plan")
     return Candidate(frozenset(layers), plans, dropped, outliers, floor)
+
+
+def _are_specks(sheet: Sheet, polygons: Geometries) -> bool:
+    """Whether all are nameless and next to nothing on their floor, as columns are."""
+    cover = shapely.area(polygons).sum() / hull(polygons).area
+    return bool(cover < tuning.SPECKS and not any(sheet.labels.within(polygons)))
 
 
 def _outside_window(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:

@@ -1,4 +1,4 @@
-"""Every number that decides what a department is.
+"""The numbers that decide what a department is.
 
 Lengths are in metres. A block layout may have no scale at all, so drawn shapes are measured in
 *sides*: the side of a square as large as a typical department.
@@ -20,7 +20,7 @@ WAIST = 1.3
 THICKEST_WALL = 0.6
 """Rooms this near one another are neighbours."""
 SMALLEST_PLAN, USUAL_PLAN = 7.0, 60.0
-"""Lines that span less than the first are not to scale, and are read as if they spanned the second."""
+"""Lines that span less than the first are not to scale, and are read as spanning the second."""
 WIDEST_AISLE = 6.0
 """Groups of departments this near one another are wings of one plan."""
 
@@ -53,6 +53,8 @@ COVERED = 0.6
 """Departments with aisles between them cover this much of their floor, and machines less."""
 ANNEXED = 0.3
 """A bench or a door swing belongs to a room that has this much of its outline, and the most."""
+SPECKS = 0.02
+"""Nameless shapes that cover less of their floor are columns."""
 COURTYARD = 0.25
 """A smaller hole in a hatch was cut out for furniture or a text."""
 CRUMB = 0.005
@@ -86,6 +88,6 @@ FITTING_LAYER, SOLID_LAYER, UNFITTING_LAYER = 1.2, 0.65, 0.35
 NAMELESS = 0.55
 """Where no department has a name."""
 REDRAWN = 0.3
-"""For rooms that are also drawn as outlines, and for outlines that only frame others."""
+"""For rooms that are also drawn as shapes, the bays of a grid, and the fields of a title block."""
 RIVAL = 0.9
 """Another reading that scores this much of the best is worth a warning."""

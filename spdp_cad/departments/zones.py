@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from shapely import Polygon
 
 from spdp_cad.departments import tuning
 from spdp_cad.departments.enclosure import enclose
@@ -25,7 +26,7 @@ def zoned(
     room, marking = shapely.STRtree(markings).query(inner, "intersects")
     whole, zones = np.ones(len(rooms), dtype=bool), []
     for index in np.unique(room):
-        hall = rooms[crowded[index]]
+        hall: Polygon = rooms[int(crowded[index])]
         lines = shapely.intersection(markings[marking[room == index]], hall)
         parts = enclose(np.append(lines, hall.exterior), metre).rooms()
         own = labels.within(parts)

@@ -39,6 +39,12 @@ def spoken_unit(units: str | None) -> tuple[str, float]:
     return unit, METRES_PER_UNIT[units] / METRES_PER_UNIT[unit]
 
 
+def trusted_units(plan: Plan) -> str | None:
+    """None where the drawing's unit is in doubt, so that a headline claims no metres."""
+    doubted = any(finding.code == "units-doubtful" for finding in plan.findings)
+    return None if doubted else plan.units
+
+
 def figure(value: float) -> str:
     """A number to the few digits that a reader takes in."""
     if abs(value) < 1:
@@ -109,7 +115,7 @@ def headline(plan: Plan) -> str:
         return "No valid result"
     if plan.length is None:
         return f"No {line} exists" if plan.status == "infeasible" else f"No {line} found yet"
-    length = length_text(plan.length, plan.units)
+    length = length_text(plan.length, trusted_units(plan))
     if len(plan.routes) > 1:
         return f"{len(plan.routes)} {line}s: {length} in all{_blocked(plan)}"
     shortest = plan.status == "optimal" and plan.bound_for == "length" and not scope(plan)

@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator
 
 from spdp_cad.errors import Finding
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.layout.collisions import collisions
 from spdp_cad.layout.obstacles import obstructions
 from spdp_cad.layout.rules.overlap import point_along
 from spdp_cad.layout.rules.sight import Sight
 from spdp_cad.layout.rules.site import read_site
-from spdp_cad.layout.tolerance import typical_side
 from spdp_cad.model import Edge, Layout, Plan, Point, Problem
 from spdp_cad.stages import AnalysisContext
 from spdp_cad.text import listing, number, place

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from spdp_cad.departments.layers import names_obstacles
 from spdp_cad.errors import Finding
-from spdp_cad.layout.extract.vocabulary import names_obstacles
-from spdp_cad.layout.layers import select_layers
+from spdp_cad.floor.layers import select_layers
 from spdp_cad.layout.rules.marks import line_of
 from spdp_cad.model import Drawing, Layout, Plan, Point
 from spdp_cad.text import listing, place

@@ -1,6 +1,11 @@
+import ezdxf
 import pytest
 
+from spdp_cad.dxf.dwg import DwgReader
 from spdp_cad.dxf.reader import DxfReader
+from spdp_cad.export.wording import headline
+from spdp_cad.pipeline.run import Run
+from spdp_cad.settings import Settings
 from spdp_cad.stages import Context
 from tests.departments import sketch
 from tests.departments.sketch import cells_of, drawing, extracted
@@ -63,3 +68,22 @@ def test_reference_layouts_come_through_untouched(labelled):
         assert set(cells_of(layout).values()) == set(cells.values()), path.name
         if labelled:
             assert cells_of(layout) == cells, path.name
+
+
+@needs_shared
+def test_a_hall_is_not_named_after_the_toilets_beside_it():
+    path = SHARED / "plants" / "metal_warehouse.dwg"
+    cells = cells_of(extracted(DwgReader().read(path, Context()))[0])
+    assert {"WOMEN", "MEN", "COOLER", "SHOP"} < set(cells)
+    assert max(cells, key=lambda name: cells[name].area).isdigit()
+    assert len(cells) <= 10
+
+
+def test_a_headline_claims_no_metres_where_the_unit_is_in_doubt(tmp_path):
+    document = ezdxf.new(units=4)
+    for cell in sketch.PLANT.values():
+        document.modelspace().add_lwpolyline(cell.exterior.coords[:-1], close=True)
+    document.saveas(tmp_path / "metres.dxf")
+    run = Run(Settings())
+    run.inspect(tmp_path / "metres.dxf")
+    assert headline(run.solve()).endswith(": 101 units")

@@ -1,9 +1,13 @@
 """What is a department, and what only looks like one."""
 
+import cmath
+import math
+
 import pytest
 import shapely
 from shapely import Point, Polygon, box
 
+import spdp_cad
 from spdp_cad.errors import InputError
 from spdp_cad.layout.generate import generate_layout
 from spdp_cad.model import Curve, Label, Layer
@@ -237,3 +241,29 @@ def test_an_outer_wall_of_loose_lines_on_any_layer_is_the_building():
     wall = inside.buffer(0.3, join_style="mitre") - inside
     layout, _ = extracted(drawing(as_outlines(PLANT) + sketch.exploded(wall, "0")), layer="DEPT")
     assert layout.building.area == pytest.approx(inside.area, rel=0.04)
+
+
+def test_columns_alone_are_no_departments():
+    with pytest.raises(InputError, match="no departments found"):
+        extracted(drawing(sketch.columns()))
+
+
+@pytest.mark.parametrize("degrees", [0, 29])
+def test_named_machines_are_served_where_a_hall_holds_nothing_else(degrees):
+    spots = [(x, y) for x in range(5, 55, 10) for y in (5, 20)]
+    units = {f"Lathe {k}": box(x, y, x + 4, y + 3) for k, (x, y) in enumerate(spots)}
+    hazards = {"Clean area": box(1, 1, 59, 29), "No flames": box(3, 3, 22, 10)}
+    curves = [outline(box(0, 0, 60, 30), "WALL"), *as_outlines(units, "EQUIPMENT")]
+    curves += as_outlines(hazards, "ZONES")
+    source = drawing(curves, names(units, "TAGS", 0.3) + names(hazards, "ZONES", 0.5))
+    turn = cmath.rect(1, math.radians(degrees))
+    source = sketch.moved(source, lambda x, y: ((z := complex(x, y) * turn).real, z.imag))
+    assert set(cells_of(extracted(source)[0])) == set(units)
+
+
+def test_two_layouts_across_one_another_are_solved_with_a_warning():
+    upright = {f"U{k}": box(2 * k, 0, 2 * k + 2, 20) for k in range(45)}
+    lying = {f"L{k}": box(0, 2 * k, 90, 2 * k + 2) for k in range(10)}
+    result = spdp_cad.inspect(upright | lying)
+    assert {x.name for x in result.layout.departments if x.served_with} == set(lying)
+    assert [x.severity for x in result.findings if x.code == "overlap-resolved"] == ["warning"]

@@ -2,6 +2,7 @@ import pytest
 from shapely import LineString, box
 
 from spdp_cad.layout.refine.repair import RepairRefiner
+from spdp_cad.model import Label
 from spdp_cad.settings import Settings
 from spdp_cad.stages import Context
 from tests.departments import sketch
@@ -102,3 +103,52 @@ def test_a_corridor_is_left_free_for_a_vehicle(label):
         assert_cells(freed, rooms, within=0.15)
         assert [corridor.area for corridor in freed.corridors] == pytest.approx([39.8 * 2.8])
     assert "a corridor" in findings["shapes-dropped"].message
+
+
+def test_zones_that_lines_part_in_a_hall():
+    rooms = {"Hall": box(0, 0, 30, 20), "Office": box(30, 0, 36, 20)}
+    zones = {"Saw": box(0, 0, 10, 20), "Weld": box(10, 0, 20, 20), "Pack": box(20, 0, 30, 20)}
+    lines = [sketch.line((x, 0.1), (x, 19.9), "BORDERS") for x in (10, 20)]
+    expected = zones | {"Office": rooms["Office"]}
+    source = drawing(as_walls(rooms, "WALLS") + lines, names(expected))
+    assert_cells(extracted(source)[0], expected, within=0.15)
+    painted_lane = drawing(as_walls(rooms, "WALLS") + lines, names(rooms))
+    assert_cells(extracted(painted_lane)[0], rooms, within=0.15)
+
+
+def test_on_the_floor_the_rooms_beside_painted_zones_count():
+    offices = {"Office": box(40, 0, 46, 10), "Canteen": box(40, 10, 46, 20)}
+    zones = {f"Cell {c}": box(3 + 9 * k, 4, 10 + 9 * k, 16) for k, c in enumerate("ABCD")}
+    curves = as_walls(offices | {"": box(0, 0, 40, 20)}, "WALLS") + sketch.as_outlines(
+        zones, "ZONES"
+    )
+    source = drawing(curves, names(offices | zones))
+    layout, findings = extracted(source)
+    assert set(cells_of(layout)) == set(zones)
+    assert "'Office'" in findings["names-unplaced"].message
+    assert set(cells_of(extracted(source, lanes="floor")[0])) == {*zones, *offices}
+
+
+def test_stalls_are_no_departments():
+    rooms = {"Hall": box(0, 0, 20, 8), "Women": box(20, 0, 26, 8)}
+    stalls = {k: box(26, 4 * k, 27.4, 4 * k + 4) for k in range(2)}
+    assert set(cells_of(extracted(drawing(as_walls(rooms | stalls), names(rooms)))[0])) == {*rooms}
+    stores = {"Hall": rooms["Hall"], "Stores": rooms["Women"]}
+    assert len(extracted(drawing(as_walls(stores | stalls), names(stores)))[0].departments) == 4
+
+
+def test_a_leader_takes_a_name_out_of_the_hall():
+    cells = {"Hall": box(0, 0, 30, 20), "Lab": box(30, 0, 34, 20)}
+    labels = [*names({"Hall": cells["Hall"]}), Label("Lab", (24, 3), 0.8, "NAMES")]
+    source = drawing([*as_walls(cells, "WALLS"), sketch.line((25.5, 3), (32, 5), "NAMES")], labels)
+    assert_cells(extracted(source)[0], cells, within=0.15)
+
+
+def test_nameless_rooms_that_lost_their_walls_are_not_silent():
+    cells = {"": box(0, 0, 60, 40), " ": box(60, 0, 66, 40)}
+    loose = [
+        x for k in range(1, 10) for x in sketch.exploded(box(6 * k, 10, 6 * k + 0.2, 30), "WALLS")
+    ]
+    findings = extracted(drawing(as_walls(cells, "WALLS") + loose))[1]
+    assert "bound no department" in findings["reading-ambiguous"].message
+    assert "reading-ambiguous" not in extracted(drawing(as_walls(cells, "WALLS")))[1]

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.floor.layers import select_layers
 from spdp_cad.flow.stops.extent import Extent
 from spdp_cad.flow.stops.symbols import Symbol, find_symbols
-from spdp_cad.layout.layers import select_layers
 from spdp_cad.model import Drawing, Label, Point, Stop
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, place, printable

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +12,7 @@ from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.geometry.polygons import overlaps as overlapping
 from spdp_cad.layout.mesh import Mesh, polygons_in
 from spdp_cad.layout.refine.measures import mean_width, middle_of
 from spdp_cad.model import Department
@@ -19,6 +22,8 @@ from spdp_cad.text import number, place
 # An overlap is heavy from this share of the smaller department.
 _HEAVY = 0.15
 _MOST_NAMED = 5
+_TOO_MANY_TO_REDRAW = 50
+_NEARLY_ALL = 0.7
 
 Overlap = tuple[float, int, int, BaseGeometry]
 
@@ -52,6 +57,41 @@ def resolve_overlaps(
     return resolved
 
 
+def serve_overlaid(departments: list[Department], context: Context) -> list[Department]:
+    """Where nearly all lie across others, too many to redraw, some go with those they lie on."""
+    if len(departments) < _TOO_MANY_TO_REDRAW or any(each.served_with for each in departments):
+        return departments
+    polygons = np.array([each.polygon for each in departments])
+    large, small, share = overlapping(polygons)
+    rivals: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    for one, other, amount in zip(large.tolist(), small.tolist(), share, strict=True):
+        rivals[one].append((-amount, other))
+        rivals[other].append((-amount, one))
+    across = (share >= _HEAVY / 2) & (share < 1 - _HEAVY)
+    if len(np.union1d(large[across], small[across])) < _NEARLY_ALL * len(departments):
+        return departments
+    served, kept = list(departments), set()
+    for index in sorted(rivals, key=lambda k: (len(rivals[k]), departments[k].name)):
+        if hosts := [departments[k].name for _, k in sorted(rivals[index]) if k in kept]:
+            served[index] = dataclasses.replace(served[index], served_with=hosts[0])
+        else:
+            kept.add(index)
+    guests = [each for each in served if each.served_with]
+    context.report(
+        Finding(
+            "overlap-resolved",
+            f"Most departments lie across others, as if two layouts shared a layer. {len(guests)} "
+            f"of {len(served)} get no lane of their own, and are served with one that they lie on, "
+            f"as '{guests[0].name}' with '{guests[0].served_with}' at "
+            f"{place(middle_of(guests[0].polygon))}. Give each layout a layer, and choose with "
+            "--layer.",
+            location=middle_of(guests[0].polygon),
+            departments=tuple(each.name for each in guests),
+        )
+    )
+    return served
+
+
 def fill_slivers(mesh: Mesh, polygons: list[Polygon], widest: float) -> list[Polygon]:
     """Give each enclosed crack to the neighbour that has most of its boundary."""
     loose = mesh.lines([segment for segment, owners in mesh.owners.items() if len(owners) == 1])
@@ -75,8 +115,8 @@ def _overlaps(polygons: list[Polygon]) -> list[Overlap]:
     rank = np.argsort(np.lexsort((*shapely.bounds(shapes).T, areas)))
     smaller, larger = shapely.STRtree(shapes).query(shapes)
     smaller, larger = smaller[rank[smaller] < rank[larger]], larger[rank[smaller] < rank[larger]]
-    overlapping = shapely.relate_pattern(shapes[smaller], shapes[larger], "2********")
-    smaller, larger = smaller[overlapping], larger[overlapping]
+    shared = shapely.relate_pattern(shapes[smaller], shapes[larger], "2********")
+    smaller, larger = smaller[shared], larger[shared]
     common = shapely.intersection(shapes[smaller], shapes[larger])
     shares = shapely.area(common) / areas[smaller]
     order = np.lexsort((rank[larger], rank[smaller], -shares))

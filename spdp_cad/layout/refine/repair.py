@@ -17,7 +17,7 @@ from spdp_cad.layout.refine.nesting import (
     serve_with_hosts,
     with_changes,
 )
-from spdp_cad.layout.refine.overlaps import fill_slivers, resolve_overlaps
+from spdp_cad.layout.refine.overlaps import fill_slivers, resolve_overlaps, serve_overlaid
 from spdp_cad.layout.refine.tiling import tiles
 from spdp_cad.model import Department, Dropped, Layout
 from spdp_cad.stages import Context
@@ -40,6 +40,7 @@ class RepairRefiner:
         layout = corridors_as_departments(layout)
         departments = _made_valid(list(layout.departments), context)
         departments, slivers = _without_slivers(departments, layout.tolerance, context)
+        departments = serve_overlaid(departments, context)
         free = [department for department in departments if not department.served_with]
         if hosts := find_hosts(free):
             separate = context.settings.nested == "separate"

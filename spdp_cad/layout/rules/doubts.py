@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from spdp_cad.departments.layers import names_walls
 from spdp_cad.errors import Finding
-from spdp_cad.layout.extract.vocabulary import layer_role
-from spdp_cad.layout.layers import select_layers
+from spdp_cad.floor.layers import select_layers
 from spdp_cad.layout.rules.enclosure import open_gaps
 from spdp_cad.layout.rules.marks import loose_lines, marked_curves
 from spdp_cad.layout.rules.site import Site
@@ -38,7 +38,7 @@ def _unreadable(site: Site, drawing: Drawing) -> Iterator[Finding]:
     patterns += settings.stop_layer
     ruling = select_layers(drawing, patterns + settings.wall_layer, "a layer option")
     if settings.vehicle_width and not settings.wall_layer and not settings.ignore_walls:
-        ruling |= {x.name for x in drawing.layers if not x.hidden and layer_role(x.name) == "wall"}
+        ruling |= {x.name for x in drawing.layers if not x.hidden and names_walls(x.name)}
     # The extractor has spoken of the departments' own layers.
     ruling -= {name for reading in site.layout.readings[:1] for name in reading.layers}
     if layers := [each for each in drawing.layers if each.unreadable and each.name in ruling]:

@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import InputError
-from spdp_cad.layout.layers import select_layers
+from spdp_cad.floor.layers import select_layers
 from spdp_cad.layout.rules.enclosure import enclosed, faces
 from spdp_cad.model import Curve, Drawing, Polyline
 from spdp_cad.text import listing

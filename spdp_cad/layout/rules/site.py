@@ -10,9 +10,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import InputError
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.layout.rules.left_out import LeftOut
 from spdp_cad.layout.rules.marks import dock_shapes, keep_out_shapes, marked_curves
-from spdp_cad.layout.tolerance import typical_side
 from spdp_cad.model import Curve, Department, Drawing, Layout, Point
 from spdp_cad.settings import Settings, parsers
 from spdp_cad.text import listing, number, suggestion

@@ -1,1 +1,0 @@
-"""From a drawing's curves and labels to its departments."""
