@@ -59,6 +59,7 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
     return [
         Shape(polygon, way, layer, entered=entered[index], zone=index >= len(rooms))
         for index, polygon in enumerate(every)
+        if polygon.area > 0
     ]
 
 
