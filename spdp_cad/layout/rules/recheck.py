@@ -24,6 +24,8 @@ from spdp_cad.model import Plan, Point
 from spdp_cad.text import listing, number, place
 
 _TOLERANCES = 3
+_BENT_TOLERANCES = 5
+"""How far noding may bend a side, where it closes the cusp beside a tangent arc step by step."""
 _THICKEST_WALL = 0.1
 """As a share of a typical department's side."""
 
@@ -59,8 +61,9 @@ class _Floor:
 
     def boundaries_and_service(self) -> Iterator[Finding]:
         tree, names = shapely.STRtree(list(self._outline.values())), list(self._outline)
+        reach = _BENT_TOLERANCES * self._site.tolerance
         first, last, middle = (
-            set(map(tuple, tree.query(points, "dwithin", self._slack).T.tolist()))
+            set(map(tuple, tree.query(points, "dwithin", reach).T.tolist()))
             for points in (*shapely.points(self._steps).T, self._middles)  # type: ignore[union-attr]
         )
         along = first & last & middle

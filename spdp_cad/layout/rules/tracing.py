@@ -8,12 +8,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+import shapely
+
 from spdp_cad.errors import Finding
 from spdp_cad.layout.rules.overlap import gaps, length_of, merged, overlaps, point_along
 from spdp_cad.model import Edge, Point, Polyline, Solution
 from spdp_cad.text import number, place
 
 _MOST_OF_A_KIND = 5
+_EXACT = 1e-3
+"""Of the tolerance."""
 
 
 @dataclass(frozen=True)
@@ -29,19 +33,41 @@ def trace(
     polylines: Sequence[Polyline], nodes: Sequence[Point], edges: Sequence[Edge], tolerance: float
 ) -> Tracing:
     """Direction, extra vertices and the way that the path is cut into lines do not matter."""
+    # A path as it was solved lies on its edges exactly, even where others run close beside them.
+    exact = _trace(polylines, nodes, edges, _EXACT * tolerance)
+    return _trace(polylines, nodes, edges, tolerance) if exact.faults else exact
+
+
+def _trace(
+    polylines: Sequence[Polyline], nodes: Sequence[Point], edges: Sequence[Edge], tolerance: float
+) -> Tracing:
     courses = [edge.points for edge in edges]
     followed: list[list[int]] = [[] for _ in polylines]
+    along = overlaps(courses, polylines, tolerance)
+    slacks = [min(2 * tolerance, edge.length / 3) for edge in edges]
+    missing = list(map(gaps, along, (edge.length for edge in edges), slacks))
+    whole = [index for index in range(len(edges)) if not missing[index]]
+    tree = shapely.STRtree([shapely.LineString(courses[index]) for index in whole])
+
+    def is_its_own(index: int, start: float, end: float) -> bool:
+        """An edge that branches off at a tangent stays beside the path for a while."""
+        for distance in (start, (start + end) / 2, end):
+            point = shapely.Point(point_along(courses[index], distance))
+            if all(whole[near] == index for near in tree.query(point, "dwithin", 2 * tolerance)):
+                return True
+        return False
+
     in_part, doubled = [], []
-    for index, spans in enumerate(overlaps(courses, polylines, tolerance)):
-        edge = edges[index]
-        slack = min(2 * tolerance, edge.length / 3)
-        covered = math.fsum(end - start for start, end in merged(spans, 0.0))
-        if missing := gaps(spans, edge.length, slack):
-            if any(end - start > 2 * tolerance for start, end in merged(spans, slack)):
-                in_part.append(_in_part(edge, missing[0]))
+    for index, (edge, spans, slack) in enumerate(zip(edges, along, slacks, strict=True)):
+        if missing[index]:
+            parts = (part for part in merged(spans, slack) if part[1] - part[0] > 2 * tolerance)
+            if any(is_its_own(index, *part) for part in parts):
+                in_part.append(_in_part(edge, missing[index][0]))
             continue
         followed[max(spans, key=lambda span: span[1] - span[0])[2]].append(index)
-        if any(min(a[1], b[1]) - b[0] > max(slack, covered / 100) for a, b in pairwise(spans)):
+        twice = ((b[0], min(a[1], b[1])) for a, b in pairwise(spans))
+        least = max(slack, edge.length / 100)
+        if any(end - start > least and is_its_own(index, start, end) for start, end in twice):
             doubled.append(_doubled(edge))
     astray = list(_off_boundary(polylines, courses, tolerance))
     lines = {}
