@@ -19,8 +19,8 @@ from pathlib import Path
 
 import psutil
 
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.dxf.blank import drawing_of_polygons
-from spdp_cad.layout.generate import generate_layout
 
 FAMILIES = ("slicing", "merged", "bays")
 SIZES = range(20, 46)

@@ -6,10 +6,10 @@ import time
 
 from shapely import box
 
-from spdp_cad.layout.generate import generate_layout
-from spdp_cad.layout.graph import boundary_graph
-from spdp_cad.layout.refine.grow import GrowRefiner
-from spdp_cad.layout.refine.repair import RepairRefiner
+from spdp_cad.departments.generate import generate_layout
+from spdp_cad.lanes.boundaries.graph import boundary_graph
+from spdp_cad.lanes.boundaries.refine.grow import GrowRefiner
+from spdp_cad.lanes.boundaries.refine.repair import RepairRefiner
 from spdp_cad.model import Department, Layout
 from spdp_cad.stages import Context
 

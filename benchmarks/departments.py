@@ -25,8 +25,8 @@ import shapely
 from benchmarks.departments_score import LABELS, against_points, against_truth, overlap
 from benchmarks.drawn import HELD_OUT, STYLES, TUNING, building, draw
 from spdp_cad import plugins
+from spdp_cad.departments.intake import complete_layout
 from spdp_cad.errors import InputError
-from spdp_cad.layout.intake import complete_layout
 from spdp_cad.stages import Context
 
 SHARED = Path(__file__).parents[2] / "shared"

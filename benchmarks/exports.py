@@ -14,8 +14,8 @@ from pathlib import Path
 import shapely
 
 import spdp_cad
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.export.index import thumbnail
-from spdp_cad.layout.generate import generate_layout
 from spdp_cad.model import Curve, Drawing
 from spdp_cad.pipeline.writing import Output
 

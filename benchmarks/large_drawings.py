@@ -25,7 +25,7 @@ def draw(target: Path, megabytes: float) -> dict[str, float]:
     """Departments with aisles between them, crowded with machines of every kind of entity."""
     import ezdxf
 
-    from spdp_cad.layout.generate import generate_layout
+    from spdp_cad.departments.generate import generate_layout
 
     document = ezdxf.new("R2018", units=6)
     space, chance = document.modelspace(), random.Random(1)

@@ -9,7 +9,7 @@ import shapely
 from shapely import Polygon, box
 from sheet import Sheet, grown, opening
 
-from spdp_cad.layout.generate import generate_layout
+from spdp_cad.departments.generate import generate_layout
 
 FLOW_COLUMNS = ("From", "To", "Trips an hour")
 OUTER_WALL = 0.4

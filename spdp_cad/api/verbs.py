@@ -121,7 +121,7 @@ def generate(
     departments: int, *, family: Literal["slicing", "merged", "bays"] = "slicing", seed: int = 1
 ) -> dict[str, Polygon]:
     """A random block layout, as polygons by name. The same arguments give the same layout."""
-    from spdp_cad.layout.generate import generate_layout
+    from spdp_cad.departments.generate import generate_layout
 
     return generate_layout(family, departments, seed)
 

@@ -125,7 +125,9 @@ def headline(plan: Plan) -> str:
 def _blocked(plan: Plan) -> str:
     if not any(finding.code == "path-through-wall" for finding in plan.findings):
         return ""
-    from spdp_cad.layout.collisions import collision  # --help imports this module, but no shapely.
+    from spdp_cad.lanes.boundaries.collisions import (
+        collision,  # --help imports this module, but no shapely.
+    )
 
     found = collision(plan)
     return f", but {found.percent} of it hits walls or obstacles" if found else ""

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from spdp_cad.flow.access import ROUNDING, Cuts, access
-from spdp_cad.layout.rules.sight import Sight
+from spdp_cad.lanes.rules.sight import Sight
 from spdp_cad.model import Edge, Point, Problem, Route, Solution
 
 

@@ -16,8 +16,8 @@ from spdp_cad.flow.track import Track
 from spdp_cad.flow.traffic import stretches
 from spdp_cad.flow.transfer import legs, transfer_names, transfers
 from spdp_cad.flow.trips import Trips
-from spdp_cad.layout.rules.sight import Sight
-from spdp_cad.layout.rules.site import read_site
+from spdp_cad.lanes.rules.sight import Sight
+from spdp_cad.lanes.rules.site import read_site
 from spdp_cad.model import Flows, Plan, Station, Stretch
 from spdp_cad.stages import Context
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from spdp_cad.layout.rules.marks import dock_shapes, marked_curves
+from spdp_cad.lanes.rules.marks import dock_shapes, marked_curves
 from spdp_cad.model import Plan
 from spdp_cad.units import METRES_PER_UNIT
 

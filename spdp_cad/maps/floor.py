@@ -8,7 +8,7 @@ from spdp_cad.errors import InputError
 from spdp_cad.floor.kinds import ROLES
 from spdp_cad.floor.names import given_kinds
 from spdp_cad.geometry.polygons import as_array, filled
-from spdp_cad.layout.rules.marks import keep_out_shapes, line_of
+from spdp_cad.lanes.rules.marks import keep_out_shapes, line_of
 from spdp_cad.model import Curve, Drawing, Floor
 from spdp_cad.model.floor import Role
 from spdp_cad.model.occupancy import FLOOR_LAYER, MAP_LAYERS, MASK_LAYER

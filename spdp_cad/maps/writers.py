@@ -10,7 +10,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.export.nav2 import graph_origin
 from spdp_cad.export.origin import origin_remarks
 from spdp_cad.geometry.polygons import as_array
-from spdp_cad.layout.rules.marks import keep_out_shapes, marked_curves
+from spdp_cad.lanes.rules.marks import keep_out_shapes, marked_curves
 from spdp_cad.maps.floor import SLIT, enclosed
 from spdp_cad.maps.grid import FREE, OCCUPIED, UNKNOWN
 from spdp_cad.maps.header import SIGNATURE, Header

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.layout.drawn_arcs import obstructed_arcs, with_radius_hint
-from spdp_cad.layout.rules.overlap import point_along
-from spdp_cad.layout.rules.recheck import check_site
-from spdp_cad.layout.rules.site import read_site
-from spdp_cad.layout.rules.tracing import few, trace
+from spdp_cad.lanes.boundaries.drawn_arcs import obstructed_arcs, with_radius_hint
+from spdp_cad.lanes.rules.overlap import point_along
+from spdp_cad.lanes.rules.recheck import check_site
+from spdp_cad.lanes.rules.site import read_site
+from spdp_cad.lanes.rules.tracing import few, trace
 from spdp_cad.model import Plan, Problem, Route, Solution
 from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.drawn_zones import guide_lines, too_few

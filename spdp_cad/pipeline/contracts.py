@@ -35,7 +35,7 @@ def checked_layout(
     layout: Layout, drawing: Drawing | None, context: Context, author: plugins.Plugin | None
 ) -> Layout:
     """The layout completed. An error about another's plugin's departments names that plugin."""
-    from spdp_cad.layout.intake import complete_layout
+    from spdp_cad.departments.intake import complete_layout
 
     if author is None or author.built_in:
         return complete_layout(layout, drawing, context)

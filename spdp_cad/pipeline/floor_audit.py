@@ -13,7 +13,7 @@ from spdp_cad.lanes.check import check_lanes
 from spdp_cad.lanes.check.course import one_metre
 from spdp_cad.lanes.check.drawn import DrawnLanes
 from spdp_cad.lanes.check.zoning import breaks, drawn_zones
-from spdp_cad.layout.rules.tracing import few
+from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import DrawnPath, Plan, Route
 from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.drawn_zones import too_few

@@ -13,7 +13,7 @@ from spdp_cad.lanes.check.reach import Reach
 from spdp_cad.lanes.check.service import ON_LANE, stop_missed
 from spdp_cad.lanes.check.siting import Site, Siting
 from spdp_cad.lanes.check.solids import Solids
-from spdp_cad.layout.rules.tracing import few
+from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import DrawnPath, Plan, Point
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.text import listing, place

@@ -89,7 +89,7 @@ def find_departments(record: Record, source: Drawing | Polygons, settings: Setti
                 layout = record.call(extractor, "extract", source, context, returns=Layout)
                 layout = checked_layout(layout, source, context, extractor)
             else:
-                from spdp_cad.layout.intake import layout_of_polygons
+                from spdp_cad.departments.intake import layout_of_polygons
 
                 record.report(idle_without_drawing(settings))
                 layout = checked_layout(layout_of_polygons(source), None, context, None)

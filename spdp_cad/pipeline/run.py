@@ -99,7 +99,7 @@ class Run:
             check_settings(self._settings)
             record.report(idle_options(self._settings))
             self._check_plugin_names()
-            import spdp_cad.layout.intake  # noqa: F401 (so that it is timed as loading)
+            import spdp_cad.departments.intake  # noqa: F401 (so that it is timed as loading)
         if isinstance(source, Path):
             source = self.read(source)
         survey_floor(record, source)

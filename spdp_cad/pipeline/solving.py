@@ -104,7 +104,7 @@ def verify_site(plan: Plan) -> list[Finding]:
     if plan.settings.on_floor:
         from spdp_cad.lanes.check import check_lanes as check
     else:
-        from spdp_cad.layout.rules.recheck import check_site as check
+        from spdp_cad.lanes.rules.recheck import check_site as check
 
     findings = check(plan)
     if plan.settings.shape == "network":

@@ -10,8 +10,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import InputError
+from spdp_cad.lanes.rules.marks import keep_out_shapes, marked_curves
 from spdp_cad.lanes.vehicles import read_vehicle
-from spdp_cad.layout.rules.marks import keep_out_shapes, marked_curves
 from spdp_cad.model import Flows, Plan, Point, Polyline
 from spdp_cad.simulation.orders import HOUR
 from spdp_cad.simulation.site import Post, Site, Way

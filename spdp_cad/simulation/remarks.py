@@ -57,4 +57,6 @@ def _shortfall(result: Simulation, searched: bool, largest: int) -> Finding:
         message += f" There is no parking for a fleet of more than {largest}."
     else:
         message += " More vehicles would mostly stand blocked, so try another --shape, or --zones."
-    return Finding("demand-not-met", message, location=result.limit.position if result.limit else None)
+    return Finding(
+        "demand-not-met", message, location=result.limit.position if result.limit else None
+    )

@@ -11,7 +11,7 @@ from typing import Any
 
 import shapely
 
-from spdp_cad.layout.intake import complete_layout, layout_of_polygons
+from spdp_cad.departments.intake import complete_layout, layout_of_polygons
 from spdp_cad.model import Curve, Drawing, Label, Layer, Layout
 from spdp_cad.stages import Extractor, Reader, Refiner
 from spdp_cad.testing.cases import PAPER_EXAMPLE, case, context_of, require

@@ -10,7 +10,7 @@ from typing import Any
 
 from spdp_cad.api import inspect, solve
 from spdp_cad.errors import Finding
-from spdp_cad.layout.pose import pose_problem
+from spdp_cad.lanes.boundaries.pose import pose_problem
 from spdp_cad.model import Plan, Problem
 from spdp_cad.pipeline.contracts import analysis_breaches
 from spdp_cad.pipeline.solving import solve_aside

@@ -9,7 +9,7 @@ import shapely
 from shapely import LineString, Polygon, affinity, box
 
 from spdp_cad import plugins
-from spdp_cad.layout.intake import complete_layout
+from spdp_cad.departments.intake import complete_layout
 from spdp_cad.model import Curve, Drawing, Label
 from spdp_cad.stages import Context
 

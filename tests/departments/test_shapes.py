@@ -8,8 +8,8 @@ import shapely
 from shapely import Point, Polygon, box
 
 import spdp_cad
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.errors import InputError
-from spdp_cad.layout.generate import generate_layout
 from spdp_cad.model import Curve, Label, Layer
 from tests.departments import sketch
 from tests.departments.sketch import (

@@ -1,7 +1,7 @@
 import pytest
 from shapely import LineString, box
 
-from spdp_cad.layout.refine.repair import RepairRefiner
+from spdp_cad.lanes.boundaries.refine.repair import RepairRefiner
 from spdp_cad.model import Label
 from spdp_cad.settings import Settings
 from spdp_cad.stages import Context

@@ -9,7 +9,7 @@ import shapely
 
 from spdp_cad.dxf.reader import DxfReader
 from spdp_cad.dxf.writer import DxfWriter
-from spdp_cad.layout.lane import LaneAnalyser
+from spdp_cad.lanes.boundaries.lane import LaneAnalyser
 from spdp_cad.model import Department, Edge, Layout, Plan, Problem, Route, Solution
 from spdp_cad.settings import Settings
 from spdp_cad.stages import Context

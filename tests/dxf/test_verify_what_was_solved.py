@@ -6,7 +6,7 @@ import random
 import pytest
 
 import spdp_cad
-from spdp_cad.layout.generate import generate_layout
+from spdp_cad.departments.generate import generate_layout
 from tests.dxf.drawings import new, saved
 
 QUARTER = math.tan(math.pi / 8)

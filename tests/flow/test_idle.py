@@ -2,7 +2,7 @@ import pytest
 from shapely import box
 
 import spdp_cad
-from tests.layout.rules.sites import codes, said
+from tests.lanes.rules.sites import codes, said
 
 ROW = {name: box(10 * k, 0, 10 * k + 10, 10) for k, name in enumerate("ABC")}
 

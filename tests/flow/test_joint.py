@@ -4,11 +4,11 @@ import random
 import pytest
 
 import spdp_cad
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.flow.joint import JointAnalyser, analyser, anneal, trade_off_weights
 from spdp_cad.flow.joint.design import Design
 from spdp_cad.flow.joint.moves import Line
 from spdp_cad.flow.stations import StationAnalyser
-from spdp_cad.layout.generate import generate_layout
 from spdp_cad.model import Demand, Edge, Problem, Solution
 from spdp_cad.solve.verify import check_routes, check_solution
 from tests.flow.cases import context, least_travel, plan_of, random_case, random_flows

@@ -4,7 +4,7 @@ from shapely import box
 import spdp_cad
 from spdp_cad.errors import InputError
 from spdp_cad.settings import Settings
-from tests.layout.rules.sites import codes, said
+from tests.lanes.rules.sites import codes, said
 
 PAIR = {"A": box(0, 0, 10, 10), "B": box(10, 0, 20, 10)}
 

@@ -6,12 +6,12 @@ import pytest
 from shapely import MultiLineString, Point, box
 
 import spdp_cad
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.errors import InputError
 from spdp_cad.flow.transfer import transfers
 from spdp_cad.flow.zones.joining import joined
 from spdp_cad.flow.zones.lines import LineLayer
 from spdp_cad.flow.zones.workload import Workload
-from spdp_cad.layout.generate import generate_layout
 from spdp_cad.model import Route, Solution
 from spdp_cad.pipeline.solving import solve_aside
 from spdp_cad.settings import Settings

@@ -4,7 +4,7 @@ import ezdxf
 import pytest
 from shapely import LineString, Point, box
 
-from spdp_cad.layout.pose import pose_problem
+from spdp_cad.lanes.boundaries.pose import pose_problem
 from spdp_cad.model import Stop
 from spdp_cad.pipeline.run import Run
 from spdp_cad.settings import Settings

@@ -7,11 +7,11 @@ import pytest
 from shapely import Point, box
 
 import spdp_cad
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.errors import InputError
-from spdp_cad.layout.generate import generate_layout
-from spdp_cad.layout.refine.grow import GrowRefiner
+from spdp_cad.lanes.boundaries.refine.grow import GrowRefiner
 from spdp_cad.pipeline.stored import audit_settings
-from tests.layout.rules.sites import SQUARES, codes, said
+from tests.lanes.rules.sites import SQUARES, codes, said
 from tests.support import PAPER_EXAMPLE, SAMPLES, draw
 
 LAYER = "AGV-GUIDE-PATH"

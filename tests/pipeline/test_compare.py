@@ -2,7 +2,7 @@ import threading
 
 from spdp_cad.pipeline.compare import compare
 from spdp_cad.settings import Settings
-from tests.layout.rules.sites import codes
+from tests.lanes.rules.sites import codes
 from tests.support import PAPER_EXAMPLE
 
 

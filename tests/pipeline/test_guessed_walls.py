@@ -6,7 +6,7 @@ import shapely
 from shapely import box
 
 import spdp_cad
-from tests.layout.rules.sites import codes, said
+from tests.lanes.rules.sites import codes, said
 from tests.support import draw
 
 # Two rows of three rooms, with 3 m aisles between them all.

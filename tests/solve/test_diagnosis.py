@@ -6,7 +6,7 @@ import pytest
 from shapely import box
 
 import spdp_cad
-from spdp_cad.layout.pose import pose_problem
+from spdp_cad.lanes.boundaries.pose import pose_problem
 from spdp_cad.model import Solution
 from spdp_cad.solve.diagnosis import DiagnosisAnalyser
 from spdp_cad.solve.diagnosis.causes import simple_causes
@@ -14,7 +14,7 @@ from spdp_cad.solve.diagnosis.conflict import conflict
 from spdp_cad.solve.diagnosis.trials import Trials
 from spdp_cad.solve.milp import MilpSolver
 from spdp_cad.stages import AnalysisContext, Context
-from tests.layout.rules.sites import SQUARES, codes, mark, said, solved, with_aisles
+from tests.lanes.rules.sites import SQUARES, codes, mark, said, solved, with_aisles
 from tests.solve.brute import best_cost, random_problem
 from tests.support import SAMPLES
 

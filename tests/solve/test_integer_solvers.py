@@ -11,8 +11,8 @@ import pytest
 from shapely import box
 
 import spdp_cad
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.errors import InputError
-from spdp_cad.layout.generate import generate_layout
 from spdp_cad.model import Plan, Route
 from spdp_cad.settings import Settings
 from spdp_cad.solve.backend import Backend
@@ -21,7 +21,7 @@ from spdp_cad.solve.model_file import LpWriter, MpsWriter
 from spdp_cad.solve.paper import PaperSolver, paper_model
 from spdp_cad.solve.verify import check_solution
 from spdp_cad.stages import Context
-from tests.layout.rules.sites import posed
+from tests.lanes.rules.sites import posed
 from tests.solve.brute import assert_best, best_score, random_problem
 from tests.support import PAPER_EXAMPLE
 

@@ -24,7 +24,7 @@ from spdp_cad.flow.network.graph import (
     graph_of,
 )
 from spdp_cad.flow.network.seats import first_seats, owners, parts_of, trimmed
-from spdp_cad.layout.rules.sight import Sight
+from spdp_cad.lanes.rules.sight import Sight
 from spdp_cad.model import Problem
 from spdp_cad.solve.sweep.compiled import Flags, Ints
 

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from spdp_cad.errors import InputError
 from spdp_cad.flow.access import Cuts, dock_nodes
-from spdp_cad.layout.rules.sight import Sight
+from spdp_cad.lanes.rules.sight import Sight
 from spdp_cad.model import Demand, Edge, Point, Problem
 from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists
 

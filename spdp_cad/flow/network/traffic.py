@@ -14,7 +14,7 @@ from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Design, Graph, graph_of
 from spdp_cad.flow.network.seats import narrowed, ways_of
 from spdp_cad.flow.network.task import Task, Trips, distances
-from spdp_cad.layout.rules.sight import Sight
+from spdp_cad.lanes.rules.sight import Sight
 from spdp_cad.model import Flows, Point, Problem, Route, Solution, Stretch
 from spdp_cad.solve.sweep.compiled import Floats
 from spdp_cad.stages import Context

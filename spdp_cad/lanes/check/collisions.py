@@ -13,7 +13,7 @@ from spdp_cad.lanes.check.course import Line, pieces, xy
 from spdp_cad.lanes.check.footprint import Footprint
 from spdp_cad.lanes.check.solids import Hit, Solids
 from spdp_cad.lanes.check.spins import needed_spins
-from spdp_cad.layout.rules.tracing import few
+from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import Plan, Point
 from spdp_cad.text import number, place
 

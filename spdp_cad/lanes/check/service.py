@@ -10,7 +10,7 @@ from spdp_cad.lanes.check.course import Line, off_axis, one_metre
 from spdp_cad.lanes.check.index import PieceIndex
 from spdp_cad.lanes.check.reach import Reach
 from spdp_cad.lanes.check.solids import Solids
-from spdp_cad.layout.rules.tracing import few
+from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import Plan, Point, Stop
 from spdp_cad.text import number, place
 

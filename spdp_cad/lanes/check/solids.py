@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.lanes.check.course import one_metre
-from spdp_cad.layout.rules.marks import keep_out_shapes, line_of, marked_curves
+from spdp_cad.lanes.rules.marks import keep_out_shapes, line_of, marked_curves
 from spdp_cad.model import Curve, Plan, Point
 
 Shapes = NDArray[Any]

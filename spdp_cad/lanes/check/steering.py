@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.course import Line, Piece, meetings, off_axis, pieces, xy
 from spdp_cad.lanes.check.footprint import Footprint
-from spdp_cad.layout.rules.tracing import few
+from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.text import number, place
 
 _TANGENT = math.radians(1)

@@ -9,7 +9,7 @@ import shapely
 
 from spdp_cad.departments.uses import use_of
 from spdp_cad.errors import Finding
-from spdp_cad.layout.rules.site import named_department
+from spdp_cad.lanes.rules.site import named_department
 from spdp_cad.model import Department, Plan
 from spdp_cad.stages import Context
 from spdp_cad.text import listing

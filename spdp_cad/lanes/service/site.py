@@ -17,13 +17,13 @@ from spdp_cad.lanes.roadmap.site import Site
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.targets import Area
 from spdp_cad.lanes.roadmap.wings import Wings
+from spdp_cad.lanes.rules.lanes import straights
+from spdp_cad.lanes.rules.marks import keep_out_shapes, marked_curves
 from spdp_cad.lanes.service.aisles import every_aisle
 from spdp_cad.lanes.service.needs import named, private_departments
 from spdp_cad.lanes.service.openings import department_area, dock_area, open_sides
 from spdp_cad.lanes.service.stops import rows_of, stop_post
 from spdp_cad.lanes.service.stretches import Stretch, rack_aisles
-from spdp_cad.layout.rules.lanes import straights
-from spdp_cad.layout.rules.marks import keep_out_shapes, marked_curves
 from spdp_cad.model import Plan, Stop
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.settings import Settings, parsers

@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 import spdp_cad
-from spdp_cad.layout.generate import generate_layout
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.settings import Settings
 from spdp_cad.solve.sweep import SweepSolver
 from spdp_cad.stages import Context

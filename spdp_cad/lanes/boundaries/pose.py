@@ -1,0 +1,84 @@
+"""From a layout and the site's rules to the problem that a solver sees."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from spdp_cad.errors import InputError
+from spdp_cad.lanes.boundaries.graph import boundary_graph
+from spdp_cad.lanes.rules.bars import with_bars
+from spdp_cad.lanes.rules.chains import chained
+from spdp_cad.lanes.rules.docks import place_docks
+from spdp_cad.lanes.rules.doubts import doubts
+from spdp_cad.lanes.rules.ends import node_at
+from spdp_cad.lanes.rules.lanes import price_built_lanes
+from spdp_cad.lanes.rules.network import Network
+from spdp_cad.lanes.rules.service import corners, department_demands, not_through_walls
+from spdp_cad.lanes.rules.site import Site, read_site
+from spdp_cad.lanes.rules.stops import place_stops, stop_demands
+from spdp_cad.model import Drawing, Layout, Problem, Stop
+from spdp_cad.settings.contradictions import check_settings
+from spdp_cad.stages import Context
+from spdp_cad.text import place
+
+
+def pose_problem(
+    layout: Layout, drawing: Drawing | None, context: Context, stops: Sequence[Stop] = ()
+) -> Problem:
+    settings = context.settings
+    check_settings(settings)
+    site = read_site(layout, drawing, settings)
+    for finding in doubts(site, drawing) if drawing else ():
+        context.report(finding)
+    network = Network.of(boundary_graph(layout, context))
+    if settings.edges == "chain":
+        network = chained(network)
+    network = with_bars(network, site, context)
+    # Before an end cuts an edge, since the node that it makes is no department's corner.
+    touching = corners(network, site, site.min_frontage)
+    start, end = _ends(network, site, context)
+    kept = price_built_lanes(network, site, context)
+    of_stops = place_stops(stops, network, site, context)
+    # A department's stop is its station, whatever docks it has.
+    docks = place_docks(network, site, context) | of_stops
+    demands = department_demands(network, site, docks, touching)
+    demands += stop_demands(of_stops, network, site)
+    if site.vehicle_width:
+        demands, docks = not_through_walls(demands, docks, network, site, context)
+    if not demands and not kept and (start is None or end is None):
+        raise InputError(
+            "contradictory-rules",
+            "--skip names every department, so there is nothing to serve. Skip fewer.",
+        )
+    return Problem(
+        nodes=tuple(network.nodes),
+        edges=tuple(network.edges),
+        demands=(*demands, *kept),
+        shape=settings.shape,
+        start=start,
+        end=end,
+        # Where nothing at all can be served, there is no path to offer.
+        partial=settings.partial and any(each.edges or each.nodes for each in demands),
+        barred=tuple(network.barred),
+        docks=tuple(dock for each in docks.values() for dock in each),
+        skipped=site.skipped,
+    )
+
+
+def _ends(network: Network, site: Site, context: Context) -> list[frozenset[int] | None]:
+    of_cell = corners(network, site) if site.start or site.end else {}
+    ends: list[frozenset[int] | None] = []
+    for flag, given in (("--start", site.start), ("--end", site.end)):
+        if isinstance(given, tuple):
+            ends.append(node_at(given, flag, network, site, context))
+        else:
+            ends.append(None if given is None else of_cell[given])
+    if isinstance(site.start, tuple) and isinstance(site.end, tuple) and ends[0] == ends[1]:
+        for node in ends[0] or ():
+            raise InputError(
+                "contradictory-rules",
+                f"--start and --end are the same point, {place(network.nodes[node])}, and a path "
+                "cannot meet itself. Use --shape loop in their place.",
+                location=network.nodes[node],
+            )
+    return ends
