@@ -8,17 +8,30 @@ from dataclasses import dataclass
 
 from spdp_cad.errors import InputError
 
-METRES_PER_UNIT = {
-    "mm": 0.001,
-    "cm": 0.01,
-    "dm": 0.1,
-    "m": 1.0,
-    "km": 1000.0,
-    "in": 0.0254,
-    "ft": 0.3048,
-    "us-ft": 1200 / 3937,
-    "yd": 0.9144,
-}
+_ANY_SIZE = "x"
+"""A unit that has no name is written as its size, as in '20 x37.2mm'."""
+
+
+class _Units(dict[str, float]):
+    def __missing__(self, unit: str) -> float:
+        if not unit.startswith(_ANY_SIZE):
+            raise KeyError(unit)
+        return float(unit.removeprefix(_ANY_SIZE).removesuffix("mm")) / 1000
+
+
+METRES_PER_UNIT = _Units(
+    {
+        "mm": 0.001,
+        "cm": 0.01,
+        "dm": 0.1,
+        "m": 1.0,
+        "km": 1000.0,
+        "in": 0.0254,
+        "ft": 0.3048,
+        "us-ft": 1200 / 3937,
+        "yd": 0.9144,
+    }
+)
 
 THICKEST_WALL_METRES = 0.6
 """A gap this wide is an aisle: the narrowest vehicles fit it."""
@@ -43,12 +56,16 @@ _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d.
 
 
 def parse_unit(text: str) -> str:
-    """The symbol of a unit of length, however it is spelled."""
+    """The symbol of a unit of length, however it is spelled, or else its size."""
     spelled = text.strip().lower()
     unit = _SPELLINGS.get(spelled, spelled)
-    if unit not in METRES_PER_UNIT:
-        raise ValueError(f"use one of the units {', '.join(METRES_PER_UNIT)}")
-    return unit
+    if unit in METRES_PER_UNIT:
+        return unit
+    size = _QUANTITY.fullmatch(spelled.removeprefix(_ANY_SIZE))
+    if size and size[2] and 1e-9 < (metres := Length.parse(size[0]).in_units("m")) < 1e6:
+        named = (name for name in METRES_PER_UNIT if math.isclose(METRES_PER_UNIT[name], metres))
+        return next(named, f"{_ANY_SIZE}{1000 * metres:.6g}mm")
+    raise ValueError(f"use one of the units {', '.join(METRES_PER_UNIT)}")
 
 
 def split_quantity(text: str) -> tuple[float, str]:

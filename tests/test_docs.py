@@ -1,6 +1,6 @@
 """The manual's commands and code run, and it leaves out no flag, finding or public name.
 
-On each page, in order: a ```toml or ```csv block whose fence goes on with a file name is saved, a
+On each page, in order: a toml, csv or json block whose fence goes on with a file name is saved, a
 ```python block is run, and so is each `$ spdp-cad` line of a ```console block. It must exit with 0,
 unless it ends in `# exit N`.
 """
@@ -58,7 +58,7 @@ def test_the_commands_and_code_run(page, tmp_path, monkeypatch):
             for line in code.replace("\\\n", " ").splitlines():
                 if line.startswith("$ spdp-cad"):
                     run_command(line)
-        elif language in ("toml", "csv") and file_name:
+        elif language in ("toml", "csv", "json") and file_name:
             Path(file_name).write_text(code, encoding="utf-8")
 
 

@@ -122,7 +122,8 @@ def _as_the_user_knows_it(plan: Plan, job: Job) -> Plan:
         return dataclasses.replace(finding, message=message.replace(job.drawing, job.name))
 
     findings = (*job.findings, *map(reworded, plan.findings))
-    return dataclasses.replace(plan, settings=job.settings, findings=findings)
+    settings = plan.settings.replace(threads=job.settings.threads)
+    return dataclasses.replace(plan, settings=settings, findings=findings)
 
 
 def _row(plan: Plan, seconds: float) -> Row:

@@ -89,7 +89,9 @@ def _read(file: Path, root: Path, shown: str) -> dict[str, Any]:
     try:
         if refused := sorted(_COMMAND_ONLY & options.keys()):
             raise _refusal(f"set '{refused[0].replace('_', '-')}'")
-        settings = plugins.make_settings(options)
+        # An edits file is read only once it is known to lie within the source.
+        settings = plugins.make_settings(options | {"edits": None})
+        settings = settings.replace(edits=options.get("edits"))
         if foreign := [plugin for plugin in chosen_plugins(settings) if not plugin.built_in]:
             raise _refusal(f"choose the {foreign[0]}")
         if settings.milp_backend.lower() != Settings.milp_backend.lower():

@@ -29,6 +29,7 @@ from spdp_cad.cli.results import print_json
 from spdp_cad.cli.route import route
 from spdp_cad.cli.simulate import simulate
 from spdp_cad.cli.solve import solve
+from spdp_cad.cli.studio import studio
 from spdp_cad.cli.verify import verify
 from spdp_cad.errors import InputError
 from spdp_cad.settings import OPTIONS, Option
@@ -37,6 +38,7 @@ PROGRAM = "spdp-cad"
 COMMANDS: dict[str, Command] = {
     "solve": solve,
     "route": route,
+    "studio": studio,
     "inspect": inspect,
     "verify": verify,
     "simulate": simulate,

@@ -59,6 +59,9 @@ def vehicle_data(plan: Plan) -> dict[str, Any]:
 
 def _rows(plan: Plan) -> Iterator[list[Any]]:
     yield from (["stop", stop.name, *stop.position, stop.heading] for stop in plan.stops)
+    # Each says how many there are, so that a lost one is missed.
+    edits = plan.settings.edit_list
+    yield from (["edit", index, len(edits), edit.plain()] for index, edit in enumerate(edits))
     if plan.vehicle is None:
         return
     stations = {station.name: station.position for station in plan.stations}

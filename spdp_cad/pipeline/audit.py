@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from spdp_cad.edits.record import with_recorded_edits
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.lanes.boundaries.drawn_arcs import obstructed_arcs, with_radius_hint
 from spdp_cad.lanes.rules.overlap import point_along
@@ -50,7 +51,7 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
 
         return audit_floor(source, path, overrides)
     settings, more = without_replaced_lanes(settings, path.layer, overrides)
-    notes += more
+    settings, notes = with_recorded_edits(settings, path), notes + more
     laying_out, stops = laid_out_under(settings, path), known_stops(path, settings)
     # Options bear on the reading too, so stored ones call for a second.
     if settings == given:

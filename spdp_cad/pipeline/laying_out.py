@@ -10,10 +10,13 @@ from spdp_cad import plugins
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Drawing, Floor, Layout, Stop
 from spdp_cad.model.occupancy import is_map
+from spdp_cad.pipeline import editing
 from spdp_cad.pipeline.contracts import checked_layout
+from spdp_cad.pipeline.memory import understanding
 from spdp_cad.pipeline.record import Record
 from spdp_cad.settings import Settings
 from spdp_cad.settings.contradictions import idle_without_drawing
+from spdp_cad.stages import Context
 
 if TYPE_CHECKING:
     from shapely import Polygon
@@ -41,8 +44,9 @@ def survey_floor(record: Record, source: Drawing | Polygons) -> None:
                 "name the layer of the keep-outs with --keep-out-layer."
             )
             record.report([Finding("option-unused", message)])
-        floor = _floor_of(source, settings)
-        record.update(drawing=source, floor=floor)
+        record.update(drawing=source)
+        floor = editing.surveyed(record, source, _floor_of)
+        record.update(floor=floor)
         if settings.on_floor:
             from spdp_cad.lanes.vehicles import read_vehicle
 
@@ -80,26 +84,31 @@ def find_departments(record: Record, source: Drawing | Polygons, settings: Setti
                 "A map shows free floor, and no departments whose boundaries a path could follow. "
                 "Use spdp-cad route, or add --lanes floor --shape tree.",
             )
-        record.update(layout=Layout((), settings.units))
+        record.update(layout=editing.edited_layout(record, Layout((), settings.units)))
         return
     with record.stage("extract", "Finding the departments"):
         try:
             if isinstance(source, Drawing):
-                extractor = plugins.find("extractor", settings.extractor)
-                layout = record.call(extractor, "extract", source, context, returns=Layout)
-                layout = checked_layout(layout, source, context, extractor)
+                key = floor, understanding(settings)
+                layout = record.recall("extract", key, lambda: _extracted(record, source, context))
             else:
                 from spdp_cad.departments.intake import layout_of_polygons
 
                 record.report(idle_without_drawing(settings))
                 layout = checked_layout(layout_of_polygons(source), None, context, None)
         except InputError as error:
-            # Stops and racks need no departments.
-            if error.finding.code != "no-departments" or not settings.on_floor or settings.layer:
+            # Stops and racks need no departments, and edits may draw them.
+            is_drawn = any(edit.do == "department" for edit in settings.edit_list)
+            is_spared = is_drawn or (settings.on_floor and not settings.layer)
+            if error.finding.code != "no-departments" or not is_spared:
                 raise
-            record.update(layout=Layout((), settings.units))
-            return
+            layout = Layout((), settings.units or (floor.units if floor else None))
+        layout = editing.edited_layout(record, layout)
         record.update(layout=layout)
+        if not layout.departments:
+            if settings.on_floor:
+                return
+            raise InputError("no-departments", "The edits leave no department. Draw one.")
     with record.stage("refine", "Making the departments meet"):
         for name in (*settings.refiner, *(() if settings.on_floor else _MAKING_THEM_MEET)):
             refiner = plugins.find("refiner", name)
@@ -107,6 +116,12 @@ def find_departments(record: Record, source: Drawing | Polygons, settings: Setti
             if not refiner.built_in:
                 layout = checked_layout(layout, None, context, refiner)
             record.update(layout=layout)
+
+
+def _extracted(record: Record, drawing: Drawing, context: Context) -> Layout:
+    extractor = plugins.find("extractor", context.settings.extractor)
+    layout = record.call(extractor, "extract", drawing, context, returns=Layout)
+    return checked_layout(layout, drawing, context, extractor)
 
 
 def read_tables(record: Record, known_stops: tuple[Stop, ...]) -> None:
@@ -119,6 +134,7 @@ def read_tables(record: Record, known_stops: tuple[Stop, ...]) -> None:
 
             stops = (*known_stops, *read_stops(record.plan, record.context))
             record.update(stops=tuple({stop.name: stop for stop in stops}.values()))
+    record.update(stops=editing.edited_stops(record))
     if settings.flows is not None:
         with record.stage("flows", "Reading the flows"):
             from spdp_cad.flow.fleet import check_units

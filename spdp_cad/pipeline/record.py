@@ -13,6 +13,7 @@ from spdp_cad import plugins
 from spdp_cad.errors import Finding, SpdpError
 from spdp_cad.model import Plan
 from spdp_cad.pipeline.contracts import breach, checked_finding
+from spdp_cad.pipeline.memory import Memory
 from spdp_cad.settings import Settings
 from spdp_cad.stages import Context, Progress
 
@@ -25,8 +26,10 @@ class Record:
         settings: Settings,
         progress: Callable[[Progress], None] | None = None,
         stop: threading.Event | None = None,
+        memory: Memory | None = None,
     ) -> None:
         self.settings = settings
+        self._memory = memory
         self._plan = Plan(settings=settings)
         self._findings: list[Finding] = []
         self._seconds: dict[str, float] = {"load": 0.0}
@@ -51,6 +54,16 @@ class Record:
         self._plan = dataclasses.replace(plan, settings=self.settings)
         self.report(plan.findings)
         self._seconds.update(plan.seconds)
+
+    def settle(self, settings: Settings) -> None:
+        """Go on under the settings that the user's edits have made of these."""
+        self.settings = settings
+        self._context = dataclasses.replace(self._context, settings=settings)
+        self.update(settings=settings)
+
+    def recall(self, stage: str, key: object, run: Callable[[], Value]) -> Value:
+        """What `run` gives. It is spared if the memory knows the stage under this key."""
+        return self._memory.recall(stage, key, run, self._findings) if self._memory else run()
 
     def update(self, **changes: Any) -> None:
         self._plan = dataclasses.replace(self._plan, **changes)

@@ -12,9 +12,11 @@ from typing import TYPE_CHECKING
 from spdp_cad import plugins
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Drawing, Plan, Problem, Route, Solution, Stop
+from spdp_cad.pipeline import editing
 from spdp_cad.pipeline.contracts import analysis_breaches, breach
 from spdp_cad.pipeline.guessed_walls import narrowest, rests_on_guessed_walls, walls_ignored
 from spdp_cad.pipeline.laying_out import find_departments, read_tables, survey_floor
+from spdp_cad.pipeline.memory import Memory
 from spdp_cad.pipeline.record import Record
 from spdp_cad.pipeline.solving import (
     checked_solution,
@@ -61,10 +63,14 @@ class Run:
         settings: Settings,
         progress: Callable[[Progress], None] | None = None,
         stop: threading.Event | None = None,
+        memory: Memory | None = None,
     ) -> None:
-        self._settings = settings
-        self._record = Record(settings, progress, stop)
+        self._record = Record(settings, progress, stop, memory)
         self._reading_findings: tuple[Finding, ...] = ()
+
+    @property
+    def _settings(self) -> Settings:
+        return self._record.settings
 
     @property
     def plan(self) -> Plan:
@@ -72,6 +78,7 @@ class Run:
 
     def take_over(self, plan: Plan) -> Run:
         """Go on from another run's plan, under this run's settings."""
+        self._record.settle(editing.as_edited(self._settings, plan.settings))
         self._record.adopt(plan)
         if self._settings.shape != plan.settings.shape:
             self._record.update(problem=self._pose(self._settings))
@@ -81,7 +88,11 @@ class Run:
         record, reader = self._record, plugins.for_file("reader", source)
         with record.stage("read", "Reading the drawing"):
             reader = reader or plugins.find("reader", "dxf")
-            drawing = record.call(reader, "read", source, record.context, returns=Drawing)
+            drawing = record.recall(
+                "read",
+                (self._settings.path_layer, self._settings.existing_layer),
+                lambda: record.call(reader, "read", source, record.context, returns=Drawing),
+            )
         drawing = dataclasses.replace(drawing, source=source)
         record.update(drawing=drawing)
         self._reading_findings = self.plan.findings
@@ -102,8 +113,11 @@ class Run:
             import spdp_cad.departments.intake  # noqa: F401 (so that it is timed as loading)
         if isinstance(source, Path):
             source = self.read(source)
+        source = editing.begin_edits(record, source)
         survey_floor(record, source)
-        find_departments(record, source, laid_out_under or self._settings)
+        finding = editing.as_edited(laid_out_under or self._settings, self._settings)
+        find_departments(record, source, finding)
+        editing.add_rules(record)
         read_tables(record, known_stops)
         return self.plan
 
@@ -226,7 +240,8 @@ class Run:
         plan = dataclasses.replace(self.plan, settings=settings)
         context = context or Context(settings, floor=plan.floor)
         source = plugins.find("lane", settings.lanes)
-        return self._record.call(source, "pose", plan, context, returns=Problem)
+        problem = self._record.call(source, "pose", plan, context, returns=Problem)
+        return editing.edited_problem(problem, plan, context)
 
     def _solve_aside(self, problem: Problem, seconds: float) -> Solution:
         return solve_aside(problem, seconds, self._record.context)

@@ -8,6 +8,7 @@ from typing import Any
 
 from spdp_cad import plugins
 from spdp_cad.dxf.floor_record import read_record
+from spdp_cad.edits.record import with_recorded_edits
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import DrawnPath, Stop, Vehicle
 from spdp_cad.settings import OPTIONS, Settings
@@ -35,6 +36,7 @@ def audit_settings(
         "no_stations": overriding.flows,
         "stops": True,  # Only the table's name is stored here. The stops themselves are on record.
         "keep_out_mask": True,  # Its outlines are in the drawing.
+        "edits": True,  # So are the edits.
         **dict.fromkeys(_OF_THE_FLOWS, overriding.flows is None),
     }
     kept = {name: kept[name] for name in kept if name not in given and not contradicted.get(name)}
@@ -74,7 +76,7 @@ def floor_settings(
         stored = {name: stored[name] for name in stored if name not in _FIGURES or name in kept}
     settings, notes = audit_settings(stored, overrides)
     settings, more = without_replaced_lanes(settings, path.layer, overrides)
-    return settings, notes + more
+    return with_recorded_edits(settings, path), notes + more
 
 
 def known_stops(path: DrawnPath, settings: Settings) -> tuple[Stop, ...]:

@@ -10,6 +10,7 @@ from spdp_cad.errors import InputError, PluginError
 from spdp_cad.plugins.registry import installed
 from spdp_cad.settings import OPTIONS, Option, Settings
 from spdp_cad.settings.config import read_config
+from spdp_cad.settings.edits_file import named_edits
 from spdp_cad.text import suggestion
 
 _COMMAND_LINE_ONLY = (
@@ -56,7 +57,9 @@ def make_settings(given: Mapping[str, Any]) -> Settings:
     checked = {
         name: known[name].value(value) for name, value in others.items() if value is not None
     }
-    return Settings(**values, plugin_options=checked)
+    chosen, edits = named_edits(values)
+    values = chosen | {name: value for name, value in values.items() if value is not None}
+    return Settings(**values, plugin_options=checked, edit_list=edits)
 
 
 def stored_options(config: Path) -> dict[str, Any]:

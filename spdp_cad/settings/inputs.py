@@ -10,6 +10,7 @@ INPUT_FILES = {
     "stops": "table of stops",
     "vehicle": "vehicle file",
     "keep_out_mask": "keep-out mask",
+    "edits": "edits file",
 }
 """What messages call each option's file."""
 

@@ -17,7 +17,10 @@ LINES: tuple[Shape, ...] = ("path", "loop", "tree")
 
 def with_route_defaults(options: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
     """`options` over what route takes for granted. Only a path has the ends that either may fix."""
+    from spdp_cad.settings.edits_file import named_edits  # It imports every option.
+
     given = {key: value for key, value in options.items() if value is not None}
+    given = named_edits({**given, **more})[0] | given
     has_ends = any(each.get(end) is not None for each in (given, more) for end in ("start", "end"))
     return {"lanes": "floor", "shape": "path" if has_ends else "tree", "partial": True} | given
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from spdp_cad.settings.edit import Edit, EditOptions
 from spdp_cad.settings.floor import FloorOptions
 from spdp_cad.settings.flow import FlowOptions
 from spdp_cad.settings.option import declared_options
@@ -22,6 +23,7 @@ OPTIONS = {
     option.name: option
     for group, title in (
         (ReadingOptions, "Reading the drawing"),
+        (EditOptions, "Reading the drawing"),
         (FloorOptions, "The floor"),
         (FormOptions, "Form of the problem"),
         (VehicleOptions, "Vehicle"),
@@ -39,6 +41,7 @@ OPTIONS = {
 @dataclass(frozen=True, kw_only=True)
 class Settings(
     ReadingOptions,
+    EditOptions,
     FloorOptions,
     FormOptions,
     VehicleOptions,
@@ -52,6 +55,8 @@ class Settings(
     """One field per option, named as its flag is. Values are checked and typed on the way in."""
 
     plugin_options: Mapping[str, Any] = field(default_factory=dict)
+    edit_list: tuple[Edit, ...] = field(default=(), repr=False)
+    """The edits in the file that `edits` names, as `make_settings` read them."""
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():

@@ -1,0 +1,56 @@
+"""spdp-cad studio."""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spdp_cad.cli import terminal
+from spdp_cad.cli.failure import as_error
+from spdp_cad.cli.options import Drawing
+from spdp_cad.settings.edits_file import usual_place
+
+_Port = Annotated[
+    int,
+    typer.Option("--port", metavar="N", min=0, max=65535, help="On 127.0.0.1; 0 is any free one."),
+]
+_NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Only print the address.")]
+_Edits = Annotated[
+    str | None,
+    typer.Option(
+        "--edits", metavar="FILE", help="Keep the edits here.  [default: NAME.edits.json beside it]"
+    ),
+]
+
+
+def studio(
+    drawing: Drawing, port: _Port = 0, no_browser: _NoBrowser = False, edits: _Edits = None
+) -> int:
+    """See what was understood in a browser, correct it by pointing, and watch the lanes follow.
+
+    Edits are saved as they are made, in a file that the other commands take with --edits. The
+    drawing itself is never changed. Ctrl-C ends it.
+
+    Examples:
+      spdp-cad studio plant.dxf
+      spdp-cad studio plant.dxf --port 8000 --no-browser
+    """
+    import webbrowser
+
+    from spdp_cad.studio.server import Studio
+
+    source = Path(drawing)
+    kept = Path(edits) if edits else usual_place(source) if source.name else source
+    opened = Studio(source, kept, port, as_error)
+    print(opened.address, flush=True)
+    terminal.note(f"The studio is open at that address, and saves to '{kept}'. Ctrl-C ends it.")
+    if not no_browser:
+        # Some browsers return only when they are closed.
+        threading.Thread(target=webbrowser.open, args=[opened.address], daemon=True).start()
+    with contextlib.suppress(KeyboardInterrupt):
+        opened.serve()
+    return 0

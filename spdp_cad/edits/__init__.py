@@ -1,0 +1,1 @@
+"""Applying the user's edits: each module changes one value on its way between two stages."""
