@@ -46,7 +46,7 @@ def simulation_facts(plan: Plan) -> Iterator[tuple[str, str]]:
     size = f"{figure(vehicle.length)} by {figure(vehicle.width)} m"
     battery = f"{figure(settings.battery)} h on a charge" if settings.battery else "no charging"
     work = f"{figure(result.speed)} m/s, {figure(settings.handling_time)} s a handling"
-    yield "Fleet", f"{fleet} of {size}, {work}, {battery}"
+    yield "Fleet", f"{fleet}, each {size}, {work}, {battery}"
     yield "Deliveries", spread(result.deliveries_per_hour, " an hour")
     yield "Capacity", spread(result.capacity, " an hour, if loads are always waiting")
     if result.wait_mean:
@@ -88,5 +88,4 @@ def _passing(result: Simulation) -> Iterator[tuple[str, str]]:
     if passing := result.passing:
         gain = f"{passing.capacity.mean / result.capacity.mean - 1:+.0%}"
         capacity = f"the capacity to {spread(passing.capacity, ' an hour')} ({gain})"
-        wait = f", and loads would wait {wait_text(passing.wait_mean)}" if passing.wait_mean else ""
-        yield "Passing places", f"{len(passing.bays)} more bays would raise {capacity}{wait}"
+        yield "Passing places", f"{counted(len(passing.bays), 'more bay')} would raise {capacity}"

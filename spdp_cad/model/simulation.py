@@ -69,11 +69,10 @@ class Limit:
 
 @dataclass(frozen=True)
 class Passing:
-    """Proposed passing places, and the same fleet's figures with them."""
+    """Proposed passing places, and the same fleet's capacity with them."""
 
     bays: tuple[Bay, ...]
     capacity: Estimate
-    wait_mean: Estimate | None
 
 
 @dataclass(frozen=True)

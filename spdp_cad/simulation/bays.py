@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import heapq
-import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -40,6 +39,11 @@ class Bays:
         self.placed = list(placed)
         self._kept_clear: list[BaseGeometry] = []
 
+    def copy(self) -> Bays:
+        twin = Bays(self._room, self.placed)
+        twin._kept_clear = list(self._kept_clear)
+        return twin
+
     def keep_clear(self, site: Site, lanes: Lanes, ends: Iterable[int]) -> None:
         """Let the stations at these ends of lanes remain as good as bays."""
         for end in ends:
@@ -65,14 +69,18 @@ class Siting:
         """`visits` has the stations that are used, each with its pick-ups and deliveries."""
         self._site, self._lanes, self.room = site, lanes, Room(site, lanes)
         self._visits = dict(sorted(visits.items(), key=lambda item: -item[1]))
+        self._at_stations: dict[bool, Bays] = {}
         self._distances: dict[int, dict[int, float]] = {}
 
     def for_fleet(self, by_zone: Sequence[int]) -> tuple[list[Placed], list[int]]:
         """The bays, and for each zone the vehicles that find no parking."""
-        bays = Bays(self.room)
-        self._serve_stations(bays, alone=sum(by_zone) == 1)
+        alone = sum(by_zone) == 1
+        if alone not in self._at_stations:
+            self._at_stations[alone] = Bays(self.room)
+            self._serve_stations(self._at_stations[alone], alone=alone)
+        bays = self._at_stations[alone].copy()
         lacking = self._park(bays, by_zone)
-        if any(lacking) and sum(by_zone) > 1:
+        if any(lacking) and not alone:
             # A station can do without a bay, and a vehicle cannot.
             bays = Bays(self.room)
             lacking = self._park(bays, by_zone)
@@ -96,10 +104,10 @@ class Siting:
             bays.take(self._for_station(name), "station", name)
 
     def _for_station(self, name: str) -> Iterator[Spur]:
-        near, room = list(self._around(name, _NEAR)), self._site.posts[name].room
-        if room is not None:
-            near.sort(key=lambda spur: not room.intersects(spur.stand.centroid))
-        return itertools.chain(near, self._around(name) if self._site.free is None else ())
+        """Near the station and in its department, then near it, and in a block layout anywhere."""
+        if (room := self._site.posts[name].room) is not None:
+            yield from (s for s in self._around(name, _NEAR) if room.intersects(s.stand.centroid))
+        yield from self._around(name, np.inf if self._site.free is None else _NEAR)
 
     def _park(self, bays: Bays, by_zone: Sequence[int]) -> list[int]:
         """Parking is shared out among the stations in proportion to their visits."""

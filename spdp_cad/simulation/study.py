@@ -69,7 +69,7 @@ def simulated(plan: Plan, context: Context, depth: Depth = "advice") -> Plan:
             for name, node in zip(course.used, course.stations, strict=True)
             if node not in course.refuges
         ),
-        passing=None if depth == "figures" else _passing(fleets, trial, context),
+        passing=None if depth == "figures" else _passing(fleets, trial),
         trace=trace,
     )
     findings = (*plan.findings, *remarks(simulation, settings, fleets.largest))
@@ -106,7 +106,7 @@ def _choose_fleet(fleets: Fleets, vehicles: int | None) -> Trial:
     return trial
 
 
-def _passing(fleets: Fleets, trial: Trial, context: Context) -> Passing | None:
+def _passing(fleets: Fleets, trial: Trial) -> Passing | None:
     """Only places that gain more than chance could are proposed."""
     places = limits.passing_places(fleets, trial) if trial.blocked > limits.NOTABLE else []
     if not places:
@@ -115,5 +115,4 @@ def _passing(fleets: Fleets, trial: Trial, context: Context) -> Passing | None:
     if not surely_above(better.capacity.loads_per_hour, trial.capacity.loads_per_hour):
         return None
     bays = tuple(place.drawn(fleets.site) for place in places)
-    wait_mean, _ = Runs(better, fleets.orders, context).waits
-    return Passing(bays, better.capacity.loads_per_hour, wait_mean)
+    return Passing(bays, better.capacity.loads_per_hour)

@@ -41,8 +41,8 @@ def tables(plan: Plan) -> list[Table]:
     ]
     note = "The time for which vehicles wait to drive there, summed over the fleet."
     found = [
-        Table("Simulation", (), list(simulation_facts(plan))),
         Table("Blocking", ("Between", "Minutes an hour"), worst, note),
+        Table("Simulation", ("Figure", "Note"), list(simulation_facts(plan))),
     ]
     return [table for table in found if table.rows]
 

@@ -79,8 +79,8 @@ def legend_order(layers: list[Layer]) -> list[Layer]:
 
 def hidden_at_first(plan: Plan) -> set[str]:
     """The layers that a picture leaves out, and that the report starts with switched off."""
-    if plan.simulation:  # Its bands would cover those of the blocking.
-        return {"Graph nodes", "Dropped shapes", "Traffic"}
+    if plan.simulation:  # These would be taken for its blocking and its vehicles.
+        return {"Graph nodes", "Dropped shapes", "Traffic", "Vehicle"}
     return {"Graph nodes"} if plan.status is None else {"Graph nodes", "Dropped shapes"}
 
 
