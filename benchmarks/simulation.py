@@ -69,6 +69,7 @@ def shifts():
 def sites(count):
     tally, started = Counter(), time.process_time()
     for seed in range(count):
+        print(f"Site {seed}", end="\r", flush=True)
         shift = crowded_run(seed)
         tally["sites"] += 1
         tally["with walls"] += shift.course.site.free is not None

@@ -29,6 +29,8 @@ def random_site(seed):
         draw.choice(("stacker", "tugger") if kind == "switches" else ("amr", "pallet"))
     ]
     ways = _switches(draw, vehicle.turn_radius) if kind == "switches" else _grid(draw, kind, 0, 0)
+    if kind != "switches" and draw.random() < 0.2:
+        vehicle = replace(vehicle, length=1.9)  # With its gap, exactly as long as many a drive.
     if kind == "zones":
         ways += _grid(draw, "mesh", 1, complex(draw.uniform(0, 6), draw.uniform(0, 6)))
 

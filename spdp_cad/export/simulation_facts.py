@@ -58,7 +58,7 @@ def simulation_facts(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Vehicles' time", ", ".join(shares)
     for worst in result.blocking[:1]:
         minutes = figure(worst.seconds_per_hour / 60)
-        yield "Most blocking", f"{minutes} vehicle-minutes an hour, {worst.between}"
+        yield "Most blocking", f"{minutes} vehicle-minutes an hour, {worst.where}"
     if result.most:
         fleet = counted(result.most.vehicles, "vehicle")
         yield "At most", spread(result.most.loads_per_hour, f" an hour, with {fleet}")

@@ -46,14 +46,20 @@ class Bay:
 
 @dataclass(frozen=True)
 class Blocking:
-    """A stretch between stations or branches, and how long vehicles wait to drive on it."""
+    """A station, or a stretch between stations or branches, and how long vehicles wait for it."""
 
     points: Polyline
     ends: tuple[str | None, str | None]
     seconds_per_hour: float
 
     @property
-    def between(self) -> str:
+    def at_station(self) -> bool:
+        return len(set(self.points)) == 1
+
+    @property
+    def where(self) -> str:
+        if self.at_station:
+            return f"at '{self.ends[0]}'"
         ends = zip(self.ends, (self.points[0], self.points[-1]), strict=True)
         return "between " + " and ".join(f"'{name}'" if name else place(at) for name, at in ends)
 

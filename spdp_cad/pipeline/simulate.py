@@ -21,8 +21,8 @@ from spdp_cad.settings.contradictions import idle_options
 from spdp_cad.simulation.study import Depth, simulated
 from spdp_cad.stages import Progress
 
-_USED = ("vehicle", "vehicle_length", "clearance", "handling_time")
-"""A simulation has a use for these, also where the lanes had none."""
+_USED = ("vehicle", "vehicle_length", "clearance", "handling_time", "utilisation")
+"""A simulation answers for these, also where the lanes had no use for them."""
 _OUTDATED = ("fleet-lower-bound", "stations-together")
 """These speak of the reckoned fleet, which knows neither bays nor blocking."""
 

@@ -93,7 +93,7 @@ class Siting:
         on_lane: list[complex] = []
         for name in self._visits:
             node = lanes.stations[name]
-            at, dead_end = lanes.at[node], len(lanes.graph[node]) == 1
+            at, dead_end = lanes.at[node], self.room.is_aside(node)
             apart = all(abs(at - other) >= vehicle.length for other in on_lane)
             if self._site.posts[name].pinned or (apart and (alone or dead_end)):
                 on_lane.append(at)

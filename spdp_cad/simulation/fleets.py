@@ -76,25 +76,22 @@ class Fleets:
         most = max(trial.rate for trial in self.tried.values())
         return next(t for _, t in sorted(self.tried.items()) if t.rate * _GAIN >= most)
 
-    def smallest_sufficient(self) -> Trial:
-        """Or, if none is, the one that carries most."""
+    def search(self) -> Trial:
+        """The smallest fleet that meets the demand, or else the best. It tries the best anyway."""
         trial = self.of_size(self._smallest)
         while not self.meets_demand(trial) and self._worth_growing(trial.vehicles):
             # No vehicle carries more in a larger fleet, so no smaller one can do.
             needed = math.floor(trial.vehicles * self.orders.per_hour / trial.rate)
             trial = self._up_to(min(max(needed, trial.vehicles + 1), 2 * trial.vehicles))
-        if not self.meets_demand(trial):
-            return self._near_the_best()
-        while trial.vehicles > self._smallest:
-            if not self.meets_demand(fewer := self.of_size(trial.vehicles - 1)):
-                break
-            trial = fewer
-        return trial
-
-    def find_ceiling(self) -> None:
-        """Try ever larger fleets, until they gain nothing, jam, or find no parking."""
         while self._worth_growing(size := max(self.tried)):
             self._up_to(math.ceil(1.5 * size))
+        enough = [size for size, each in self.tried.items() if self.meets_demand(each)]
+        if not enough:
+            return self.best()
+        size = min(enough)
+        while size > self._smallest and self.meets_demand(self.of_size(size - 1)):
+            size -= 1
+        return self.tried[size]
 
     def fill_in_below(self, vehicles: int) -> None:
         """Two more sizes give a plot its bend."""
@@ -119,11 +116,11 @@ class Fleets:
             return found
         most = self._most_parked(vehicles)
         fewer = f"Give --vehicles {most}{' or fewer' if most > 1 else ''}"
+        room = "" if self.site.free is None else ", or clear some floor beside a lane"
         raise InputError(
             "too-many-vehicles",
-            f"Each of {vehicles} vehicles needs a parking bay clear of the lanes, and the floor "
-            f"has no room for so many. {fewer if most else 'Use fewer zones'}, or clear some floor "
-            "beside a lane.",
+            f"Each of {vehicles} vehicles needs a parking bay, and beside these lanes there is no "
+            f"room for so many. {fewer if most else 'Use fewer zones'}{room}.",
         )
 
     def course(self, by_zone: Sequence[int], bays: Sequence[Placed]) -> Course:
@@ -144,18 +141,10 @@ class Fleets:
         capacity = Capacity(vehicles, rate_estimate(batch * HOUR, durations))
         return Trial(by_zone, course, capacity, shift.ledger)
 
-    def _near_the_best(self) -> Trial:
-        """The search took long strides, and one of the sizes that it skipped may just do."""
-        best = self.best()
-        if best.rate * _GAIN > self.orders.per_hour:
-            for size in range(max(self._smallest, best.vehicles - 3), best.vehicles + 4):
-                if self._parked(size) and self.meets_demand(self.of_size(size)):
-                    return self.of_size(size)
-        return self.best()
-
     def _worth_growing(self, size: int) -> bool:
         best = self.best()
-        nearly = best.rate * _NEARLY > self.orders.per_hour and not self.meets_demand(best)
+        met = any(map(self.meets_demand, self.tried.values()))
+        nearly = not met and best.rate * _NEARLY > self.orders.per_hour
         jammed = self.tried[size].blocked > (_JAMMED_IF_NEARLY if nearly else _JAMMED)
         return size < min(self.largest, 1.5 * best.vehicles + self._smallest) and not jammed
 

@@ -27,17 +27,20 @@ _STATIONS_PER_PLACE, _LEAST_PLACES = 4, 3
 def blocking(course: Course, ledgers: Sequence[Ledger]) -> tuple[Blocking, ...]:
     lanes, site = course.lanes, course.site
     awaited = np.mean([HOUR * each.awaited / (each.closes - each.opens) for each in ledgers], 0)
+    found = []
+    for node, name in dict(zip(course.stations, course.used, strict=True)).items():
+        halts, at = course.moves.halts[node], site.drawn(lanes.at[node])
+        found.append(Blocking((at, at), (name, name), float(awaited[halts].sum())))
+        awaited[halts] = 0
     stretch = np.array([move.stretch for move in course.moves.all])
     seconds = np.bincount(stretch[stretch >= 0], awaited[stretch >= 0])
     names = {node: name for name, node in reversed(lanes.stations.items())}
-    found = []
-    for index in np.argsort(-seconds, kind="stable")[: np.count_nonzero(seconds)]:
-        nodes = lanes.stretches[index]
+    for nodes, own in zip(lanes.stretches, seconds.tolist(), strict=False):
         line = shapely.LineString([(lanes.at[n].real, lanes.at[n].imag) for n in nodes])
         points = tuple(site.drawn(complex(*point)) for point in line.simplify(1e-6).coords)
-        ends = names.get(nodes[0]), names.get(nodes[-1])
-        found.append(Blocking(points, ends, float(seconds[index])))
-    return tuple(found)
+        found.append(Blocking(points, (names.get(nodes[0]), names.get(nodes[-1])), own))
+    found.sort(key=lambda each: -each.seconds_per_hour)
+    return tuple(each for each in found if each.seconds_per_hour)
 
 
 def limit(fleets: Fleets, trial: Trial) -> Limit | None:
@@ -49,8 +52,10 @@ def limit(fleets: Fleets, trial: Trial) -> Limit | None:
         return Limit("station", description, site.drawn(site.posts[busiest].at))
     worst = blocking(trial.course, [trial.ledger])[:1] if trial.blocked > NOTABLE else ()
     for stretch in worst:
+        if stretch.at_station:
+            return Limit("station", f"the queue {stretch.where}", stretch.points[0])
         middle = shapely.LineString(stretch.points).interpolate(0.5, normalized=True)
-        return Limit("stretch", f"the stretch {stretch.between}", (middle.x, middle.y))
+        return Limit("stretch", f"the stretch {stretch.where}", (middle.x, middle.y))
     return None
 
 

@@ -27,7 +27,7 @@ _SPIN_RATE = math.radians(45)
 """A second."""
 _SIDEWAYS = 0.3
 """The most that a load bears in a curve, in metres a second squared."""
-_STRAIGHT = 1e-7
+_STRAIGHT = _ROUNDING = 1e-7
 
 
 @dataclass(frozen=True)
@@ -152,6 +152,8 @@ class Moves:
             *body.spinning(vehicle, at[self._spins]),
         ]
         owners = np.array([*(each[0] for each in driven), *halts, *self._spins], dtype=np.int64)
-        one, other = owners[shapely.STRtree(shapes).query(shapes, "dwithin", body.gap(vehicle))]
+        near = shapely.STRtree(shapes).query(shapes, "dwithin", body.gap(vehicle) - _ROUNDING)
+        # At the very limit, rounding can find a pair in one order only.
+        one, other = owners[np.hstack([near, near[::-1]])]
         one, other = np.divmod(np.unique(one * len(moves) + other), len(moves))
         return Lists.grouped(one, other, len(moves))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from spdp_cad.errors import Finding
 from spdp_cad.model.simulation import Simulation
-from spdp_cad.settings import Settings
+from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.text import listing
 
 _NEARLY_FULL = 0.9
@@ -36,6 +36,9 @@ def remarks(result: Simulation, settings: Settings, largest: int) -> Iterator[Fi
             "steady waiting times. Raise --hours."
         )
         yield Finding("run-too-short", message)
+    if settings.utilisation != OPTIONS["utilisation"].default:
+        message = "--utilisation does not bear on a simulation. For charging, give --battery."
+        yield Finding("option-unused", message)
     if settings.speed is None:
         message = f"Vehicles are taken to drive {result.speed:g} m/s. Give theirs with --speed."
         yield Finding("speed-assumed", message, "info")

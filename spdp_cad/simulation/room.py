@@ -50,6 +50,7 @@ class Room:
         self.gap = body.gap(vehicle) + _SLACK
         self._forms = [_form(vehicle, points) for points in _courses(vehicle, self.gap + _SLACK)]
         pieces = np.array(lanes.graph.edges, dtype=int).reshape(-1, 2)
+        self._stretches = np.array([lanes.graph.edges[u, v]["stretch"] for u, v in pieces.tolist()])
         corners = [n for n in lanes.graph if lanes.is_corner(n) or not lanes.graph[n]]
         self._traffic = shapely.STRtree(
             [
@@ -68,6 +69,15 @@ class Room:
             fitting = (self._fitting(node, form) for form in self._forms)
             self._spurs[node] = next(filter(None, fitting), [])
         return self._spurs[node]
+
+    def is_aside(self, node: int) -> bool:
+        """Whether this is the end of a lane, at which a vehicle is clear of all other stretches."""
+        lanes = self._lanes
+        if len(lanes.graph[node]) != 1:
+            return False
+        (stand,) = body.standing(self._site.vehicle, lanes.at[node], lanes.directions(node))
+        near = self._traffic.query(stand, "dwithin", self.gap)
+        return len(set(self._stretches[near[near < len(self._stretches)]])) == 1
 
     def _fitting(self, node: int, form: _Form) -> list[Spur]:
         vehicle, foot = self._site.vehicle, self._lanes.at[node]

@@ -101,9 +101,7 @@ def verify_trace(trace: Trace, course: Course, free: BaseGeometry | None) -> Non
 def _choose_fleet(fleets: Fleets, vehicles: int | None) -> Trial:
     if vehicles is not None:
         return fleets.of_size(vehicles)
-    trial = fleets.smallest_sufficient()
-    fleets.find_ceiling()
-    return trial
+    return fleets.search()
 
 
 def _passing(fleets: Fleets, trial: Trial) -> Passing | None:

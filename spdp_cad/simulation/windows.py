@@ -18,6 +18,8 @@ idle if that is -1."""
 GOAL, WORK, ON_THE_WAY, AT_WORK = range(4)
 """An errand's columns: where to go, the seconds of work there, and what each counts as DOING."""
 
+_AHEAD = 6
+"""A blocked vehicle awaits the move this many steps on, which is beyond its bay, or its work."""
 # Timetables touch exactly, and must not be taken to overlap by rounding.
 _TOUCH = 1e-6
 
@@ -148,12 +150,13 @@ def _timetable(labels: list[_Label], last: int, errands: Floats) -> Floats:
     count, label = 0, last
     while label:
         count, label = count + 1, labels[label][0]
-    steps, leave, awaits, label = np.empty((count, 6)), np.inf, -1, last
+    steps, leave, work, label = np.empty((count, 6)), np.inf, -1, last
     for row in range(count - 1, -1, -1):
         parent, move, _, stage, enter, ready, _ = labels[label]
         errand = labels[parent][3]
         doing = errands[errand, AT_WORK if stage > errand else ON_THE_WAY]
         steps[row, MOVE], steps[row, ENTER], steps[row, READY] = move, enter, ready
+        awaits = steps[min(row + _AHEAD, work), MOVE] if work >= 0 else -1
         steps[row, LEAVE], steps[row, DOING], steps[row, AWAITS] = leave, doing, awaits
-        leave, awaits, label = enter, move if errand < len(errands) - 1 else -1, parent
+        leave, work, label = enter, row if stage > errand else work, parent
     return steps

@@ -78,8 +78,9 @@ def test_compare_prints_a_row_for_each_shape(folder):
 
 def test_compare_with_flows_shows_the_trade_off(folder):
     (folder / "flows.csv").write_text("from,to,trips\n1,4,10\n4,3,2\n")
-    code, out, _ = run("compare", "plant.dxf", "--flows", "flows.csv")
+    code, out, _ = run("compare", "plant.dxf", "--flows", "flows.csv", "--vehicles=2", "--hours=1")
     assert code == 0 and "Travel weight" in out and "Loaded travel an hour" in out
+    assert "Carries at most" in out
 
 
 def test_compare_succeeds_if_one_shape_does():

@@ -46,3 +46,13 @@ def test_flows_add_a_plan_for_each_weight_of_travel(tmp_path):
     assert weights == sorted(set(weights))
     assert comparison.trade_off[0] is comparison.shapes["path"]
     assert comparison.trade_off[-1].travel <= comparison.trade_off[0].travel
+
+
+def test_flows_add_a_network_and_zones_and_simulate_each_design(tmp_path):
+    table = tmp_path / "flows.csv"
+    table.write_text("from,to,trips\n1,4,10\n2,3,4\n", encoding="utf-8")
+    options = {"units": "m", "vehicles": 2, "hours": 1, "replications": 1}
+    shapes = compare(PAPER_EXAMPLE, Settings(flows=table, **options)).shapes
+    assert list(shapes) == ["path", "loop", "tree", "network", "zones"]
+    assert [len(plan.routes) for plan in shapes.values()] == [1, 1, 1, 1, 2]
+    assert all(plan.simulation.meets_demand for plan in shapes.values())

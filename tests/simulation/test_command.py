@@ -6,10 +6,11 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from shapely import box
+from shapely import LineString, box
 
 import spdp_cad
 from tests.cli.running import run
+from tests.lanes.halls import Hall
 from tests.support import ROOT, draw
 
 ROOMS = {
@@ -76,3 +77,18 @@ def test_loads_cross_zones_by_their_transfers():
 def test_bad_input_is_refused(arguments, code):
     outcome = run("simulate", *arguments)
     assert outcome.code == 2 and f"[{code}]" in outcome.err
+
+
+@pytest.mark.parametrize("vehicle", ["amr", "stacker"])
+def test_bays_on_the_floor_keep_clear_of_a_column_and_a_keep_out_area(tmp_path, vehicle):
+    column, keep_out = box(14, 6.2, 16, 8), box(10, 0.5, 20, 3.8)
+    hall = Hall(tmp_path, 30, 10).add("S-COLS", column).add("KEEP", keep_out)
+    stops = hall.stops(A=(4, 5), B=(15, 5), C=(26, 5))
+    options = {"stops": stops, "vehicle": vehicle, "keep_out_layer": "KEEP"}
+    spdp_cad.route(hall.path, **options).write("lanes.dxf")
+    Path("flows.csv").write_text("from,to,trips\nA,B,20\nB,C,20\n")
+    result = spdp_cad.simulate("lanes.dxf", flows="flows.csv", vehicles=2, hours=0.5).simulation
+    assert result.delivered > 10 and result.vehicle.name == vehicle
+    for bay in result.bays:
+        room = LineString(bay.points).distance(hall.solid | keep_out)
+        assert room >= result.vehicle.width / 2 + 0.1 - 1e-6

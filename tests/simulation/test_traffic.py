@@ -7,6 +7,7 @@ import shapely
 
 from benchmarks.simulation_sites import crowded_run
 from spdp_cad import InputError
+from spdp_cad.lanes.vehicles import PRESETS
 from spdp_cad.simulation import limits
 from spdp_cad.simulation.motion import trace_of
 from spdp_cad.simulation.study import verify_trace
@@ -61,14 +62,14 @@ def test_a_station_that_cannot_be_left_is_named():
 def test_the_smallest_fleet_meets_the_demand_and_one_fewer_does_not():
     ring = site([0, 60, 60 + 40j, 40j, 0], {"A": 9, "B": 50 + 40j}, {("A", "B"): 30}, one_way=True)
     on_site = fleets(ring)
-    found = on_site.smallest_sufficient()
+    found = on_site.search()
     assert found.vehicles == 3
     assert on_site.tried[2].rate < 30 < found.rate
 
 
 def test_a_full_station_is_named_as_the_limit():
     on_site = fleets(site([0, 8], {"A": 0, "B": 8}, {("A", "B"): 90}, handling_time=60.0))
-    best = on_site.smallest_sufficient()
+    best = on_site.search()
     assert not on_site.meets_demand(best) and best.rate < 60
     assert limits.limit(on_site, best).kind == "station"
 
@@ -80,3 +81,10 @@ def test_a_long_single_lane_is_the_limit_and_passing_places_relieve_it():
     places = limits.passing_places(on_site, trial)
     assert 40 < places[0].spur.points[0].real < 60
     assert on_site.trial(trial.by_zone, [*trial.course.bays, *places]).rate > 1.1 * trial.rate
+
+
+def test_conflicts_are_mutual_where_vehicles_are_exactly_their_gap_apart():
+    long = dataclasses.replace(PRESETS["amr"], length=1.9)
+    conflicts = fleets(shuttle(1, vehicle=long)).course([1], []).moves.conflicts
+    pairs = set(zip(conflicts.owners(), conflicts.items, strict=True))
+    assert pairs == {(other, one) for one, other in pairs}

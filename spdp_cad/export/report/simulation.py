@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -36,12 +37,12 @@ def tables(plan: Plan) -> list[Table]:
     if plan.simulation is None:
         return []
     worst = [
-        (each.between.removeprefix("between "), figure(each.seconds_per_hour / 60))
+        (each.where, figure(each.seconds_per_hour / 60))
         for each in plan.simulation.blocking[:_WORST_SHOWN]
     ]
     note = "The time for which vehicles wait to drive there, summed over the fleet."
     found = [
-        Table("Blocking", ("Between", "Minutes an hour"), worst, note),
+        Table("Blocking", ("Where", "Minutes an hour"), worst, note),
         Table("Simulation", ("Figure", "Note"), list(simulation_facts(plan))),
     ]
     return [table for table in found if table.rows]
@@ -63,7 +64,7 @@ def fleet_plot(result: Simulation) -> tuple[str, Markup]:
         *axes.marks("Vehicles", "Deliveries an hour, at most"),
         Shape([[(0, level), (_PLOT_WIDTH, level)]], Style(palette.VERMILION, 2, dashes=(6, 5))),
         Text(("Demand",), (_PLOT_WIDTH - 4, level + 11), 12, palette.VERMILION, "end"),
-        Shape([line, *bars], Style(palette.BLUE, 2)),
+        Shape([*pairwise(line), *bars], Style(palette.BLUE, 2)),
         dots(line, Style(palette.BLUE, 7)),
         dots([axes.at(result.vehicles, result.capacity.mean)], Style(palette.INK, 12)),
     ]

@@ -26,7 +26,7 @@ def blocking(plan: Plan, frame: Frame, weight: float) -> Layer:
         band = stretches[0].seconds_per_hour / len(_HEAT)
         own = [each for each in stretches if math.ceil(each.seconds_per_hour / band) == step]
         style = Style(color, (9 + 3 * step) * weight)
-        key = Key(f"Up to {figure(step * band / 60)} min an hour", "line", (style,))
+        key = Key(f"Blocked up to {figure(step * band / 60)} min an hour", "line", (style,))
         layer.draw(key, [frame.line(each.points) for each in own])
     return layer
 
