@@ -1,6 +1,6 @@
 """The simulator's speed and memory, and that it never locks up.
 
-    python benchmarks/simulation.py [--sites N]
+    python benchmarks/simulation.py [--sites N [--first-seed S]]
 
 It prints CPU seconds and peak memory for a shift of 20 vehicles among 50 stations, and for ten
 times as long. With --sites, it instead works N random sites flat out and checks each whole trace.
@@ -66,9 +66,9 @@ def shifts():
         print(f"| {hours} | {run.ordered} | {run.delivered} | {seconds:.2f} | {peak:.1f} |")
 
 
-def sites(count):
+def sites(first, count):
     tally, started = Counter(), time.process_time()
-    for seed in range(count):
+    for seed in range(first, first + count):
         print(f"Site {seed}", end="\r", flush=True)
         shift = crowded_run(seed)
         tally["sites"] += 1
@@ -83,5 +83,6 @@ def sites(count):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sites", type=int, default=0)
+    parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
-    sites(arguments.sites) if arguments.sites else shifts()
+    sites(arguments.first_seed, arguments.sites) if arguments.sites else shifts()

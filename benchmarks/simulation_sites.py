@@ -75,16 +75,16 @@ def crowded_run(seed, loads=40):
 
 def _parked(site, wanted):
     fleets = Fleets(site, Context())
-    for vehicles in range(wanted, 1, -1):
-        with contextlib.suppress(InputError):
-            return fleets, *fleets.lay_out(vehicles)
-    return None
+    with contextlib.suppress(InputError):
+        return fleets, *fleets.lay_out(wanted)
+    most = fleets.most_parked(wanted)
+    return (fleets, *fleets.lay_out(most)) if most > 1 else None
 
 
 def _grid(draw, kind, zone, corner):
-    columns, rows = draw.randint(2, 4), draw.randint(2, 3)
+    columns, rows = draw.randint(2, 3), draw.randint(2, 3)
     xs, ys = (
-        list(itertools.accumulate(draw.choice((0.5, 1.2, 4, 7, 11)) for _ in range(count)))
+        list(itertools.accumulate(draw.choice((0.5, 1.2, 4, 6, 8)) for _ in range(count)))
         for count in (columns, rows)
     )
     grid, turn = nx.grid_2d_graph(columns, rows), cmath.rect(1, draw.choice((0, draw.random())))
@@ -106,10 +106,10 @@ def _grid(draw, kind, zone, corner):
 
 def _switches(draw, radius):
     """A straight, from which branches curve off either way."""
-    xs = list(itertools.accumulate(draw.choice((1, 4, 9)) for _ in range(draw.randint(3, 6))))
+    xs = list(itertools.accumulate(draw.choice((1, 4, 7)) for _ in range(draw.randint(3, 5))))
     ways = [Way(n, n + 1, (complex(xs[n]), complex(xs[n + 1]))) for n in range(len(xs) - 1)]
     for node, x in list(enumerate(xs))[1:-1]:
-        arc = [1j * radius * (1 - cmath.rect(1, math.pi * step / 60)) for step in range(31)]
+        arc = [1j * radius * (1 - cmath.rect(1, math.pi * step / 24)) for step in range(13)]
         arc.append(arc[-1] + 1j * draw.uniform(1, 10))
         along, side = draw.choice((1, -1)), draw.choice((1, -1))
         points = tuple(complex(x + along * p.real, side * p.imag) for p in arc)

@@ -114,7 +114,7 @@ class Fleets:
             )
         if found := self._parked(vehicles):
             return found
-        most = self._most_parked(vehicles)
+        most = self.most_parked(vehicles)
         fewer = f"Give --vehicles {most}{' or fewer' if most > 1 else ''}"
         room = "" if self.site.free is None else ", or clear some floor beside a lane"
         raise InputError(
@@ -151,10 +151,10 @@ class Fleets:
     def _up_to(self, vehicles: int) -> Trial:
         vehicles = min(vehicles, self.largest)
         if not self._parked(vehicles):
-            vehicles = self.largest = max(self._most_parked(vehicles), *self.tried)
+            vehicles = self.largest = max(self.most_parked(vehicles), *self.tried)
         return self.of_size(vehicles)
 
-    def _most_parked(self, too_many: int) -> int:
+    def most_parked(self, too_many: int) -> int:
         fits = self._smallest - 1
         while too_many - fits > 1:
             middle = (fits + too_many) // 2

@@ -80,22 +80,32 @@ class Room:
         return len(set(self._stretches[near[near < len(self._stretches)]])) == 1
 
     def _fitting(self, node: int, form: _Form) -> list[Spur]:
-        vehicle, foot = self._site.vehicle, self._lanes.at[node]
+        vehicle, free, foot = self._site.vehicle, self._site.free, self._lanes.at[node]
         axes = self._lanes.directions(node) or [1, 1j]
-        placed = {}
+        tip, placed = complex(form.points[-1]), {}
         for direction in (*axes, *(-axis for axis in axes)):
-            for side in (np.asarray, np.conj):
-                points = foot + direction * side(form.points)
-                key = complex(np.round(points[-1], 2))
-                placed[key] = points, foot + direction * side(form.outline)
-        lines, outlines = (np.array(each) for each in zip(*placed.values(), strict=True))
-        stands = body.standing(vehicle, lines[:, -1], lines[:, -1] - lines[:, -2])
+            for side, end in (
+                (np.asarray, direction * tip),
+                (np.conj, direction * tip.conjugate()),
+            ):
+                placed[round(end.real, 2), round(end.imag, 2)] = direction, side, foot + end
+        tried = [
+            (foot + direction * side(form.points), foot + direction * side(form.outline))
+            for direction, side, end in placed.values()
+            if free is None or shapely.contains_xy(free, end.real, end.imag)
+        ]
+        if not tried:
+            return []
+        lines, outlines = map(np.array, zip(*tried, strict=True))
         swept, fits = body.polygons(outlines), np.ones(len(lines), dtype=bool)
-        fits[self._traffic.query(stands, "dwithin", self.gap)[0]] = False
-        if self._site.free is not None:
-            fits &= shapely.contains(self._site.free, swept)
+        if free is not None:
+            fits &= shapely.contains(free, swept)
             fits[fits] = ~shapely.dwithin(self._solid_edges, swept[fits], vehicle.clearance)
-        return [Spur(node, lines[i], swept[i], stands[i]) for i in np.flatnonzero(fits)]
+        lines, swept = lines[fits], swept[fits]
+        stands = body.standing(vehicle, lines[:, -1], lines[:, -1] - lines[:, -2])
+        in_the_way = set(self._traffic.query(stands, "dwithin", self.gap)[0].tolist())
+        spurs = enumerate(zip(lines, swept, stands, strict=True))
+        return [Spur(node, *spur) for index, spur in spurs if index not in in_the_way]
 
 
 def _courses(vehicle: Vehicle, gap: float) -> list[Points]:
