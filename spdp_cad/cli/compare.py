@@ -97,17 +97,17 @@ def _findings(comparison: Comparison) -> Iterator[Finding]:
 
 
 def _show(comparison: Comparison) -> None:
-    _table("Shape", comparison.shapes)
+    _table("Shape", comparison.shapes, design_figures)
     if comparison.trade_off:
         terminal.say()
         weighed = {f"{plan.settings.travel_weight:g}": plan for plan in comparison.trade_off}
-        _table("Travel weight", weighed)
+        _table("Travel weight", weighed, lambda plan: {})
 
 
-def _table(title: str, plans: Mapping[str, Plan]) -> None:
+def _table(title: str, plans: Mapping[str, Plan], more: Callable[[Plan], dict[str, str]]) -> None:
     """A row for each plan, without the columns that would be empty."""
     cells = {
-        label: {name: str(cell(plan)) for name, cell in _COLUMNS.items()} | design_figures(plan)
+        label: {name: str(cell(plan)) for name, cell in _COLUMNS.items()} | more(plan)
         for label, plan in plans.items()
     }
     names = dict.fromkeys(name for row in cells.values() for name in row)

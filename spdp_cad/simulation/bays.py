@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import networkx as nx
@@ -105,24 +105,32 @@ class Siting:
 
     def _for_station(self, name: str) -> Iterator[Spur]:
         """Near the station and in its department, then near it, and in a block layout anywhere."""
-        if (room := self._site.posts[name].room) is not None:
-            yield from (s for s in self._around(name, _NEAR) if room.intersects(s.stand.centroid))
-        yield from self._around(name, np.inf if self._site.free is None else _NEAR)
+        room = self._site.posts[name].room
+
+        def inside(spur: Spur) -> bool:
+            return room is not None and room.intersects(spur.stand.centroid)
+
+        yield from filter(inside, self._around(name, self.room.at, _NEAR))
+        yield from self._around(name, self.room.at, np.inf if self._site.free is None else _NEAR)
+        yield from filter(inside, self._around(name, self.room.deep_at, _NEAR))
 
     def _park(self, bays: Bays, by_zone: Sequence[int]) -> list[int]:
-        """Parking is shared out among the stations in proportion to their visits."""
+        """Among the stations in proportion to their visits, and behind doors only if need be."""
         lacking = list(by_zone)
-        spurs = {name: self._around(name) for name in self._visits}
-        turns = [(1 / visits, name) for name, visits in self._visits.items()]
-        while turns:
-            turn, name = heapq.heappop(turns)
-            zone = self._site.posts[name].zone
-            if lacking[zone] and bays.take(spurs[name], "parking"):
-                lacking[zone] -= 1
-                heapq.heappush(turns, (turn + 1 / self._visits[name], name))
+        for kind in (self.room.at, self.room.deep_at):
+            spurs = {name: self._around(name, kind) for name in self._visits}
+            turns = [(1 / visits, name) for name, visits in self._visits.items()]
+            while turns:
+                turn, name = heapq.heappop(turns)
+                zone = self._site.posts[name].zone
+                if lacking[zone] and bays.take(spurs[name], "parking"):
+                    lacking[zone] -= 1
+                    heapq.heappush(turns, (turn + 1 / self._visits[name], name))
         return lacking
 
-    def _around(self, name: str, farthest: float = np.inf) -> Iterator[Spur]:
+    def _around(
+        self, name: str, kind: Callable[[int], list[Spur]], farthest: float = np.inf
+    ) -> Iterator[Spur]:
         """The nearest along the lanes first."""
         start = self._lanes.stations[name]
         if start not in self._distances:
@@ -132,4 +140,4 @@ class Siting:
         for node, distance in self._distances[start].items():
             if distance > farthest:
                 return
-            yield from self.room.at(node)
+            yield from kind(node)

@@ -19,6 +19,8 @@ _SLACK = 0.02
 _ARC_STEP = math.radians(5)
 _RUN_OUT = 0.1
 """The straight, in metres, that ends a curved bay and lines the vehicle up."""
+_DEEP = 2.2
+"""A bay through a door is this many metres longer than the vehicle."""
 _DOOR_APRON = 1.0
 """No vehicle rests this near to a doorway, in metres."""
 
@@ -61,6 +63,9 @@ class Room:
         )
         self._solid_edges = None if site.free is None else site.free.boundary
         shapely.prepare([site.free, self._solid_edges])
+        deep = np.array([0, 1j * (_DEEP + vehicle.length)])
+        self._deep = None if vehicle.turn_radius or not site.doorways else _form(vehicle, deep)
+        self._deep_spurs: dict[int, list[Spur]] = {}
         self._spurs: dict[int, list[Spur]] = {}
 
     def at(self, node: int) -> list[Spur]:
@@ -69,6 +74,12 @@ class Room:
             fitting = (self._fitting(node, form) for form in self._forms)
             self._spurs[node] = next(filter(None, fitting), [])
         return self._spurs[node]
+
+    def deep_at(self, node: int) -> list[Spur]:
+        """The bays that are long enough to lead through a door, and clear of it."""
+        if node not in self._deep_spurs:
+            self._deep_spurs[node] = self._fitting(node, self._deep) if self._deep else []
+        return self._deep_spurs[node]
 
     def is_aside(self, node: int) -> bool:
         """Whether this is the end of a lane, at which a vehicle is clear of all other stretches."""

@@ -88,3 +88,11 @@ def test_conflicts_are_mutual_where_vehicles_are_exactly_their_gap_apart():
     conflicts = fleets(shuttle(1, vehicle=long)).course([1], []).moves.conflicts
     pairs = set(zip(conflicts.owners(), conflicts.items, strict=True))
     assert pairs == {(other, one) for one, other in pairs}
+
+
+def test_a_bay_leads_through_a_door_where_the_corridor_has_no_room():
+    room, door = shapely.box(8, 0.8, 12, 6), shapely.box(9.5, 0.7, 10.5, 0.8)
+    free = shapely.union_all([shapely.box(-0.5, -0.7, 20.5, 0.7), door, room])
+    plain = site([0, 20], {"A": 10, "B": 20}, {("A", "B"): 5}, free=free, doorways=(door,))
+    (bay,) = fleets(plain).lay_out(1)[1]
+    assert bay.use == "parking" and room.contains(bay.spur.stand)
