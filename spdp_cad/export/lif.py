@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import json
 import math
 from collections import defaultdict
@@ -10,15 +11,13 @@ from typing import Any
 
 from spdp_cad._version import __version__
 from spdp_cad.errors import Finding
-from spdp_cad.export.network import Network, Stop, network_of
+from spdp_cad.export.fleet import fleet_network
+from spdp_cad.export.network import Link, Network, Stop, group_name, rounded
 from spdp_cad.export.origin import fleet_origin, origin_remarks
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
 
-_ACTIONS = [
-    {"actionType": action, "requirementType": "CONDITIONAL", "blockingType": "HARD"}
-    for action in ("pick", "drop")
-]
+_ACTIONS = {"loads": ("pick", "drop"), "parking": (), "charging": ("startCharging", "stopCharging")}
 
 
 class LifWriter:
@@ -29,7 +28,7 @@ class LifWriter:
 
     def write(self, plan: Plan, /) -> bytes:
         origin = fleet_origin(plan)
-        network = network_of(plan, origin.point)
+        network = fleet_network(plan, origin.point)
         measured = f"Measured from {origin} of the drawing, in {plan.units}."
         now = datetime.now(UTC)
         document = {
@@ -60,11 +59,17 @@ class LifWriter:
 
 
 def _nodes(network: Network, plan: Plan) -> list[dict[str, Any]]:
-    docking = {(stop.node, stop.station.zone) for stop in network.stops}
-    passing = {(node, link.zone) for node, _, link in network.directed()}
+    docking: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
+    for stop in network.stops:
+        docking[stop.node, stop.station.zone] |= dict.fromkeys(_ACTIONS[stop.use])
+    passing = {(node, link.zone) for link in network.links for node in link.ends}
     properties = defaultdict(list)
-    for node, zone in sorted(docking | passing):
-        actions = {"actions": _ACTIONS} if (node, zone) in docking else {}
+    for node, zone in sorted(docking.keys() | passing):
+        offered = [
+            {"actionType": action, "requirementType": "CONDITIONAL", "blockingType": "HARD"}
+            for action in docking[node, zone]
+        ]
+        actions = {"actions": offered} if offered else {}
         properties[node].append({"vehicleTypeId": _vehicle_type(zone, plan), **actions})
     return [
         {
@@ -80,7 +85,6 @@ def _nodes(network: Network, plan: Plan) -> list[dict[str, Any]]:
 
 
 def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
-    speed = {} if plan.settings.speed is None else {"maxSpeed": plan.settings.speed}
     # On the floor a vehicle may have to back out, so it is not told which way to face.
     facing = {} if plan.vehicle else {"vehicleOrientation": 0.0}
     # Where corners are sharp, vehicles turn on the nodes.
@@ -88,6 +92,11 @@ def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
     return [
         {
             "edgeId": f"{_node_id(start)}-{_node_id(end)}",
+            **(
+                {"edgeDescription": f"One vehicle in {group_name(link.group)}"}
+                if link.group
+                else {}
+            ),
             "startNodeId": _node_id(start),
             "endNodeId": _node_id(end),
             "vehicleTypeEdgeProperties": [
@@ -98,12 +107,36 @@ def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
                     "rotationAllowed": False,
                     "rotationAtStartNodeAllowed": rotation,
                     "rotationAtEndNodeAllowed": rotation,
-                    **speed,
+                    **_speed(link, plan),
+                    **_trajectory(network, link, start),
                 }
             ],
         }
         for start, end, link in network.directed()
     ]
+
+
+def _speed(link: Link, plan: Plan) -> dict[str, float]:
+    speed = min(link.limit, plan.settings.speed or math.inf)
+    return {} if math.isinf(speed) else {"maxSpeed": speed}
+
+
+def _trajectory(network: Network, link: Link, start: int) -> dict[str, Any]:
+    """An arc as the NURBS that is exactly it."""
+    if not link.sweep:
+        return {}
+    arc = network.piece(link) if start == link.start else network.piece(link).reversed()
+    # The schema allows no weight below 1, so the ends' are raised and the corner's is not lowered.
+    weight = 1 / math.cos(arc.sweep / 2)
+    corner = arc.start + cmath.rect(abs(arc.end - arc.start) / 2 * weight, arc.heading())
+    controls = ((arc.start, weight), (corner, 1.0), (arc.end, weight))
+    return {
+        "trajectory": {
+            "degree": 2,
+            "knotVector": [0, 0, 0, 1, 1, 1],
+            "controlPoints": [_position(rounded(at)) | {"weight": own} for at, own in controls],
+        }
+    }
 
 
 def _station(number: int, stop: Stop, network: Network) -> dict[str, Any]:
@@ -112,6 +145,7 @@ def _station(number: int, stop: Stop, network: Network) -> dict[str, Any]:
     return {
         "stationId": f"S{number}",
         "stationName": stop.name,
+        **({} if stop.use == "loads" else {"stationDescription": stop.use}),
         "interactionNodeIds": [_node_id(stop.node)],
         "stationPosition": _position(network.nodes[stop.node]) | theta,
     }

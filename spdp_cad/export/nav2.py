@@ -7,7 +7,8 @@ from collections import defaultdict
 from typing import Any
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.export.network import Network, network_of
+from spdp_cad.export.fleet import fleet_network
+from spdp_cad.export.network import USUAL_SPEED, Link, Network, group_name
 from spdp_cad.export.origin import NEAR, Origin, corner_origin, origin_remarks, origin_within
 from spdp_cad.export.result_json import json_bytes
 from spdp_cad.export.wording import project_name
@@ -27,7 +28,7 @@ class Nav2Writer:
 
     def write(self, plan: Plan, /) -> bytes:
         origin = graph_origin(plan).point
-        network = network_of(plan, origin)
+        network = fleet_network(plan, origin).in_straights()
         needed = len(network.nodes) + len(list(network.directed()))
         if needed > _LARGEST_ID + 1:
             raise InputError(
@@ -42,7 +43,7 @@ class Nav2Writer:
                 # As in Nav2's own graphs. Without it, GIS programs take metres for degrees.
                 "crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}},
                 "origin": {"x": origin[0], "y": origin[1], "units": plan.units},
-                "features": _nodes(network) + _edges(network, zoned=len(plan.routes) > 1),
+                "features": _nodes(network) + _edges(network, plan),
             }
         )
 
@@ -67,6 +68,9 @@ def _nodes(network: Network) -> list[dict[str, Any]]:
     for stop in network.stops:
         stations[stop.node].append(stop.name)
     metadata: dict[int, dict[str, Any]] = {node: {"stations": stations[node]} for node in stations}
+    for stop in network.stops:
+        if stop.use != "loads":
+            metadata[stop.node]["class"] = stop.use
     for node, heading in network.headings().items():
         metadata[node]["yaw"] = math.radians(heading)
     return [
@@ -79,16 +83,26 @@ def _nodes(network: Network) -> list[dict[str, Any]]:
     ]
 
 
-def _edges(network: Network, *, zoned: bool) -> list[dict[str, Any]]:
+def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
     nodes = network.nodes
     return [
         _feature(
             {"id": edge, "startid": start, "endid": end},
-            {"zone": link.zone + 1} if zoned else {},
+            _metadata(link, plan),
             {"type": "MultiLineString", "coordinates": [[nodes[start], nodes[end]]]},
         )
         for edge, (start, end, link) in enumerate(network.directed(), start=len(nodes))
     ]
+
+
+def _metadata(link: Link, plan: Plan) -> dict[str, Any]:
+    metadata: dict[str, Any] = {"zone": link.zone + 1} if len(plan.routes) > 1 else {}
+    if link.limit < (top := plan.settings.speed or USUAL_SPEED):
+        # Routes are scored by the first. The second, in per cent, slows the controller down.
+        metadata |= {"abs_speed_limit": link.limit, "speed_limit": round(100 * link.limit / top, 1)}
+    if link.group:
+        metadata["mutex"] = group_name(link.group)
+    return metadata
 
 
 def _feature(

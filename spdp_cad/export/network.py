@@ -1,30 +1,52 @@
-"""The guide path as fleet software wants it: straight lanes between numbered nodes."""
+"""The guide path as fleet software wants it: straights and arcs between numbered nodes."""
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
 
-from spdp_cad.export.waypoints import waypoint_lines
-from spdp_cad.model import Plan, Point, Station
-from spdp_cad.text import printable
-from spdp_cad.units import metres_per_unit
+import shapely
 
-# Metres. Ends this far apart stay apart when they are rounded to whole millimetres.
-_SHORTEST_LANE = 0.0015
+from spdp_cad.geometry.arcs import flattened
+from spdp_cad.lanes.check.course import Piece
+from spdp_cad.model import Point, Station
+
+Use = Literal["loads", "parking", "charging"]
+Place = tuple[int, float]
+"""A link's index, and a share of the way along it."""
+
+SHORTEST_LANE = 0.0015
+"""Metres. Ends this far apart stay apart when they are rounded to whole millimetres."""
+USUAL_SPEED = 1.0
+"""In metres a second, for a format that needs one when --speed gives none."""
+_STEP, _SAG = math.radians(4), 0.002
+"""How far straights that stand for an arc may turn, and in metres how far they may lie off it."""
 
 
 @dataclass(frozen=True)
 class Link:
-    """A straight lane between two nodes."""
+    """A lane between two nodes."""
 
     start: int
     end: int
     zone: int
     one_way: bool = False
     """Whether it is driven only from its start to its end."""
+    sweep: float = 0.0
+    """How far it turns left from its start to its end, in radians."""
+    limit: float = math.inf
+    """In metres a second, where that is less than on the open floor."""
+    group: int | None = None
+    """Only one vehicle at a time may be on the links of a group."""
+    in_bay: bool = False
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        return self.start, self.end
 
 
 @dataclass(frozen=True)
@@ -34,6 +56,7 @@ class Stop:
     name: str
     node: int
     station: Station
+    use: Use = "loads"
 
     @property
     def heading(self) -> float | None:
@@ -48,13 +71,22 @@ class Network:
     """Metres from the origin."""
     links: tuple[Link, ...]
     stops: tuple[Stop, ...]
+    origin: Point
+    metre: float
+    """Both in drawing units."""
+
+    def local(self, drawn: Point) -> Point:
+        return rounded((complex(*drawn) - complex(*self.origin)) / self.metre)
 
     def headings(self) -> dict[int, float]:
         """Of the nodes with a station that has one."""
         return {stop.node: stop.heading for stop in self.stops if stop.heading is not None}
 
+    def piece(self, link: Link) -> Piece:
+        return Piece(complex(*self.nodes[link.start]), complex(*self.nodes[link.end]), link.sweep)
+
     def length(self, link: Link) -> float:
-        return math.dist(self.nodes[link.start], self.nodes[link.end])
+        return self.piece(link).length
 
     def directed(self) -> Iterator[tuple[int, int, Link]]:
         """Each link there, and unless it is one-way, back."""
@@ -63,40 +95,77 @@ class Network:
             if not link.one_way:
                 yield link.end, link.start, link
 
+    def dead_ends(self) -> set[int]:
+        degrees = Counter(node for link in self.links for node in link.ends)
+        return {node for node, degree in degrees.items() if degree == 1}
 
-def network_of(plan: Plan, origin: Point) -> Network:
-    """Zones that meet at a point share its node."""
-    metres = metres_per_unit(plan.units, needed_for="A fleet format")
-    lines = list(waypoint_lines(plan))
-    pieces = [
-        (start.position, end.position, zone, one_way)
-        for zone, line, one_way in lines
-        for start, end in itertools.pairwise(line)
-    ]
-    kept = _merged([piece[:2] for piece in pieces], _SHORTEST_LANE / metres)
-    waypoints = [waypoint for _, line, _ in lines for waypoint in line]
-    points = dict.fromkeys(kept.get(w.position, w.position) for w in waypoints)
-    numbers = {point: number for number, point in enumerate(points)}
+    def inner_nodes(self) -> dict[int, int]:
+        """Those whose links are all of one group, bays apart, each with that group."""
+        groups = defaultdict(set)
+        for link in self.links:
+            for node in () if link.in_bay else link.ends:
+                groups[node].add(link.group)
+        return {node: group for node, (group, *more) in groups.items() if group and not more}
 
-    def node(point: Point) -> int:
-        return numbers[kept.get(point, point)]
+    def nearest(self, points: Iterable[tuple[Point, int | None]]) -> list[Place]:
+        """For each point, on the links of its zone, or of any."""
+        pieces = [self.piece(link) for link in self.links]
+        arcs = (
+            [(*self.nodes[k.start], math.tan(k.sweep / 4)), (*self.nodes[k.end], 0.0)]
+            for k in self.links
+        )
+        lines = [shapely.LineString(flattened(arc)) for arc in arcs]
+        trees: dict[int | None, shapely.STRtree] = {}
+        places = []
+        for point, zone in points:
+            if zone not in trees:
+                own = [zone in (None, link.zone) for link in self.links]
+                lanes = [
+                    line if is_own or not any(own) else None
+                    for line, is_own in zip(lines, own, strict=True)
+                ]
+                trees[zone] = shapely.STRtree(lanes)
+            index = int(trees[zone].nearest(shapely.Point(point)))
+            places.append((index, pieces[index].nearest(complex(*point))))
+        return places
 
-    links: dict[tuple[int, ...], Link] = {}
-    for start, end, zone, one_way in pieces:
-        ends = node(start), node(end)
-        if ends[0] != ends[1]:
-            links.setdefault(ends if one_way else tuple(sorted(ends)), Link(*ends, zone, one_way))
-    placed = [(node(w.position), station) for w in waypoints for station in w.stations]
-    names = distinct_names(printable(station.name) for _, station in placed)
-    return Network(
-        # To the nanometre, which spares the files such noise as 0.30000000000000004.
-        tuple(
-            (round((x - origin[0]) * metres, 9), round((y - origin[1]) * metres, 9))
-            for x, y in points
-        ),
-        tuple(links.values()),
-        tuple(Stop(name, *stop) for name, stop in zip(names, placed, strict=True)),
-    )
+    def cut(self, places: Sequence[Place], within: float) -> tuple[Network, list[int]]:
+        """With a node at each place, or within so many metres of it along its link; and those."""
+        nodes, found = list(self.nodes), []
+        cuts = [{0.0: link.start, 1.0: link.end} for link in self.links]
+        for index, share in places:
+            piece = self.piece(self.links[index])
+            nearest = min(cuts[index], key=lambda other: abs(other - share))
+            if abs(nearest - share) * piece.length >= within:
+                nearest, cuts[index][share] = share, len(nodes)
+                nodes.append(rounded(piece.point(share)))
+            found.append(cuts[index][nearest])
+        links = tuple(
+            replace(link, start=start, end=end, sweep=(last - first) * link.sweep)
+            for link, own in zip(self.links, cuts, strict=True)
+            for (first, start), (last, end) in itertools.pairwise(sorted(own.items()))
+        )
+        return replace(self, nodes=tuple(nodes), links=links), found
+
+    def in_straights(self) -> Network:
+        """For the formats whose vehicles drive straight from node to node."""
+        places: list[Place] = []
+        for index, link in enumerate(self.links):
+            if link.sweep:
+                step = min(_STEP, math.sqrt(8 * _SAG / self.piece(link).radius))
+                count = math.ceil(abs(link.sweep) / step)
+                places += ((index, each / count) for each in range(1, count))
+        network, _ = self.cut(places, SHORTEST_LANE)
+        return replace(network, links=tuple(replace(link, sweep=0.0) for link in network.links))
+
+
+def rounded(point: complex) -> Point:
+    """To the nanometre, which spares the files such noise as 0.30000000000000004."""
+    return round(float(point.real), 9), round(float(point.imag), 9)
+
+
+def group_name(group: int) -> str:
+    return f"Group-{group:04}"
 
 
 def distinct_names(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
@@ -108,22 +177,3 @@ def distinct_names(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]
         distinct.append(next(n for n in itertools.chain([name], numbered) if n not in used))
         used.add(distinct[-1])
     return distinct
-
-
-def _merged(pieces: list[tuple[Point, Point]], shortest: float) -> dict[Point, Point]:
-    """The points that give way to a neighbour, so that no piece is left shorter than that."""
-    gives_way_to: dict[Point, Point] = {}
-
-    def kept(point: Point) -> Point:
-        while point in gives_way_to:
-            point = gives_way_to[point]
-        return point
-
-    settled = False
-    while not settled:
-        settled = True
-        for start, end in pieces:
-            if 0 < math.dist(kept(start), kept(end)) < shortest:
-                gives_way_to[kept(end)] = kept(start)
-                settled = False
-    return {point: kept(point) for point in gives_way_to}

@@ -3,23 +3,35 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import defaultdict
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from spdp_cad.errors import Finding
-from spdp_cad.export.network import Network, distinct_names, network_of
+from spdp_cad.export.fleet import fleet_network
+from spdp_cad.export.network import USUAL_SPEED, Network, Use, distinct_names, group_name
 from spdp_cad.export.origin import Origin, origin_remarks, origin_within
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
 from spdp_cad.units import METRES_PER_UNIT
 
-_LOCATION_TYPE = "Transfer station"
-_OPERATIONS = ("Load cargo", "Unload cargo", "NOP")
+_LOCATION_TYPES: dict[Use, tuple[str, str, tuple[str, ...]]] = {
+    "loads": (
+        "Transfer station",
+        "LOAD_TRANSFER_GENERIC",
+        ("Load cargo", "Unload cargo", "NOP", "pick", "drop"),
+    ),
+    "charging": ("Recharge station", "RECHARGE_GENERIC", ("CHARGE", "NOP", "startCharging")),
+}
+"""Name, symbol and operations: first the simulator's, and then those of VDA 5050."""
+_ENERGY_LEVELS = {"Critical": 30, "Good": 90, "FullyRecharged": 95, "SufficientlyRecharged": 45}
+"""In per cent. The schema asks for them."""
 _LAYOUT = "VLayout-01"
 _LABEL = {"labelOffsetX": -10, "labelOffsetY": -20, "layerId": 0}
-# What openTCS's own editor gives a new point and a new path: millimetres, and those a second.
-_VEHICLE_SIZE = _SPEED = 1000
+_VEHICLE_SIZE = 1000
+"""In millimetres: what openTCS's own editor gives a new point."""
+_OFFSETS = {"referenceOffsetX": 0, "referenceOffsetY": 0}
 _FARTHEST = 2**31 // 1000
 """Metres. The editor saves millimetres in 32 bits."""
 
@@ -32,10 +44,11 @@ class OpenTcsWriter:
 
     def write(self, plan: Plan, /) -> bytes:
         origin = _origin(plan)
-        network = network_of(plan, origin.point)
+        network = fleet_network(plan, origin.point).in_straights()
         model = Element("model", version="7.0.0", name=project_name(plan))
         _add_points(model, network, plan)
         _add_paths(model, network, plan)
+        _add_vehicles(model, plan)
         _add_locations(model, network)
         _add_blocks(model, network)
         layout = _add(model, "visualLayout", name=_LAYOUT, scaleX=50.0, scaleY=50.0)
@@ -44,7 +57,7 @@ class OpenTcsWriter:
         # Locations are named after departments, and all objects of a model share one name space.
         locations = model.findall("location")
         others = (element.attrib["name"] for element in model if element.tag != "location")
-        names = distinct_names((stop.name for stop in network.stops), taken=others)
+        names = distinct_names((each.attrib["name"] for each in locations), taken=others)
         for location, name in zip(locations, names, strict=True):
             location.set("name", name)
         if origin.moved:
@@ -68,6 +81,7 @@ def _add_points(model: Element, network: Network, plan: Plan) -> None:
     elif plan.settings.vehicle_width and plan.units:
         width = plan.settings.vehicle_width.in_units(plan.units) * METRES_PER_UNIT[plan.units]
         size = max(size, _millimetres(width))
+    parking = {stop.node: stop.name for stop in network.stops if stop.use == "parking"}
     outgoing = defaultdict(list)
     for start, end, _ in network.directed():
         outgoing[start].append(_path_name(start, end))
@@ -78,22 +92,23 @@ def _add_points(model: Element, network: Network, plan: Plan) -> None:
             name=_point_name(node),
             **_position(position),
             vehicleOrientationAngle=headings.get(node, "NaN"),
-            type="HALT_POSITION",
+            type="PARK_POSITION" if node in parking else "HALT_POSITION",
         )
-        offsets = {"referenceOffsetX": 0, "referenceOffsetY": 0}
-        _add(point, "maxVehicleBoundingBox", length=size, width=size, height=size, **offsets)
+        _add(point, "maxVehicleBoundingBox", length=size, width=size, height=size, **_OFFSETS)
         for name in outgoing[node]:
             _add(point, "outgoingPath", name=name)
+        if node in parking:
+            _add(point, "property", name="spdp-cad:name", value=parking[node])
         _add(point, "pointLayout", **_LABEL)
 
 
 def _add_paths(model: Element, network: Network, plan: Plan) -> None:
-    speed = max(1, _millimetres(plan.settings.speed)) if plan.settings.speed else _SPEED
     # Rounding the running total, not each length, keeps the sum true over thousands of paths.
     totals = itertools.accumulate(map(network.length, network.links), initial=0.0)
     steps = (after - before for before, after in itertools.pairwise(map(_millimetres, totals)))
     lengths = dict(zip(network.links, steps, strict=True))
     for start, end, link in network.directed():
+        speed = _speed(plan, link.limit)
         path = _add(
             model,
             "path",
@@ -110,27 +125,60 @@ def _add_paths(model: Element, network: Network, plan: Plan) -> None:
         _add(path, "pathLayout", connectionType="DIRECT", layerId=0)
 
 
-def _add_locations(model: Element, network: Network) -> None:
-    kind = _add(model, "locationType", name=_LOCATION_TYPE)
-    for operation in _OPERATIONS:
-        _add(kind, "allowedOperation", name=operation)
-    _add(kind, "locationTypeLayout", locationRepresentation="LOAD_TRANSFER_GENERIC")
-    for stop in network.stops:
-        position = _position(network.nodes[stop.node])
-        location = _add(
-            model, "location", name=stop.name, **position, locked="false", type=_LOCATION_TYPE
+def _add_vehicles(model: Element, plan: Plan) -> None:
+    """As many as were simulated or reckoned, or else one."""
+    if (body := plan.simulation.vehicle if plan.simulation else plan.vehicle) is None:
+        return
+    fleet, speed = plan.simulation or plan.fleet, _speed(plan)
+    size = {"length": _millimetres(body.length), "width": _millimetres(body.width)}
+    for number in range(1, max(1, fleet.vehicles if fleet else 1) + 1):
+        vehicle = _add(
+            model,
+            "vehicle",
+            name=f"Vehicle-{number:02}",
+            **{f"energyLevel{name}": level for name, level in _ENERGY_LEVELS.items()},
+            maxVelocity=speed,
+            maxReverseVelocity=speed,
         )
+        _add(vehicle, "boundingBox", **size, height=_VEHICLE_SIZE, **_OFFSETS)
+        _add(vehicle, "property", name="vda5050:rechargeOperation", value="startCharging")
+        _add(vehicle, "vehicleLayout", color="#0072B2")
+
+
+def _add_locations(model: Element, network: Network) -> None:
+    stops = [stop for stop in network.stops if stop.use in _LOCATION_TYPES]
+    for use, (name, symbol, operations) in _LOCATION_TYPES.items():
+        if use == "loads" or any(stop.use == use for stop in stops):
+            kind = _add(model, "locationType", name=name)
+            for operation in operations:
+                _add(kind, "allowedOperation", name=operation)
+            _add(kind, "locationTypeLayout", locationRepresentation=symbol)
+    for stop in stops:
+        position, name = _position(network.nodes[stop.node]), _LOCATION_TYPES[stop.use][0]
+        location = _add(model, "location", name=stop.name, **position, locked="false", type=name)
         _add(location, "link", point=_point_name(stop.node))
         _add(location, "locationLayout", locationRepresentation="DEFAULT", **_LABEL)
 
 
 def _add_blocks(model: Element, network: Network) -> None:
-    """The two directions of a lane are the same floor."""
-    for number, link in enumerate((each for each in network.links if not each.one_way), start=1):
-        block = _add(model, "block", name=f"Block-{number:04}", type="SINGLE_VEHICLE_ONLY")
-        _add(block, "member", name=_path_name(link.start, link.end))
-        _add(block, "member", name=_path_name(link.end, link.start))
+    """One for each group. Outside those, the two directions of a lane are the same floor."""
+    members = defaultdict(list)
+    for number, link in enumerate(network.links, start=1):
+        if link.group or not link.one_way:
+            own = members[group_name(link.group) if link.group else f"Block-{number:04}"]
+            own.append(_path_name(link.start, link.end))
+            own += [] if link.one_way else [_path_name(link.end, link.start)]
+    for node, group in network.inner_nodes().items():
+        members[group_name(group)].append(_point_name(node))
+    for name, own in members.items():
+        block = _add(model, "block", name=name, type="SINGLE_VEHICLE_ONLY")
+        for member in own:
+            _add(block, "member", name=member)
         _add(block, "blockLayout", color="#D55E00")
+
+
+def _speed(plan: Plan, limit: float = math.inf) -> int:
+    return max(1, _millimetres(min(limit, plan.settings.speed or USUAL_SPEED)))
 
 
 def _add(parent: Element, tag: str, /, **attributes: object) -> Element:

@@ -5,6 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+SIDEWAYS = 0.3
+"""The most that a load bears in a curve, in metres a second squared."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:

@@ -22,6 +22,7 @@ from spdp_cad.pipeline.stored import (
     audit_settings,
     known_stops,
     laid_out_under,
+    relevant,
     without_replaced_lanes,
 )
 from spdp_cad.solve.verify import check_line, check_service
@@ -33,6 +34,10 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
 
     The options are those stored with the path, under `overrides`.
     """
+    if relevant(overrides).get("todays_lanes"):
+        from spdp_cad.pipeline.todays_lanes import audit_todays
+
+        return audit_todays(source, overrides)
     given, _ = audit_settings({}, overrides)
     run = Run(given)
     drawing = run.read(source)

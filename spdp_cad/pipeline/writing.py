@@ -155,7 +155,8 @@ def with_remarks(plan: Plan, outputs: Iterable[Output]) -> Plan:
 
 
 def idle_origin(settings: Settings, outputs: Iterable[Output]) -> Iterator[Finding]:
-    if settings.origin is not None and not any(output.may_use_origin for output in outputs):
+    used = settings.todays_lanes or any(output.may_use_origin for output in outputs)
+    if settings.origin is not None and not used:
         message = (
             "--origin does nothing without an --export to .lif.json, .opentcs.xml, .nav2.geojson "
             "or .csv. Everything else keeps the drawing's coordinates."

@@ -42,6 +42,7 @@ def idle_options(settings: Settings) -> Iterator[Finding]:
         ("utilisation", no_speed, "--speed"),
         ("count_empty", settings.shape != "network", "--shape network"),
         ("flow_period", settings.flows is None, "--flows"),
+        ("todays_lanes", True, "verify, compare or simulate"),
         ("milp_backend", no_model, "--solver milp or paper"),
     ):
         option = OPTIONS[name]

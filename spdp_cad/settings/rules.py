@@ -85,6 +85,12 @@ class SiteOptions:
     existing_layer: tuple[str, ...] = option(
         (), parsers.texts, "LAYER", "Layer with lanes that are already built. Repeatable."
     )
+    todays_lanes: str | None = option(
+        None,
+        parsers.file_name,
+        "FILE|LAYER",
+        "The lanes to verify, compare or simulate: a LIF, openTCS, Nav2 or RMF file, or a layer.",
+    )
     existing_cost: float = option(
         0.0, parsers.share, "SHARE", "What a built lane costs, as a share of a new one."
     )

@@ -16,6 +16,7 @@ from itertools import pairwise, product
 import numpy as np
 import shapely
 
+from spdp_cad.model.vehicle import SIDEWAYS
 from spdp_cad.simulation import body
 from spdp_cad.simulation.lanes import Lanes
 from spdp_cad.simulation.site import Site
@@ -25,8 +26,6 @@ _DRIVE = 2.0
 """About how long a drive is, in metres. Vehicles book whole drives."""
 _SPIN_RATE = math.radians(45)
 """A second."""
-_SIDEWAYS = 0.3
-"""The most that a load bears in a curve, in metres a second squared."""
 _STRAIGHT = _ROUNDING = 1e-7
 
 
@@ -97,7 +96,7 @@ class Moves:
         corners = zip(line, line[1:], line[2:], strict=False)
         bends = (b for a, b, c in corners if abs(cmath.phase((c - b) / (b - a))) > _STRAIGHT)
         points = (line[0], *bends, line[-1])
-        speed = min(self._site.speed, *(math.sqrt(_SIDEWAYS * p["radius"]) for p in pieces))
+        speed = min(self._site.speed, *(math.sqrt(SIDEWAYS * p["radius"]) for p in pieces))
         seconds = sum(abs(b - a) for a, b in pairwise(points)) / speed
         return Move(nodes, points, points[-1] - points[-2], seconds, pieces[0]["stretch"])
 

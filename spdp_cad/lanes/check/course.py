@@ -106,10 +106,10 @@ def meetings(lines: Iterable[Line]) -> dict[complex, list[Piece]]:
 def written_lines(plan: Plan) -> list[list[Line]]:
     """For each route, its `polylines` with true arcs, and with no vertex that adds nothing."""
     slack = _IN_LINE * one_metre(plan)
-    return [[_merged(line, slack) for line in _lines(route)] for route in plan.routes]
+    return [[_merged(line, slack) for line in route_lines(route)] for route in plan.routes]
 
 
-def _lines(route: Route) -> list[Line]:
+def route_lines(route: Route) -> list[Line]:
     if not route.solution.edges:
         return [tuple((x, y, 0.0) for x, y in line) for line in route.polylines]
     nodes, lines = route.problem.nodes, []

@@ -1,0 +1,128 @@
+"""The groups of lanes that only one vehicle may enter. No lane is in two of them."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+import networkx as nx
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from spdp_cad.export.network import Network
+from spdp_cad.lanes.check.course import xy
+from spdp_cad.model import Vehicle
+
+_SHORTEST = 0.1
+"""A group that ends this near to a node, in metres, ends there."""
+_STRIDE = 0.1
+"""Arcs are followed in steps of so many metres."""
+
+
+def with_groups(network: Network, vehicle: Vehicle | None) -> Network:
+    if vehicle and any(link.one_way for link in network.links):
+        network, groups = _around_conflicts(network, vehicle)
+    else:
+        groups = _between_passing_places(network)
+    numbers = {index: number for number, own in enumerate(groups, start=1) for index in own}
+    links = (replace(link, group=numbers.get(index)) for index, link in enumerate(network.links))
+    return replace(network, links=tuple(links))
+
+
+def _between_passing_places(network: Network) -> list[set[int]]:
+    """Each two-way run. A plain ring is none, since vehicles can follow each other round it."""
+    degrees, resting = _degrees(network), _resting(network)
+    return [
+        run
+        for run in _runs(network)
+        if not run & resting
+        and not any(network.links[index].one_way for index in run)
+        and any(degrees[node] != 2 for index in run for node in network.links[index].ends)
+    ]
+
+
+def _around_conflicts(network: Network, vehicle: Vehicle) -> tuple[Network, list[set[int]]]:
+    """Two-way lanes go with the junctions at their ends: who waited there would shut others in."""
+    areas = _conflicts(network, vehicle)
+    rims, places = shapely.STRtree(shapely.boundary(areas.geometries)), []
+    for index, link in enumerate(network.links):
+        if link.one_way:
+            line, piece = _line(network, index), network.piece(link)
+            near = rims.geometries[rims.query(line, "intersects")]
+            points = shapely.get_coordinates(shapely.intersection(line, near)).tolist()
+            places += [(index, piece.nearest(complex(x, y))) for x, y in points]
+    network, _ = network.cut(places, _SHORTEST)
+    resting = _resting(network)
+    shared: nx.Graph[tuple[str, int]] = nx.Graph()
+    for index, link in enumerate(network.links):
+        if index in resting:
+            continue
+        middle = shapely.Point(xy(network.piece(link).point(0.5)))
+        shape = middle if link.one_way else _line(network, index)
+        holders = [("area", int(area)) for area in areas.query(shape, "intersects")]
+        holders += [] if link.one_way else [("node", node) for node in link.ends]
+        shared.add_edges_from((("link", index), holder) for holder in holders)
+    parts = nx.connected_components(shared)
+    return network, [{index for kind, index in part if kind == "link"} for part in parts]
+
+
+def _conflicts(network: Network, vehicle: Vehicle) -> shapely.STRtree:
+    """Where a vehicle's middle may not wait, because one on another run could touch it."""
+    resting = _resting(network)
+    runs = [run for run in _runs(network) if not run & resting]
+    # Where only a bay branches off, the lane just goes on.
+    degrees = Counter(n for run in runs for index in run for n in network.links[index].ends)
+    runs = _joined(network, set().union(*runs), [n for n in degrees if degrees[n] == 2])
+    half_width = (vehicle.width + vehicle.clearance) / 2
+    corridors = shapely.STRtree(
+        [
+            shapely.MultiLineString([_line(network, index) for index in run]).buffer(half_width)
+            for run in runs
+        ]
+    )
+    one, other = corridors.query(corridors.geometries, "intersects")
+    pairs = corridors.geometries[one[one < other]], corridors.geometries[other[one < other]]
+    shapes: list[BaseGeometry] = list(shapely.intersection(*pairs))
+    if not vehicle.turn_radius:
+        junctions = (network.nodes[node] for node in degrees if degrees[node] > 2)
+        shapes += (shapely.Point(at).buffer(vehicle.spin_radius) for at in junctions)
+    grown = shapely.union_all(shapes).buffer(vehicle.length / 2 + vehicle.clearance)
+    return shapely.STRtree([] if grown.is_empty else shapely.get_parts(grown))
+
+
+def _resting(network: Network) -> set[int]:
+    """The links of bays, and of dead ends in which a vehicle parks: it must hold nothing there."""
+    degrees = _degrees(network)
+    ends = {stop.node for stop in network.stops if stop.use != "loads" and degrees[stop.node] == 1}
+    dead_ends = (run for run in _runs(network) if any(ends & {*network.links[i].ends} for i in run))
+    return {index for index, link in enumerate(network.links) if link.in_bay}.union(*dead_ends)
+
+
+def _runs(network: Network) -> list[set[int]]:
+    """The links from one junction or end to the next."""
+    degrees = _degrees(network)
+    return _joined(network, range(len(network.links)), [n for n in degrees if degrees[n] == 2])
+
+
+def _joined(network: Network, links: Collection[int], nodes: Iterable[int]) -> list[set[int]]:
+    """Links that meet at one of these nodes go together, unless one leads into a bay."""
+    at = defaultdict(list)
+    for index in sorted(links):
+        for node in network.links[index].ends:
+            at[node, network.links[index].in_bay].append(index)
+    touching: nx.Graph[int] = nx.empty_graph(sorted(links))
+    for node in nodes:
+        nx.add_path(touching, at[node, False])
+        nx.add_path(touching, at[node, True])
+    return list(nx.connected_components(touching))
+
+
+def _degrees(network: Network) -> Counter[int]:
+    return Counter(node for link in network.links for node in link.ends)
+
+
+def _line(network: Network, index: int) -> shapely.LineString:
+    piece = network.piece(network.links[index])
+    parts = piece.parts(_STRIDE) if piece.sweep else [piece]
+    return shapely.LineString([xy(piece.start), *(xy(part.end) for part in parts)])

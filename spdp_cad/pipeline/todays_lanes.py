@@ -1,0 +1,127 @@
+"""Checking the lanes that --todays-lanes names, and measuring them beside ours."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from spdp_cad import plugins
+from spdp_cad.errors import Finding, InputError
+from spdp_cad.model import Drawing, DrawnPath, Floor, Plan, Route, Solution
+from spdp_cad.pipeline.drawn_directions import with_directions
+from spdp_cad.pipeline.floor_audit import audit_floor
+from spdp_cad.pipeline.laying_out import survey_floor
+from spdp_cad.pipeline.record import Record
+from spdp_cad.pipeline.run import Run
+from spdp_cad.pipeline.stored import relevant
+from spdp_cad.settings import Settings
+from spdp_cad.settings.inputs import input_files
+from spdp_cad.text import suggestion
+from spdp_cad.todays.drawn import both_ways, check_on_floor, drawn_ways, path_of
+from spdp_cad.todays.faults import Joints
+from spdp_cad.todays.graph import Way
+from spdp_cad.todays.reading import read_graph
+from spdp_cad.units import metres_per_unit
+
+_OF_A_DESIGN = ("todays_lanes", "start", "end", "zones")
+"""Today's lanes are taken as they are, whatever form ours are to have."""
+_OF_THE_FIT = (
+    "lane-collides",
+    "no-room-to-turn",
+    "curve-too-tight",
+    "lane-kinked",
+    "lane-outdoors",
+)
+"""Lanes with these faults still have a length, and ways between their stations."""
+
+
+def audit_todays(source: Path, overrides: Mapping[str, Any]) -> Plan:
+    """Status "feasible" with the routes if the lanes are valid, or else "error" and why."""
+    options = relevant(overrides) | {"lanes": "floor"}
+    given = plugins.make_settings(options)
+    options = {name: options[name] for name in options if name not in _OF_A_DESIGN}
+    path, ways, metre = (_from_layer if todays_layer(given) else _from_file)(source, given)
+    plan = audit_floor(source, path, options | {"shape": "network"})
+    assert plan.drawing is not None
+    plan = dataclasses.replace(
+        plan,
+        settings=plan.settings.replace(todays_lanes=given.todays_lanes),
+        drawing=dataclasses.replace(plan.drawing, drawn_path=path),
+    )
+    return _with_faults(plan, Joints(ways, metre))
+
+
+def todays_layer(settings: Settings) -> str | None:
+    return None if "todays_lanes" in input_files(vars(settings)) else settings.todays_lanes
+
+
+def measured(plan: Plan) -> Plan:
+    """Lanes that are only too tight for the vehicle, described as if they were not."""
+    faults = {finding.code for finding in plan.findings if finding.severity == "error"}
+    if not faults or not faults.issubset(_OF_THE_FIT):
+        return plan
+    assert plan.problem and plan.drawing and plan.drawing.drawn_path
+    whole = Solution("feasible", tuple(range(len(plan.problem.edges))))
+    route = Route(plan.problem, with_directions(plan.problem, whole, plan.drawing.drawn_path))
+    findings = tuple(
+        dataclasses.replace(each, severity="warning") if each.severity == "error" else each
+        for each in plan.findings
+    )
+    plan = dataclasses.replace(plan, status="feasible", routes=(route,), findings=findings)
+    return Run(plan.settings).take_over(plan).describe()
+
+
+def _from_file(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[Way], float]:
+    file = Path(settings.todays_lanes or "")
+    graph = read_graph(file)
+    floor, metre = _floor(Run(settings).read(source), settings)
+    graph = graph.placed(settings.origin or graph.origin or (0.0, 0.0), metre)
+    path = path_of(graph, file.name, metre)
+    way_out = "Give the point of the drawing that is the file's (0, 0) as --origin X,Y."
+    check_on_floor(path, floor, way_out)
+    return path, graph.ways, metre
+
+
+def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[Way], float]:
+    layer = settings.todays_lanes or ""
+    drawing = Run(settings.replace(path_layer=layer)).read(source)
+    path = drawing.drawn_path
+    if path is None or path.layer.casefold() != layer.casefold():
+        hint = suggestion(layer, (each.name for each in drawing.layers))
+        raise InputError(
+            "no-path-layer",
+            f"'{source.name}' has no lines on the layer '{layer}'.{hint} To --todays-lanes, a "
+            "file is what ends in .json, .geojson, .xml or .yaml.",
+            layer=layer,
+        )
+    if settings.shape != "network" and not path.has_options:
+        path = both_ways(path)
+    others = tuple(each for each in drawing.curves if each.layer.casefold() != layer.casefold())
+    floor, metre = _floor(dataclasses.replace(drawing, curves=others), settings)
+    check_on_floor(path, floor, "If the sheet has several plans, choose theirs with --plan.")
+    return path, drawn_ways(path, metre), metre
+
+
+def _floor(drawing: Drawing, settings: Settings) -> tuple[Floor, float]:
+    """With the length of a metre on it."""
+    record = Record(settings)
+    survey_floor(record, drawing)
+    assert record.plan.floor is not None
+    return record.plan.floor, 1 / metres_per_unit(record.plan.floor.units, needed_for="A lane")
+
+
+def _with_faults(plan: Plan, joints: Joints) -> Plan:
+    """The check of lanes goes by geometry alone, and a fleet goes by the nodes of its file."""
+    assert plan.problem is not None
+    nodes = plan.problem.nodes
+    stations = {each.name: nodes[min(each.nodes)] for each in plan.problem.demands if each.nodes}
+    stranded = list(joints.stranded(stations))
+    known: list[Finding] = [
+        each for each in plan.findings if not (stranded and each.code == "network-not-round")
+    ]
+    findings = (*known, *stranded, *joints.near_misses(), *joints.crossings())
+    if stranded:
+        return dataclasses.replace(plan, status="error", routes=(), findings=findings)
+    return dataclasses.replace(plan, findings=findings)
