@@ -109,7 +109,10 @@ def compare(
     weights too. Each of the shapes is then simulated."""
     from spdp_cad.pipeline import compare as pipeline
 
-    settings = make_settings(_merged(config, options))
+    options = _merged(config, options)
+    settings = make_settings(options)
+    if settings.todays_lanes:
+        settings = make_settings(with_route_defaults(options, {}))
     plans = pipeline.compare(_source(source), settings, progress, stop)
     return Comparison(
         {shape: result_of(plan) for shape, plan in plans.shapes.items()},

@@ -37,7 +37,13 @@ def compare(
     stop: threading.Event | None = None,
 ) -> Comparison:
     """The drawing is read once. Each search then has the whole time limit to itself."""
-    posed = Run(settings, progress, stop).inspect(source)
+    today = None
+    if settings.todays_lanes:
+        from spdp_cad.pipeline.todays_lanes import measured_for
+
+        today, settings = measured_for(source, settings)
+        source = today.drawing or source
+    posed = Run(settings, progress, stop).inspect(source, known_stops=today.stops if today else ())
 
     def labelled(label: str) -> Callable[[Progress], None]:
         def report(step: Progress) -> None:
@@ -71,6 +77,9 @@ def compare(
                 )
         for name, plan in shapes.items():
             shapes[name] = _simulated(plan, labelled(name.capitalize()), stop)
+    if today is not None:
+        fits = settings.flows is not None and "not-simulated" not in (f.code for f in today.findings)
+        shapes = {"today": _simulated(today, labelled("Today"), stop) if fits else today, **shapes}
     asked = shapes[settings.shape]
     if settings.flows is None or settings.zones > 1 or not asked.routes:
         return Comparison(shapes)

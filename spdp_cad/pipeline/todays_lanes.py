@@ -27,6 +27,7 @@ from spdp_cad.units import metres_per_unit
 
 _OF_A_DESIGN = ("todays_lanes", "start", "end", "zones")
 """Today's lanes are taken as they are, whatever form ours are to have."""
+_OF_THE_VEHICLE = ("vehicle", "vehicle_length", "vehicle_width", "turn_radius", "clearance")
 _OF_THE_FIT = (
     "lane-collides",
     "no-room-to-turn",
@@ -42,7 +43,8 @@ def audit_todays(source: Path, overrides: Mapping[str, Any]) -> Plan:
     options = relevant(overrides) | {"lanes": "floor"}
     given = plugins.make_settings(options)
     options = {name: options[name] for name in options if name not in _OF_A_DESIGN}
-    path, ways, metre = (_from_layer if todays_layer(given) else _from_file)(source, given)
+    is_file = "todays_lanes" in input_files(vars(given))
+    path, ways, metre = (_from_file if is_file else _from_layer)(source, given)
     plan = audit_floor(source, path, options | {"shape": "network"})
     assert plan.drawing is not None
     plan = dataclasses.replace(
@@ -53,11 +55,20 @@ def audit_todays(source: Path, overrides: Mapping[str, Any]) -> Plan:
     return _with_faults(plan, Joints(ways, metre))
 
 
-def todays_layer(settings: Settings) -> str | None:
-    return None if "todays_lanes" in input_files(vars(settings)) else settings.todays_lanes
+def measured_for(source: object, settings: Settings) -> tuple[Plan, Settings]:
+    """Today's lanes for a comparison, and the settings that lay ours for the same vehicle."""
+    if not isinstance(source, Path) or not settings.on_floor:
+        raise InputError(
+            "bad-option",
+            "--todays-lanes are compared with lanes on the floor of a drawing. Give a drawing, "
+            "and no --lanes boundaries.",
+        )
+    today = _despite_the_fit(audit_todays(source, settings.changed()))
+    vehicle = {name: getattr(today.settings, name) for name in _OF_THE_VEHICLE}
+    return today, settings.replace(todays_lanes=None, **vehicle)
 
 
-def measured(plan: Plan) -> Plan:
+def _despite_the_fit(plan: Plan) -> Plan:
     """Lanes that are only too tight for the vehicle, described as if they were not."""
     faults = {finding.code for finding in plan.findings if finding.severity == "error"}
     if not faults or not faults.issubset(_OF_THE_FIT):
@@ -69,6 +80,9 @@ def measured(plan: Plan) -> Plan:
         dataclasses.replace(each, severity="warning") if each.severity == "error" else each
         for each in plan.findings
     )
+    if plan.flows is not None:
+        message = "The traffic was not simulated, since the vehicle does not fit these lanes."
+        findings += (Finding("not-simulated", message),)
     plan = dataclasses.replace(plan, status="feasible", routes=(route,), findings=findings)
     return Run(plan.settings).take_over(plan).describe()
 
