@@ -80,6 +80,7 @@ class _Level:
         self._floor = plan.floor if plan.vehicle else None
         self._corners: dict[Point, int] = {}
         self._stops = {stop.node: stop for stop in reversed(network.stops)}
+        self._asked = {stop.name: stop.heading for stop in plan.stops}
         groups = network.inner_nodes()
         self.vertices: list[list[Any]] = []
         for node, at in enumerate(network.nodes):
@@ -148,8 +149,8 @@ class _Level:
 
     def _orientation(self, link: Link, dead_ends: set[int]) -> str:
         """RMF has no heading for a place, only for the lane that leads to it."""
-        for node in dead_ends.intersection(link.ends):
-            if node in self._stops and (heading := self._stops[node].heading) is not None:
+        for node in dead_ends.intersection(link.ends, self._stops):
+            if (heading := self._asked.get(self._stops[node].station.name)) is not None:
                 turn = math.radians(heading) - self._network.piece(link).heading()
                 return "forward" if math.cos(turn) > 0 else "backward"
         return ""

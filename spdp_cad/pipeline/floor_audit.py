@@ -54,7 +54,7 @@ def _laid_out(
     drawing = run.read(source)
     # Lanes on a layer of the user's are read as any other line, and would stand in their own way.
     curves = tuple(c for c in drawing.curves if c.layer.casefold() != path.layer.casefold())
-    if not any(data is not None for data in path.driven_data):
+    if not path.has_options or all(data is None for data in path.driven_data):
         drawing = dataclasses.replace(drawing, curves=curves)
     plan = run.lay_out(drawing, known_stops=known_stops(path, settings))
     assert plan.vehicle is not None

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from spdp_cad import plugins
+from spdp_cad.dxf.floor_record import read_record
 from spdp_cad.errors import Finding, InputError
+from spdp_cad.lanes.check.course import pieces
 from spdp_cad.model import Drawing, DrawnPath, Floor, Plan, Route, Solution
 from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.floor_audit import audit_floor
@@ -19,9 +21,9 @@ from spdp_cad.pipeline.stored import relevant
 from spdp_cad.settings import Settings
 from spdp_cad.settings.inputs import input_files
 from spdp_cad.text import suggestion
-from spdp_cad.todays.drawn import both_ways, check_on_floor, drawn_ways, path_of
+from spdp_cad.todays.drawn import check_on_floor, drawn_ways, path_of
 from spdp_cad.todays.faults import Joints
-from spdp_cad.todays.graph import Way
+from spdp_cad.todays.graph import Graph, Way
 from spdp_cad.todays.reading import read_graph
 from spdp_cad.units import metres_per_unit
 
@@ -102,7 +104,7 @@ def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[W
     layer = settings.todays_lanes or ""
     drawing = Run(settings.replace(path_layer=layer)).read(source)
     path = drawing.drawn_path
-    if path is None or path.layer.casefold() != layer.casefold():
+    if not (path and path.layer.casefold() == layer.casefold() and any(map(pieces, path.driven))):
         hint = suggestion(layer, (each.name for each in drawing.layers))
         raise InputError(
             "no-path-layer",
@@ -110,12 +112,16 @@ def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[W
             "file is what ends in .json, .geojson, .xml or .yaml.",
             layer=layer,
         )
-    if settings.shape != "network" and not path.has_options:
-        path = both_ways(path)
     others = tuple(each for each in drawing.curves if each.layer.casefold() != layer.casefold())
     floor, metre = _floor(dataclasses.replace(drawing, curves=others), settings)
     check_on_floor(path, floor, "If the sheet has several plans, choose theirs with --plan.")
-    return path, drawn_ways(path, metre), metre
+    ways = drawn_ways(path, metre)
+    # A draughtsman's lines run any way, unless they were drawn as a network.
+    if "network" not in (settings.shape, path.options.get("shape")):
+        path = path_of(
+            Graph(tuple(ways), tuple(read_record(path).stops.values())), path.layer, metre
+        )
+    return path, ways, metre
 
 
 def _floor(drawing: Drawing, settings: Settings) -> tuple[Floor, float]:

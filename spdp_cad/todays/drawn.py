@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import shapely
 
 from spdp_cad.errors import InputError
 from spdp_cad.export.network import distinct_names
-from spdp_cad.geometry.arcs import backwards, flattened
+from spdp_cad.geometry.arcs import flattened
 from spdp_cad.lanes.check.course import xy
 from spdp_cad.lanes.check.drawn import DrawnLanes
 from spdp_cad.lanes.check.index import PieceIndex
 from spdp_cad.lanes.check.service import ON_LANE, runs_along
 from spdp_cad.model import DrawnPath, Floor
 from spdp_cad.text import number, place, printable
-from spdp_cad.todays.graph import Graph, Way
+from spdp_cad.todays.graph import Graph, Way, paired
 
 _LEAST_INDOORS = 0.5
 """With a smaller share of their length in the building, lanes are in another frame."""
@@ -28,26 +28,21 @@ _FARTHEST = 10.0
 
 def path_of(graph: Graph, name: str, metre: float) -> DrawnPath:
     """The graph is in the drawing's coordinates. Its stations go on record as stops."""
-    marks: list[dict[str, Any]] = [{"two_way": way.two_way} for way in graph.ways]
+    # Lanes that lie on top of each other between twin nodes are one on the floor.
+    ways = paired(replace(way, start=way.line[0][:2], end=way.line[-1][:2]) for way in graph.ways)
+    marks: list[dict[str, Any]] = [{"two_way": way.two_way} for way in ways]
     marks[0]["rows"] = list(_stop_rows(graph, metre))
     return DrawnPath(
         name,
-        tuple(flattened(way.line) for way in graph.ways),
+        tuple(flattened(way.line) for way in ways),
         options={"stops": name},
-        driven=tuple(way.line for way in graph.ways),
+        driven=tuple(way.line for way in ways),
         driven_data=tuple(marks),
     )
 
 
-def both_ways(path: DrawnPath) -> DrawnPath:
-    """A draughtsman's lines run any way. Drawn there and back, they are two-way."""
-    lines = [line for line in path.driven if line]
-    driven = (*lines, *map(backwards, lines))
-    return DrawnPath(path.layer, path.polylines, driven=driven, driven_data=(None,) * len(driven))
-
-
 def drawn_ways(path: DrawnPath, metre: float) -> list[Way]:
-    """With a node wherever the check of lanes takes two lines to meet."""
+    """Two-way, and with a node wherever the check of lanes takes two lines to meet."""
     return [
         Way(
             piece.start,
@@ -82,5 +77,5 @@ def _stop_rows(graph: Graph, metre: float) -> Iterator[list[Any]]:
     for name, stop in zip(names, graph.stops, strict=True):
         passing = index.passing(complex(*stop.position), ON_LANE * metre)
         if not any(runs_along(index.pieces[i].heading(share), stop) for i, share in passing):
-            stop = dataclasses.replace(stop, heading=None)
+            stop = replace(stop, heading=None)
         yield ["stop", name, *stop.position, stop.heading]

@@ -72,13 +72,13 @@ class Joints:
             for x, y in shapely.get_coordinates(self._lines[one] & self._lines[other]).tolist():
                 angle = off_axis(self._heading(one, (x, y)) - self._heading(other, (x, y)))
                 known = any(math.dist((x, y), each) < _NEARLY * self._metre for each in found)
-                if angle > COARSEST_STEP and not known and not self._meet(one, other, (x, y)):
+                if (
+                    angle > COARSEST_STEP
+                    and not known
+                    and (fault := self._unjoined(one, other, (x, y)))
+                ):
                     found.append((x, y))
-                    message = (
-                        f"Lanes cross at {place((x, y))} with no node. No vehicle can turn there, "
-                        "and traffic control may let two in at once. Add a node, or a block."
-                    )
-                    yield Finding("crossing-without-node", message, location=(x, y))
+                    yield fault
 
     def stranded(self, stations: Mapping[str, Point]) -> Iterator[Finding]:
         """Stations off the round trip that passes the most, or else where a one-way lane ends."""
@@ -119,13 +119,26 @@ class Joints:
         node = min(way.start, way.end, key=lambda end: math.dist(self._at[end], at))
         return (node, node) if self._is_at(node, at) else (way.start, way.end)
 
-    def _meet(self, one: int, other: int, at: Point) -> bool:
-        """Whether they have a node there, or one just ends there, which is a near miss."""
+    def _unjoined(self, one: int, other: int, at: Point) -> Finding | None:
+        """None if they have a node there, or if one just ends there, which is a near miss."""
         first, second = (
             {end for end in (way.start, way.end) if self._is_at(end, at)}
             for way in (self._ways[one], self._ways[other])
         )
-        return bool(first & second) or any(len(self._joined[end]) == 1 for end in first | second)
+        joined = any(a == b or self._joined.has_edge(a, b) for a in first for b in second)
+        if joined or any(len(self._joined[end]) == 1 for end in first | second):
+            return None
+        if first and second:
+            message = (
+                f"Two nodes stand at {place(at)}, and no lane joins them. Traffic control may let "
+                "a vehicle onto each. Make them one."
+            )
+            return Finding("nodes-coincide", message, location=at)
+        message = (
+            f"Lanes cross at {place(at)} with no node. No vehicle can turn there, and traffic "
+            "control may let two in at once. Add a node, or a block."
+        )
+        return Finding("crossing-without-node", message, location=at)
 
     def _is_at(self, node: Hashable, at: Point) -> bool:
         return math.dist(self._at[node], at) <= ON_LANE * self._metre

@@ -89,8 +89,8 @@ def paired(ways: Iterable[Way]) -> tuple[Way, ...]:
     for way in ways:
         if (opposite := key(reversed_way(way))) in found:
             found[opposite] = replace(found[opposite], two_way=True)
-        else:
-            found.setdefault(key(way), way)
+        elif way.two_way or key(way) not in found:
+            found[key(way)] = way
     return tuple(found.values())
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 import networkx as nx
@@ -16,6 +15,8 @@ from spdp_cad.model import Vehicle
 
 _SHORTEST = 0.1
 """A group that ends this near to a node, in metres, ends there."""
+_ROUND_A_CORNER = 2.0
+"""In widths of the vehicle: so far along it, a lane that bends may still be beside itself."""
 _STRIDE = 0.1
 """Arcs are followed in steps of so many metres."""
 
@@ -68,22 +69,26 @@ def _around_conflicts(network: Network, vehicle: Vehicle) -> tuple[Network, list
 
 
 def _conflicts(network: Network, vehicle: Vehicle) -> shapely.STRtree:
-    """Where a vehicle's middle may not wait, because one on another run could touch it."""
-    resting = _resting(network)
-    runs = [run for run in _runs(network) if not run & resting]
-    # Where only a bay branches off, the lane just goes on.
-    degrees = Counter(n for run in runs for index in run for n in network.links[index].ends)
-    runs = _joined(network, set().union(*runs), [n for n in degrees if degrees[n] == 2])
-    half_width = (vehicle.width + vehicle.clearance) / 2
-    corridors = shapely.STRtree(
-        [
-            shapely.MultiLineString([_line(network, index) for index in run]).buffer(half_width)
-            for run in runs
-        ]
-    )
-    one, other = corridors.query(corridors.geometries, "intersects")
-    pairs = corridors.geometries[one[one < other]], corridors.geometries[other[one < other]]
-    shapes: list[BaseGeometry] = list(shapely.intersection(*pairs))
+    """Where a vehicle's middle may not wait, because one that it does not follow could touch it."""
+    resting, width = _resting(network), vehicle.width + vehicle.clearance
+    links = {index: link for index, link in enumerate(network.links) if index not in resting}
+    degrees = Counter(node for link in links.values() for node in link.ends)
+    # Links follow each other if a short way joins them that passes no junction.
+    onward: nx.Graph[tuple[int, int]] = nx.Graph()
+    for index, link in links.items():
+        ends = [(node, index if degrees[node] > 2 else -1) for node in link.ends]
+        onward.add_edge(ends[0], ends[1], weight=network.length(link), index=index)
+    following: set[tuple[int, int]] = set()
+    for start, end, index in onward.edges(data="index"):
+        near = nx.multi_source_dijkstra_path_length(onward, {start, end}, _ROUND_A_CORNER * width)
+        following |= {(index, other) for _, _, other in onward.edges(near, data="index")}
+    indices = list(links)
+    corridors = shapely.STRtree([_line(network, index).buffer(width / 2) for index in indices])
+    shapes: list[BaseGeometry] = [
+        corridors.geometries[one] & corridors.geometries[other]
+        for one, other in corridors.query(corridors.geometries, "intersects").T.tolist()
+        if one < other and (indices[one], indices[other]) not in following
+    ]
     if not vehicle.turn_radius:
         junctions = (network.nodes[node] for node in degrees if degrees[node] > 2)
         shapes += (shapely.Point(at).buffer(vehicle.spin_radius) for at in junctions)
@@ -100,21 +105,16 @@ def _resting(network: Network) -> set[int]:
 
 
 def _runs(network: Network) -> list[set[int]]:
-    """The links from one junction or end to the next."""
-    degrees = _degrees(network)
-    return _joined(network, range(len(network.links)), [n for n in degrees if degrees[n] == 2])
-
-
-def _joined(network: Network, links: Collection[int], nodes: Iterable[int]) -> list[set[int]]:
-    """Links that meet at one of these nodes go together, unless one leads into a bay."""
+    """The links from one junction or end to the next. A bay is a run of its own."""
     at = defaultdict(list)
-    for index in sorted(links):
-        for node in network.links[index].ends:
-            at[node, network.links[index].in_bay].append(index)
-    touching: nx.Graph[int] = nx.empty_graph(sorted(links))
-    for node in nodes:
-        nx.add_path(touching, at[node, False])
-        nx.add_path(touching, at[node, True])
+    for index, link in enumerate(network.links):
+        for node in link.ends:
+            at[node].append(index)
+    pairs = (own for own in at.values() if len(own) == 2)
+    touching: nx.Graph[int] = nx.empty_graph(len(network.links))
+    touching.add_edges_from(
+        (a, b) for a, b in pairs if network.links[a].in_bay == network.links[b].in_bay
+    )
     return list(nx.connected_components(touching))
 
 
