@@ -42,9 +42,11 @@ def zoned(
 
 
 def _lone_title(labels: Sequence[Label]) -> Label | None:
-    title = foremost(labels)
-    peers = sum(_are_peers(title, x, tuning.AS_TALL) for x in labels) if title else 0
-    return title if peers <= tuning.FEW else None
+    """The text that stands out, unless it is one of a crowd of names not much smaller."""
+    if (title := foremost(labels)) is None:
+        return None
+    peers, names = (sum(_are_peers(title, x, y) for x in labels) for y in (tuning.AS_TALL, 1 / 2))
+    return title if peers <= tuning.FEW and names <= tuning.FEW**2 else None
 
 
 def _named_alike(titles: Sequence[Label | None]) -> Mask:
