@@ -1,5 +1,6 @@
 // The card beside the map: what is selected, and what can be done to it.
 
+import { worded } from "./advice.js";
 import { button, field, html, labelled, menu, part, refill } from "./dom.js";
 import { ROLES } from "./drawing.js";
 import { distance, headingOf, middleOf } from "./geometry.js";
@@ -49,7 +50,7 @@ function actions(...buttons) {
 /** @param {string} name */
 function whyNot(name) {
   const pinch = pinchOf(name);
-  return pinch && html("p", { class: "why" }, pinch.message);
+  return pinch && html("p", { class: "why" }, ...worded(pinch));
 }
 
 /** @param {string[]} names */

@@ -1,5 +1,6 @@
 // The tabs beside the map: findings, departments, layers and edits.
 
+import { worded } from "./advice.js";
 import { button, html, menu, part, refill } from "./dom.js";
 import { ROLES } from "./drawing.js";
 import { boundsOf, cornersOf } from "./geometry.js";
@@ -41,7 +42,7 @@ export function showDepartment(name) {
 
 function findings() {
   const rows = (studio.scene?.findings ?? []).map((finding) => {
-    const { at, departments, severity, message, code, layer } = finding;
+    const { at, departments, severity, code, layer } = finding;
     const onclick = () => {
       const index = layer ? studio.drawing?.census().find((row) => row.name === layer)?.first : undefined;
       const isOfLines = index !== undefined && !departments.length && code !== "edit-unfit";
@@ -50,7 +51,7 @@ function findings() {
         at ? [at] : cornersOfAll(departments),
       );
     };
-    const text = html("span", {}, message, " ", html("code", {}, code));
+    const text = html("span", {}, ...worded(finding));
     return html(
       "li",
       {},

@@ -73,8 +73,14 @@ export function focusOn(bounds) {
   view.fit();
 }
 
+/** A building whose outline is a guess may be only a part of the plan. */
+function planBounds() {
+  const isGuess = studio.scene?.findings.some((each) => each.code === "no-outer-wall");
+  return (!isGuess && studio.floor?.bounds) || studio.drawing?.bounds;
+}
+
 export function focusOnPlan() {
-  const bounds = studio.floor?.bounds ?? studio.drawing?.bounds;
+  const bounds = planBounds();
   if (bounds) focusOn(bounds);
 }
 
@@ -96,7 +102,7 @@ onChange(() => {
   if (!focused) frame = { left, top, scale: PAGE / (Math.max(right - left, top - bottom) || 1) };
   box.toggleAttribute("data-heavy", (scene?.departments.length ?? 0) > HEAVY_OVERLAY);
   // The view stays as the user left it, unless the building has become quite another.
-  const plan = rectangle(floor?.bounds ?? drawing.bounds, MARGIN);
+  const plan = rectangle(planBounds() ?? drawing.bounds, MARGIN);
   const shifts = /** @type {const} */ (["x", "y", "width", "height"]).map((key) =>
     Math.abs(plan[key] - view.whole[key]),
   );

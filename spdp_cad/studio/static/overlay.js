@@ -6,7 +6,7 @@ import { arrows, path, pin, turned } from "./shapes.js";
 import { isBusy, onChange, pinchOf, places, studio } from "./studio.js";
 
 /** The edits that are seen as shapes of their own. */
-export const MARKS = ["keep-out", "forbid", "require", "one-way", "wall"];
+export const MARKS = ["keep-out", "forbid", "require", "one-way", "wall", "close-door"];
 const ARROW_METRES = 9;
 const LETTER_PIXELS = 6.5;
 
@@ -81,6 +81,9 @@ function marks(edits) {
     const points = edit.points ?? [];
     if (!MARKS.includes(edit.do))
       return unfit && points.length ? [pin(points[0], "misfit", svg("text", {}, "?"))] : [];
+    if (edit.do === "close-door") {
+      return [pin(points[0], "closed", svg("circle", { r: 7 }), svg("path", { d: "M-4 0H4" }))];
+    }
     const line = path([points], `mark ${edit.do}${unfit ? " unfit" : ""}`, edit.do === "keep-out");
     return edit.do === "one-way" ? [line, ...arrows(points, spacing, "arrow wanted")] : [line];
   });
