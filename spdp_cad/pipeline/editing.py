@@ -68,9 +68,9 @@ def edited_layout(record: Record, layout: Layout) -> Layout:
     floor, settings = record.plan.floor, record.settings
     if not settings.edit_list or floor is None:
         return layout
+    from spdp_cad.departments.tolerance import default_tolerance
     from spdp_cad.edits.departments import edited_departments
     from spdp_cad.edits.reading import with_more
-    from spdp_cad.layout.tolerance import default_tolerance
 
     departments, skipped = edited_departments(
         layout.departments, settings.edit_list, floor.metre, record.context.report
