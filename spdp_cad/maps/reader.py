@@ -77,7 +77,7 @@ def _masked(source: Path, floor: Geometries, axes: Points, context: Context) -> 
             f"The mask '{name}' keeps the vehicle out of nothing: no cell of it that is occupied "
             "lies on the map's floor. If it should, check its 'origin' and 'negate'."
         )
-        context.report(Finding("mask-unused", message))
+        context.report(Finding("mask-unused", message, "warning" if len(ragged) else "info"))
         return floor[:0]
     straight = shapely.union_all([*ragged, rims(ragged, axes, grid.header.resolution)])
     return np.asarray(shapely.get_parts(straight))

@@ -26,8 +26,9 @@ from spdp_cad.lanes.roadmap.wings import Wings
 from spdp_cad.lanes.service.stretches import Stretch
 from spdp_cad.model.occupancy import SPECK
 
-_SHORTEST, _SLENDER = 2.0, 0.5
-"""The middle of an aisle is at least so many metres long, and this share of the aisle's width."""
+_SHORTEST = 2.0
+"""The middle of an aisle is at least this long, and as long as the aisle is wide."""
+_FEWEST_PASSAGES = 3
 _BAY, _BREAK = 3.2, 1.3
 """A break in its sides ends no aisle if it is as short as a rack's bay, or so many widths."""
 _LEG, _DEEPEST_RACK = 0.25, 1.5
@@ -61,10 +62,10 @@ def _middles(
         own = own[np.argsort(local.real[own])]
         bridged = np.maximum(_BAY, _BREAK * 2 * np.minimum(halves[own[1:]], halves[own[:-1]]))
         for row in np.split(own, np.flatnonzero(np.diff(local.real[own]) > bridged) + 1):
-            if len(row) < 2:
+            if len(row) < _FEWEST_PASSAGES:
                 continue
             start, end = (origin + direction * local.real[row[[0, -1]]]).tolist()
-            if abs(end - start) >= max(_SHORTEST, _SLENDER * 2 * np.median(halves[row])):
+            if abs(end - start) >= max(_SHORTEST, 2 * np.median(halves[row])):
                 left[row] = False
                 yield start, end, float(halves[row].min())
 
