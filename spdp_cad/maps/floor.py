@@ -22,7 +22,7 @@ SLIT = 0.001
 
 def map_floor(drawing: Drawing, settings: Settings) -> Floor:
     """What has been drawn into a map's DXF since is solid, unless an option names its layer."""
-    units = settings.units or drawing.units or "m"
+    units = drawing.units or settings.units or "m"  # A map knows its scale.
     metre = 1 / METRES_PER_UNIT[units]
     roles: dict[str, Role] = {
         layer: ROLES[kind] for layer, kind in given_kinds(drawing, settings).items()
@@ -40,7 +40,7 @@ def map_floor(drawing: Drawing, settings: Settings) -> Floor:
         units=units,
         metre=metre,
         roles=tuple(roles.get(curve.layer, "obstacle") for curve in drawing.curves),
-        walls=shapely.multilinestrings(shapely.get_rings(shapely.get_parts(whole))),
+        walls=shapely.MultiLineString([*shapely.get_rings(shapely.get_parts(whole))]),
         obstacles=(whole - scanned) | solids,
         markings=shapely.MultiLineString(),
         building=building,
@@ -49,7 +49,7 @@ def map_floor(drawing: Drawing, settings: Settings) -> Floor:
     )
 
 
-def enclosed(drawing: Drawing, layer: str) -> shapely.Geometry:
+def enclosed(drawing: Drawing, layer: str) -> shapely.MultiPolygon:
     """Also where the layer is turned off."""
     curves = [each for each in (*drawing.curves, *drawing.hidden_curves) if each.layer == layer]
     if not curves:
@@ -57,7 +57,7 @@ def enclosed(drawing: Drawing, layer: str) -> shapely.Geometry:
     # Of outlines that cross, as edited ones may, this keeps what an odd number lie round.
     area = shapely.make_valid(shapely.MultiPolygon([*map(_polygon, curves)]))
     parts = shapely.get_parts(shapely.get_parts(area))
-    return shapely.multipolygons(parts[shapely.area(parts) > 0])
+    return shapely.MultiPolygon([*parts[shapely.area(parts) > 0]])
 
 
 def _polygon(curve: Curve) -> shapely.Polygon:

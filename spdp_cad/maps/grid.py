@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 from spdp_cad.errors import InputError
 from spdp_cad.maps.header import Header, find_image, read_header
@@ -80,7 +80,7 @@ def _pixels(path: Path) -> tuple[NDArray[np.uint8 | np.uint16], int, Cells | boo
             "a coarser resolution.",
         ) from error
     except (OSError, ValueError, SyntaxError, EOFError) as error:
-        unknown = isinstance(error, Image.UnidentifiedImageError)
+        unknown = isinstance(error, UnidentifiedImageError)
         cause = "it is no PGM, PNG, BMP or JPEG" if unknown else str(error).rstrip(".")
         raise InputError(
             "bad-map", f"Cannot read the map's image '{path}': {cause}. Save the map again."

@@ -72,7 +72,7 @@ def _masked(source: Path, floor: Geometries, axes: Points, context: Context) -> 
         return floor[:0]
     grid = read_grid(Path(name))
     ragged = traced(grid.occupied, grid)
-    if not shapely.intersects(ragged, shapely.multipolygons(floor).envelope).any():
+    if not shapely.intersects(ragged, shapely.box(*shapely.total_bounds(floor))).any():
         message = (
             f"The mask '{name}' keeps the vehicle out of nothing: no cell of it that is occupied "
             "lies on the map's floor. If it should, check its 'origin' and 'negate'."

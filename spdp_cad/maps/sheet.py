@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import InputError
 from spdp_cad.export.nav2 import graph_origin
@@ -34,7 +35,7 @@ class Sheet:
     """The graph's, in the drawing's coordinates."""
     metres_per_unit: float
 
-    def in_cells(self, shape: shapely.Geometry) -> shapely.Geometry:
+    def in_cells(self, shape: BaseGeometry) -> BaseGeometry:
         """As much of it as lies on the sheet, short of the outermost cells."""
         shape = shapely.transform(
             shape,

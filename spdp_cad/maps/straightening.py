@@ -124,4 +124,4 @@ def _box(run: Points, axis: complex) -> Points:
     turned = run / axis
     left, right = turned.real.min() - _HAIR, turned.real.max() + _HAIR
     low, high = 1j * (turned.imag.min() - _HAIR), 1j * (turned.imag.max() + _HAIR)
-    return np.array([left + low, right + low, right + high, left + high]) * axis
+    return np.asarray(np.array([left + low, right + low, right + high, left + high]) * axis)

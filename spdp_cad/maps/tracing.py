@@ -30,7 +30,7 @@ def traced(cells: Cells, grid: Grid) -> Geometries:
 
     def placed(corners: NDArray[np.float64]) -> NDArray[np.float64]:
         points = grid.placed(corners[:, 0] + 1j * corners[:, 1])
-        return np.c_[points.real, points.imag]
+        return np.stack([points.real, points.imag], axis=1)
 
     return np.asarray(shapely.transform(faces[cells[row, column]], placed))
 

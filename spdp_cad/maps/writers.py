@@ -76,7 +76,7 @@ class MapImageWriter(_OfTheFloor):
 
     def write(self, plan: Plan, /) -> bytes:
         sheet = sheet_of(plan)
-        free = sheet.in_cells(sheet.floor.free).buffer(0)
+        free = sheet.in_cells(sheet.floor.free)
         building = sheet.in_cells(sheet.floor.building)
         greys = np.full(sheet.size, UNKNOWN, np.uint8)
         # The building is closed all round, also where it ends with no wall.
