@@ -22,7 +22,10 @@ def with_directions(problem: Problem, line: Solution, path: DrawnPath) -> Soluti
     if problem.shape != "network" or not line.edges:
         return line
     steps = np.array(list(_steps(path)))
-    drawn, onward = shapely.STRtree(shapely.linestrings(steps)), steps[:, 1] - steps[:, 0]
+    drawn, onward = (
+        shapely.STRtree(np.asarray(shapely.linestrings(steps))),
+        steps[:, 1] - steps[:, 0],
+    )
     ways = {}
     for index in set(line.edges) - (_bridges(problem, line) if problem.two_way else set()):
         edge = problem.edges[index]
@@ -47,8 +50,10 @@ def _steps(path: DrawnPath) -> Iterator[tuple[Point, Point]]:
 
 def _bridges(problem: Problem, line: Solution) -> set[int]:
     lanes: nx.MultiGraph[int] = nx.MultiGraph()
-    lanes.add_edges_from((problem.edges[i].u, problem.edges[i].v, i) for i in line.edges)
-    return {next(iter(lanes[u][v])) for u, v in nx.bridges(lanes)}
+    ends = {index: (problem.edges[index].u, problem.edges[index].v) for index in line.edges}
+    lanes.add_edges_from(ends.values())
+    bridges = set(nx.bridges(lanes))
+    return {index for index, pair in ends.items() if bridges & {pair, pair[::-1]}}
 
 
 def _stations(path: DrawnPath) -> dict[str, Point]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from spdp_cad.flow.network.graph import Design
 from spdp_cad.flow.network.moves import Ground, walk
@@ -12,7 +12,10 @@ from spdp_cad.stages import Context
 
 _MOVES_AT_ONCE = 1000
 """Between two looks at the clock, and two plans for the empty trips."""
-_HOT, _COLD = 1.0, 0.02
+_WORK_AT_ONCE = 100_000_000
+"""Moves times trips times lanes: fewer moves are made at once where each takes long."""
+_LEAST_WALKS = 20
+_HOT, _COLD = 1.2, 0.08
 """The first and last temperature, in the value that falls to one lane."""
 
 
@@ -32,16 +35,23 @@ def anneal(
     """
     graph, best, least = task.graph, start, task.value(start)
     design, found = (Design(start.ways.copy(), start.seats.copy()) for _ in range(2))
-    began, seconds, made = time.monotonic(), context.seconds_left, 0
-    while made < moves and context.seconds_left and len(design.ways):
-        done = max(made / moves, (time.monotonic() - began) / seconds)
+    work = (len(task.loaded.rate) + 1) * (len(design.ways) + 1)
+    count = min(_MOVES_AT_ONCE, moves // _LEAST_WALKS + 1, _WORK_AT_ONCE // work + 1)
+    for number, done in enumerate(progress(moves // count if len(design.ways) else 0, context)):
         share = _HOT * (_COLD / _HOT) ** done / len(design.ways)
         temperature = share * (scale(best) if scale else least)
         trips = task.trips(design)
         ground = Ground(graph.arcs, graph.sites, task.least, task.prices, trips, lanes_fixed)
-        count = min(_MOVES_AT_ONCE, moves // 20 + 1)
-        walk(ground, design, found, count, temperature, (seed * moves + made) % 2**32)
-        made += count
+        walk(ground, design, found, count, temperature, (seed * moves + number) % 2**32)
         if (value := task.value(found)) < least:
             best, least = Design(found.ways.copy(), found.seats.copy()), value
     return best
+
+
+def progress(rounds: int, context: Context) -> Iterator[float]:
+    """Before each round the share that is done: of the rounds, or of the time if that is more."""
+    began, seconds = time.monotonic(), context.seconds_left
+    for made in range(rounds):
+        if not context.seconds_left:
+            return
+        yield max(made / rounds, (time.monotonic() - began) / seconds)

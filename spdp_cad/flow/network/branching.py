@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from spdp_cad.flow.network.anneal import progress
 from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, allowed_ways
 from spdp_cad.flow.network.junctions import junctions_of
 from spdp_cad.flow.network.relaxation import Choices, Relaxed, Tolls, Wishes, ascend
@@ -17,9 +19,10 @@ from spdp_cad.solve.sweep.compiled import Flags, Floats
 from spdp_cad.stages import Context
 
 # How far the tolls move at each step, in lanes of average length.
-_ROOT_STEPS = np.geomspace(0.3, 0.003, 1200)
+_ROOT_STEPS = (0.3, 0.004, 800)
+"""The first, the last, and how many."""
 _BRANCH_STEPS = np.geomspace(0.06, 0.008, 60)
-_STEPS_AT_ONCE = 20
+_STEPS_AT_ONCE = 10
 _ROUNDING = 1e-9
 
 
@@ -59,13 +62,18 @@ class Branching:
         return min(ceiling, self._least_finished, *(each.bound for each in self._waiting))
 
     def relax(self, ceiling: float, context: Context) -> None:
-        """Bound the whole, before any branching."""
-        root = self._waiting.pop()
-        bound = self._ascend(root.choices, self._free, np.zeros(1), ceiling)[0]
-        for steps in np.array_split(_ROOT_STEPS, len(_ROOT_STEPS) // _STEPS_AT_ONCE):
-            if context.seconds_left and bound < ceiling:
+        """Bound the whole, before any branching. The steps shrink faster if time is short."""
+        root, (first, last, count) = self._waiting.pop(), _ROOT_STEPS
+        bound = max(root.bound, self._ascend(root.choices, self._free, np.zeros(1), ceiling)[0])
+        for done in progress(count // _STEPS_AT_ONCE, context):
+            if bound < ceiling:
+                steps = np.full(_STEPS_AT_ONCE, first * (last / first) ** done)
                 bound = max(bound, self._ascend(root.choices, root.tolls, steps, ceiling)[0])
         self._waiting.append(root._replace(bound=bound))
+
+    def take_weakest_next(self) -> None:
+        """Depth first finds designs and saves memory, but leaves the bound where it is."""
+        self._waiting.sort(key=lambda branch: -branch.bound)
 
     def branch(self, travel: float, ceiling: float, promising: Callable[[Flags], object]) -> None:
         """Finish or split one branch. `travel` is the best known, and above `ceiling` none matters.
@@ -94,8 +102,7 @@ class Branching:
             choices = choices._replace(ways=ways)
             halves = self._halves(choices, wishes) or self._halves(choices, plain_wishes)
             for half in halves or [choices]:
-                own = Tolls(*(each.copy() for each in tolls))
-                self._waiting.append(Branch(max(known, bound), half, own))
+                self._waiting.append(Branch(max(known, bound), half, copy.deepcopy(tolls)))
 
     def _halves(self, choices: Choices, wishes: Wishes) -> list[Choices]:
         """Split what the trips disagree on most. The likelier half comes last."""

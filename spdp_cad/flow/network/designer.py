@@ -12,7 +12,7 @@ from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.first import first_design
 from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Design, Graph, allowed_ways
 from spdp_cad.flow.network.search import Search, share_of
-from spdp_cad.flow.network.seats import first_seats, sites_on, trimmed
+from spdp_cad.flow.network.seats import facing, first_seats, sites_on, trimmed
 from spdp_cad.flow.network.task import NO_TRIPS, Task, Trips
 from spdp_cad.flow.served import station_hosts
 from spdp_cad.flow.stations import sight_of
@@ -29,6 +29,10 @@ _ONE_WAY = 0.01
 _MOVES_PER_LANE = 200
 # Shares of the time that is left.
 _FOR_TWO_WAY, _FOR_A_LINE = 0.25, 0.1
+_WITHOUT_FLOWS = (
+    "Without --flows no trip counts, so this is the shortest network on which every station "
+    "reaches every other, and its detours may be long. Add --flows to lay it for least travel."
+)
 
 
 def any_network(problem: Problem) -> Solution:
@@ -44,6 +48,8 @@ def design_network(plan: Plan, context: Context, solve: Solve) -> Solution:
     if first is None:
         return Solution("infeasible")
     graph, design, settings = first.graph, first.design, plan.settings
+    if plan.problem.steered:
+        graph, design = facing(graph, design, plan.stops)
     costs = np.array([edge.cost for edge in plan.problem.edges], dtype=np.float64)
     task = Task(graph, graph.least_distances(), _prices(graph, costs, np.inf))
     if (design.ways == BOTH).any():
@@ -70,9 +76,12 @@ def design_network(plan: Plan, context: Context, solve: Solve) -> Solution:
     least_price = (
         0.0 if travel_first and len(trips.rate) else _learn_from_lines(search, context, solve)
     )
-    search.run(least_price, travel_first=travel_first and bool(len(trips.rate)))
-    for finding in _remarks(plan, graph, search.best):
-        context.report(finding)
+    try:
+        search.run(least_price, travel_first=travel_first and bool(len(trips.rate)))
+    except KeyboardInterrupt:
+        context.stop.set()
+    if plan.flows is None:
+        context.report(Finding("network-without-flows", _WITHOUT_FLOWS, "info"))
     return dataclasses.replace(
         _solution(graph, search.best),
         status="optimal" if search.is_proven and not first.has_rival else "feasible",
@@ -135,13 +144,3 @@ def _solution(graph: Graph, design: Design) -> Solution:
             if demand.department
         },
     )
-
-
-def _remarks(plan: Plan, graph: Graph, design: Design) -> list[Finding]:
-    if plan.flows is not None:
-        return []
-    message = (
-        "Without --flows no trip counts, so this is the shortest network on which every station "
-        "reaches every other, and its detours may be long. Add --flows to lay it for least travel."
-    )
-    return [Finding("network-without-flows", message, "info")]

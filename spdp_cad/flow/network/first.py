@@ -75,18 +75,18 @@ def _directed(problem: Problem) -> Ints:
     moves: nx.MultiDiGraph[int] = nx.MultiDiGraph()
     for lane, edge in enumerate(problem.edges):
         both = ((edge.u, edge.v, FORWARD), (edge.v, edge.u, BACKWARD))
-        moves.add_edges_from((u, v, lane) for u, v, way in both if ways[lane] & way)
+        moves.add_edges_from((u, v) for u, v, way in both if ways[lane] & way)
     for lane in np.flatnonzero(ways == BOTH).tolist():
         u, v = problem.edges[lane].u, problem.edges[lane].v
-        moves.remove_edges_from([(u, v, lane), (v, u, lane)])
+        moves.remove_edges_from([(u, v), (v, u)])
         if nx.has_path(moves, v, u):
             ways[lane] = FORWARD
-            moves.add_edge(u, v, lane)
+            moves.add_edge(u, v)
         elif nx.has_path(moves, u, v):
             ways[lane] = BACKWARD
-            moves.add_edge(v, u, lane)
+            moves.add_edge(v, u)
         elif problem.two_way:
-            moves.add_edges_from([(u, v, lane), (v, u, lane)])
+            moves.add_edges_from([(u, v), (v, u)])
         else:
             ways[lane] = CLOSED
     return ways

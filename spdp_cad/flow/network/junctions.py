@@ -68,13 +68,14 @@ def junctions_of(graph: Graph, two_way: Flags) -> Junctions:
         pattern_starts.append(pattern_starts[-1] + 2 ** len(lanes))
     turn_place, arriving, leaving = _columns(turns, 3)
     arm_place, arm_lane = _columns(arms, 2)
+    patterns, their_turns = _columns(permitted, 2)
     onward = np.flatnonzero(arriving != NO_ARC)
     return Junctions(
         arriving,
         leaving,
         starts_of(turn_place, graph.places),
         np.array(pattern_starts, dtype=np.int64),
-        Lists.grouped(*_columns(permitted, 2), pattern_starts[-1]),
+        Lists.grouped(patterns, their_turns, pattern_starts[-1]),
         starts_of(arm_place, graph.places),
         arm_lane,
         arm_place,

@@ -21,7 +21,7 @@ _STARTS = 4
 _MOVES_PER_CHOICE = 150
 """In each start of the annealing, for each lane and each station that can move."""
 # The share of the time that is left which each step may take.
-_FOR_ANNEALING, _FOR_RELAXING, _FOR_BRANCHING = 0.4, 0.6, 0.9
+_FOR_ANNEALING, _FOR_RELAXING, _FOR_BRANCHING = 0.3, 0.6, 0.9
 _MOST_TOLLS = 2_000_000
 """Trips times arcs. Beyond it the relaxation needs too much memory, and gets nowhere in time."""
 _MOST_TOLLS_IN_BRANCHES = 200_000
@@ -29,6 +29,9 @@ _MOST_FLOWS = 12_000
 """Commodities times arcs. A larger model is solved only if it is asked for."""
 _HOPELESS_GAP, _FEW_LANES = 0.15, 40
 """With a wider gap on more lanes than that, no proof is tried."""
+_DEEPEST_PROOF = 7.0
+"""The gap times the lanes. Beyond it, branching will not end, and serves to raise the bound."""
+_MOST_BRANCHES_FOR_A_BOUND = 150
 _ROUNDING = 1e-9
 
 
@@ -69,7 +72,13 @@ class Search:
             self._raise_bound(bound)
         if not self._is_done():
             self.offer(
-                anneal(task, self.best, _STARTS * self._moves(), self._part(0.9), seed=_STARTS)
+                anneal(
+                    task,
+                    self.best,
+                    _STARTS * self._moves(),
+                    self._part(_FOR_BRANCHING),
+                    seed=_STARTS,
+                )
             )
         if travel_first and not self.is_proven:
             self._shorten()
@@ -91,7 +100,12 @@ class Search:
     def _branch(self, branching: Branching) -> Flags | None:
         """The arcs that each trip may take in a best design. None if the time is too short."""
         context = self._part(_FOR_BRANCHING)
+        for_the_bound = (1 - self.bound / self.value) * len(self.task.prices) > _DEEPEST_PROOF
         while context.seconds_left and not (branching.is_finished or self._is_done()):
+            if for_the_bound:
+                if branching.branches == _MOST_BRANCHES_FOR_A_BOUND:
+                    break
+                branching.take_weakest_next()
             travel = self.task.loaded.travel(distances(self.task.graph, self.best))
             branching.branch(travel, self.value, self._solve)
             self._raise_bound(branching.bound(self.value - self.task.price(self.best)))

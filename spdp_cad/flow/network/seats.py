@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import cmath
 import dataclasses
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from spdp_cad.flow.network.graph import ANY_LANE, BACKWARD, BOTH, FORWARD, Design, Graph, Sites
-from spdp_cad.model import Point, Solution
+from spdp_cad.model import Point, Solution, Stop
 from spdp_cad.solve.sweep.compiled import Flags, Ints, starts_of
 
 
@@ -61,12 +62,35 @@ def first_seats(graph: Graph, chosen: Flags) -> Ints:
 
 def narrowed(graph: Graph, ways: Ints, stations: Mapping[str, Point]) -> Graph:
     """With only the sites on these lanes, and nearest to a station's point where that is given."""
-    sites, owner, kept = graph.sites, owners(graph.sites), sites_on(graph, ways)
+    kept = sites_on(graph, ways)
     for number, demand in enumerate(graph.demands):
         own = [site for site in graph.sites_of(number) if kept[site]]
         points = [graph.points[graph.node_of(site)] for site in own]
         if given := stations.get(demand.name):
             nearest = min(points, key=functools.partial(math.dist, given))
             kept[own] = [point == nearest for point in points]
-    starts = starts_of(owner[kept], len(graph.demands))
+    return _with_sites(graph, kept)
+
+
+def facing(graph: Graph, design: Design, stops: Iterable[Stop]) -> tuple[Graph, Design]:
+    """A steered vehicle cannot turn at a stop, so it has to arrive with the stop's heading."""
+    arcs, kept = graph.arcs, sites_on(graph, design.ways)
+    headings = {stop.name: stop.heading for stop in stops if stop.heading is not None}
+    for number, demand in enumerate(graph.demands):
+        if demand.name in headings:
+            wanted, against = cmath.rect(1, math.radians(headings[demand.name])), []
+            for site in graph.sites_of(number):
+                for arc in arcs.leaving.of(graph.sites.place[site]):
+                    points = graph.pieces[arcs.step[arc] // 2].points
+                    here, onward = points[:-3:-1] if arcs.step[arc] % 2 else points[:2]
+                    lean = ((complex(*onward) - complex(*here)) / wanted).real
+                    against += [site] * bool(arcs.needs[arc] != BOTH and lean < 0)
+            if any(kept[site] and site not in against for site in graph.sites_of(number)):
+                kept[against] = False
+    graph = _with_sites(graph, kept)
+    return graph, Design(design.ways, graph.sites.starts[:-1].copy())
+
+
+def _with_sites(graph: Graph, kept: Flags) -> Graph:
+    sites, starts = graph.sites, starts_of(owners(graph.sites)[kept], len(graph.demands))
     return dataclasses.replace(graph, sites=Sites(starts, sites.place[kept], sites.lane[kept]))

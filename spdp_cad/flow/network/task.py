@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import linprog
@@ -58,7 +58,8 @@ class Trips(NamedTuple):
         gives = kron(eye_array(len(givers)), np.ones((1, len(takers))))
         takes = kron(np.ones((1, len(givers))), eye_array(len(takers)))
         shares = np.r_[surplus[givers] / whole, surplus[takers] / surplus[takers].sum()]
-        plan = linprog(costs.ravel() / (costs.max() or 1), A_eq=vstack([gives, takes]), b_eq=shares)
+        sums: Any = vstack([gives, takes])  # scipy's stubs do not know that it may be sparse.
+        plan = linprog(costs.ravel() / (costs.max() or 1), A_eq=sums, b_eq=shares)
         sent = np.reshape(np.asarray(plan.x), costs.shape)
         giver, taker = np.nonzero(sent > _ROUNDING)
         return Trips(givers[giver], takers[taker], sent[giver, taker] * whole)
@@ -88,8 +89,8 @@ class Task:
 
     def nearest(self) -> Floats:
         """From each demand's nearest site to each place."""
-        sites = self.graph.sites
-        return np.asarray(np.minimum.reduceat(self.least[sites.place], sites.starts[:-1]))
+        places = np.split(self.graph.sites.place, self.graph.sites.starts[1:-1])
+        return np.array([self.least[own].min(axis=0) for own in places])
 
     def least_travel(self) -> tuple[float, float]:
         """Loaded and empty, were every lane two-way and each station at all its sites."""

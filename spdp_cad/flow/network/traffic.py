@@ -77,14 +77,14 @@ def _stretches(
             "feasible", tuple(np.flatnonzero(ways).tolist()), forward=forward, backward=backward
         ),
     )
-    name_at = {node: name for name, node in reversed(nodes.items())}
+    name_at = {node: name for name, node in reversed(list(nodes.items()))}
     for run, one_way in zip(finer.runs, finer.one_way, strict=False):
         stretches: list[Stretch] = []
         for index, onward in run:
             edge = graph.pieces[index]
             start, end = (edge.u, edge.v) if onward else (edge.v, edge.u)
             points = edge.points if onward else edge.points[::-1]
-            trips = (float(f"{each[index]:.12g}") for each in (loaded, empty))
+            trips = float(f"{loaded[index]:.12g}"), float(f"{empty[index]:.12g}")
             own = Stretch(points, *trips, 0, (name_at.get(start), name_at.get(end)), one_way)
             if stretches and start not in name_at and stretches[-1].trips == own.trips:
                 own = _joined(stretches.pop(), own)
