@@ -51,8 +51,8 @@ def test_a_ring_is_one_way_and_the_blind_aisle_off_it_is_not(tmp_path):
 
 @pytest.mark.parametrize("heading", [0, 180])
 def test_a_steered_vehicle_drives_round_a_block_forwards_as_a_stop_points(tmp_path, heading):
-    hall = Hall(tmp_path, 40, 24).add("S-COLS", box(4, 4, 36, 20))
-    result = network(hall, "stacker", A=(12, 2, heading), B=(38, 12), C=(12, 22))
+    hall = Hall(tmp_path, 40, 24).add("S-COLS", box(2.4, 2.4, 37.6, 21.6))
+    result = network(hall, "stacker", A=(12, 1.2, heading), B=(38.8, 12), C=(12, 22.8))
     (past_a,) = [each for each in result.traffic if each.ends[0] == "A"]
     assert (past_a.points[1][0] > 12) == (heading == 0)
     assert two_way(result).is_empty

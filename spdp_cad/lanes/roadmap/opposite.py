@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ import shapely
 
 from spdp_cad.lanes.roadmap.opposite_pairs import HAIR, Run, doubled, gaps
 from spdp_cad.lanes.roadmap.plane import dots
-from spdp_cad.lanes.roadmap.rings import add_rings
+from spdp_cad.lanes.roadmap.rings import LONGEST_BAY, add_rings, bridges
 from spdp_cad.lanes.roadmap.selection import Selector
 from spdp_cad.lanes.roadmap.shortcuts import add_shortcuts
 from spdp_cad.lanes.roadmap.site import Site
@@ -34,14 +35,16 @@ def with_opposite_lanes(
     add_rings(chosen, tracks, selector.moves(), paired)
     runs = list(_runs(chosen, tracks))
     # Lanes moved off the middle may miss a turn or a door, and then the middle ones stay.
+    best, least = None, math.inf
     for may_move in (True, False):
         lanes = doubled(runs, site, may_move=may_move)
         straights, own = _straights(lanes, site)
         new_tracks = Tracks(straights, tracks.site)
         network = _everything_on(lanes, own, new_tracks, entered)
-        if network.targets >= tree.targets:
-            return network, new_tracks, Selector(new_tracks)
-    return chosen, tracks, selector
+        two_way = bridges(network, new_tracks, np.zeros(len(new_tracks.t), dtype=bool)).sum()
+        if network.targets >= tree.targets and two_way < least - LONGEST_BAY:
+            best, least = (network, new_tracks), two_way
+    return (*best, Selector(best[1])) if best else (chosen, tracks, selector)
 
 
 def _runs(chosen: Selection, tracks: Tracks) -> Iterator[Run]:

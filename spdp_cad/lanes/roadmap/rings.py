@@ -21,7 +21,7 @@ _MOST_PER_METRE = 3.0
 
 def add_rings(chosen: Selection, tracks: Tracks, moves: Moves, paired: Flags) -> None:
     """Those that gain the most first. The `paired` vertices have an opposite lane already."""
-    two_way = _bridges(chosen, tracks, paired)
+    two_way = bridges(chosen, tracks, paired)
 
     def gain(way: WayRound) -> float:
         return float(dijkstra(two_way, directed=False, indices=way.one)[way.other])
@@ -31,7 +31,7 @@ def add_rings(chosen: Selection, tracks: Tracks, moves: Moves, paired: Flags) ->
             states, edges = way.course()
             if _keeps_apart(edges, chosen, tracks):
                 chosen.add(tracks, states, edges)
-                two_way = _bridges(chosen, tracks, paired)
+                two_way = bridges(chosen, tracks, paired)
 
 
 def _keeps_apart(edges: list[int], chosen: Selection, tracks: Tracks) -> bool:
@@ -44,15 +44,15 @@ def _keeps_apart(edges: list[int], chosen: Selection, tracks: Tracks) -> bool:
     return bool(tracks.lengths[steps] @ (apart < width) <= 4 * width)
 
 
-def _bridges(chosen: Selection, tracks: Tracks, paired: Flags) -> csr_array:
+def bridges(chosen: Selection, tracks: Tracks, paired: Flags) -> csr_array:
     """The chosen tracks, weighted by the length of those that lie on no ring."""
     edges = np.flatnonzero(np.isin(tracks.ends, list(chosen.vertices)).all(axis=0))
     lengths = tracks.lengths[edges] * ~paired[tracks.ends[:, edges]].all(axis=0)
     graph: nx.Graph[int] = nx.Graph()
     graph.add_weighted_edges_from(zip(*tracks.ends[:, edges].tolist(), lengths, strict=True))
-    bridges = set(map(frozenset, nx.bridges(graph)))
+    alone = set(map(frozenset, nx.bridges(graph)))
     rows = [
-        (u, v, each * (frozenset((u, v)) in bridges)) for u, v, each in graph.edges(data="weight")
+        (u, v, each * (frozenset((u, v)) in alone)) for u, v, each in graph.edges(data="weight")
     ]
     u, v, lengths = np.array(rows).reshape(-1, 3).T
     return csr_array((lengths, (u.astype(int), v.astype(int))), (len(tracks.points),) * 2)
