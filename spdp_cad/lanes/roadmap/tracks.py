@@ -79,8 +79,9 @@ class Tracks:
             np.zeros(len(step)), _TURN + _QUARTER_TURN * quarters + _HAIRPIN * (quarters > 1.15)
         ]
         at_a_stop = Nearest(site.stops)(self.points, site.off_junction)[0] < site.off_junction
-        self.penalties[self.steps :] += _AT_A_STOP * at_a_stop[self.ends[:, self.steps :]].any(
-            axis=0
+        # A slight bend, as between stops in a row, is in nobody's way.
+        self.penalties += (
+            _AT_A_STOP * at_a_stop[self.ends].any(axis=0) * (np.abs(self.angles) > _SQUARE)
         )
         area, spot, distance = self._station_spots()
         self.spot_target: Indices = np.r_[area, len(site.areas) + post]
