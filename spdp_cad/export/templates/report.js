@@ -168,7 +168,7 @@ map.addEventListener("keydown", (event) => {
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button");
   if (button?.dataset.key) pressKey(button.dataset.key);
-  else if (button) highlight(button);
+  else if (button?.matches("[data-rooms], [data-place]")) highlight(button);
 });
 document.addEventListener("change", ({ target: { value, checked } }) => {
   for (const layer of all(`[data-layer="${value}"]`)) layer.toggleAttribute("hidden", !checked);
