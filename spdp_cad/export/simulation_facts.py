@@ -19,10 +19,10 @@ def spread(value: Estimate, unit: str = "", factor: float = 1.0) -> str:
     return f"{value.mean * factor:,.{decimals}f}{margin}{unit}"
 
 
-def wait_text(wait: Estimate | None) -> str:
+def wait_text(wait: Estimate | None, minutes_from: float = _MINUTES_FROM) -> str:
     if wait is None:
         return "unknown"
-    return spread(wait, " s") if wait.mean < _MINUTES_FROM else spread(wait, " min", 1 / 60)
+    return spread(wait, " s") if wait.mean < minutes_from else spread(wait, " min", 1 / 60)
 
 
 def simulation_headline(plan: Plan) -> str:
@@ -79,7 +79,7 @@ def design_figures(plan: Plan) -> dict[str, str]:
     met, given = result.meets_demand, result.most is None
     return {
         "Vehicles": str(result.vehicles) if met else "too few" if given else "none suffice",
-        "Loads wait": wait_text(result.wait_mean) if met else "ever longer",
+        "Loads wait": wait_text(result.wait_mean, minutes_from=0) if met else "ever longer",
         "Carries at most": spread(most, " an hour"),
     }
 
