@@ -11,6 +11,7 @@ from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.kinds import Kind
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.plane import Indices, Mask
+from spdp_cad.geometry.markup import is_markup
 
 _MEASURE = re.compile(r"(\d+(?:[.,]\d+)?) ?[cm]?m?")
 _LONGEST_MARK = 3
@@ -106,33 +107,5 @@ def _dimensions(work: Linework, lines: Mask) -> Indices:
 
 def _markup(work: Linework, closed: Mask) -> Indices:
     """Revision clouds and outlined arrows."""
-    found = []
-    for index in np.flatnonzero(
-        closed & ((work.count == 7) | (work.curved & (work.count > 17)))
-    ).tolist():
-        points = work.points[work.first[index] :][: work.count[index]]
-        arcs = work.curves[index].arcs
-        if _is_cloud(points, arcs) if arcs else _is_arrow(points):
-            found.append(index)
-    return np.array(found, dtype=np.intp)
-
-
-def _is_cloud(points: plane.Points, arcs: tuple[tuple[int, int], ...]) -> bool:
-    """Nothing but arcs that bulge to one side, and together turn far more than a ring does."""
-    if len(arcs) < 6 or sum(last - first for first, last in arcs) < 0.9 * (len(points) - 1):
-        return False
-    first, last = np.array(arcs).T
-    start, middle, end = points[first], points[(first + last) // 2], points[last % len(points)]
-    return bool(abs(2 * np.angle((end - middle) * np.conj(middle - start)).sum()) > 3 * np.pi)
-
-
-def _is_arrow(points: plane.Points) -> bool:
-    """A shaft and a head with two barbs, alike either side of the tip."""
-    sides = np.roll(points, -1) - points
-    turns = np.angle(sides * np.conj(np.roll(sides, 1)))
-    turns *= np.sign(turns.sum())
-    for tip in range(len(points)):
-        rest = np.roll(turns, -tip)[1:]
-        if np.abs(rest - rest[::-1]).max() < 0.1 and rest[0] > 0.55 * np.pi and rest[1] < 0:
-            return True
-    return False
+    curves = np.flatnonzero(closed & (work.count > 6))
+    return curves[[is_markup(work.curves[index]) for index in curves.tolist()]]

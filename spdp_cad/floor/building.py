@@ -9,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.floor import plane, tuning
+from spdp_cad.floor.doubts import stands_in_the_open
 from spdp_cad.floor.enclosure import Enclosure
 from spdp_cad.floor.kinds import OBSTACLES, Kind
 from spdp_cad.floor.linework import Linework
@@ -34,9 +35,9 @@ def find_views(work: Linework, enclosure: Enclosure) -> list[View]:
     shells = plane.polygons_in(plane.grown(plane.grown(shells, -SWELL - shed), shed))
     doors = plane.spots(enclosure.doors.jambs.mean(axis=1))
     zones, loose = _zones(work, shells, doors), plane.lines(enclosure.loose_walls())
-    if not len(shells) and not len(zones):
+    if not len(shells) and (not len(zones) or stands_in_the_open(work, zones)):
         solid = plane.xy(work.segments(work.of(*OBSTACLES, Kind.WALL, Kind.WINDOW))[0].ravel())
-        around = shapely.LineString(solid).convex_hull
+        around = shapely.LineString(np.vstack([solid, shapely.get_coordinates(zones)])).convex_hull
         return [View(around, guessed=True)] if around.area > tuning.SMALLEST_ROOM else []
     # An elevation or a table has no doors, and is no wing of the plan beside it.
     apart = ~plane.near(shells, doors, SWELL)

@@ -37,9 +37,9 @@ def reconsider(work: Linework, enclosure: Enclosure, guessed: Mask) -> bool:
 
     kind = np.full(count, Kind.WALL.value)
     kind[empty & (shapely.length(enclosure.outlines) < tuning.LONGEST_THING)] = Kind.UNKNOWN
-    if _stands_in_the_open(work, enclosure):
-        kind[single & ~hinged] = Kind.UNKNOWN
     kind[single & ~hinged & _is_sealed(work, enclosure, guessed)] = Kind.MARKING
+    if stands_in_the_open(work, enclosure.outlines):
+        kind[single & ~hinged] = Kind.UNKNOWN
     kind[~hinged & _surrounds(work, enclosure, single, named)] = Kind.UNKNOWN
     kind[~hinged & _is_sheet(work, enclosure)] = Kind.ANNOTATION
     changed = (kind != Kind.WALL)[part] & guessed[owner]
@@ -92,10 +92,10 @@ def _is_sheet(work: Linework, enclosure: Enclosure) -> Mask:
     return np.asarray(titled > 0.15 * np.bincount(enclosure.part_of_room, minlength=count))
 
 
-def _stands_in_the_open(work: Linework, enclosure: Enclosure) -> bool:
-    """Whether columns and machines spread far beyond all that is enclosed."""
+def stands_in_the_open(work: Linework, areas: plane.Shapes) -> bool:
+    """Whether columns and machines spread far beyond these areas."""
     things = plane.spots(np.unique(work.points[work.first[work.of(*OBSTACLES)]]))
-    outside = things[~plane.inside(things, enclosure.outlines)]
+    outside = things[~plane.inside(things, areas)]
     spread = shapely.convex_hull(shapely.multipoints(outside))
     many = len(outside) > max(8, 0.5 * len(things))
-    return bool(many and shapely.area(spread) > 3 * enclosure.floor.sum())
+    return bool(many and shapely.area(spread) > 3 * shapely.area(areas).sum())

@@ -63,6 +63,7 @@ class Linework:
         self.texts = np.nan_to_num(self.texts - self.origin, posinf=0, neginf=0)
         self.heights = np.array([label.height for label in labels], dtype=float)
 
+        self.closed &= self.count > 2
         owner = np.repeat(np.arange(len(curves)), self.count)
         start = np.arange(len(owner))
         last = start == (self.first + self.count - 1)[owner]

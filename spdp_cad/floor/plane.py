@@ -83,7 +83,11 @@ def holes_in(areas: Shapes) -> tuple[Shapes, Indices]:
 
 def grown(shapes: Any, distance: Any) -> Any:
     """Grown or shrunk, with corners kept square."""
-    return shapely.buffer(shapes, distance, cap_style="square", join_style="mitre", mitre_limit=2.1)
+    # GEOS divides by zero at a line that doubles back, and copes with that.
+    with np.errstate(all="ignore"):
+        return shapely.buffer(
+            shapes, distance, cap_style="square", join_style="mitre", mitre_limit=2.1
+        )
 
 
 def covered(area: BaseGeometry, points: Points) -> Mask:

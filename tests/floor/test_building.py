@@ -63,9 +63,11 @@ def test_a_hangar_door_closes_the_building():
 
 
 def test_columns_with_no_outer_wall():
+    line_of_machines = lines(box(20, 18, 40, 24)) + line((33, 18), (33, 24))
     column = box(0, 0, 0.7, 0.7)
     columns = [affinity.translate(column, 15 * x, 15 * y) for x in range(6) for y in range(4)]
-    floor = surveyed([c for each in columns for c in ring(each)] + ring(box(20, 18, 40, 24)))
+    floor = surveyed([c for each in columns for c in ring(each)] + line_of_machines)
+    assert set(floor.roles) == {"obstacle"}
     assert floor.building.area == pytest.approx(75.7 * 45.7)
     assert not is_free(floor, (30, 20))
     assert "no-outer-wall" in codes(floor)
@@ -95,6 +97,11 @@ def test_stated_areas_tell_the_unit():
     for area, units in ((16, "cm"), (103, "in")):
         labels = [(f"Shop\n{area} m²", (x + 200, y + 200)) for x, y in corners]
         assert survey(drawn(cells, labels, units=None), Settings()).units == units
+
+
+def test_a_closed_curve_of_two_points_is_one_line():
+    floor = surveyed([*hall(), Curve(((9, 0), (9, 10)), closed=True)])
+    assert not is_free(floor, (9, 5))
 
 
 def test_the_option_overrules_all():
