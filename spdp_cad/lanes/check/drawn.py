@@ -44,6 +44,11 @@ class DrawnLanes:
         if abs(nearest - share) * own.length > within * self._metre:
             nearest = share
             nodes[share] = self._cuts[piece][share] = own.point(share)
+            # What is drawn twice counts once only if both are cut alike.
+            for twin, at in self.index.passing(nodes[share], _SAME_POINT * self._metre):
+                other = self.index.pieces[twin]
+                if twin != piece and {other.start, other.end} == {own.start, own.end}:
+                    self._cuts[twin][at] = nodes[share]
         return self._resolved(nodes[nearest])
 
     def pieces(self) -> list[Piece]:

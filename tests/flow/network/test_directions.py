@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from spdp_cad.flow.network.designer import any_network
+from spdp_cad.lanes.check.drawn import DrawnLanes
 from spdp_cad.model import Demand, Edge, Plan, Problem, Route, Solution, Station, Stretch
 from spdp_cad.settings import Settings
 from spdp_cad.solve.directions import check_travel
@@ -68,3 +69,10 @@ def test_travel_against_the_arrows_is_caught():
 
     assert not list(check_travel(plan((0, 1, 1))))
     assert [each.code for each in check_travel(plan((1, 0, 0)))] == ["bound-wrong"]
+
+
+def test_a_lane_that_is_drawn_both_ways_counts_once_where_a_station_cuts_it():
+    line = ((0.0, 0.0, 0.0), (10.0, 0.0, 0.0))
+    lanes = DrawnLanes([line, line[::-1]], 1.0)
+    lanes.node_at(0, 0.3)
+    assert sorted(each.length for each in lanes.pieces()) == [3, 7]
