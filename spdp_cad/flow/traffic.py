@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from spdp_cad.flow.track import Track, Values
+from spdp_cad.geometry.medians import weighted_median
 from spdp_cad.model import Flows, Stretch
 
 _ROUNDING = 1e-12
@@ -72,9 +73,7 @@ def _least_empty_trips(track: Track, surplus: Values) -> Values:
     crossing = track.sum_below(surplus)
     if track.closing is not None:
         lengths = np.append(track.closing.length, np.diff(track.depth))
-        order = np.argsort(crossing, kind="stable")
-        median = np.searchsorted(np.cumsum(lengths[order]), lengths.sum() / 2)
-        crossing = crossing - crossing[order[median]]
+        crossing = crossing - weighted_median(crossing, lengths)
     return np.abs(crossing)
 
 

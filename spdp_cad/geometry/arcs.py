@@ -12,19 +12,20 @@ from spdp_cad.model.lane import Vertex
 _ARC_STEP = math.radians(2)
 
 
-def flattened(line: Sequence[Vertex]) -> Polyline:
+def flattened(line: Sequence[Vertex], arc_step: float = _ARC_STEP) -> Polyline:
+    """With a point for every `arc_step` radians that an arc turns."""
     points = []
     for (x, y, bulge), end in pairwise(line):
         points.append((x, y))
         half_sweep = 2 * math.atan(bulge)
-        steps = math.ceil(2 * abs(half_sweep) / _ARC_STEP)
+        steps = math.ceil(2 * abs(half_sweep) / arc_step)
         for step in range(1, steps):
             # The chord to a point of the arc is the whole chord, shortened and turned.
             part = half_sweep * step / steps
             turned = complex(math.cos(part - half_sweep), math.sin(part - half_sweep))
             chord = complex(end[0] - x, end[1] - y) * turned * math.sin(part) / math.sin(half_sweep)
             points.append((x + chord.real, y + chord.imag))
-    return (*points, line[-1][:2])
+    return (*points, line[-1][:2]) if line else ()
 
 
 def piece_length(start: Vertex, end: Vertex) -> float:

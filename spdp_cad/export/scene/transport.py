@@ -6,7 +6,6 @@ import cmath
 import itertools
 import math
 from collections import Counter
-from collections.abc import Sequence
 
 import numpy as np
 import numpy.typing as npt
@@ -18,9 +17,9 @@ from spdp_cad.export.scene.driven import draw_headings, draw_stops
 from spdp_cad.export.scene.frame import Frame, coordinate_lists
 from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.export.wording import figure, length_text
+from spdp_cad.geometry.arcs import flattened
 from spdp_cad.geometry.arrows import arrowheads
 from spdp_cad.model import Plan, Point, Route, Stretch
-from spdp_cad.model.lane import Vertex
 
 _PATH_WIDTH = 3.6
 _POINTER = 10.0
@@ -52,7 +51,9 @@ def traffic(plan: Plan, frame: Frame, weight: float) -> Layer:
     used = [stretch for stretch in plan.traffic if stretch.trips]
     lines = [frame.line(stretch.points) for stretch in used]
     if plan.lane and plan.lane.rounded:
-        lines = _laid_on(lines, [frame.line(_flattened(line)) for line in plan.lane.rounded])
+        lines = _laid_on(
+            lines, [frame.line(flattened(line, _ARC_STEP)) for line in plan.lane.rounded]
+        )
     layer.marks += [Shape([line], band(one)) for line, one in zip(lines, used, strict=True)]
     sample = (band(busiest), Style(palette.zone_color(busiest.zone), _PATH_WIDTH * weight))
     layer.keys.append(Key(f"{figure(busiest.trips)} trips an hour (the most)", "line", sample))
@@ -74,7 +75,9 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
             layer.draw(
                 Key(f"{caption} (one point)", "dot", point), [frame.line(route.polylines[0])]
             )
-        lines = [frame.line(_flattened(next(rounded, ())) or line) for line in route.polylines]
+        lines = [
+            frame.line(flattened(next(rounded, ()), _ARC_STEP) or line) for line in route.polylines
+        ]
         if route.length:
             casing = () if plan.traffic else (Style(palette.WHITE, width + 2 * weight),)
             layer.draw(Key(caption, "line", (*casing, Style(color, width))), lines)
@@ -87,7 +90,8 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
             layer.draw(Key("", "line", (Style(palette.INK, _ARROW_WIDTH * weight),)), heads)
     if plan.status == "error" and plan.drawing and plan.drawing.drawn_path:
         path = plan.drawing.drawn_path
-        courses = map(_flattened, path.driven) if plan.settings.on_floor else path.polylines
+        driven = (flattened(line, _ARC_STEP) for line in path.driven)
+        courses = driven if plan.settings.on_floor else path.polylines
         drawn = [frame.line(line) for line in courses if len(line) > 1]
         layer.draw(Key("Path in the drawing", "line", (Style(palette.VERMILION, width),)), drawn)
     return layer
@@ -152,16 +156,3 @@ def _laid_on(lines: list[list[Point]], track: list[list[Point]]) -> list[list[Po
 def _ends(route: Route) -> list[Point]:
     tips = Counter(line[end] for line in route.polylines for end in (0, -1))
     return [point for point, count in tips.items() if count == 1]
-
-
-def _flattened(vertices: Sequence[Vertex]) -> list[Point]:
-    points = [complex(x, y) for x, y, _ in vertices[:1]]
-    for (x, y, bulge), (next_x, next_y, _) in itertools.pairwise(vertices):
-        start, end, sweep = complex(x, y), complex(next_x, next_y), 4 * math.atan(bulge)
-        steps = math.ceil(abs(sweep) / _ARC_STEP)
-        if steps > 1:
-            spoke = (end - start) / (cmath.exp(1j * sweep) - 1)
-            turns = (cmath.exp(1j * sweep * step / steps) for step in range(1, steps))
-            points += [start + spoke * (turn - 1) for turn in turns]
-        points.append(end)
-    return [(point.real, point.imag) for point in points]

@@ -12,8 +12,7 @@ from spdp_cad.flow.stops.columns import Columns, find_columns, heading_words, is
 from spdp_cad.flow.stops.extent import Extent
 from spdp_cad.flow.table.formats import read_sheets
 from spdp_cad.flow.table.names import Names
-from spdp_cad.flow.table.numbers import _readings as readings
-from spdp_cad.flow.table.numbers import is_blank, is_number
+from spdp_cad.flow.table.numbers import is_blank, is_number, values_by_mark
 from spdp_cad.flow.table.sheet import Address, Cell, Sheet
 from spdp_cad.model import Stop
 from spdp_cad.stages import Context
@@ -117,7 +116,10 @@ def _decimal_mark(
     sheet: Sheet, columns: Columns, rows: Sequence[int], extent: Extent
 ) -> str | None:
     """What tells 12.500 from 12,500: the other cells, the delimiter, or else the drawing."""
-    pairs = [(readings(sheet[row, columns.x]), readings(sheet[row, columns.y])) for row in rows]
+    pairs = [
+        (values_by_mark(sheet[row, columns.x]), values_by_mark(sheet[row, columns.y]))
+        for row in rows
+    ]
     marks = {mark for pair in pairs for each in pair if len(each) == 1 for mark in each}
     if not marks and sheet.delimiter == ",":
         marks = (
@@ -137,7 +139,7 @@ def _decimal_mark(
 
 def _number(sheet: Sheet, address: Address, mark: str | None, suffix: str = "") -> float:
     cell = sheet[address]
-    by_mark = readings(cell.removesuffix(suffix).strip() if isinstance(cell, str) else cell)
+    by_mark = values_by_mark(cell.removesuffix(suffix).strip() if isinstance(cell, str) else cell)
     values = sorted({by_mark[mark]} if mark in by_mark else set(by_mark.values()))
     if len(values) == 1 and math.isfinite(values[0]):
         return values[0]

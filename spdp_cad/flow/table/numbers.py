@@ -25,7 +25,7 @@ _NUMBER = {
 
 
 def is_number(cell: Cell) -> bool:
-    return bool(_readings(cell))
+    return bool(values_by_mark(cell))
 
 
 def is_blank(cell: Cell) -> bool:
@@ -35,14 +35,16 @@ def is_blank(cell: Cell) -> bool:
 def is_sum(cell: Cell, parts: Sequence[Cell]) -> bool:
     """Whether the cell adds up the others, as a total with no label does."""
     return any(
-        math.isclose(total, sum(_readings(part).get(mark, 0.0) for part in parts), rel_tol=1e-6)
-        for mark, total in _readings(cell).items()
+        math.isclose(
+            total, sum(values_by_mark(part).get(mark, 0.0) for part in parts), rel_tol=1e-6
+        )
+        for mark, total in values_by_mark(cell).items()
     )
 
 
 def read_trips(sheet: Sheet, addresses: Sequence[Address], context: Context) -> list[float]:
     """The number in each cell. 1,234 is read only if the other cells show the decimal mark."""
-    readings = [_readings(sheet[address]) for address in addresses]
+    readings = [values_by_mark(sheet[address]) for address in addresses]
     marks = {mark for each in readings if len(each) == 1 for mark in each}
     trips = []
     grouped: list[tuple[Address, float]] = []
@@ -92,7 +94,7 @@ def _checked(sheet: Sheet, address: Address, values: set[float]) -> float:
     raise sheet.fault("flows-bad-number", address, trouble)
 
 
-def _readings(cell: Cell) -> dict[str, float]:
+def values_by_mark(cell: Cell) -> dict[str, float]:
     """The cell's value under each decimal mark that it fits."""
     if not isinstance(cell, str):
         return dict.fromkeys(_NUMBER, cell)

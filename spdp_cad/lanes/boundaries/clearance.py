@@ -10,6 +10,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely import LineString, Polygon
 
+from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.lanes.boundaries.mesh import Floats, Shapes, marks_at, segment_lines
 from spdp_cad.model import Edge, Layout
 from spdp_cad.model.drawing import Point
@@ -133,7 +134,7 @@ def _ahead(
 
 def thickest_wall(layout: Layout) -> float:
     """In drawing units. The departments' size is the check on units that are declared wrongly."""
-    size = float(np.sqrt(np.median([department.polygon.area for department in layout.departments])))
+    size = typical_side([department.polygon for department in layout.departments])
     if layout.units is None:
         return _THICKEST_WALL_SHARE * size / 3
     return min(THICKEST_WALL_METRES / METRES_PER_UNIT[layout.units], _THICKEST_WALL_SHARE * size)

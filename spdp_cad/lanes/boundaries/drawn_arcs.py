@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 import shapely
 
 from spdp_cad.errors import Finding
-from spdp_cad.lanes.boundaries.lane import arc_obstacles, flattened
+from spdp_cad.geometry.arcs import flattened
+from spdp_cad.lanes.boundaries.lane import arc_obstacles
 from spdp_cad.lanes.rules.site import Site
 from spdp_cad.model.drawing import DrawnArc
 from spdp_cad.text import number, place

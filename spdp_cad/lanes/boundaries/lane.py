@@ -10,6 +10,7 @@ from itertools import combinations, pairwise
 import shapely
 
 from spdp_cad.errors import Finding
+from spdp_cad.geometry.arcs import flattened, piece_length
 from spdp_cad.lanes.boundaries.rounding import Obstructed, TightCorner, round_corners
 from spdp_cad.lanes.rules.site import Site, read_site
 from spdp_cad.model import Lane, Plan, Point, Polyline
@@ -17,7 +18,6 @@ from spdp_cad.model.lane import Vertex
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number, place
 
-_ARC_STEP = math.radians(2)
 _MITRE_LIMIT = 2.0
 _CORNERS_NAMED = 5
 # A lane that fits exactly is not obstructed.
@@ -53,7 +53,9 @@ def _rounded(plan: Plan, site: Site, radius: float, context: Context) -> Lane:
     _report_stations_left_aside(plan, lines, radius, context)
     return Lane(
         rounded=lines,
-        rounded_length=math.fsum(_length(*piece) for line in lines for piece in pairwise(line)),
+        rounded_length=math.fsum(
+            piece_length(*piece) for line in lines for piece in pairwise(line)
+        ),
         cuts=tuple(cut for result in results for cut in result.cuts),
     )
 
@@ -181,23 +183,3 @@ def _area_taken(plan: Plan, aisle: shapely.Geometry) -> dict[str, float]:
         if area > 1e-9 * floor.area:
             taken[department.name] = area
     return taken
-
-
-def _length(start: Vertex, end: Vertex) -> float:
-    chord, half_sweep = math.dist(start[:2], end[:2]), 2 * math.atan(start[2])
-    return chord * half_sweep / math.sin(half_sweep) if half_sweep else chord
-
-
-def flattened(line: Sequence[Vertex]) -> Polyline:
-    points = []
-    for (x, y, bulge), end in pairwise(line):
-        points.append((x, y))
-        half_sweep = 2 * math.atan(bulge)
-        steps = math.ceil(2 * abs(half_sweep) / _ARC_STEP)
-        for step in range(1, steps):
-            # The chord to a point of the arc is the whole chord, shortened and turned.
-            part = half_sweep * step / steps
-            turned = complex(math.cos(part - half_sweep), math.sin(part - half_sweep))
-            chord = complex(end[0] - x, end[1] - y) * turned * math.sin(part) / math.sin(half_sweep)
-            points.append((x + chord.real, y + chord.imag))
-    return (*points, line[-1][:2])

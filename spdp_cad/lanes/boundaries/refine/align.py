@@ -10,9 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from spdp_cad.geometry.medians import weighted_median
 from spdp_cad.lanes.boundaries.mesh import Floats, Indices
 from spdp_cad.lanes.boundaries.refine.gaps import Gaps
-from spdp_cad.lanes.boundaries.refine.measures import weighted_median
 from spdp_cad.lanes.boundaries.refine.ridges import Ridge
 
 

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
+from spdp_cad.geometry.medians import weighted_median
 from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.lanes.boundaries.clearance import segments_of
 from spdp_cad.lanes.boundaries.mesh import Floats, noise_of
-from spdp_cad.lanes.boundaries.refine.measures import weighted_median
 
 # Points and directions are complex numbers here: turning is multiplying.
 Vectors = NDArray[np.complex128]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spdp_cad.lanes.boundaries.refine.measures import weighted_median
+from spdp_cad.geometry.medians import weighted_median
 from spdp_cad.lanes.boundaries.refine.ridges import Ridge
 
 # As shares of a typical department's side.

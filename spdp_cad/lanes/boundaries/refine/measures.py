@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import numpy as np
 import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from spdp_cad.lanes.boundaries.mesh import Floats
 from spdp_cad.model.drawing import Point
 
 
@@ -20,9 +18,3 @@ def middle_of(shape: BaseGeometry) -> Point:
 def mean_width(polygon: Polygon) -> float:
     """The width of a long strip; half the side of a square."""
     return 2 * polygon.area / polygon.length
-
-
-def weighted_median(values: Floats, weights: Floats) -> float:
-    order = np.argsort(values, kind="stable")
-    running = np.cumsum(weights[order])
-    return float(values[order][np.searchsorted(running, running[-1] / 2)])

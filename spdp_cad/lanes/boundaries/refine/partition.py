@@ -15,6 +15,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from networkx.utils import UnionFind
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
@@ -77,7 +78,9 @@ def partition(floor: BaseGeometry, ridges: Sequence[Ridge], ground: Ground) -> l
     order = np.lexsort((-np.abs(ends[inner, 1] - ends[inner, 0]), -costs))
     owner = _watershed(len(faces), left[inner][order], right[inner][order], face, room)
     lengths = np.abs(ends[:, 1] - ends[:, 0])
-    _peel_tongues(owner, faces, set(face.tolist()), left[inner], right[inner], lengths[inner], gaps)
+    _give_back_slivers(
+        owner, faces, set(face.tolist()), left[inner], right[inner], lengths[inner], gaps
+    )
     kept = ~inner | (owner[left] != owner[right])
     cells = polygons_in(shapely.polygonize(_segments(ends[kept, 0], ends[kept, 1])))
     found = shapely.STRtree(cells).query(shapely.point_on_surface(cores), "within")
@@ -190,25 +193,18 @@ def _aisle_beside(marks: Shapes, line: Indices, lines: _Lines) -> Floats:
 
 def _watershed(count: int, left: Indices, right: Indices, face: Indices, room: Indices) -> Indices:
     """The room of each face, after merging across the borders in the order given."""
-    parent = list(range(count))
+    merged: UnionFind[int] = UnionFind(range(count))
     owner = dict(zip(face.tolist(), room.tolist(), strict=True))
-
-    def root(index: int) -> int:
-        while parent[index] != index:
-            parent[index] = parent[parent[index]]
-            index = parent[index]
-        return index
-
     for a, b in zip(left.tolist(), right.tolist(), strict=True):
-        a, b = root(a), root(b)
-        if a not in owner:
-            parent[a] = b
-        elif b not in owner:
-            parent[b] = a
-    return np.array([owner.get(root(index), -1) for index in range(count)])
+        rooms = [owner[root] for root in (merged[a], merged[b]) if root in owner]
+        if len(rooms) < 2:
+            merged.union(a, b)
+        if len(rooms) == 1:
+            owner[merged[a]] = rooms[0]
+    return np.array([owner.get(merged[index], -1) for index in range(count)])
 
 
-def _peel_tongues(
+def _give_back_slivers(
     owner: Indices,
     faces: Shapes,
     seeds: set[int],
