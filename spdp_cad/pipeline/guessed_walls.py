@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
-from spdp_cad.errors import Finding
+import dataclasses
+from typing import TYPE_CHECKING
+
+from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Plan
 from spdp_cad.settings import Settings
+from spdp_cad.stages import AnalysisContext
 from spdp_cad.text import listing, place
 from spdp_cad.units import THICKEST_WALL_METRES, Length
+
+if TYPE_CHECKING:
+    from spdp_cad.pipeline.run import Run
 
 _NARROWEST_VEHICLE = Length(THICKEST_WALL_METRES, "m")
 
@@ -17,7 +24,30 @@ def rests_on_guessed_walls(plan: Plan) -> bool:
     return guessed and plan.status == "infeasible" and plan.settings.vehicle_width is not None
 
 
-def narrowest(plan: Plan) -> Settings:
+def retry_without_walls(
+    walled: Plan, reading_findings: tuple[Finding, ...], context: AnalysisContext, run: type[Run]
+) -> Plan:
+    """A second run with --ignore-walls, if the walls leave room for no vehicle at all.
+
+    Where they do leave room, or the second run finds no path either, `walled` stands.
+    """
+    assert walled.drawing is not None
+    try:
+        tree = context.pose(_narrowest(walled))
+    except InputError:
+        return walled  # The site's rules cannot be posed for a tree.
+    if context.solve(tree, context.seconds_left).status != "infeasible":
+        return walled
+    again = run(context.settings.replace(ignore_walls=True), context.progress, context.stop)
+    read = Plan(settings=context.settings, findings=reading_findings, seconds=walled.seconds)
+    again.take_over(read).inspect(walled.drawing)
+    free = again.solve(context.deadline)
+    if not free.routes:
+        return walled
+    return dataclasses.replace(free, findings=(*free.findings, _walls_ignored(walled, free)))
+
+
+def _narrowest(plan: Plan) -> Settings:
     """A tree for the narrowest real vehicle. Walls that leave room for it are believed."""
     width = plan.settings.vehicle_width
     assert width is not None
@@ -26,7 +56,7 @@ def narrowest(plan: Plan) -> Settings:
     return plan.settings.replace(shape="tree", start=None, end=None, vehicle_width=width)
 
 
-def walls_ignored(walled: Plan, free: Plan) -> Finding:
+def _walls_ignored(walled: Plan, free: Plan) -> Finding:
     """Says what the walls cut off, and where the path that ignores them runs into one."""
     import shapely
 

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spdp_cad import plugins
-from spdp_cad.errors import Finding, InputError
+from spdp_cad.errors import Finding
 from spdp_cad.model import Drawing, Plan, Problem, Route, Solution, Stop
 from spdp_cad.pipeline import editing
 from spdp_cad.pipeline.contracts import analysis_breaches, breach
-from spdp_cad.pipeline.guessed_walls import narrowest, rests_on_guessed_walls, walls_ignored
+from spdp_cad.pipeline.guessed_walls import rests_on_guessed_walls, retry_without_walls
 from spdp_cad.pipeline.laying_out import find_departments, read_tables, survey_floor
 from spdp_cad.pipeline.memory import Memory
 from spdp_cad.pipeline.record import Record
@@ -152,7 +152,8 @@ class Run:
             record.report(verify_site(self.plan))
         self._explain_early_end()
         if rests_on_guessed_walls(self.plan):
-            return self._without_walls(deadline) or self.plan
+            context = self._for_side_problems(deadline)
+            return retry_without_walls(self.plan, self._reading_findings, context, Run)
         return self.plan
 
     def describe(self) -> Plan:
@@ -200,29 +201,8 @@ class Run:
         with record.stage("solve", "Searching"):
             return solve_network(self.plan, self._until(deadline)), "network", deadline
 
-    def _without_walls(self, deadline: float) -> Plan | None:
-        """The result with --ignore-walls, if the walls leave room for no vehicle at all."""
-        walled, context = self.plan, self._until(deadline)
-        assert walled.drawing is not None
-        try:
-            tree = self._pose(narrowest(walled))
-        except InputError:
-            return None  # The site's rules cannot be posed for a tree.
-        if self._solve_aside(tree, context.seconds_left).status != "infeasible":
-            return None
-        again = Run(context.settings.replace(ignore_walls=True), context.progress, context.stop)
-        read = Plan(settings=self._settings, findings=self._reading_findings)
-        again.take_over(dataclasses.replace(read, seconds=walled.seconds)).inspect(walled.drawing)
-        free = again.solve(deadline)
-        if not free.routes:
-            return None
-        return dataclasses.replace(free, findings=(*free.findings, walls_ignored(walled, free)))
-
     def _analyse(self, names: Iterable[str], deadline: float) -> None:
-        record = self._record
-        context = AnalysisContext(
-            **vars(self._until(deadline)), pose=self._pose, solve=self._solve_aside
-        )
+        record, context = self._record, self._for_side_problems(deadline)
         with record.stage("analyse", "Analysing"):
             for name in names:
                 analyser, before = plugins.find("analyser", name), self.plan
@@ -265,6 +245,10 @@ class Run:
         for kind, chosen in (("refiner", settings.refiner), ("analyser", settings.analyser)):
             for name in chosen:
                 plugins.find(kind, name)
+
+    def _for_side_problems(self, deadline: float) -> AnalysisContext:
+        timed = vars(self._until(deadline))
+        return AnalysisContext(**timed, pose=self._pose, solve=self._solve_aside)
 
     def _until(self, deadline: float) -> Context:
         return dataclasses.replace(self._record.context, deadline=deadline)
