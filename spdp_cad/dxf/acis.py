@@ -8,10 +8,10 @@ from typing import Any
 from ezdxf.acis import api
 
 from spdp_cad.dxf.faces import Face, body_outlines
-from spdp_cad.dxf.shapes import Shape
+from spdp_cad.dxf.shapes import PointRun
 
 
-def acis_outlines(entity: Any) -> tuple[list[Shape], bool]:
+def acis_outlines(entity: Any) -> tuple[list[PointRun], bool]:
     """The outlines, and whether they are all that CAD shows."""
     try:
         faces = list(_faces(entity))

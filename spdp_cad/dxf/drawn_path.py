@@ -14,7 +14,7 @@ from ezdxf.math import Matrix44
 from spdp_cad.dxf.document import Document
 from spdp_cad.dxf.flatten import Flattener, PlanArc, Trace, seen_from_above
 from spdp_cad.dxf.marks import FORMAT_VERSION, OTHER_LAYERS, Mark, stored_point
-from spdp_cad.dxf.shapes import Arc, Entity, Shape, Text
+from spdp_cad.dxf.shapes import Arc, Entity, PointRun, Text
 from spdp_cad.dxf.unrounding import Unrounder
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import DrawnPath, Point, Polyline
@@ -109,7 +109,7 @@ def _stations(ours: Sequence[Entity], view: Matrix44) -> Iterator[DrawnStation]:
             match entity.content:
                 case Text(text=words, middle=middle):
                     pass
-                case [Shape(bends={0: Arc(centre=middle)})]:
+                case [PointRun(bends={0: Arc(centre=middle)})]:
                     words = ""
                 case _:
                     continue

@@ -25,7 +25,7 @@ from spdp_cad.dxf.loading import Loaded, handle_of
 from spdp_cad.dxf.marks import mark_of
 from spdp_cad.dxf.proxies import pictured
 from spdp_cad.dxf.repair import BROKEN, UNDECODED
-from spdp_cad.dxf.shapes import Content, Entity, Fault, Leader, Look, Measure, Shape
+from spdp_cad.dxf.shapes import Content, Entity, Fault, Leader, Look, Measure, PointRun
 from spdp_cad.text import printable
 
 # These never bound a department. Any other kind that is not read might, and so is counted.
@@ -123,7 +123,7 @@ class EntityReader:
             case "HATCH" | "MPOLYGON":
                 return hatch_loops(source)
             case "3DFACE":
-                return [Shape(tuple(dict.fromkeys(face_of(source).corners)), closed=True)]
+                return [PointRun(tuple(dict.fromkeys(face_of(source).corners)), closed=True)]
             case "ATTDEF" if loose:
                 return texts.single_line(source, plain_text(self._decode(source.dxf.tag)))
             case "ATTDEF" if not source.is_const:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ezdxf.math import Vec3, safe_normal_vector
 
 from spdp_cad.dxf.faults import NonsenseError
-from spdp_cad.dxf.shapes import Shape
+from spdp_cad.dxf.shapes import PointRun
 
 _Edge = frozenset[Vec3]
 
@@ -42,7 +42,7 @@ def face_of(face: Any) -> Face:
 
 def outlines(
     faces: Sequence[Face], is_seam: Callable[[int, int], bool] = lambda one, other: False
-) -> list[tuple[int, list[Shape]]]:
+) -> list[tuple[int, list[PointRun]]]:
     """For each patch of faces that hidden edges or seams join: its first face, and what it shows.
 
     `is_seam` is asked about the two faces that share an edge.
@@ -70,7 +70,7 @@ def outlines(
     return [(first, _chained(own)) for first, own in shown.items()]
 
 
-def _chained(edges: list[tuple[Vec3, Vec3]]) -> list[Shape]:
+def _chained(edges: list[tuple[Vec3, Vec3]]) -> list[PointRun]:
     onward: dict[Vec3, list[Vec3]] = defaultdict(list)
     for first, last in edges:
         onward[first].append(last)
@@ -83,11 +83,11 @@ def _chained(edges: list[tuple[Vec3, Vec3]]) -> list[Shape]:
             while onward[chain[-1]] and (len(chain) == 1 or chain[-1] != start):
                 chain.append(onward[chain[-1]].pop(0))
                 onward[chain[-1]].remove(chain[-2])
-            shapes.append(Shape.of(chain, closed=chain[-1] == start))
+            shapes.append(PointRun.of(chain, closed=chain[-1] == start))
     return shapes
 
 
-def mesh_outlines(mesh: Any) -> list[Shape]:
+def mesh_outlines(mesh: Any) -> list[PointRun]:
     """Of a MESH, a polyface or a polygon mesh."""
     if mesh.dxftype() == "MESH":
         corners = Vec3.list(mesh.vertices)
@@ -104,7 +104,7 @@ def mesh_outlines(mesh: Any) -> list[Shape]:
     return body_outlines(faces)
 
 
-def body_outlines(faces: list[Face]) -> list[Shape]:
+def body_outlines(faces: list[Face]) -> list[PointRun]:
     """What the faces of one entity show. Triangles in one plane are parts of one surface."""
     faces = [face for face in faces if len(set(face.corners)) > 2]
     normals = [safe_normal_vector(list(dict.fromkeys(face.corners))) for face in faces]
@@ -118,7 +118,7 @@ def body_outlines(faces: list[Face]) -> list[Shape]:
     return [shape for _, shapes in outlines(faces, is_seam) for shape in shapes]
 
 
-def _contours(faces: list[Face], normals: list[Vec3]) -> list[Shape]:
+def _contours(faces: list[Face], normals: list[Vec3]) -> list[PointRun]:
     """Where a body turns from facing up to facing down, and the upright faces that stand free."""
     lying = [index for index, normal in enumerate(normals) if abs(normal.z) > _UPRIGHT]
     patches = outlines(
@@ -128,7 +128,7 @@ def _contours(faces: list[Face], normals: list[Vec3]) -> list[Shape]:
     shapes = [shape for _, own in patches for shape in own]
     covered = {at.vec2.round(_DECIMALS) for shape in shapes for at in shape.points}
     return shapes + [
-        Shape.of(face.corners, closed=True)
+        PointRun.of(face.corners, closed=True)
         for face, normal in zip(faces, normals, strict=True)
         if abs(normal.z) <= _UPRIGHT
         and not covered.issuperset(at.vec2.round(_DECIMALS) for at in face.corners)

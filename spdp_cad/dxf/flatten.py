@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from spdp_cad.dxf.shapes import Arc, Shape, Smooth
+from spdp_cad.dxf.shapes import Arc, PointRun, Smooth
 from spdp_cad.model import Point, Polyline
 
 # One degree keeps a circle's area within 5e-5, and its length within 1.3e-5.
@@ -162,7 +162,7 @@ class Flattener:
                     conic.ends.append(((arc.start + arc.sweep) % math.tau, last))
 
 
-def seen_from_above(shape: Shape) -> Trace:
+def seen_from_above(shape: PointRun) -> Trace:
     points = tuple([(at.x, at.y) for at in shape.points])
     if shape.bends:
         bends = shape.bends.items()

@@ -11,7 +11,7 @@ from ezdxf.math import Matrix44, Vec3
 
 from spdp_cad.dxf.curves import plane_of, stated
 from spdp_cad.dxf.faults import NonsenseError
-from spdp_cad.dxf.shapes import Arc, Shape, Smooth, sweep_between
+from spdp_cad.dxf.shapes import Arc, PointRun, Smooth, sweep_between
 from spdp_cad.dxf.splines import spline_of_controls, spline_of_fit_points
 
 _TEXT_BOX = 8
@@ -21,8 +21,8 @@ _FARTHEST_LOOK = 300
 """How many edges are searched for the one that comes next."""
 
 
-def hatch_loops(hatch: DXFPolygon) -> list[Shape]:
-    loops: list[Shape] = []
+def hatch_loops(hatch: DXFPolygon) -> list[PointRun]:
+    loops: list[PointRun] = []
     path: Any
     for path in hatch.paths:
         # The box that keeps the pattern off a label is no hole in the floor.
@@ -30,7 +30,7 @@ def hatch_loops(hatch: DXFPolygon) -> list[Shape]:
             continue
         if isinstance(path, PolylinePath):
             points = [Vec3(x, y) for x, y, _ in path.vertices]
-            loops.append(Shape.of(points, True, [bulge for *_, bulge in path.vertices]))
+            loops.append(PointRun.of(points, True, [bulge for *_, bulge in path.vertices]))
         elif path.edges:
             loops += _chained([_edge(edge) for edge in path.edges])
         else:
@@ -42,7 +42,7 @@ def hatch_loops(hatch: DXFPolygon) -> list[Shape]:
     return [loop.moved(lift).moved(plane_of(hatch)) for loop in loops if loop.points]
 
 
-def _chained(edges: list[Shape]) -> list[Shape]:
+def _chained(edges: list[PointRun]) -> list[PointRun]:
     """Programs list the edges in any order and direction, and even several loops as one."""
     length = sum(edge.points[0].distance(edge.points[-1]) for edge in edges)
     loops = [edge for edge in edges if edge.closed]
@@ -61,7 +61,7 @@ def _chained(edges: list[Shape]) -> list[Shape]:
     return loops
 
 
-def _nearest(end: Vec3, edges: list[Shape], near_enough: float) -> tuple[float, int, bool]:
+def _nearest(end: Vec3, edges: list[PointRun], near_enough: float) -> tuple[float, int, bool]:
     best = math.inf, -1, False
     for index in range(-1, -1 - min(len(edges), _FARTHEST_LOOK), -1):
         for backwards in (False, True):
@@ -72,13 +72,13 @@ def _nearest(end: Vec3, edges: list[Shape], near_enough: float) -> tuple[float, 
     return best
 
 
-def _reversed(edge: Shape) -> Shape:
+def _reversed(edge: PointRun) -> PointRun:
     last = len(edge.points) - 2
     bends = {last - index: bend.reversed() for index, bend in (edge.bends or {}).items()}
-    return Shape(edge.points[::-1], False, bends)
+    return PointRun(edge.points[::-1], False, bends)
 
 
-def _loop(chain: list[Shape], reach: float) -> Shape:
+def _loop(chain: list[PointRun], reach: float) -> PointRun:
     points: list[Vec3] = []
     bends: dict[int, Arc | Smooth] = {}
     for edge in chain:
@@ -88,14 +88,14 @@ def _loop(chain: list[Shape], reach: float) -> Shape:
         points += edge.points
     if len(points) > 1 and points[-1].distance(points[0]) <= reach:
         points.pop()
-    return Shape(tuple(points), True, bends or None)
+    return PointRun(tuple(points), True, bends or None)
 
 
-def _edge(edge: Any) -> Shape:
+def _edge(edge: Any) -> PointRun:
     if isinstance(edge, LineEdge):
-        return Shape((Vec3(edge.start), Vec3(edge.end)))
+        return PointRun((Vec3(edge.start), Vec3(edge.end)))
     if isinstance(edge, ArcEdge | EllipseEdge):
-        return Shape.of_arc(_arc(edge))
+        return PointRun.of_arc(_arc(edge))
     if controls := Vec3.list(edge.control_points):
         return spline_of_controls(controls, edge.degree, edge.knot_values, edge.weights)
     tangents = [edge.start_tangent, edge.end_tangent]

@@ -16,7 +16,7 @@ from spdp_cad.dxf.clipping import Region, clipped, narrowed, shows
 from spdp_cad.dxf.document import LayerState
 from spdp_cad.dxf.flatten import Flattener, PlanArc, Trace, seen_from_above
 from spdp_cad.dxf.linking import Linker, Scope
-from spdp_cad.dxf.shapes import PLAIN, Entity, Fault, Insert, Leader, Look, Measure, Shape, Text
+from spdp_cad.dxf.shapes import PLAIN, Entity, Fault, Insert, Leader, Look, Measure, PointRun, Text
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Curve, Label, Layer, Point
 from spdp_cad.model.drawing import Dimension
@@ -103,7 +103,7 @@ class Placer:
                 self._place_annotation(content, frame)
 
     def _place_shapes(
-        self, entity: Entity, shapes: list[Shape], frame: _Frame, layer: LayerState, hidden: bool
+        self, entity: Entity, shapes: list[PointRun], frame: _Frame, layer: LayerState, hidden: bool
     ) -> None:
         linetype, weight, color, _ = _look(entity.look, layer.look, frame.look)
         loops = entity.kind in _HATCHES or (entity.filled and len(shapes) > 1)

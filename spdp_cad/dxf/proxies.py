@@ -8,7 +8,7 @@ from typing import Any
 
 from ezdxf.proxygraphic import ProxyGraphic
 
-from spdp_cad.dxf.shapes import Entity, Shape, Text
+from spdp_cad.dxf.shapes import Entity, PointRun, Text
 
 _HEAD_BYTES = 8
 """Of the picture, and of each command in it."""
@@ -39,9 +39,9 @@ def pictured(
     return [part for part in parts if isinstance(part.content, list | Text)]
 
 
-def _closed_if_it_returns(shape: Shape) -> Shape:
+def _closed_if_it_returns(shape: PointRun) -> PointRun:
     returns = len(shape.points) > 3 and shape.points[0] == shape.points[-1]
-    return Shape(shape.points[:-1], True, shape.bends) if returns else shape
+    return PointRun(shape.points[:-1], True, shape.bends) if returns else shape
 
 
 def _has_an_end(picture: bytes) -> bool:

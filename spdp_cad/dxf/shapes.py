@@ -61,7 +61,7 @@ class Smooth(NamedTuple):
         return self._replace(backwards=not self.backwards)
 
 
-class Shape(NamedTuple):
+class PointRun(NamedTuple):
     """A run of points. `bends[i]` leads from point i to the next, where no straight line does."""
 
     points: tuple[Vec3, ...]
@@ -69,7 +69,7 @@ class Shape(NamedTuple):
     bends: Mapping[int, Arc | Smooth] | None = None
 
     @classmethod
-    def of(cls, points: Sequence[Vec3], closed: bool, bulges: Iterable[float] = ()) -> Shape:
+    def of(cls, points: Sequence[Vec3], closed: bool, bulges: Iterable[float] = ()) -> PointRun:
         """A polyline. With bulges, it lies in a level plane."""
         if closed and len(points) > 1 and points[0] == points[-1]:
             points = points[:-1]
@@ -82,16 +82,16 @@ class Shape(NamedTuple):
         return cls(tuple(points), closed, bends or None)
 
     @classmethod
-    def of_arc(cls, arc: Arc) -> Shape:
+    def of_arc(cls, arc: Arc) -> PointRun:
         full = abs(arc.sweep) == math.tau
         first = arc.at(arc.start)
         return cls((first,) if full else (first, arc.at(arc.start + arc.sweep)), full, {0: arc})
 
-    def moved(self, matrix: Matrix44 | None) -> Shape:
+    def moved(self, matrix: Matrix44 | None) -> PointRun:
         if matrix is None:
             return self
         bends = self.bends and {index: bend.moved(matrix) for index, bend in self.bends.items()}
-        return Shape(tuple(matrix.transform_vertices(self.points)), self.closed, bends)
+        return PointRun(tuple(matrix.transform_vertices(self.points)), self.closed, bends)
 
 
 @dataclass(slots=True)
@@ -169,7 +169,7 @@ class Look(NamedTuple):
 
 PLAIN = Look("CONTINUOUS", -3, 7)
 
-Content = list[Shape] | Text | Leader | Measure | Insert | Fault | None
+Content = list[PointRun] | Text | Leader | Measure | Insert | Fault | None
 
 
 @dataclass(slots=True)

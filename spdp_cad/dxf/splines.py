@@ -10,7 +10,7 @@ from ezdxf.math import BSpline, Matrix44, Vec3, fit_points_to_cad_cv
 
 from spdp_cad.dxf import limits
 from spdp_cad.dxf.faults import NonsenseError
-from spdp_cad.dxf.shapes import Arc, Shape, Smooth
+from spdp_cad.dxf.shapes import Arc, PointRun, Smooth
 
 _HIGHEST_DEGREE = 11
 _STRAIGHT = 1e-7
@@ -48,7 +48,7 @@ class SplineRun:
 
 def spline_of_controls(
     controls: list[Vec3], degree: int, knots: list[float], weights: list[float]
-) -> Shape:
+) -> PointRun:
     if not 1 <= degree <= min(_HIGHEST_DEGREE, len(controls) - 1):
         raise NonsenseError("its degree does not suit its control points")
     if knots and (len(knots) != len(controls) + degree + 1 or knots != sorted(knots)):
@@ -60,7 +60,7 @@ def spline_of_controls(
     return _shape(BSpline(controls, degree + 1, knots or None, weights or None))
 
 
-def spline_of_fit_points(points: list[Vec3], tangents: list[Vec3], closed: bool) -> Shape:
+def spline_of_fit_points(points: list[Vec3], tangents: list[Vec3], closed: bool) -> PointRun:
     if closed and points and points[0] != points[-1]:
         points = [*points, points[0]]
     points = points[:1] + [point for before, point in pairwise(points) if point != before]
@@ -68,16 +68,16 @@ def spline_of_fit_points(points: list[Vec3], tangents: list[Vec3], closed: bool)
         raise NonsenseError("it has too few points")
     if not all(tangents):
         if len(points) == 2:
-            return Shape(tuple(points))
+            return PointRun(tuple(points))
         tangents = [points[1] - points[-2]] * 2 if closed and points[3:] else []
     return _shape(fit_points_to_cad_cv(points, tangents or None))
 
 
-def _shape(spline: BSpline) -> Shape:
+def _shape(spline: BSpline) -> PointRun:
     degree, knots = spline.degree, spline.knots()
     controls = list(spline.control_points)
     if not sum(map(abs, controls)) + sum(knots) + sum(spline.weights()) < limits.MAGNITUDE**2:
-        return Shape(tuple(controls))
+        return PointRun(tuple(controls))
     runs: list[list[int]] = []
     for span in range(degree, len(controls)):
         if knots[span + 1] - knots[span] < 1e-12:
@@ -96,7 +96,7 @@ def _shape(spline: BSpline) -> Shape:
             bends[index] = Smooth(SplineRun(spline, spans, hull), Matrix44())
     joints = [_point(spline, knots[span]) for span in (*(run[0] for run in runs), runs[-1][-1] + 1)]
     closed = math.dist(joints[0], joints[-1]) <= 1e-9 * sum(map(math.dist, controls, controls[1:]))
-    return Shape(tuple(joints[: len(joints) - closed]), closed, bends or None)
+    return PointRun(tuple(joints[: len(joints) - closed]), closed, bends or None)
 
 
 def _continues(controls: list[Vec3], degree: int, before: int, span: int) -> bool:

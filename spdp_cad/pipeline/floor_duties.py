@@ -11,7 +11,7 @@ from spdp_cad.lanes.check.course import one_metre, xy
 from spdp_cad.lanes.check.drawn import DrawnLanes
 from spdp_cad.lanes.check.reach import Reach
 from spdp_cad.lanes.check.service import ON_LANE, stop_missed
-from spdp_cad.lanes.check.siting import Site, Siting
+from spdp_cad.lanes.check.siting import Placement, Siting
 from spdp_cad.lanes.check.solids import Solids
 from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import DrawnPath, Plan, Point
@@ -73,7 +73,7 @@ class Duties:
             return True
         return name in self._stops and name not in self._record.unserved
 
-    def _sites(self) -> dict[str, Site]:
+    def _sites(self) -> dict[str, Placement]:
         """Those with a place of their own come first, so that the others keep clear of them."""
         sites = {name: self._own_site(name) for name in self.wanted}
         for name in self.wanted:
@@ -81,7 +81,7 @@ class Duties:
                 sites[name] = self._siting.search(name, thorough=name in self._record.served)
         return {name: site for name, site in sites.items() if site}
 
-    def _own_site(self, name: str) -> Site | None:
+    def _own_site(self, name: str) -> Placement | None:
         zone = self._record.served.get(name, 0)
         at, heading = self._markers.get(name, (self._record.served_at.get(name), None))
         if stop := self._stops.get(name):

@@ -10,12 +10,12 @@ import shapely
 from spdp_cad.errors import Finding
 from spdp_cad.geometry.arcs import flattened
 from spdp_cad.lanes.boundaries.lane import arc_obstacles
-from spdp_cad.lanes.rules.site import Site
+from spdp_cad.lanes.rules.site import SiteRules
 from spdp_cad.model.drawing import DrawnArc
 from spdp_cad.text import number, place
 
 
-def obstructed_arcs(arcs: Sequence[DrawnArc], site: Site) -> Iterator[Finding]:
+def obstructed_arcs(arcs: Sequence[DrawnArc], site: SiteRules) -> Iterator[Finding]:
     """An arc keeps clear of all that the corner which it rounds keeps clear of."""
     tree, clearance = arc_obstacles(site)
     for arc in (arc for arc in arcs if len(arc.cut) > 2):
@@ -48,7 +48,7 @@ def _line(arc: DrawnArc) -> shapely.LineString:
     return shapely.LineString(flattened([(*arc.cut[0], arc.bulge), (*arc.cut[-1], 0.0)]))
 
 
-def _deed(hit: shapely.Geometry, site: Site) -> str:
+def _deed(hit: shapely.Geometry, site: SiteRules) -> str:
     thing = next((f"'{cell.name}'" for cell in site.cells if cell.drawn is hit), "a wall")
     if any(shape is hit for shape in site.keep_outs):
         thing = "a shape of --keep-out-layer"

@@ -12,7 +12,7 @@ import shapely
 from spdp_cad.errors import Finding
 from spdp_cad.geometry.arcs import flattened, piece_length
 from spdp_cad.lanes.boundaries.rounding import Obstructed, TightCorner, round_corners
-from spdp_cad.lanes.rules.site import Site, read_site
+from spdp_cad.lanes.rules.site import SiteRules, read_site
 from spdp_cad.model import Lane, Plan, Point, Polyline
 from spdp_cad.model.lane import Vertex
 from spdp_cad.stages import Context
@@ -44,7 +44,7 @@ class LaneAnalyser:
         return dataclasses.replace(plan, lane=lane)
 
 
-def _rounded(plan: Plan, site: Site, radius: float, context: Context) -> Lane:
+def _rounded(plan: Plan, site: SiteRules, radius: float, context: Context) -> Lane:
     obstructed = _obstructed(site)
     results = [round_corners(line, radius, obstructed) for line in plan.path]
     lines = tuple(result.vertices for result in results)
@@ -60,7 +60,7 @@ def _rounded(plan: Plan, site: Site, radius: float, context: Context) -> Lane:
     )
 
 
-def arc_obstacles(site: Site) -> tuple[shapely.STRtree, float]:
+def arc_obstacles(site: SiteRules) -> tuple[shapely.STRtree, float]:
     """All that the site's rules keep the unrounded line clear of, and by how much."""
     obstacles = list(site.keep_outs)
     if site.vehicle_width:
@@ -69,7 +69,7 @@ def arc_obstacles(site: Site) -> tuple[shapely.STRtree, float]:
     return shapely.STRtree(obstacles), _SNUG * (site.vehicle_width or 0.0) / 2
 
 
-def _obstructed(site: Site) -> Obstructed | None:
+def _obstructed(site: SiteRules) -> Obstructed | None:
     tree, clearance = arc_obstacles(site)
     if not len(tree):
         return None
@@ -123,7 +123,7 @@ def _report_stations_left_aside(
         context.report(Finding("station-beside-line", message, "info", aside[0].position))
 
 
-def _in_the_way(plan: Plan, site: Site) -> Iterator[tuple[str, Sequence[shapely.Geometry]]]:
+def _in_the_way(plan: Plan, site: SiteRules) -> Iterator[tuple[str, Sequence[shapely.Geometry]]]:
     yield "a keep-out", site.keep_outs
     walls = [site.layout.walls, plan.floor.walls if plan.floor else None]
     yield "a wall", shapely.get_parts(shapely.get_parts(walls)).tolist()
@@ -133,7 +133,7 @@ def _report_overlap(
     aisle: shapely.Geometry,
     what: str,
     shapes: Sequence[shapely.Geometry],
-    site: Site,
+    site: SiteRules,
     context: Context,
 ) -> None:
     inside, tree = shapely.buffer(aisle, -site.tolerance), shapely.STRtree(shapes)

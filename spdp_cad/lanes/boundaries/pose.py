@@ -12,10 +12,10 @@ from spdp_cad.lanes.rules.docks import place_docks
 from spdp_cad.lanes.rules.doubts import doubts
 from spdp_cad.lanes.rules.ends import node_at
 from spdp_cad.lanes.rules.lanes import price_built_lanes
-from spdp_cad.lanes.rules.network import Network
 from spdp_cad.lanes.rules.service import corners, department_demands, not_through_walls
-from spdp_cad.lanes.rules.site import Site, read_site
+from spdp_cad.lanes.rules.site import SiteRules, read_site
 from spdp_cad.lanes.rules.stops import place_stops, stop_demands
+from spdp_cad.lanes.rules.working_graph import WorkingGraph
 from spdp_cad.model import Drawing, Layout, Problem, Stop
 from spdp_cad.settings.contradictions import check_settings
 from spdp_cad.stages import Context
@@ -30,7 +30,7 @@ def pose_problem(
     site = read_site(layout, drawing, settings)
     for finding in doubts(site, drawing) if drawing else ():
         context.report(finding)
-    network = Network.of(boundary_graph(layout, context))
+    network = WorkingGraph.of(boundary_graph(layout, context))
     if settings.edges == "chain":
         network = chained(network)
     network = with_bars(network, site, context)
@@ -65,7 +65,7 @@ def pose_problem(
     )
 
 
-def _ends(network: Network, site: Site, context: Context) -> list[frozenset[int] | None]:
+def _ends(network: WorkingGraph, site: SiteRules, context: Context) -> list[frozenset[int] | None]:
     of_cell = corners(network, site) if site.start or site.end else {}
     ends: list[frozenset[int] | None] = []
     for flag, given in (("--start", site.start), ("--end", site.end)):

@@ -24,7 +24,7 @@ _SAME_NODE = 0.001
 
 
 @dataclass(frozen=True)
-class Site:
+class Placement:
     zone: int
     node: complex
     heading: float
@@ -41,7 +41,7 @@ class Siting:
         self._plan, self._zones, self._reach, self._metre = plan, zones, reach, one_metre(plan)
         self._taken: list[complex] = []
 
-    def at(self, point: Point, heading: float | None = None, zone: int = 0) -> Site | None:
+    def at(self, point: Point, heading: float | None = None, zone: int = 0) -> Placement | None:
         """On the lane that passes a point: of several, that of this zone and this heading."""
         wanted, within, found = complex(*point), ON_LANE * self._metre, []
         for number, lanes in enumerate(self._zones):
@@ -50,10 +50,10 @@ class Siting:
                 askew = not runs_along(axis, Stop("", point, heading))
                 found.append((number != zone, askew, rank, number, piece, share))
             if not lanes.index.pieces and abs(lanes.lone_points[0] - wanted) <= within:
-                return Site(number, lanes.lone_points[0], heading or 0.0)
+                return Placement(number, lanes.lone_points[0], heading or 0.0)
         return self._site(*min(found)[3:], heading) if found else None
 
-    def search(self, name: str, *, thorough: bool) -> Site | None:
+    def search(self, name: str, *, thorough: bool) -> Placement | None:
         """The serving point that is nearest to a department, and if it can be, in nobody's way."""
         spots, tree, in_the_way = self._spots
         targets = self._reach.docks.get(name) or [self._reach.areas[name]]
@@ -72,7 +72,7 @@ class Siting:
                     return self._site(zone, piece, share, None)
         return None
 
-    def _site(self, zone: int, piece: int, share: float, wanted: float | None) -> Site:
+    def _site(self, zone: int, piece: int, share: float, wanted: float | None) -> Placement:
         lanes = self._zones[zone]
         node, axis = (
             lanes.node_at(piece, share, _SAME_NODE),
@@ -83,7 +83,7 @@ class Siting:
             turn = axis - math.radians(wanted)
             axis += math.pi * (math.cos(turn) < 0)
             axis = math.radians(wanted) if off_axis(turn) < 1e-6 else axis
-        return Site(zone, node, round(math.degrees(axis), 6) % 360)
+        return Placement(zone, node, round(math.degrees(axis), 6) % 360)
 
     @cached_property
     def _spots(self) -> tuple[list[tuple[int, int, float]], shapely.STRtree, np.ndarray]:

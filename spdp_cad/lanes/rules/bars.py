@@ -8,8 +8,8 @@ import math
 import shapely
 
 from spdp_cad.errors import Finding
-from spdp_cad.lanes.rules.network import Network, lines_of
-from spdp_cad.lanes.rules.site import Site
+from spdp_cad.lanes.rules.site import SiteRules
+from spdp_cad.lanes.rules.working_graph import WorkingGraph, lines_of
 from spdp_cad.model import Edge
 from spdp_cad.stages import Context
 from spdp_cad.text import number
@@ -18,7 +18,7 @@ from spdp_cad.units import METRES_PER_UNIT
 _NARROWEST_VEHICLE_METRES = 0.05
 
 
-def with_bars(network: Network, site: Site, context: Context) -> Network:
+def with_bars(network: WorkingGraph, site: SiteRules, context: Context) -> WorkingGraph:
     """Keep-outs narrow the edges beside them, and each edge that breaks a rule is set aside."""
     allowed, barred = [], []
     for edge, distance in zip(network.edges, _to_keep_outs(network, site), strict=True):
@@ -31,10 +31,10 @@ def with_bars(network: Network, site: Site, context: Context) -> Network:
         else:
             barred.append((edge, flag))
     _doubt_width(allowed + [edge for edge, _ in barred], site, context)
-    return Network(network.nodes, allowed, barred)
+    return WorkingGraph(network.nodes, allowed, barred)
 
 
-def _to_keep_outs(network: Network, site: Site) -> list[float]:
+def _to_keep_outs(network: WorkingGraph, site: SiteRules) -> list[float]:
     if not site.keep_outs or not network.edges:
         return [math.inf] * len(network.edges)
     _, distances = shapely.STRtree(site.keep_outs).query_nearest(
@@ -43,7 +43,7 @@ def _to_keep_outs(network: Network, site: Site) -> list[float]:
     return [float(distance) for distance in distances]
 
 
-def _other_bar(edge: Edge, site: Site) -> str | None:
+def _other_bar(edge: Edge, site: SiteRules) -> str | None:
     if site.settings.no_perimeter and edge.perimeter:
         return "--no-perimeter"
     if site.vehicle_width is None or edge.clear_width is None:
@@ -51,7 +51,7 @@ def _other_bar(edge: Edge, site: Site) -> str | None:
     return None if site.at_least(edge.clear_width, site.vehicle_width) else "--vehicle-width"
 
 
-def _doubt_width(edges: list[Edge], site: Site, context: Context) -> None:
+def _doubt_width(edges: list[Edge], site: SiteRules, context: Context) -> None:
     width, units = site.vehicle_width, site.layout.units
     if width is None:
         return

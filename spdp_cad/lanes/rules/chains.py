@@ -6,11 +6,11 @@ import dataclasses
 import math
 from collections.abc import Sequence
 
-from spdp_cad.lanes.rules.network import Network
+from spdp_cad.lanes.rules.working_graph import WorkingGraph
 from spdp_cad.model import Edge, Problem, Route, Solution
 
 
-def chained(network: Network) -> Network:
+def chained(network: WorkingGraph) -> WorkingGraph:
     """Without the nodes of degree 2. A ring with fewer than two junctions keeps its corners."""
     whole = Problem(nodes=tuple(network.nodes), edges=tuple(network.edges), demands=())
     everything = tuple(range(len(network.edges)))
@@ -24,7 +24,7 @@ def chained(network: Network) -> Network:
     edges += [network.edges[index] for index in sorted(unused)]
     kept = sorted({node for edge in edges for node in (edge.u, edge.v)})
     number = {node: index for index, node in enumerate(kept)}
-    return Network(
+    return WorkingGraph(
         [network.nodes[node] for node in kept],
         [dataclasses.replace(edge, u=number[edge.u], v=number[edge.v]) for edge in edges],
     )

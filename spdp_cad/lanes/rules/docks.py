@@ -9,14 +9,14 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.lanes.rules.facing import faced_point
-from spdp_cad.lanes.rules.network import Network, lines_of, nearest_point, node_near
-from spdp_cad.lanes.rules.site import FARTHEST_DOCK, Site
+from spdp_cad.lanes.rules.site import FARTHEST_DOCK, SiteRules
+from spdp_cad.lanes.rules.working_graph import WorkingGraph, lines_of, nearest_point, node_near
 from spdp_cad.model import Dock, Edge, Point
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, place
 
 
-def docks_by_cell(site: Site) -> tuple[dict[str, list[BaseGeometry]], list[BaseGeometry]]:
+def docks_by_cell(site: SiteRules) -> tuple[dict[str, list[BaseGeometry]], list[BaseGeometry]]:
     """The marks of each cell, and those of none.
 
     A mark belongs to the department that its middle is in or nearest to, as drawn; on a shared
@@ -49,7 +49,7 @@ def docks_by_cell(site: Site) -> tuple[dict[str, list[BaseGeometry]], list[BaseG
     return marks, strays
 
 
-def place_docks(network: Network, site: Site, context: Context) -> dict[str, list[Dock]]:
+def place_docks(network: WorkingGraph, site: SiteRules, context: Context) -> dict[str, list[Dock]]:
     """For each cell that has docks and needs service, those that usable edges reach."""
     if not site.docks:
         return {}

@@ -9,20 +9,20 @@ from spdp_cad.errors import Finding
 from spdp_cad.floor.layers import select_layers
 from spdp_cad.lanes.rules.enclosure import open_gaps
 from spdp_cad.lanes.rules.marks import loose_lines, marked_curves
-from spdp_cad.lanes.rules.site import Site
+from spdp_cad.lanes.rules.site import SiteRules
 from spdp_cad.model import Drawing
 from spdp_cad.settings import Settings
 from spdp_cad.text import listing, number, place
 
 
-def doubts(site: Site, drawing: Drawing) -> Iterator[Finding]:
+def doubts(site: SiteRules, drawing: Drawing) -> Iterator[Finding]:
     yield from _unreadable(site, drawing)
     yield from _open_keep_outs(site, drawing)
     yield from _empty_layers(site.settings, drawing)
     yield from _no_doors_to_close(site)
 
 
-def _no_doors_to_close(site: Site) -> Iterator[Finding]:
+def _no_doors_to_close(site: SiteRules) -> Iterator[Finding]:
     ways = [reading.extractor for reading in site.layout.readings[:1]]
     if site.settings.door_width is not None and ways in (["outlines"], ["hatches"]):
         message = (
@@ -32,7 +32,7 @@ def _no_doors_to_close(site: Site) -> Iterator[Finding]:
         yield Finding("option-unused", message)
 
 
-def _unreadable(site: Site, drawing: Drawing) -> Iterator[Finding]:
+def _unreadable(site: SiteRules, drawing: Drawing) -> Iterator[Finding]:
     settings = site.settings
     patterns = settings.keep_out_layer + settings.dock_layer + settings.existing_layer
     patterns += settings.stop_layer
@@ -50,7 +50,7 @@ def _unreadable(site: Site, drawing: Drawing) -> Iterator[Finding]:
         yield Finding("proxy-entities", message, layer=layers[0].name)
 
 
-def _open_keep_outs(site: Site, drawing: Drawing) -> Iterator[Finding]:
+def _open_keep_outs(site: SiteRules, drawing: Drawing) -> Iterator[Finding]:
     curves = marked_curves(drawing, site.settings.keep_out_layer, "--keep-out-layer")
     for gap in open_gaps(loose_lines(curves), site.tolerance):
         (x, y), (far_x, far_y) = gap.coords

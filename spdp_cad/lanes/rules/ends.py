@@ -7,15 +7,15 @@ import math
 import shapely
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.lanes.rules.network import Network, lines_of, nearest_point, node_near
-from spdp_cad.lanes.rules.site import Site
+from spdp_cad.lanes.rules.site import SiteRules
+from spdp_cad.lanes.rules.working_graph import WorkingGraph, lines_of, nearest_point, node_near
 from spdp_cad.model import Point
 from spdp_cad.stages import Context
 from spdp_cad.text import number, place
 
 
 def node_at(
-    point: Point, flag: str, network: Network, site: Site, context: Context
+    point: Point, flag: str, network: WorkingGraph, site: SiteRules, context: Context
 ) -> frozenset[int]:
     """The usable point nearest to the given one, made a node if it lies within an edge."""
     _refuse_far(point, flag, site)
@@ -39,7 +39,7 @@ def node_at(
     return frozenset({node})
 
 
-def _refuse_far(point: Point, flag: str, site: Site) -> None:
+def _refuse_far(point: Point, flag: str, site: SiteRules) -> None:
     cells = [cell.polygon for cell in site.cells]
     if shapely.distance(cells, shapely.Point(point)).min() > site.typical_side:
         x1, y1, x2, y2 = shapely.total_bounds(cells)
@@ -51,7 +51,7 @@ def _refuse_far(point: Point, flag: str, site: Site) -> None:
         )
 
 
-def _refuse_barred(point: Point, flag: str, network: Network, site: Site) -> None:
+def _refuse_barred(point: Point, flag: str, network: WorkingGraph, site: SiteRules) -> None:
     for edge, rule in network.barred:
         if shapely.dwithin(shapely.LineString(edge.points), shapely.Point(point), site.tolerance):
             raise InputError(

@@ -8,15 +8,15 @@ from collections.abc import Iterator, Sequence
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.lanes.rules.marks import line_of
-from spdp_cad.lanes.rules.network import Network
 from spdp_cad.lanes.rules.overlap import gaps, length_of, merged, overlaps, point_along
-from spdp_cad.lanes.rules.site import FARTHEST_LANE, Site
+from spdp_cad.lanes.rules.site import FARTHEST_LANE, SiteRules
+from spdp_cad.lanes.rules.working_graph import WorkingGraph
 from spdp_cad.model import Curve, Demand, Edge, Polyline
 from spdp_cad.stages import Context
 from spdp_cad.text import number, place
 
 
-def price_built_lanes(network: Network, site: Site, context: Context) -> list[Demand]:
+def price_built_lanes(network: WorkingGraph, site: SiteRules, context: Context) -> list[Demand]:
     """Lower the cost of the edges that are built. Gives a demand for each that must be kept."""
     if not site.lanes:
         return []
@@ -43,13 +43,13 @@ def price_built_lanes(network: Network, site: Site, context: Context) -> list[De
     return kept
 
 
-def farthest_lane(site: Site) -> float:
+def farthest_lane(site: SiteRules) -> float:
     """How far from its edge any built lane may lie."""
     has_aisles = any(cell.drawn is not None for cell in site.cells)
     return max(site.tolerance, FARTHEST_LANE * site.typical_side if has_aisles else 0.0)
 
 
-def _reaches(edges: Sequence[Edge], site: Site) -> list[float]:
+def _reaches(edges: Sequence[Edge], site: SiteRules) -> list[float]:
     """How far from each edge a lane may lie: anywhere in its aisle, or else right on it."""
     grown = {cell.name for cell in site.cells if cell.drawn is not None}
     halves = (
@@ -61,7 +61,7 @@ def _reaches(edges: Sequence[Edge], site: Site) -> list[float]:
 
 
 def _built_lengths(
-    edges: Sequence[Edge], reaches: Sequence[float], cuts: set[int], site: Site
+    edges: Sequence[Edge], reaches: Sequence[float], cuts: set[int], site: SiteRules
 ) -> list[float]:
     lanes = [line_of(curve) for curve in site.lanes]
     beside = overlaps([edge.points for edge in edges], lanes, reaches)
@@ -83,7 +83,7 @@ def _built_lengths(
 
 
 def _check_on_boundaries(
-    edges: Sequence[Edge], reaches: Sequence[float], site: Site, context: Context
+    edges: Sequence[Edge], reaches: Sequence[float], site: SiteRules, context: Context
 ) -> None:
     lines = [(curve, line) for curve in site.lanes for line in straights(curve)]
     beside = overlaps([line for _, line in lines], [e.points for e in edges], 0.0, reaches)

@@ -19,7 +19,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.lanes.boundaries.clearance import thickest_wall
 from spdp_cad.lanes.rules.docks import docks_by_cell
 from spdp_cad.lanes.rules.lanes import farthest_lane, straights
-from spdp_cad.lanes.rules.site import Site, read_site
+from spdp_cad.lanes.rules.site import SiteRules, read_site
 from spdp_cad.model import Plan, Point
 from spdp_cad.text import listing, number, place
 
@@ -48,7 +48,7 @@ def check_site(plan: Plan) -> list[Finding]:
 
 
 class _Floor:
-    def __init__(self, plan: Plan, site: Site) -> None:
+    def __init__(self, plan: Plan, site: SiteRules) -> None:
         self._plan, self._site = plan, site
         self._slack = _TOLERANCES * site.tolerance
         self._steps = np.array([step for line in plan.path for step in pairwise(line)])

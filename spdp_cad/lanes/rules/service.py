@@ -7,15 +7,17 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from spdp_cad.errors import Finding
-from spdp_cad.lanes.rules.network import Network
 from spdp_cad.lanes.rules.sight import Sight
-from spdp_cad.lanes.rules.site import Site
+from spdp_cad.lanes.rules.site import SiteRules
+from spdp_cad.lanes.rules.working_graph import WorkingGraph
 from spdp_cad.model import Demand, Dock
 from spdp_cad.stages import Context
 from spdp_cad.text import listing
 
 
-def corners(network: Network, site: Site, min_frontage: float = 0.0) -> dict[str, frozenset[int]]:
+def corners(
+    network: WorkingGraph, site: SiteRules, min_frontage: float = 0.0
+) -> dict[str, frozenset[int]]:
     """The nodes of each cell that a usable edge reaches, on those of its sides that are so long."""
     reached = {node for edge in network.edges for node in (edge.u, edge.v)}
     nodes: dict[str, set[int]] = defaultdict(set)
@@ -27,8 +29,8 @@ def corners(network: Network, site: Site, min_frontage: float = 0.0) -> dict[str
 
 
 def department_demands(
-    network: Network,
-    site: Site,
+    network: WorkingGraph,
+    site: SiteRules,
     docks: Mapping[str, Sequence[Dock]],
     touching: Mapping[str, frozenset[int]],
 ) -> list[Demand]:
@@ -58,8 +60,8 @@ def department_demands(
 def not_through_walls(
     demands: Sequence[Demand],
     docks: Mapping[str, Sequence[Dock]],
-    network: Network,
-    site: Site,
+    network: WorkingGraph,
+    site: SiteRules,
     context: Context,
 ) -> tuple[list[Demand], dict[str, list[Dock]]]:
     """Without the edges, nodes and docks that a wall parts from their department."""

@@ -16,7 +16,7 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.lanes.boundaries.clearance import segments_of, thickest_wall
 from spdp_cad.lanes.boundaries.mesh import Floats, segment_lines
-from spdp_cad.lanes.rules.site import Site
+from spdp_cad.lanes.rules.site import SiteRules
 from spdp_cad.model import Point, Polyline
 
 _WALLED_SHARE = 0.8
@@ -30,7 +30,7 @@ _PROBES = (8, 200)
 
 
 class Sight:
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: SiteRules) -> None:
         self._thickness = thickest_wall(site.layout) if site.layout.walls else 0.0
         self._width = site.vehicle_width or 2 * self._thickness
         self._cells = {cell.name: cell for cell in site.cells}

@@ -29,7 +29,7 @@ FARTHEST_LANE = 0.25
 
 
 @dataclass(frozen=True)
-class Site:
+class SiteRules:
     """Lengths are in drawing units. An end is a point, or the name of a cell."""
 
     layout: Layout
@@ -59,7 +59,7 @@ class Site:
         return length >= wanted - min(self.tolerance, 1e-3 * wanted)
 
 
-def read_site(layout: Layout, drawing: Drawing | None, settings: Settings) -> Site:
+def read_site(layout: Layout, drawing: Drawing | None, settings: Settings) -> SiteRules:
     cells = tuple(each for each in layout.departments if each.served_with is None)
     polygons = [cell.polygon for cell in cells]
     bounds = shapely.total_bounds(polygons)
@@ -74,7 +74,7 @@ def read_site(layout: Layout, drawing: Drawing | None, settings: Settings) -> Si
         docks = left_out.own_docks(docks, FARTHEST_DOCK * side)
         lanes = left_out.own_lanes(lanes, FARTHEST_LANE * side)
     skipped = (named_department(name, layout, "--skip").name for name in settings.skip)
-    return Site(
+    return SiteRules(
         layout=layout,
         settings=settings,
         cells=cells,

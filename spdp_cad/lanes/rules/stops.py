@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import shapely
 
 from spdp_cad.errors import Finding
-from spdp_cad.lanes.rules.network import Network, lines_of, nearest_point, node_near
 from spdp_cad.lanes.rules.sight import Sight
-from spdp_cad.lanes.rules.site import Site
+from spdp_cad.lanes.rules.site import SiteRules
+from spdp_cad.lanes.rules.working_graph import WorkingGraph, lines_of, nearest_point, node_near
 from spdp_cad.model import Demand, Dock, Stop
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number, place
@@ -20,7 +20,7 @@ _NOTICEABLE = 0.01
 
 
 def place_stops(
-    stops: Sequence[Stop], network: Network, site: Site, context: Context
+    stops: Sequence[Stop], network: WorkingGraph, site: SiteRules, context: Context
 ) -> dict[str, list[Dock]]:
     """For each stop its one dock, or none if no usable edge could take it."""
     if not stops:
@@ -49,7 +49,9 @@ def place_stops(
     return {name: [dock] if dock else [] for name, dock in docks.items()}
 
 
-def stop_demands(docks: Mapping[str, Sequence[Dock]], network: Network, site: Site) -> list[Demand]:
+def stop_demands(
+    docks: Mapping[str, Sequence[Dock]], network: WorkingGraph, site: SiteRules
+) -> list[Demand]:
     """For the stops that are not named like a cell, whose own demand would cover them."""
     cells = {cell.name for cell in site.cells}
     node_at = {point: node for node, point in enumerate(network.nodes)}
@@ -64,7 +66,7 @@ def stop_demands(docks: Mapping[str, Sequence[Dock]], network: Network, site: Si
     ]
 
 
-def _dock_on(index: int, stop: Stop, network: Network, tolerance: float) -> Dock:
+def _dock_on(index: int, stop: Stop, network: WorkingGraph, tolerance: float) -> Dock:
     edge = network.edges[index]
     point = nearest_point(edge.points, stop.position)
     node = node_near(edge, point, tolerance)
@@ -72,7 +74,7 @@ def _dock_on(index: int, stop: Stop, network: Network, tolerance: float) -> Dock
 
 
 def _report_moves(
-    stops: Sequence[Stop], docks: Mapping[str, Dock | None], site: Site, context: Context
+    stops: Sequence[Stop], docks: Mapping[str, Dock | None], site: SiteRules, context: Context
 ) -> None:
     moves = [
         (math.dist(stop.position, dock.position), stop, dock)

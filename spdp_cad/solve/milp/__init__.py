@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from spdp_cad.model import Problem, Solution
 from spdp_cad.solve.backend import backend_name
-from spdp_cad.solve.milp.search import Search
+from spdp_cad.solve.milp.search import CutSearch
 from spdp_cad.stages import Context
 
 
@@ -20,4 +20,4 @@ class MilpSolver:
     def solve(self, problem: Problem, context: Context, /) -> Solution:
         if not problem.nodes:
             return Solution("infeasible")
-        return Search(problem, context).run()
+        return CutSearch(problem, context).run()

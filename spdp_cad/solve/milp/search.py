@@ -26,7 +26,7 @@ class _Line:
     left_out: int
 
 
-class Search:
+class CutSearch:
     """One run of the strong model. It keeps the best line and bound, wherever it is stopped."""
 
     def __init__(self, problem: Problem, context: Context) -> None:

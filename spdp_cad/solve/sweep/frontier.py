@@ -9,8 +9,8 @@ import numpy as np
 
 from spdp_cad.solve.sweep import step
 from spdp_cad.solve.sweep.compiled import Ints
-from spdp_cad.solve.sweep.moves import Moves
-from spdp_cad.solve.sweep.network import Line, Network
+from spdp_cad.solve.sweep.moves import NodeMoves
+from spdp_cad.solve.sweep.network import Line, ProblemArrays
 from spdp_cad.solve.sweep.relaxation import Prices
 from spdp_cad.solve.sweep.schedule import WIDEST_FRONTIER, Schedule, history_bits, make_schedule
 
@@ -26,7 +26,9 @@ class Outcome(NamedTuple):
 
 
 class Sweep:
-    def __init__(self, network: Network, moves: Moves, order: Ints, prices: Prices) -> None:
+    def __init__(
+        self, network: ProblemArrays, moves: NodeMoves, order: Ints, prices: Prices
+    ) -> None:
         self._network, self._moves, self._prices = network, moves, prices
         self._plan: Schedule = make_schedule(network, moves, order, prices)
         self._words = self._plan.key_words + self._plan.tally_words + 4
@@ -73,9 +75,9 @@ class Sweep:
         bound = best if network.unbeatable(best, unseen) else unseen
         return Outcome(line, float(bound), int(record.counts[step.STATES]))
 
-    def _layer(self, room: int) -> step.Layer:
+    def _layer(self, room: int) -> step.StateTable:
         words = np.empty((room + 1, self._words), np.int64)
-        return step.Layer(words, words.view(np.float64), words.view(np.uint8))
+        return step.StateTable(words, words.view(np.float64), words.view(np.uint8))
 
     def _traced(self, record: step.Record, trail: list[tuple[Ints, Ints]]) -> Line:
         """Read the best line's moves back from its history words."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints
 from spdp_cad.solve.sweep.moves import WIDEST_BRANCHING
-from spdp_cad.solve.sweep.network import Line, Network, marked
+from spdp_cad.solve.sweep.network import Line, ProblemArrays, marked
 from spdp_cad.solve.sweep.prover import Prover
 from spdp_cad.solve.sweep.seed import reachable, seed_line, walk
 from spdp_cad.solve.sweep.window import Change, changed, cut_window
@@ -22,7 +22,7 @@ _BATCH = 8
 
 
 class LocalSearch:
-    def __init__(self, network: Network, memory: int, pool: Executor, halt: Ints) -> None:
+    def __init__(self, network: ProblemArrays, memory: int, pool: Executor, halt: Ints) -> None:
         self._network, self._memory, self._pool, self._halt = network, memory, pool, halt
         self._rng = np.random.default_rng(0)
         self._size, self._rounds = _FIRST_SIZE, 2

@@ -14,7 +14,7 @@ import numpy as np
 
 from spdp_cad.settings import Shape
 from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, starts_of
-from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.network import ProblemArrays
 
 # A path's ends are counted in one number: START for each start, END for each end. Where it may end
 # anywhere, both count as starts, so that no path is found once in each direction.
@@ -23,7 +23,7 @@ START, END = 1, 4
 WIDEST_BRANCHING = 10
 
 
-class Moves(NamedTuple):
+class NodeMoves(NamedTuple):
     starts: Ints
     """The moves at node v are starts[v] to starts[v + 1]."""
     node: Ints
@@ -35,7 +35,7 @@ class Moves(NamedTuple):
     """Half the cost of each leg: the other half falls to the edge's other node."""
 
 
-def list_moves(network: Network) -> Moves:
+def list_moves(network: ProblemArrays) -> NodeMoves:
     degree, first_edge = network.incident.sizes(), network.incident.starts
     directed = network.terminals is not None
     widest = max(2, int(degree.max())) if network.shape == "tree" else 2
@@ -68,7 +68,7 @@ def list_moves(network: Network) -> Moves:
         allowed &= (may_start[node] | (ends & START == 0)) & (may_end[node] | (ends & END == 0))
 
     node, legs = node[allowed], legs[allowed]
-    return Moves(
+    return NodeMoves(
         starts_of(node, network.size),
         node,
         Lists(starts_of(np.nonzero(legs >= 0)[0], len(node)), legs[legs >= 0]),

@@ -30,7 +30,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class ProblemArrays:
     """The whole problem, or one window of it."""
 
     shape: Shape
@@ -46,7 +46,7 @@ class Network:
     """The nodes where a path may start and those where it may end, if not everywhere."""
 
     @classmethod
-    def of(cls, problem: Problem) -> Network:
+    def of(cls, problem: Problem) -> ProblemArrays:
         count = len(problem.nodes)
         cost = np.array([edge.cost for edge in problem.edges], np.float64)
         optional = [problem.partial and demand.department for demand in problem.demands]
@@ -141,7 +141,7 @@ class Network:
             return False
         return not self.unmet(line.edges, line.node)[self._within_reach].any()
 
-    def hardened(self) -> Network:
+    def hardened(self) -> ProblemArrays:
         """The network in which those demands must be met, and the others count for nothing."""
         return dataclasses.replace(self, penalty=np.where(self._within_reach, np.inf, 0.0))
 

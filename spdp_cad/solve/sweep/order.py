@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel
-from spdp_cad.solve.sweep.network import Network, components
+from spdp_cad.solve.sweep.network import ProblemArrays, components
 
 # States grow about this much with each frontier edge.
 _GROWTH = 3.0
@@ -26,7 +26,7 @@ class Order(NamedTuple):
         return Order(self.nodes[::-1].copy(), self.work)
 
 
-def narrow_order(network: Network, directions: int, beam: int, halt: Ints) -> Order:
+def narrow_order(network: ProblemArrays, directions: int, beam: int, halt: Ints) -> Order:
     """The best of several beam searches, each drawn across the floor in its own direction."""
     widths = np.where(network.forced, _FORCED_WIDTH, 1.0)
     # The corners between two junctions never widen the frontier: order the junctions alone.
@@ -50,7 +50,9 @@ def narrow_order(network: Network, directions: int, beam: int, halt: Ints) -> Or
     return Order(nodes, _work(network, nodes, widths))
 
 
-def _between_junctions(network: Network, corner: Flags, widths: Floats) -> tuple[Lists, Floats]:
+def _between_junctions(
+    network: ProblemArrays, corner: Flags, widths: Floats
+) -> tuple[Lists, Floats]:
     """Each junction's neighbours once chains of corners are contracted, and those edges' widths."""
     inner = corner[network.tails] & corner[network.heads]
     chain = components(network.size, network.tails[inner], network.heads[inner])
@@ -68,7 +70,7 @@ def _between_junctions(network: Network, corner: Flags, widths: Floats) -> tuple
     return Lists(arcs.starts, np.concatenate([heads, tails])[arcs.items]), weights[arcs.items]
 
 
-def _work(network: Network, nodes: Ints, widths: Floats) -> float:
+def _work(network: ProblemArrays, nodes: Ints, widths: Floats) -> float:
     step = np.argsort(nodes)
     steps = step[network.tails], step[network.heads]
     opened = np.bincount(np.minimum(*steps), widths, network.size)

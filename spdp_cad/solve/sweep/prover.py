@@ -5,7 +5,7 @@ from __future__ import annotations
 from spdp_cad.solve.sweep.compiled import Ints
 from spdp_cad.solve.sweep.frontier import Sweep
 from spdp_cad.solve.sweep.moves import list_moves
-from spdp_cad.solve.sweep.network import Line, Network
+from spdp_cad.solve.sweep.network import Line, ProblemArrays
 from spdp_cad.solve.sweep.order import Order, narrow_order
 from spdp_cad.solve.sweep.relaxation import Prices, Relaxation, no_prices
 
@@ -25,7 +25,7 @@ _DEEPEST_PRICING = 9
 class Prover:
     """Finds better lines than it is given, and raises a bound until the two meet."""
 
-    def __init__(self, network: Network, memory: int, halt: Ints) -> None:
+    def __init__(self, network: ProblemArrays, memory: int, halt: Ints) -> None:
         self._network, self._memory, self._halt = network, memory, halt
         self._moves = list_moves(network)
         self._order: Order | None = None

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel, starts_of, totals
-from spdp_cad.solve.sweep.moves import Moves
-from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.moves import NodeMoves
+from spdp_cad.solve.sweep.network import ProblemArrays
 
 # The region of a row is the demand's own edges, or all edges among its nodes. A loop that might lie
 # wholly in the region has no piece with ends, so its row only counts the legs that meet the demand.
@@ -45,14 +45,14 @@ class Rows(NamedTuple):
         return Rows(starts, self.moves[entries], self.weights[entries])
 
 
-def demand_rows(network: Network, moves: Moves) -> Rows:
+def demand_rows(network: ProblemArrays, moves: NodeMoves) -> Rows:
     """One row for each demand, in their order."""
     demands = np.arange(len(network.penalty))
     kinds = np.where(_may_hold_loop(network, network.sites), _LEGS, _OWN)
     return _rows(network, moves, demands, network.sites, kinds)
 
 
-def violated_rows(network: Network, moves: Moves, mix: Floats, reach: int) -> Rows:
+def violated_rows(network: ProblemArrays, moves: NodeMoves, mix: Floats, reach: int) -> Rows:
     """Rows that the relaxed solution `mix` breaks, for regions of up to `reach` further nodes."""
     used = totals(moves.legs.items, mix[moves.legs.owners()], len(network.cost)) / 2
     visited = totals(moves.node, mix * moves.visits, network.size)
@@ -69,7 +69,7 @@ def violated_rows(network: Network, moves: Moves, mix: Floats, reach: int) -> Ro
     return _rows(network, moves, demands, regions, np.full(len(demands), _GROWN)).selected(keep)
 
 
-def _may_hold_loop(network: Network, regions: Lists) -> Flags:
+def _may_hold_loop(network: ProblemArrays, regions: Lists) -> Flags:
     """The regions that touch every demand that must be met, where the line is a loop."""
     count = len(regions.starts) - 1
     if network.shape != "loop":
@@ -86,7 +86,9 @@ def _may_hold_loop(network: Network, regions: Lists) -> Flags:
     return holds
 
 
-def _rows(network: Network, moves: Moves, demands: Ints, regions: Lists, kinds: Ints) -> Rows:
+def _rows(
+    network: ProblemArrays, moves: NodeMoves, demands: Ints, regions: Lists, kinds: Ints
+) -> Rows:
     room = int((moves.starts[regions.items + 1] - moves.starts[regions.items]).sum())
     rows = Rows(np.zeros(len(demands) + 1, np.int64), np.empty(room, np.int64), np.empty(room))
     _fill(

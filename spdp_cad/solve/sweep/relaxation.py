@@ -12,8 +12,8 @@ import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists
 from spdp_cad.solve.sweep.gradient import Programme, iterate
-from spdp_cad.solve.sweep.moves import END, Moves
-from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.moves import END, NodeMoves
+from spdp_cad.solve.sweep.network import ProblemArrays
 from spdp_cad.solve.sweep.regions import Rows, demand_rows, violated_rows
 
 # Steps from the sums of rows and columns always converge, and ones this much longer nearly always.
@@ -35,7 +35,7 @@ class Prices(NamedTuple):
     """For each piece after the first in each region."""
 
 
-def no_prices(network: Network, moves: Moves) -> Prices:
+def no_prices(network: ProblemArrays, moves: NodeMoves) -> Prices:
     """A line's excess is then its cost."""
     none = Rows(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
     return Prices(0.0, moves.cost, network.penalty, none, np.zeros(0))
@@ -44,7 +44,7 @@ def no_prices(network: Network, moves: Moves) -> Prices:
 class Relaxation:
     """Each node mixes its moves. Rows: edges agree, the ends add up, regions hold a piece."""
 
-    def __init__(self, network: Network, moves: Moves, halt: Ints) -> None:
+    def __init__(self, network: ProblemArrays, moves: NodeMoves, halt: Ints) -> None:
         self._network, self._moves, self._halt = network, moves, halt
         paid = network.cost[network.cost > 0]
         # Costs of about a half balance the steps of the mix against those of the prices.
@@ -122,7 +122,7 @@ class Relaxation:
         )
 
 
-def _equations(network: Network, moves: Moves) -> tuple[Rows, Floats]:
+def _equations(network: ProblemArrays, moves: NodeMoves) -> tuple[Rows, Floats]:
     """Both nodes of an edge use it equally; a path has its two ends, a tree one node to spare."""
     count = len(network.cost)
     by_edge = Lists.grouped(moves.legs.items, moves.legs.owners(), count)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Floats, Ints, Lists, kernel, totals
-from spdp_cad.solve.sweep.moves import END, START, Moves
-from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.moves import END, START, NodeMoves
+from spdp_cad.solve.sweep.network import ProblemArrays
 from spdp_cad.solve.sweep.relaxation import Prices
 
 # A frontier edge's label is a byte, and 0 means unused.
@@ -55,7 +55,9 @@ class Schedule(NamedTuple):
     """For each step, where its move is noted in the history word. 0 starts a new word."""
 
 
-def make_schedule(network: Network, moves: Moves, order: Ints, prices: Prices) -> Schedule:
+def make_schedule(
+    network: ProblemArrays, moves: NodeMoves, order: Ints, prices: Prices
+) -> Schedule:
     count, demands = network.size, len(network.penalty)
     step = np.argsort(order)
     edge_step = np.minimum(step[network.tails], step[network.heads])

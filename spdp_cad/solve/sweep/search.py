@@ -7,7 +7,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 import numpy as np
 
 from spdp_cad.solve.sweep.local import LocalSearch
-from spdp_cad.solve.sweep.network import Line, Network
+from spdp_cad.solve.sweep.network import Line, ProblemArrays
 from spdp_cad.solve.sweep.prover import GROWTH, Prover
 from spdp_cad.solve.sweep.seed import reachable
 
@@ -19,7 +19,7 @@ _QUICK_ROUNDS = 3
 _FRUITLESS_ROUNDS = 4
 
 
-class Search:
+class SweepSearch:
     """Another thread may read `line` and `bound` at any time, and set `halt[0]` to end the search.
 
     Every decision rests on counts and never on the clock, so a search that ends by itself always
@@ -27,7 +27,12 @@ class Search:
     """
 
     def __init__(
-        self, network: Network, gap: float, memory: int, threads: int, line: Line | None = None
+        self,
+        network: ProblemArrays,
+        gap: float,
+        memory: int,
+        threads: int,
+        line: Line | None = None,
     ) -> None:
         self.halt = np.zeros(1, np.int64)
         self.line = line
@@ -73,7 +78,7 @@ class Search:
             "windows": self._local.windows if self._local else 0,
         }
 
-    def sequel(self) -> Search | None:
+    def sequel(self) -> SweepSearch | None:
         """Once a partial line leaves nothing out, the same search with no penalties.
 
         Its optimum is the same, and its relaxation far stronger.
@@ -82,7 +87,7 @@ class Search:
             return None
         hard = self._network.hardened()
         line = hard.line(self.line.edges, self.line.node)
-        return Search(hard, self._gap, self._memory, self._threads, line)
+        return SweepSearch(hard, self._gap, self._memory, self._threads, line)
 
     def run(self) -> None:
         network = self._network

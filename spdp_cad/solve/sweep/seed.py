@@ -7,10 +7,10 @@ from collections import deque
 import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Flags, Ints
-from spdp_cad.solve.sweep.network import Line, Network, components, marked
+from spdp_cad.solve.sweep.network import Line, ProblemArrays, components, marked
 
 
-def reachable(network: Network) -> Flags:
+def reachable(network: ProblemArrays) -> Flags:
     """The connected part that can meet the most demands, if any can meet all that must be met."""
     part = components(network.size, network.tails, network.heads)
     pairs = np.unique(network.sites.owners() * network.size + part[network.sites.items])
@@ -25,7 +25,7 @@ def reachable(network: Network) -> Flags:
 
 
 def walk(
-    network: Network, sources: Ints, goals: Flags, barred: int = -1
+    network: ProblemArrays, sources: Ints, goals: Flags, barred: int = -1
 ) -> tuple[Ints, Ints] | None:
     """The nodes and edges from the nearest goal back to a source, without the edge `barred`."""
     starts, edges = (column.tolist() for column in network.incident)
@@ -47,7 +47,7 @@ def walk(
     return None
 
 
-def seed_line(network: Network, rng: np.random.Generator) -> Line | None:
+def seed_line(network: ProblemArrays, rng: np.random.Generator) -> Line | None:
     """A line of the right shape and ends, wherever chance puts it. It need meet no demand."""
     within = reachable(network)
     if network.shape == "loop":

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from spdp_cad.errors import Finding
 from spdp_cad.model import Problem, Solution
 from spdp_cad.solve.sweep.moves import WIDEST_BRANCHING
-from spdp_cad.solve.sweep.network import Network
-from spdp_cad.solve.sweep.search import Search
+from spdp_cad.solve.sweep.network import ProblemArrays
+from spdp_cad.solve.sweep.search import SweepSearch
 from spdp_cad.solve.sweep.warm_up import warm_up
 from spdp_cad.stages import Context, Progress
 
@@ -40,7 +40,7 @@ class SweepSolver:
         taken = _BASE_MEMORY + _MEMORY_A_NODE * len(problem.nodes)
         memory = max(settings.memory_limit - taken, settings.memory_limit // 10)
         threads = settings.threads or min(2, os.cpu_count() or 1)
-        search = Search(Network.of(problem), settings.gap, memory, threads)
+        search = SweepSearch(ProblemArrays.of(problem), settings.gap, memory, threads)
         _supervise(search, context)
         if context.seconds_left > 0 and (sequel := search.sequel()):
             search = sequel
@@ -51,7 +51,7 @@ class SweepSolver:
         return _solution(search)
 
 
-def _supervise(search: Search, context: Context) -> None:
+def _supervise(search: SweepSearch, context: Context) -> None:
     with ThreadPoolExecutor(1, "spdp-search") as pool:
         running = pool.submit(search.run)
         try:
@@ -66,7 +66,7 @@ def _supervise(search: Search, context: Context) -> None:
         running.result()
 
 
-def _solution(search: Search) -> Solution:
+def _solution(search: SweepSearch) -> Solution:
     line, statistics = search.line, search.statistics()
     if line is None:
         if search.proven:

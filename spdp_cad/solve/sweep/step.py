@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spdp_cad.solve.sweep.compiled import Floats, Ints, kernel
-from spdp_cad.solve.sweep.moves import END, Moves
+from spdp_cad.solve.sweep.moves import END, NodeMoves
 from spdp_cad.solve.sweep.schedule import Schedule
 
 # The last four words of a state.
@@ -26,7 +26,7 @@ _KEPT_OF_SAMPLE = 21
 _MULTIPLIER = -7046029254386353131
 
 
-class Layer(NamedTuple):
+class StateTable(NamedTuple):
     """Room for the states of one step, seen as words, as numbers and as bytes."""
 
     words: Ints
@@ -43,7 +43,7 @@ class Record(NamedTuple):
 
 @kernel
 def extend(
-    plan: Schedule, moves: Moves, first: int, last: int, here: Layer, there: Layer, count: int,
+    plan: Schedule, moves: NodeMoves, first: int, last: int, here: StateTable, there: StateTable, count: int,
     table: NDArray[np.int32], floor: float, record: Record, halt: Ints,
 ) -> int:  # fmt: skip
     """Run steps `first` to `last` on `count` states, swapping the layers after each.
@@ -182,7 +182,9 @@ def extend(
 
 
 @kernel
-def _prepare(plan: Schedule, moves: Moves, step: int) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints]:
+def _prepare(
+    plan: Schedule, moves: NodeMoves, step: int
+) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints]:
     """What a step needs to know, in terms of slots and bits.
 
     The slots that arrive at the node; for each move, how many of them it uses, its slots (arriving

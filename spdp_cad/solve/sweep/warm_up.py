@@ -14,7 +14,7 @@ from numba.core import event
 from spdp_cad.model import Demand, Edge, Problem
 from spdp_cad.solve.sweep.frontier import LEAST_ROOM, Sweep
 from spdp_cad.solve.sweep.moves import list_moves
-from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.network import ProblemArrays
 from spdp_cad.solve.sweep.order import narrow_order
 from spdp_cad.solve.sweep.relaxation import Relaxation
 from spdp_cad.stages import Progress
@@ -75,7 +75,7 @@ def warm_up(progress: Callable[[Progress], None]) -> None:
         return
     _spare_scipy()
     with noticing_compilation(progress):
-        network, halt = Network.of(_TRIANGLE), np.zeros(1, np.int64)
+        network, halt = ProblemArrays.of(_TRIANGLE), np.zeros(1, np.int64)
         moves = list_moves(network)
         relaxation = Relaxation(network, moves, halt)
         relaxation.improve(1)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Flags, Ints, Lists
-from spdp_cad.solve.sweep.network import Line, Network, components, marked, prohibitive
+from spdp_cad.solve.sweep.network import Line, ProblemArrays, components, marked, prohibitive
 
 
 class Change(NamedTuple):
@@ -17,7 +17,7 @@ class Change(NamedTuple):
 
 
 class Window(NamedTuple):
-    network: Network
+    network: ProblemArrays
     nodes: Ints
     edges: Ints
     """The nodes and edges of the whole network, which come first in the window's."""
@@ -31,7 +31,7 @@ class Window(NamedTuple):
         )
 
 
-def cut_window(whole: Network, line: Line, inside: Flags, wanted: Flags) -> Window | None:
+def cut_window(whole: ProblemArrays, line: Line, inside: Flags, wanted: Flags) -> Window | None:
     """The window on the nodes `inside`, or None if the line offers it nothing to work on.
 
     Each piece of the line outside becomes forced edges between the nodes where it comes in, so the
@@ -79,7 +79,7 @@ def cut_window(whole: Network, line: Line, inside: Flags, wanted: Flags) -> Wind
     # A demand that must be met in the end outweighs one that may be left.
     weight = np.where(np.isinf(whole.penalty), 2.0, 1.0)
     penalty = np.where(met, np.inf, weight * prohibitive(cost))[open_]
-    network = Network(
+    network = ProblemArrays(
         whole.shape,
         whole.points[np.concatenate([nodes, gates[single]])],
         np.concatenate([node_index[whole.tails[edges]], link_tails]),
@@ -94,7 +94,7 @@ def cut_window(whole: Network, line: Line, inside: Flags, wanted: Flags) -> Wind
     return Window(network, nodes, edges, network.line(standing, int(node_index[line.node])))
 
 
-def changed(whole: Network, line: Line, change: Change) -> Line | None:
+def changed(whole: ProblemArrays, line: Line, change: Change) -> Line | None:
     """The line after a window's change, unless another change has made that invalid meanwhile."""
     used = marked(line.edges, len(whole.cost))
     used[change.removed] = False

@@ -9,7 +9,7 @@ import pytest
 from spdp_cad.solve.sweep import prover, step
 from spdp_cad.solve.sweep.frontier import LEAST_ROOM, Sweep
 from spdp_cad.solve.sweep.moves import list_moves
-from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.network import ProblemArrays
 from spdp_cad.solve.sweep.order import narrow_order
 from spdp_cad.solve.sweep.relaxation import _FIRST_STRETCH, Relaxation, no_prices
 from tests.solve.brute import assert_best, random_problem
@@ -40,7 +40,7 @@ def test_pruning_keeps_the_optimum_of_the_unpruned_sweep(family, shape, costs):
     rng = random.Random(f"{family}{shape}{costs}")
     problem = floor(family, 22, rng.randrange(3), shape=shape, serve=rng.choice(["edge", "node"]))
     problem = dataclasses.replace(repriced(problem, rng, COSTS[costs]), partial=rng.random() < 0.3)
-    network = Network.of(problem)
+    network = ProblemArrays.of(problem)
     moves, order = list_moves(network), narrow_order(network, 2, 2, running())
     plain = Sweep(network, moves, order.nodes, no_prices(network, moves))
     optimum = plain.run(network.ceiling, AMPLE_ROOM, running()).bound
@@ -59,7 +59,7 @@ def test_pruning_keeps_the_optimum_of_the_unpruned_sweep(family, shape, costs):
 
 
 def test_prices_prune_most_states():
-    network = Network.of(floor("slicing", 45))
+    network = ProblemArrays.of(floor("slicing", 45))
     moves, order = list_moves(network), narrow_order(network, 4, 4, running())
     plain = Sweep(network, moves, order.nodes, no_prices(network, moves))
     unpruned = plain.run(network.ceiling, AMPLE_ROOM, running())
@@ -73,7 +73,7 @@ def test_prices_prune_most_states():
 
 @pytest.mark.parametrize("shape", ["path", "loop", "tree"])
 def test_steps_that_are_too_long_shrink_until_the_bound_rises(shape, monkeypatch):
-    network, bounds = Network.of(floor("merged", 22, shape=shape)), []
+    network, bounds = ProblemArrays.of(floor("merged", 22, shape=shape)), []
     for stretch in (1.0, 8.0):
         monkeypatch.setitem(_FIRST_STRETCH, shape, stretch)
         relaxation = Relaxation(network, list_moves(network), running())
@@ -83,7 +83,7 @@ def test_steps_that_are_too_long_shrink_until_the_bound_rises(shape, monkeypatch
 
 
 def test_a_halted_sweep_claims_no_more_than_its_prices():
-    network = Network.of(floor("bays", 22))
+    network = ProblemArrays.of(floor("bays", 22))
     moves = list_moves(network)
     sweep = Sweep(network, moves, np.arange(network.size), no_prices(network, moves))
     assert sweep.run(network.ceiling, AMPLE_ROOM, running() + 1) == (None, 0.0, 0)

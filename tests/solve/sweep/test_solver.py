@@ -14,7 +14,7 @@ from spdp_cad.settings import Settings
 from spdp_cad.solve.sweep import SweepSolver, gradient, order, regions, schedule, search, step
 from spdp_cad.solve.sweep.frontier import Sweep
 from spdp_cad.solve.sweep.moves import list_moves
-from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.network import ProblemArrays
 from spdp_cad.solve.sweep.relaxation import no_prices
 from spdp_cad.solve.verify import check_solution
 from spdp_cad.stages import Context
@@ -86,7 +86,7 @@ def test_a_frontier_of_several_words_is_exact():
 
 
 def test_a_frontier_too_wide_for_a_state_is_not_swept():
-    network = Network.of(spdp_cad.inspect(wheel(260), tolerance=1e-9).problem)
+    network = ProblemArrays.of(spdp_cad.inspect(wheel(260), tolerance=1e-9).problem)
     moves = list_moves(network)
     hub_first = np.argsort(-network.incident.sizes(), kind="stable")
     too_wide = Sweep(network, moves, hub_first, no_prices(network, moves))

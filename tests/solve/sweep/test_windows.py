@@ -6,7 +6,7 @@ import pytest
 
 from spdp_cad.model import Solution
 from spdp_cad.solve.sweep import local
-from spdp_cad.solve.sweep.network import Network
+from spdp_cad.solve.sweep.network import ProblemArrays
 from spdp_cad.solve.verify import check_solution
 from tests.solve.brute import random_problem
 from tests.solve.sweep.floors import floor, running, sweep
@@ -14,7 +14,7 @@ from tests.solve.sweep.floors import floor, running, sweep
 
 def lines_found(problem, passes):
     """Every line that growing and improving come up with, each checked by the verifier."""
-    network = Network.of(problem)
+    network = ProblemArrays.of(problem)
     with ThreadPoolExecutor(2) as pool:
         search = local.LocalSearch(network, 10**8, pool, running())
         lines = [line for line in [search.grow()] if line is not None]
@@ -48,6 +48,6 @@ def test_windows_come_near_the_optimum(options, monkeypatch):
     monkeypatch.setattr(local, "_FIRST_SIZE", 60)
     problem = floor("slicing", 90, **options)
     values = [line.value for line in lines_found(problem, 3)]
-    optimum = Network.of(problem).line(np.array(sweep(problem).edges), 0).value
+    optimum = ProblemArrays.of(problem).line(np.array(sweep(problem).edges), 0).value
     assert values == sorted(values, reverse=True)
     assert optimum <= values[-1] <= 1.15 * optimum

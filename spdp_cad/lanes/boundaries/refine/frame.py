@@ -72,7 +72,7 @@ def turned(shape: Any, angle: float) -> Any:
 
 
 @dataclass(frozen=True)
-class Frame:
+class SquareFrame:
     """Coordinates near the origin and square to the building, on a grid far below any tolerance.
 
     The grid makes overlay robust. It is decimal, so that round numbers stay round.
@@ -83,7 +83,7 @@ class Frame:
     decimals: int
 
     @classmethod
-    def around(cls, polygons: Sequence[Polygon], tolerance: float) -> Frame:
+    def around(cls, polygons: Sequence[Polygon], tolerance: float) -> SquareFrame:
         x0, y0, x1, y1 = shapely.total_bounds(polygons).tolist()
         size = typical_side(polygons)
         decimals = -math.ceil(math.log10(max(1e-9 * size, 4 * noise_of(polygons))))

@@ -20,7 +20,7 @@ from spdp_cad.lanes.boundaries.refine.align import aligned
 from spdp_cad.lanes.boundaries.refine.bends import with_bends
 from spdp_cad.lanes.boundaries.refine.curves import curved_lanes
 from spdp_cad.lanes.boundaries.refine.floor import floor_of
-from spdp_cad.lanes.boundaries.refine.frame import Frame, axes_of
+from spdp_cad.lanes.boundaries.refine.frame import SquareFrame, axes_of
 from spdp_cad.lanes.boundaries.refine.gaps import Gaps
 from spdp_cad.lanes.boundaries.refine.ground import SKIN, Ground
 from spdp_cad.lanes.boundaries.refine.nesting import find_hosts, serve_with_hosts, with_changes
@@ -87,7 +87,7 @@ def _grown(
     mesh: Mesh, layout: Layout, widest: float | None, tolerance: float, vehicle: float
 ) -> tuple[list[Polygon], float] | None:
     """The cells and the typical gap. A degeneracy that spoils one grid is gone on a coarser."""
-    frame = Frame.around(mesh.polygons(), tolerance)
+    frame = SquareFrame.around(mesh.polygons(), tolerance)
     for coarser in range(_ATTEMPTS):
         attempt = dataclasses.replace(frame, decimals=frame.decimals - coarser)
         with contextlib.suppress(shapely.errors.GEOSException):
@@ -115,7 +115,7 @@ def _hold(cells: list[Polygon], rooms: list[Polygon], grid: float) -> bool:
     )
 
 
-def _local_rooms(mesh: Mesh, frame: Frame) -> list[Polygon]:
+def _local_rooms(mesh: Mesh, frame: SquareFrame) -> list[Polygon]:
     """The outlines in the frame, without the holes that columns and furniture leave in them."""
     outlines = [frame.rounded(polygon) for polygon in mesh.polygons()]
     rooms = [shapely.normalize(polygons_in(outline)[0]) for outline in outlines]
@@ -131,7 +131,7 @@ def _local_rooms(mesh: Mesh, frame: Frame) -> list[Polygon]:
 def _grown_in_frame(
     rooms: list[Polygon],
     layout: Layout,
-    frame: Frame,
+    frame: SquareFrame,
     widest: float | None,
     tolerance: float,
     vehicle: float,

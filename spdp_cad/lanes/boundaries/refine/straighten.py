@@ -13,9 +13,9 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.lanes.boundaries.clearance import distances_to
 from spdp_cad.lanes.boundaries.mesh import segment_lines
+from spdp_cad.lanes.boundaries.refine.cell_graph import CellGraph, Move
 from spdp_cad.lanes.boundaries.refine.frame import QUARTER, coordinates
 from spdp_cad.lanes.boundaries.refine.ground import SKIN, Ground
-from spdp_cad.lanes.boundaries.refine.network import Move, Network
 
 Ends = tuple[complex, complex]
 
@@ -32,7 +32,7 @@ def straighten(
     """The cells with fewer nodes. Each still covers its core, and none leaves the building."""
     building = ground.building
     limit = None if building is None else building.buffer(SKIN * ground.grid, join_style="mitre")
-    network = Network(cells, cores, limit)
+    network = CellGraph(cells, cores, limit)
     _Straightener(network, ground).run()
     return network.cells()
 
@@ -59,7 +59,7 @@ def _meeting(p: complex, along_p: complex, q: complex, along_q: complex) -> comp
 
 
 class _Straightener:
-    def __init__(self, network: Network, ground: Ground) -> None:
+    def __init__(self, network: CellGraph, ground: Ground) -> None:
         self._network = network
         self._ground = ground
         self._gaps = ground.gaps

@@ -17,7 +17,7 @@ from spdp_cad.model import Edge, Point
 
 
 @dataclass
-class Network:
+class WorkingGraph:
     nodes: list[Point]
     edges: list[Edge]
     barred: list[tuple[Edge, str]] = field(default_factory=list)
@@ -25,7 +25,7 @@ class Network:
     """The nodes that were made within a side, where the path ends."""
 
     @classmethod
-    def of(cls, graph: nx.MultiGraph[int]) -> Network:
+    def of(cls, graph: nx.MultiGraph[int]) -> WorkingGraph:
         nodes = [graph.nodes[node]["point"] for node in range(len(graph))]
         return cls(nodes, [data["edge"] for _, _, data in graph.edges(data=True)])
 

@@ -26,7 +26,7 @@ def order_of(point: complex) -> tuple[float, float]:
     return point.real, point.imag
 
 
-class Network:
+class CellGraph:
     """The cells' boundaries as a plane graph, whose vertices are their own positions.
 
     The outside and the courtyards are faces too. So a move that leaves every face a valid polygon
