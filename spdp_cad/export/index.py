@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _WIDTH, _HEIGHT, _MARGIN = 240, 160, 6
 _MOST_CELLS = 300
 _PIECES_AT_ONCE = 500
-_COMPOUND_ENDINGS = ("lif.json", "opentcs.xml", "nav2.geojson", "flows.csv")
+_COMPOUND_ENDINGS = ("lif.json", "opentcs.xml", "nav2.geojson", "building.yaml", "flows.csv")
 
 
 @dataclass(frozen=True)

@@ -115,17 +115,15 @@ class Network:
             for k in self.links
         )
         lines = [shapely.LineString(flattened(arc)) for arc in arcs]
-        trees: dict[int | None, shapely.STRtree] = {}
+        trees: dict[int | None, tuple[list[int], shapely.STRtree]] = {}
         places = []
         for point, zone in points:
             if zone not in trees:
-                own = [zone in (None, link.zone) for link in self.links]
-                lanes = [
-                    line if is_own or not any(own) else None
-                    for line, is_own in zip(lines, own, strict=True)
-                ]
-                trees[zone] = shapely.STRtree(lanes)
-            index = int(trees[zone].nearest(shapely.Point(point)))
+                own = [index for index, link in enumerate(self.links) if link.zone == zone]
+                own = own or list(range(len(lines)))
+                trees[zone] = own, shapely.STRtree([lines[index] for index in own])
+            own, tree = trees[zone]
+            index = own[int(tree.nearest(shapely.Point(point)))]
             places.append((index, pieces[index].nearest(complex(*point))))
         return places
 

@@ -162,7 +162,7 @@ def _add_locations(model: Element, network: Network) -> None:
 
 def _add_blocks(model: Element, network: Network) -> None:
     """One for each group. Outside those, the two directions of a lane are the same floor."""
-    members = defaultdict(list)
+    members: dict[str, list[str]] = defaultdict(list)
     for number, link in enumerate(network.links, start=1):
         if link.group or not link.one_way:
             own = members[group_name(link.group) if link.group else f"Block-{number:04}"]

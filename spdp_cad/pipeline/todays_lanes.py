@@ -94,10 +94,9 @@ def _from_file(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[Wa
     graph = read_graph(file)
     floor, metre = _floor(Run(settings).read(source), settings)
     graph = graph.placed(settings.origin or graph.origin or (0.0, 0.0), metre)
-    path = path_of(graph, file.name, metre)
     way_out = "Give the point of the drawing that is the file's (0, 0) as --origin X,Y."
-    check_on_floor(path, floor, way_out)
-    return path, graph.ways, metre
+    check_on_floor((way.line for way in graph.ways), file.name, floor, way_out)
+    return path_of(graph, file.name, metre), graph.ways, metre
 
 
 def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[Way], float]:
@@ -114,7 +113,8 @@ def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[W
         )
     others = tuple(each for each in drawing.curves if each.layer.casefold() != layer.casefold())
     floor, metre = _floor(dataclasses.replace(drawing, curves=others), settings)
-    check_on_floor(path, floor, "If the sheet has several plans, choose theirs with --plan.")
+    way_out = "If the sheet has several plans, choose theirs with --plan."
+    check_on_floor(path.driven, path.layer, floor, way_out)
     ways = drawn_ways(path, metre)
     # A draughtsman's lines run any way, unless they were drawn as a network.
     if "network" not in (settings.shape, path.options.get("shape")):

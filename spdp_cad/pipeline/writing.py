@@ -158,8 +158,8 @@ def idle_origin(settings: Settings, outputs: Iterable[Output]) -> Iterator[Findi
     used = settings.todays_lanes or any(output.may_use_origin for output in outputs)
     if settings.origin is not None and not used:
         message = (
-            "--origin does nothing without an --export to .lif.json, .opentcs.xml, .nav2.geojson "
-            "or .csv. Everything else keeps the drawing's coordinates."
+            "--origin does nothing without an --export to .lif.json, .opentcs.xml, .nav2.geojson, "
+            ".building.yaml or .csv. Everything else keeps the drawing's coordinates."
         )
         yield Finding("option-unused", message)
 

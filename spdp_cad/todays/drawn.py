@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,7 @@ import shapely
 from spdp_cad.errors import InputError
 from spdp_cad.export.network import distinct_names
 from spdp_cad.geometry.arcs import flattened
-from spdp_cad.lanes.check.course import xy
+from spdp_cad.lanes.check.course import Line, xy
 from spdp_cad.lanes.check.drawn import DrawnLanes
 from spdp_cad.lanes.check.index import PieceIndex
 from spdp_cad.lanes.check.service import ON_LANE, runs_along
@@ -54,8 +54,8 @@ def drawn_ways(path: DrawnPath, metre: float) -> list[Way]:
     ]
 
 
-def check_on_floor(path: DrawnPath, floor: Floor, way_out: str) -> None:
-    lanes = shapely.MultiLineString([flattened(line) for line in path.driven if len(line) > 1])
+def check_on_floor(lines: Iterable[Line], name: str, floor: Floor, way_out: str) -> None:
+    lanes = shapely.MultiLineString([flattened(line) for line in lines if len(line) > 1])
     share = lanes.intersection(floor.building).length / (lanes.length or 1.0)
     (low, high), (first, last) = (
         (shape.bounds[:2], shape.bounds[2:]) for shape in (lanes, floor.building)
@@ -63,7 +63,7 @@ def check_on_floor(path: DrawnPath, floor: Floor, way_out: str) -> None:
     if share < _LEAST_INDOORS or math.dist(low, high) > _FARTHEST * math.dist(first, last):
         raise InputError(
             "lanes-off-floor",
-            f"The lanes of '{path.layer}' lie off the floor: {number(round(100 * share))}% of "
+            f"The lanes of '{name}' lie off the floor: {number(round(100 * share))}% of "
             f"their length is in the building. They reach from {place(low)} to {place(high)}, and "
             f"the building from {place(first)} to {place(last)}, in {floor.units}. {way_out}",
             location=low,

@@ -27,6 +27,12 @@ def test_travel_follows_the_directions_of_the_file_in_a_drawing_of_other_units(t
         spdp_cad.verify(drawing, **options)
 
 
+def test_one_node_that_is_absurdly_far_off_is_refused(tmp_path):
+    file = lif(tmp_path, RING | {"z": (9e11, 5)}, f"{ROUND} az")
+    with pytest.raises(InputError, match="lie off the floor"):
+        spdp_cad.verify(hall(tmp_path), todays_lanes=file)
+
+
 def test_stations_that_cannot_be_reached_or_left_are_named(tmp_path):
     nodes = RING | {"e": (8, 9), "f": (8, 12)}
     file = lif(tmp_path, nodes, f"{ROUND} ae fc", "acef")

@@ -81,7 +81,7 @@ def _conflicts(network: Network, vehicle: Vehicle) -> shapely.STRtree:
     following: set[tuple[int, int]] = set()
     for start, end, index in onward.edges(data="index"):
         near = nx.multi_source_dijkstra_path_length(onward, {start, end}, _ROUND_A_CORNER * width)
-        following |= {(index, other) for _, _, other in onward.edges(near, data="index")}
+        following |= {(index, edge["index"]) for node in near for edge in onward[node].values()}
     indices = list(links)
     corridors = shapely.STRtree([_line(network, index).buffer(width / 2) for index in indices])
     shapes: list[BaseGeometry] = [
