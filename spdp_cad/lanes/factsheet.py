@@ -50,7 +50,7 @@ def _parsed(text: str, path: Path) -> dict[str, Any]:
         raise InputError(
             "bad-vehicle",
             f"'{path}' is not valid JSON at line {error.lineno}, column {error.colno}: "
-            f"{error.msg}. Mend it there, or save the factsheet again.",
+            f"{error.msg.removesuffix(' at')}. Mend it there, or save the factsheet again.",
         ) from error
     if not isinstance(sheet, dict) or not isinstance(sheet.get("physicalParameters"), dict):
         raise InputError(

@@ -46,6 +46,13 @@ def test_with_flows_only_what_the_table_names_is_served(works, tmp_path):
     assert result.travel == pytest.approx(2 * result.length)
 
 
+def test_a_stop_is_served_though_it_has_no_trips(works, tmp_path):
+    (tmp_path / "flows.csv").write_text("From,To,Trips\nWeld,Press,2\n")
+    stops = works.stops(Charger=(30, 17))
+    result = spdp_cad.route(works.path, flows=tmp_path / "flows.csv", stops=stops)
+    assert {each.name for each in result.stations} == {"Weld", "Press", "Charger"}
+
+
 def test_a_stop_named_like_a_department_is_its_station(works):
     result = spdp_cad.route(works.path, stops=works.stops(weld=(33, 3, 180)))
     assert (station(result, "Weld").position, station(result, "Weld").heading) == ((33, 3), 180)
@@ -73,6 +80,12 @@ def test_lanes_go_round_a_department_and_through_it_only_where_nothing_else_reac
     result = spdp_cad.route(hall.path, **options)
     assert result.unserved == ()
     assert finding(result, "lane-through-department").departments == ("Paint",)
+
+
+def test_a_lane_into_one_room_for_the_sake_of_another_is_reported(works):
+    works.room("Lab", (12, 0, 26, 8), (14, 8, 1.5)).room("Vault", (21, 1, 25, 4), (21, 2, 1.2))
+    result = spdp_cad.route(works.path)
+    assert finding(result, "lane-through-department").departments == ("Lab",)
 
 
 def test_the_narrowest_place_on_the_best_way_is_named(works):

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING
 import networkx as nx
 import numpy as np
 
-from spdp_cad.lanes.roadmap.plane import Flags, Indices
+from spdp_cad.lanes.roadmap.plane import Flags, Indices, Nearest
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
 
 if TYPE_CHECKING:
     Graph = nx.MultiGraph[int]
 
+_CROSSING = 0.3
 _RUN_ON = 3.0
 """Lanes may go on straight for this far and a vehicle's length, to give stations a choice."""
 
@@ -31,7 +32,7 @@ class Course:
     run_on: dict[int, float]
     """For each vertex on the course, how far beyond the chosen tracks it lies."""
     corners: list[int]
-    """The nodes at which the vehicle may turn or choose."""
+    """The nodes at which the vehicle may turn or choose, and the vertices where lanes cross."""
 
 
 def course_of(chosen: Selection, tracks: Tracks, allowed: Flags) -> Course:
@@ -50,7 +51,16 @@ def course_of(chosen: Selection, tracks: Tracks, allowed: Flags) -> Course:
     turning = ends[
         :, spins | np.isin(np.arange(len(spins)), [e for e in driven if e >= tracks.steps])
     ]
-    return Course(graph, node_of, run_on, sorted(set(node_of[turning].ravel().tolist())))
+    corners = {*node_of[turning].ravel().tolist(), *_crossings(chosen, tracks)}
+    return Course(graph, node_of, run_on, sorted(corners))
+
+
+def _crossings(chosen: Selection, tracks: Tracks) -> list[int]:
+    """The vertices at which a lane crosses another, whether or not they meet there."""
+    vertices = np.array(sorted(chosen.vertices), dtype=np.intp)
+    pairs = Nearest(tracks.points[vertices]).tree.query_pairs(_CROSSING, output_type="ndarray")
+    a, b = vertices[pairs].T
+    return [int(vertex) for vertex in a[tracks.straight[a] != tracks.straight[b]]]
 
 
 def switch_stems(course: Course, tracks: Tracks) -> set[int]:

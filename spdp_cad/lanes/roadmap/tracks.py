@@ -36,6 +36,7 @@ _TURN, _QUARTER_TURN = 1.5, 2.5
 """In metres of lane: for any turn, and for each right angle of it."""
 _HAIRPIN, _AT_A_STOP = 10.0, 15.0
 """More, for a turn that doubles back, and for one where a vehicle is to stand."""
+_LINK = 3.2
 _LEAST_PRICE = 0.05
 _DOOR_GAP = 0.25
 """The least floor between a standing vehicle and a doorway or a dock leveller."""
@@ -72,7 +73,9 @@ class Tracks:
         self.lengths: Values = np.r_[np.diff(self.t)[step], np.abs(ways.angles) * ways.radii]
         self.department = site.department_at(self.points)
         self.built = site.is_built(self.points, self.directions)
-        prices = self._prices()
+        slant = between_axes(self.directions**2, site.wings.at(self.points) ** 2) / 2
+        self._on_a_link = (slant > 2 * _SQUARE) & ((last - first)[self.straight] < _LINK)
+        prices = self._prices(slant)
         self.costs: Values = self.lengths * prices[self.ends].mean(axis=0)
         quarters = np.abs(ways.angles) / (math.pi / 2)
         self.penalties: Values = np.r_[
@@ -112,7 +115,7 @@ class Tracks:
         self.directions: Points = straights.directions[self.straight]
         return vertex
 
-    def _prices(self) -> Values:
+    def _prices(self, slant: Values) -> Values:
         """What a metre of lane costs at each vertex."""
         site, space = self.site, self.site.space
         probes = self.points + 1j * self.directions * np.array([[0], [-_PROBE], [_PROBE]])
@@ -123,8 +126,6 @@ class Tracks:
         prices += _OFF_CENTRE_IN_A_DOOR * _off_centre(solid) * site.in_a_door(self.points)
         overhang = np.maximum(space.half_width - painted[0], 0)
         prices += _GRAZING * _off_centre(painted) * overhang
-        axes = site.wings.at(self.points)
-        slant = between_axes(self.directions**2, axes**2) / 2
         prices += _SLANTED * np.clip(slant / _SQUARE - 1, 0, 1)
         return np.where(self.built, max(site.built_cost, _LEAST_PRICE), prices)
 
@@ -133,7 +134,8 @@ class Tracks:
         # Deep inside a department there is no door to look for.
         vertices, index = np.unique(spot, return_inverse=True)
         gaps = self.site.door_distance(self.points[vertices], self.directions[vertices], _DOOR_GAP)
-        clear = (gaps >= _DOOR_GAP)[index]
+        # A station on a short, slanted link would stand askew for no reason.
+        clear = (gaps >= _DOOR_GAP)[index] & ~self._on_a_link[spot]
         return area[clear], spot[clear], distance[clear]
 
 

@@ -25,11 +25,15 @@ class ServiceAnalyser:
 
 def _cut_through(plan: Plan) -> Iterator[Finding]:
     lanes = shapely.STRtree([shapely.LineString(line) for line in plan.path])
+    stations, stops = plan.stations, {each.name for each in plan.stops}
+    places = shapely.STRtree([shapely.Point(each.position) for each in stations])
     crossings = {}
     for each in private_departments(plan):
         near = lanes.geometries[lanes.query(each.polygon.boundary, "intersects")]
         points = shapely.get_coordinates(shapely.intersection(near, each.polygon.boundary))
-        if len(distinct := sorted(set(map(tuple, points.tolist())))) > 1:
+        guests = (stations[i] for i in places.query(each.polygon, "contains"))
+        hosts = any(guest.name != each.name and guest.name not in stops for guest in guests)
+        if len(distinct := sorted(set(map(tuple, points.tolist())))) > (0 if hosts else 1):
             crossings[each.name] = distinct[0]
     if crossings:
         at = next(iter(crossings.values()))

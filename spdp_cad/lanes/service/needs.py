@@ -30,7 +30,8 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
     ends = {end.casefold() for end in (settings.start, settings.end) if end}
     asked = {name for name in names if name.casefold() in ends}
     if plan.flows is not None:
-        asked.update(name for pair in plan.flows for name in pair)
+        # A charger has no trips, and was given a stop all the same.
+        asked.update(stops, (name for pair in plan.flows for name in pair))
         if idle := [name for name in names if name not in asked | skipped]:
             message = (
                 f"The flow table has no trips for {listing(idle)}, so no lane is laid for that."
@@ -44,7 +45,7 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
     if by_use:
         kinds = "; ".join(f"{use}s: {listing(own, most=6)}" for use, own in by_use.items())
         message = (
-            f"These are taken to need no vehicle, and are left out: {kinds}. To serve one, give "
+            f"These are taken to need no station, and are left out: {kinds}. To serve one, give "
             "it a stop or name it in --flows."
         )
         context.report(Finding("rooms-left-out", message, "info"))
@@ -53,7 +54,7 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
 
 
 def _uses(plan: Plan) -> dict[str, str]:
-    """The rooms that need no vehicle. A cubicle has no name, and is tiny or belongs to a toilet."""
+    """The rooms that need no station. Of the nameless: cubicles, and the hall round the others."""
     assert plan.drawing is not None and plan.units is not None
     metre = 1 / METRES_PER_UNIT[plan.units]
     uses: dict[str, str] = {
@@ -64,10 +65,15 @@ def _uses(plan: Plan) -> dict[str, str]:
     walls = _walls(plan)
     for each in plan.departments:
         area = each.polygon.area / metre**2
-        nameless = each.name.isdigit() and each.name not in words
+        nameless = _is_nameless(each, words)
         if nameless and area < _ANTEROOM_AREA and _is_walled(each.polygon, walls, metre):
             at_a_toilet = shapely.dwithin(toilets, each.polygon, _AT_A_WALL * metre).any()
             uses |= {each.name: "cubicle"} if area < _CUBICLE_AREA or at_a_toilet else {}
+    wanted = [each.polygon for each in plan.departments if each.name not in uses]
+    middles = shapely.STRtree(shapely.point_on_surface(wanted))
+    for each in plan.departments:
+        if _is_nameless(each, words) and _holds_others(each.polygon, wanted, middles):
+            uses[each.name] = "hall"
     return uses
 
 
@@ -90,12 +96,23 @@ def private_departments(plan: Plan) -> list[Department]:
         whole = shapely.Polygon(polygon.exterior)
         if whole.area < _HALL_AREA * metre**2:
             return False
-        guests = (polygons[index] for index in middles.query(whole, "contains"))
-        holds = any(each.area < whole.area / 2 and each is not polygon for each in guests)
-        return holds or _is_walled(whole, walls, metre)
+        return _holds_others(polygon, polygons, middles) or _is_walled(whole, walls, metre)
 
     walls = _walls(plan)
     return [each for each in departments if not is_hall(each.polygon)]
+
+
+def _is_nameless(department: Department, words: set[str]) -> bool:
+    """Whether it was merely numbered, since no text of the drawing names it."""
+    return department.name.isdigit() and department.name not in words
+
+
+def _holds_others(
+    polygon: shapely.Polygon, others: list[shapely.Polygon], middles: shapely.STRtree
+) -> bool:
+    whole = shapely.Polygon(polygon.exterior)
+    guests = (others[index] for index in middles.query(whole, "contains"))
+    return any(each.area < whole.area / 2 and each is not polygon for each in guests)
 
 
 def _walls(plan: Plan) -> shapely.STRtree:

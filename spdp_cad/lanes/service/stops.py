@@ -69,6 +69,7 @@ def _is_tight(point: complex, space: Space) -> bool:
 
 def _unfit(stop: Stop, point: complex, frame: Frame, space: Space, floor: Floor) -> InputError:
     spot, vehicle = shapely.Point(point.real, point.imag), space.vehicle
+    way_out = "If nothing solid is there, name that layer with --drive-over-layer."
     if space.free.contains(spot):
         room = space.free.boundary.distance(spot)
         cause = (
@@ -80,6 +81,7 @@ def _unfit(stop: Stop, point: complex, frame: Frame, space: Space, floor: Floor)
         cause = "lies in a wall, an obstacle or a keep-out"
     else:
         cause = "lies outside the building"
+        way_out = "To drive outdoors too, give --yard."
     around = spot.buffer(spot.distance(space.free) + 10 * vehicle.spin_radius)
     roomy = space.free.intersection(around).buffer(-1.05 * vehicle.spin_radius)
     hint = ""
@@ -88,7 +90,7 @@ def _unfit(stop: Stop, point: complex, frame: Frame, space: Space, floor: Floor)
     return InputError(
         "stop-blocked",
         f"The stop '{stop.name}' at {place(stop.position)} {cause}. Move it to free "
-        f"floor{hint}. If nothing solid is there, name that layer with --drive-over-layer.",
+        f"floor{hint}. {way_out}",
         location=stop.position,
         departments=(stop.name,),
     )
