@@ -16,6 +16,7 @@ from spdp_cad.export.wording import (
     scope,
     spoken_unit,
     travel_words,
+    trusted_units,
     vehicle_text,
 )
 from spdp_cad.model import Plan
@@ -85,7 +86,7 @@ def _headline(plan: Plan) -> str:
         verdict = f"feasible: valid, but not proven the {_BEST[plan.bound_for]}"
     if plan.unserved:
         verdict += f", leaving out {places(plan.unserved, plan)}"
-    return f"{line} of {length(plan.length, plan.units)}, {verdict}."
+    return f"{line} of {length(plan.length, trusted_units(plan))}, {verdict}."
 
 
 def _proof(plan: Plan) -> Iterator[Fact]:

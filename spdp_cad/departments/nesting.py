@@ -134,4 +134,4 @@ class Nesting:
         as_tall = theirs.height >= tuning.AS_TALL * ours.height
         roomy = widths(self._polygons[child]) > tuning.FITTING * side / 2
         alike = theirs.layer == ours.layer or theirs.layer == self._shapes[child].layer
-        return alike and self._is_named_like(host, child) and bool(as_tall or (large and roomy))
+        return alike and self._is_named_like(host, child) and bool(as_tall or roomy)

@@ -30,7 +30,7 @@ _FIGURE = re.compile(
     rf"(?:\w{{1,8}}\s*[:=]\s*)?(?:[-+±]\s?\d+|{_NUMBER}[.,]\d+"
     rf"|{_NUMBER}\s*(?:[cm]?m|ft|k?w|kg|t|v|['\"°%]))\s*[cm]?m?"
     rf"|{_NUMBER}\s*[cm]?m?\s*[x×]\s*{_NUMBER}\s*[cm]?m?|\d+'[-\s]*[\d/ ]+\""
-    rf"|(?:area|fläche|surface)\W*{_NUMBER}|up|dn|down|上|下",
+    rf"|(?:area|fläche|surface)\W*{_NUMBER}|(?:ffl|ssl|okff|okf|okrf|el|lvl|niv)\W*{_NUMBER}\s*m?|up|dn|down|上|下",
     re.I,
 )
 _TAG = re.compile(r"[A-Z]{1,5}[-_ ./#]?\d[\w./-]*|[A-Z]{1,5}-[A-Z]{1,5}-?\d+|\W*\d[\w./-]{0,5}\W*")

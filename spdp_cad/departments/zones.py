@@ -28,7 +28,7 @@ def zoned(
     for index in np.unique(room):
         hall: Polygon = rooms[int(crowded[index])]
         lines = shapely.intersection(markings[marking[room == index]], hall)
-        parts = enclose(np.append(lines, hall.exterior), metre).rooms()
+        parts = enclose(as_array([*lines, hall.exterior]), metre).rooms()
         own = labels.within(parts)
         named = _named_alike(list(map(_lone_title, own)))
         named &= shapely.area(parts) > tuning.LARGEST_STALL * metre**2

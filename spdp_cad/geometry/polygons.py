@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import cast
 
 import numpy as np
 import shapely
@@ -30,9 +31,8 @@ def filled(polygons: Geometries) -> Geometries:
 
 
 def hull(geometries: Geometries) -> BaseGeometry:
-    return shapely.convex_hull(
-        shapely.geometrycollections(geometries) if len(geometries) else Polygon()
-    )
+    whole = shapely.geometrycollections(geometries) if len(geometries) else Polygon()
+    return cast("BaseGeometry", whole).convex_hull
 
 
 def typical_side(polygons: Sequence[Polygon] | Geometries) -> float:
