@@ -15,7 +15,7 @@ from spdp_cad.lanes.vehicles import PRESETS
 from spdp_cad.simulation.fleets import Fleets
 from spdp_cad.simulation.motion import trace_of
 from spdp_cad.simulation.shift import Shift
-from spdp_cad.simulation.site import Post, Site, Way
+from spdp_cad.simulation.site import Post, Scenario, Way
 from spdp_cad.simulation.study import verify_trace
 from spdp_cad.stages import Context
 
@@ -44,7 +44,7 @@ def random_site(seed):
     flows = {tuple(draw.sample(sorted(posts), 2)): draw.uniform(20, 150) for _ in range(6)}
     if kind == "zones":
         posts |= {"T01": Post(spot(0), 0, transfer_to=1), "T10": Post(spot(1), 1, transfer_to=0)}
-    return Site(
+    return Scenario(
         ways=tuple(ways),
         posts=posts,
         flows=flows,

@@ -15,7 +15,7 @@ from spdp_cad.model.simulation import Bay, BayUse
 from spdp_cad.simulation import body
 from spdp_cad.simulation.lanes import Lanes
 from spdp_cad.simulation.room import Room, Spur
-from spdp_cad.simulation.site import Site
+from spdp_cad.simulation.site import Scenario
 
 _NEAR = 2.5
 """On the floor, a station's bay leaves the lane within this many metres of the station."""
@@ -27,7 +27,7 @@ class Placed:
     spur: Spur
     station: str | None = None
 
-    def drawn(self, site: Site) -> Bay:
+    def drawn(self, site: Scenario) -> Bay:
         return Bay(self.use, tuple(map(site.drawn, self.spur.points)), self.station)
 
 
@@ -44,7 +44,7 @@ class Bays:
         twin._kept_clear = list(self._kept_clear)
         return twin
 
-    def keep_clear(self, site: Site, lanes: Lanes, ends: Iterable[int]) -> None:
+    def keep_clear(self, site: Scenario, lanes: Lanes, ends: Iterable[int]) -> None:
         """Let the stations at these ends of lanes remain as good as bays."""
         for end in ends:
             self._kept_clear += [*body.standing(site.vehicle, lanes.at[end], lanes.directions(end))]
@@ -65,7 +65,7 @@ class Bays:
 
 
 class Siting:
-    def __init__(self, site: Site, lanes: Lanes, visits: Mapping[str, float]) -> None:
+    def __init__(self, site: Scenario, lanes: Lanes, visits: Mapping[str, float]) -> None:
         """`visits` has the stations that are used, each with its pick-ups and deliveries."""
         self._site, self._lanes, self.room = site, lanes, Room(site, lanes)
         self._visits = dict(sorted(visits.items(), key=lambda item: -item[1]))

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from spdp_cad.errors import InputError
 from spdp_cad.simulation.bays import Placed
 from spdp_cad.simulation.lanes import Lanes
-from spdp_cad.simulation.moves import Moves
-from spdp_cad.simulation.site import Site
+from spdp_cad.simulation.moves import LaneMoves
+from spdp_cad.simulation.site import Scenario
 from spdp_cad.text import place
 
 
@@ -25,7 +25,7 @@ class Course:
     PARKING, REFUGE = -2, -1
 
     def __init__(
-        self, site: Site, lanes: Lanes, used: Sequence[str], bays: Sequence[Placed], fleet: int
+        self, site: Scenario, lanes: Lanes, used: Sequence[str], bays: Sequence[Placed], fleet: int
     ) -> None:
         self.site, self.lanes, self.used, self.bays = site, lanes.copy(), used, bays
         ends = {bay: self.lanes.branch(bay.spur.foot, bay.spur.points.tolist()) for bay in bays}
@@ -34,7 +34,7 @@ class Course:
         """The node at which each is served."""
         self.parking = [end for bay, end in ends.items() if bay.use == "parking"]
         places = {*self.stations, *ends.values()}
-        self.moves = Moves(site, self.lanes, places)
+        self.moves = LaneMoves(site, self.lanes, places)
         if fleet == 1:
             self.parking = self.parking or self.stations
             self.refuges = {*self.stations, *self.parking}

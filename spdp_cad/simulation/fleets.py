@@ -19,7 +19,7 @@ from spdp_cad.simulation.lanes import Lanes
 from spdp_cad.simulation.ledger import Ledger
 from spdp_cad.simulation.orders import HOUR, Orders
 from spdp_cad.simulation.shift import Shift
-from spdp_cad.simulation.site import Site
+from spdp_cad.simulation.site import Scenario
 from spdp_cad.stages import Context, Progress
 
 _BATCHES, _LEAST_BATCH, _BATCH_PER_VEHICLE = 10, 150, 8
@@ -58,7 +58,7 @@ class Trial:
 
 
 class Fleets:
-    def __init__(self, site: Site, context: Context) -> None:
+    def __init__(self, site: Scenario, context: Context) -> None:
         self.site, self.lanes, self.orders = site, Lanes.of(site), Orders(site)
         self.siting = Siting(site, self.lanes, self.orders.visits)
         self.tried: dict[int, Trial] = {}

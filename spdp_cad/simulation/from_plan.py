@@ -14,7 +14,7 @@ from spdp_cad.lanes.rules.marks import keep_out_shapes, marked_curves
 from spdp_cad.lanes.vehicles import read_vehicle
 from spdp_cad.model import Flows, Plan, Point, Polyline
 from spdp_cad.simulation.orders import HOUR
-from spdp_cad.simulation.site import Post, Site, Way
+from spdp_cad.simulation.site import Post, Scenario, Way
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number
 from spdp_cad.units import metres_per_unit
@@ -27,7 +27,7 @@ _MOST_ORDERS = 100_000
 """An hour. More is a table for a month or a year."""
 
 
-def site_of(plan: Plan, context: Context) -> Site:
+def site_of(plan: Plan, context: Context) -> Scenario:
     settings, flows = plan.settings, _flows(plan)
     metre = 1 / metres_per_unit(plan.units, needed_for="A simulation")
     assert plan.units is not None
@@ -53,7 +53,7 @@ def site_of(plan: Plan, context: Context) -> Site:
     }
     free = free_floor(plan)
     doors = plan.floor.doors if plan.floor and settings.on_floor else ()
-    return Site(
+    return Scenario(
         ways=tuple(
             Way(start, end, tuple(map(local, points)), one_way, zone)
             for start, end, points, one_way, zone in _ways(plan)

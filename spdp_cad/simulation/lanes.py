@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 from spdp_cad.simulation.body import SMOOTH, off_axis
-from spdp_cad.simulation.site import Site
+from spdp_cad.simulation.site import Scenario
 
 _PIECE = 0.5
 """The longest piece, in metres."""
@@ -31,7 +31,7 @@ class Lanes:
         """The nodes from each station or branch to the next."""
 
     @classmethod
-    def of(cls, site: Site) -> Lanes:
+    def of(cls, site: Scenario) -> Lanes:
         lanes = cls()
         same: nx.utils.UnionFind[tuple[int, int]] = nx.utils.UnionFind()
         lines = [_distinct(way.points) for way in site.ways]

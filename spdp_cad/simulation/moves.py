@@ -19,7 +19,7 @@ import shapely
 from spdp_cad.model.vehicle import SIDEWAYS
 from spdp_cad.simulation import body
 from spdp_cad.simulation.lanes import Lanes
-from spdp_cad.simulation.site import Site
+from spdp_cad.simulation.site import Scenario
 from spdp_cad.solve.sweep.compiled import Lists
 
 _DRIVE = 2.0
@@ -41,8 +41,8 @@ class Move:
     stretch: int
 
 
-class Moves:
-    def __init__(self, site: Site, lanes: Lanes, places: Collection[int]) -> None:
+class LaneMoves:
+    def __init__(self, site: Scenario, lanes: Lanes, places: Collection[int]) -> None:
         """A vehicle can halt at `places`, and at corners, branches and ends."""
         self._site, self._lanes = site, lanes
         self.all: list[Move] = []

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from spdp_cad.flow.transfer import itineraries
-from spdp_cad.simulation.site import Site
+from spdp_cad.simulation.site import Scenario
 
 HOUR = 3600.0
 _DRAWN_AT_ONCE = 512
@@ -30,7 +30,7 @@ class Load:
 
 
 class Orders:
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Scenario) -> None:
         flows = {pair: rate for pair, rate in sorted(site.flows.items()) if rate > 0}
         self.zones = 1 + max(post.zone for post in site.posts.values())
         named = _legs(site, list(flows), self.zones)
@@ -59,7 +59,7 @@ class Orders:
                 yield Load(number, self.journeys[kind], time)
 
 
-def _legs(site: Site, pairs: list[tuple[str, str]], zones: int) -> list[list[tuple[str, str]]]:
+def _legs(site: Scenario, pairs: list[tuple[str, str]], zones: int) -> list[list[tuple[str, str]]]:
     posts = site.posts
     transfer = {(p.zone, p.transfer_to): n for n, p in posts.items() if p.transfer_to is not None}
     gaps = {(a, b): abs(posts[n].at - posts[transfer[b, a]].at) for (a, b), n in transfer.items()}

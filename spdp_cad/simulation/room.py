@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.model import Vehicle
 from spdp_cad.simulation import body
 from spdp_cad.simulation.lanes import Lanes
-from spdp_cad.simulation.site import Points, Site
+from spdp_cad.simulation.site import Points, Scenario
 
 _SLACK = 0.02
 """Bays keep this much more than they must, in metres, so that rounding decides nothing."""
@@ -46,7 +46,7 @@ class _Form:
 
 
 class Room:
-    def __init__(self, site: Site, lanes: Lanes) -> None:
+    def __init__(self, site: Scenario, lanes: Lanes) -> None:
         self._site, self._lanes = site, lanes
         vehicle, at = site.vehicle, np.array(lanes.at)
         self.gap = body.gap(vehicle) + _SLACK

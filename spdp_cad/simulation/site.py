@@ -39,7 +39,7 @@ class Post:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Site:
+class Scenario:
     ways: tuple[Way, ...]
     posts: Mapping[str, Post]
     flows: Flows

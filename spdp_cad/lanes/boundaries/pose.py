@@ -30,55 +30,55 @@ def pose_problem(
     site = read_site(layout, drawing, settings)
     for finding in doubts(site, drawing) if drawing else ():
         context.report(finding)
-    network = WorkingGraph.of(boundary_graph(layout, context))
+    graph = WorkingGraph.of(boundary_graph(layout, context))
     if settings.edges == "chain":
-        network = chained(network)
-    network = with_bars(network, site, context)
+        graph = chained(graph)
+    graph = with_bars(graph, site, context)
     # Before an end cuts an edge, since the node that it makes is no department's corner.
-    touching = corners(network, site, site.min_frontage)
-    start, end = _ends(network, site, context)
-    kept = price_built_lanes(network, site, context)
-    of_stops = place_stops(stops, network, site, context)
+    touching = corners(graph, site, site.min_frontage)
+    start, end = _ends(graph, site, context)
+    kept = price_built_lanes(graph, site, context)
+    of_stops = place_stops(stops, graph, site, context)
     # A department's stop is its station, whatever docks it has.
-    docks = place_docks(network, site, context) | of_stops
-    demands = department_demands(network, site, docks, touching)
-    demands += stop_demands(of_stops, network, site)
+    docks = place_docks(graph, site, context) | of_stops
+    demands = department_demands(graph, site, docks, touching)
+    demands += stop_demands(of_stops, graph, site)
     if site.vehicle_width:
-        demands, docks = not_through_walls(demands, docks, network, site, context)
+        demands, docks = not_through_walls(demands, docks, graph, site, context)
     if not demands and not kept and (start is None or end is None):
         raise InputError(
             "contradictory-rules",
             "--skip names every department, so there is nothing to serve. Skip fewer.",
         )
     return Problem(
-        nodes=tuple(network.nodes),
-        edges=tuple(network.edges),
+        nodes=tuple(graph.nodes),
+        edges=tuple(graph.edges),
         demands=(*demands, *kept),
         shape=settings.shape,
         start=start,
         end=end,
         # Where nothing at all can be served, there is no path to offer.
         partial=settings.partial and any(each.edges or each.nodes for each in demands),
-        barred=tuple(network.barred),
+        barred=tuple(graph.barred),
         docks=tuple(dock for each in docks.values() for dock in each),
         skipped=site.skipped,
     )
 
 
-def _ends(network: WorkingGraph, site: SiteRules, context: Context) -> list[frozenset[int] | None]:
-    of_cell = corners(network, site) if site.start or site.end else {}
+def _ends(graph: WorkingGraph, site: SiteRules, context: Context) -> list[frozenset[int] | None]:
+    of_cell = corners(graph, site) if site.start or site.end else {}
     ends: list[frozenset[int] | None] = []
     for flag, given in (("--start", site.start), ("--end", site.end)):
         if isinstance(given, tuple):
-            ends.append(node_at(given, flag, network, site, context))
+            ends.append(node_at(given, flag, graph, site, context))
         else:
             ends.append(None if given is None else of_cell[given])
     if isinstance(site.start, tuple) and isinstance(site.end, tuple) and ends[0] == ends[1]:
         for node in ends[0] or ():
             raise InputError(
                 "contradictory-rules",
-                f"--start and --end are the same point, {place(network.nodes[node])}, and a path "
+                f"--start and --end are the same point, {place(graph.nodes[node])}, and a path "
                 "cannot meet itself. Use --shape loop in their place.",
-                location=network.nodes[node],
+                location=graph.nodes[node],
             )
     return ends

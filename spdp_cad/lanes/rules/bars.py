@@ -18,10 +18,10 @@ from spdp_cad.units import METRES_PER_UNIT
 _NARROWEST_VEHICLE_METRES = 0.05
 
 
-def with_bars(network: WorkingGraph, site: SiteRules, context: Context) -> WorkingGraph:
+def with_bars(graph: WorkingGraph, site: SiteRules, context: Context) -> WorkingGraph:
     """Keep-outs narrow the edges beside them, and each edge that breaks a rule is set aside."""
     allowed, barred = [], []
-    for edge, distance in zip(network.edges, _to_keep_outs(network, site), strict=True):
+    for edge, distance in zip(graph.edges, _to_keep_outs(graph, site), strict=True):
         touches = distance <= site.tolerance
         if 2 * distance < (math.inf if edge.clear_width is None else edge.clear_width):
             edge = dataclasses.replace(edge, clear_width=0.0 if touches else 2 * distance)
@@ -31,14 +31,14 @@ def with_bars(network: WorkingGraph, site: SiteRules, context: Context) -> Worki
         else:
             barred.append((edge, flag))
     _doubt_width(allowed + [edge for edge, _ in barred], site, context)
-    return WorkingGraph(network.nodes, allowed, barred)
+    return WorkingGraph(graph.nodes, allowed, barred)
 
 
-def _to_keep_outs(network: WorkingGraph, site: SiteRules) -> list[float]:
-    if not site.keep_outs or not network.edges:
-        return [math.inf] * len(network.edges)
+def _to_keep_outs(graph: WorkingGraph, site: SiteRules) -> list[float]:
+    if not site.keep_outs or not graph.edges:
+        return [math.inf] * len(graph.edges)
     _, distances = shapely.STRtree(site.keep_outs).query_nearest(
-        lines_of(network.edges), return_distance=True, all_matches=False
+        lines_of(graph.edges), return_distance=True, all_matches=False
     )
     return [float(distance) for distance in distances]
 

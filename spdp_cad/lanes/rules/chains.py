@@ -10,22 +10,22 @@ from spdp_cad.lanes.rules.working_graph import WorkingGraph
 from spdp_cad.model import Edge, Problem, Route, Solution
 
 
-def chained(network: WorkingGraph) -> WorkingGraph:
+def chained(graph: WorkingGraph) -> WorkingGraph:
     """Without the nodes of degree 2. A ring with fewer than two junctions keeps its corners."""
-    whole = Problem(nodes=tuple(network.nodes), edges=tuple(network.edges), demands=())
-    everything = tuple(range(len(network.edges)))
+    whole = Problem(nodes=tuple(graph.nodes), edges=tuple(graph.edges), demands=())
+    everything = tuple(range(len(graph.edges)))
     edges: list[Edge] = []
     unused = set(everything)
     for run in Route(whole, Solution("feasible", everything)).runs:
-        steps = [network.edges[i] if forward else _reversed(network.edges[i]) for i, forward in run]
+        steps = [graph.edges[i] if forward else _reversed(graph.edges[i]) for i, forward in run]
         if steps[0].u != steps[-1].v:
             edges.append(_joined(steps))
             unused.difference_update(index for index, _ in run)
-    edges += [network.edges[index] for index in sorted(unused)]
+    edges += [graph.edges[index] for index in sorted(unused)]
     kept = sorted({node for edge in edges for node in (edge.u, edge.v)})
     number = {node: index for index, node in enumerate(kept)}
     return WorkingGraph(
-        [network.nodes[node] for node in kept],
+        [graph.nodes[node] for node in kept],
         [dataclasses.replace(edge, u=number[edge.u], v=number[edge.v]) for edge in edges],
     )
 

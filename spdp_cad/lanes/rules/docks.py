@@ -49,27 +49,27 @@ def docks_by_cell(site: SiteRules) -> tuple[dict[str, list[BaseGeometry]], list[
     return marks, strays
 
 
-def place_docks(network: WorkingGraph, site: SiteRules, context: Context) -> dict[str, list[Dock]]:
+def place_docks(graph: WorkingGraph, site: SiteRules, context: Context) -> dict[str, list[Dock]]:
     """For each cell that has docks and needs service, those that usable edges reach."""
     if not site.docks:
         return {}
     marks, strays = docks_by_cell(site)
     _report_strays(strays, bool(marks), context)
-    own = network.edges_by_department()
+    own = graph.edges_by_department()
     barred = defaultdict(list)
-    for edge, _ in network.barred:
+    for edge, _ in graph.barred:
         for name in edge.departments:
             barred[name].append(edge)
-    reached = {node for edge in network.edges for node in (edge.u, edge.v)}
+    reached = {node for edge in graph.edges for node in (edge.u, edge.v)}
     docks: dict[str, list[Dock]] = {name: [] for name in site.needing_service if name in marks}
     for name in docks:
-        sides = [network.edges[index] for index in own[name]] + barred[name]
+        sides = [graph.edges[index] for index in own[name]] + barred[name]
         for mark in marks[name] if sides else ():
             side = _side_of(mark, sides, site.tolerance)
             point = nearest_point(sides[side].points, _middle(mark))
             node = node_near(sides[side], point, site.tolerance)
             if node is not None and node in reached:
-                docks[name].append(Dock(name, network.nodes[node]))
+                docks[name].append(Dock(name, graph.nodes[node]))
             elif side < len(own[name]):
                 docks[name].append(Dock(name, point, own[name][side]))
     _report_choices([name for name in docks if len(set(docks[name])) > 1], context)

@@ -15,27 +15,27 @@ from spdp_cad.text import number, place
 
 
 def node_at(
-    point: Point, flag: str, network: WorkingGraph, site: SiteRules, context: Context
+    point: Point, flag: str, graph: WorkingGraph, site: SiteRules, context: Context
 ) -> frozenset[int]:
     """The usable point nearest to the given one, made a node if it lies within an edge."""
     _refuse_far(point, flag, site)
-    distances = shapely.distance(lines_of(network.edges), shapely.Point(point)).tolist()
+    distances = shapely.distance(lines_of(graph.edges), shapely.Point(point)).tolist()
     nearest = min(distances, default=math.inf)
     if nearest > site.tolerance:
-        _refuse_barred(point, flag, network, site)
+        _refuse_barred(point, flag, graph, site)
     if not distances:
         return frozenset()
     index = distances.index(nearest)
-    edge = network.edges[index]
+    edge = graph.edges[index]
     node = node_near(edge, nearest_point(edge.points, point), site.tolerance)
     if node is None:
-        node = network.cut(index, point)
+        node = graph.cut(index, point)
     if nearest > site.tolerance:
         message = (
             f"{flag} {place(point)} lies on no usable boundary. The nearest point that does is "
-            f"taken: {place(network.nodes[node])}, {number(nearest)} away."
+            f"taken: {place(graph.nodes[node])}, {number(nearest)} away."
         )
-        context.report(Finding("end-moved", message, location=network.nodes[node]))
+        context.report(Finding("end-moved", message, location=graph.nodes[node]))
     return frozenset({node})
 
 
@@ -51,8 +51,8 @@ def _refuse_far(point: Point, flag: str, site: SiteRules) -> None:
         )
 
 
-def _refuse_barred(point: Point, flag: str, network: WorkingGraph, site: SiteRules) -> None:
-    for edge, rule in network.barred:
+def _refuse_barred(point: Point, flag: str, graph: WorkingGraph, site: SiteRules) -> None:
+    for edge, rule in graph.barred:
         if shapely.dwithin(shapely.LineString(edge.points), shapely.Point(point), site.tolerance):
             raise InputError(
                 "contradictory-rules",

@@ -16,23 +16,23 @@ from spdp_cad.stages import Context
 from spdp_cad.text import number, place
 
 
-def price_built_lanes(network: WorkingGraph, site: SiteRules, context: Context) -> list[Demand]:
+def price_built_lanes(graph: WorkingGraph, site: SiteRules, context: Context) -> list[Demand]:
     """Lower the cost of the edges that are built. Gives a demand for each that must be kept."""
     if not site.lanes:
         return []
-    edges = network.edges + [edge for edge, _ in network.barred]
+    edges = graph.edges + [edge for edge, _ in graph.barred]
     reaches = _reaches(edges, site)
     _check_on_boundaries(edges, reaches, site, context)
-    built = _built_lengths(edges, reaches, network.cuts, site)
+    built = _built_lengths(edges, reaches, graph.cuts, site)
     kept = []
-    for index, edge in enumerate(network.edges):
+    for index, edge in enumerate(graph.edges):
         if built[index]:
             cost = edge.length - built[index] * (1 - site.settings.existing_cost)
-            network.edges[index] = dataclasses.replace(edge, cost=max(cost, 0.0))
+            graph.edges[index] = dataclasses.replace(edge, cost=max(cost, 0.0))
             kept.append(Demand(_name(edge), frozenset({index}), department=False))
     if not site.settings.keep_existing:
         return []
-    for (edge, rule), length in zip(network.barred, built[len(network.edges) :], strict=True):
+    for (edge, rule), length in zip(graph.barred, built[len(graph.edges) :], strict=True):
         if length:
             raise InputError(
                 "contradictory-rules",

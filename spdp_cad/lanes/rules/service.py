@@ -16,12 +16,12 @@ from spdp_cad.text import listing
 
 
 def corners(
-    network: WorkingGraph, site: SiteRules, min_frontage: float = 0.0
+    graph: WorkingGraph, site: SiteRules, min_frontage: float = 0.0
 ) -> dict[str, frozenset[int]]:
     """The nodes of each cell that a usable edge reaches, on those of its sides that are so long."""
-    reached = {node for edge in network.edges for node in (edge.u, edge.v)}
+    reached = {node for edge in graph.edges for node in (edge.u, edge.v)}
     nodes: dict[str, set[int]] = defaultdict(set)
-    for edge in (*network.edges, *(edge for edge, _ in network.barred)):
+    for edge in (*graph.edges, *(edge for edge, _ in graph.barred)):
         if site.at_least(edge.length, min_frontage):
             for name in edge.departments:
                 nodes[name] |= {edge.u, edge.v}
@@ -29,22 +29,22 @@ def corners(
 
 
 def department_demands(
-    network: WorkingGraph,
+    graph: WorkingGraph,
     site: SiteRules,
     docks: Mapping[str, Sequence[Dock]],
     touching: Mapping[str, frozenset[int]],
 ) -> list[Demand]:
     """`touching` holds the nodes that serve each cell under --serve node."""
-    own = network.edges_by_department()
-    node_at = {point: node for node, point in enumerate(network.nodes)}
+    own = graph.edges_by_department()
+    node_at = {point: node for node, point in enumerate(graph.nodes)}
     demands = []
     for name in site.needing_service:
-        long = {i for i in own[name] if site.at_least(network.edges[i].length, site.min_frontage)}
+        long = {i for i in own[name] if site.at_least(graph.edges[i].length, site.min_frontage)}
         if name in docks:
             edges = {dock.edge for dock in docks[name] if dock.edge is not None} & long
             nodes = {node_at[dock.position] for dock in docks[name] if dock.edge is None}
             if site.settings.serve == "edge":
-                edges |= {i for i in long if nodes & {network.edges[i].u, network.edges[i].v}}
+                edges |= {i for i in long if nodes & {graph.edges[i].u, graph.edges[i].v}}
                 nodes = set()
             elif site.min_frontage:
                 nodes &= touching[name]
@@ -52,7 +52,7 @@ def department_demands(
             edges, nodes = set(), set(touching[name])
         else:
             # Part of a side is no service, or fixing an end could make the path shorter.
-            edges, nodes = set(filter(network.is_whole, long)) or long, set()
+            edges, nodes = set(filter(graph.is_whole, long)) or long, set()
         demands.append(Demand(name, frozenset(edges), frozenset(nodes)))
     return demands
 
@@ -60,7 +60,7 @@ def department_demands(
 def not_through_walls(
     demands: Sequence[Demand],
     docks: Mapping[str, Sequence[Dock]],
-    network: WorkingGraph,
+    graph: WorkingGraph,
     site: SiteRules,
     context: Context,
 ) -> tuple[list[Demand], dict[str, list[Dock]]]:
@@ -72,17 +72,17 @@ def not_through_walls(
     }
 
     def serves(name: str, index: int) -> bool:
-        edge = network.edges[index]
+        edge = graph.edges[index]
         if name not in docks:
             return sight.opening(name, edge.points) is not None
-        ends = (network.nodes[edge.u], network.nodes[edge.v])
+        ends = (graph.nodes[edge.u], graph.nodes[edge.v])
         return any(dock.edge == index or dock.position in ends for dock in open_docks[name])
 
     kept = [
         dataclasses.replace(
             each,
             edges=frozenset(index for index in each.edges if serves(each.name, index)),
-            nodes=frozenset(n for n in each.nodes if sight.sees(each.name, network.nodes[n])),
+            nodes=frozenset(n for n in each.nodes if sight.sees(each.name, graph.nodes[n])),
         )
         for each in demands
     ]

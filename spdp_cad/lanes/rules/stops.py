@@ -20,7 +20,7 @@ _NOTICEABLE = 0.01
 
 
 def place_stops(
-    stops: Sequence[Stop], network: WorkingGraph, site: SiteRules, context: Context
+    stops: Sequence[Stop], graph: WorkingGraph, site: SiteRules, context: Context
 ) -> dict[str, list[Dock]]:
     """For each stop its one dock, or none if no usable edge could take it."""
     if not stops:
@@ -30,17 +30,17 @@ def place_stops(
         context.report(Finding("option-unused", message, departments=skipped))
     stops = [stop for stop in stops if stop.name not in skipped]
     cell_of = {each.name: each.served_with or each.name for each in site.layout.departments}
-    own, lines = network.edges_by_department(), lines_of(network.edges)
+    own, lines = graph.edges_by_department(), lines_of(graph.edges)
     sight = Sight(site) if site.vehicle_width else None
 
     def nearest_first(stop: Stop) -> Iterator[Dock]:
         sides: Sequence[int] = range(len(lines))
         if stop.name in cell_of:
-            lengths = ((i, network.edges[i].length) for i in own[cell_of[stop.name]])
+            lengths = ((i, graph.edges[i].length) for i in own[cell_of[stop.name]])
             sides = [i for i, length in lengths if site.at_least(length, site.min_frontage)]
         gaps = shapely.distance([lines[i] for i in sides], shapely.Point(stop.position))
         for _, index in sorted(zip(gaps.tolist(), sides, strict=True)):
-            dock = _dock_on(index, stop, network, site.tolerance)
+            dock = _dock_on(index, stop, graph, site.tolerance)
             if sight is None or sight.sees(stop.name, dock.position):
                 yield dock
 
@@ -50,11 +50,11 @@ def place_stops(
 
 
 def stop_demands(
-    docks: Mapping[str, Sequence[Dock]], network: WorkingGraph, site: SiteRules
+    docks: Mapping[str, Sequence[Dock]], graph: WorkingGraph, site: SiteRules
 ) -> list[Demand]:
     """For the stops that are not named like a cell, whose own demand would cover them."""
     cells = {cell.name for cell in site.cells}
-    node_at = {point: node for node, point in enumerate(network.nodes)}
+    node_at = {point: node for node, point in enumerate(graph.nodes)}
     return [
         Demand(
             name,
@@ -66,11 +66,11 @@ def stop_demands(
     ]
 
 
-def _dock_on(index: int, stop: Stop, network: WorkingGraph, tolerance: float) -> Dock:
-    edge = network.edges[index]
+def _dock_on(index: int, stop: Stop, graph: WorkingGraph, tolerance: float) -> Dock:
+    edge = graph.edges[index]
     point = nearest_point(edge.points, stop.position)
     node = node_near(edge, point, tolerance)
-    return Dock(stop.name, point, index) if node is None else Dock(stop.name, network.nodes[node])
+    return Dock(stop.name, point, index) if node is None else Dock(stop.name, graph.nodes[node])
 
 
 def _report_moves(

@@ -43,8 +43,8 @@ class Record(NamedTuple):
 
 @kernel
 def extend(
-    plan: Schedule, moves: NodeMoves, first: int, last: int, here: StateTable, there: StateTable, count: int,
-    table: NDArray[np.int32], floor: float, record: Record, halt: Ints,
+    plan: Schedule, moves: NodeMoves, first: int, last: int, here: StateTable, there: StateTable,
+    count: int, table: NDArray[np.int32], floor: float, record: Record, halt: Ints,
 ) -> int:  # fmt: skip
     """Run steps `first` to `last` on `count` states, swapping the layers after each.
 

@@ -32,9 +32,9 @@ def straighten(
     """The cells with fewer nodes. Each still covers its core, and none leaves the building."""
     building = ground.building
     limit = None if building is None else building.buffer(SKIN * ground.grid, join_style="mitre")
-    network = CellGraph(cells, cores, limit)
-    _Straightener(network, ground).run()
-    return network.cells()
+    graph = CellGraph(cells, cores, limit)
+    _Straightener(graph, ground).run()
+    return graph.cells()
 
 
 def _clearances(links: Sequence[Ends], obstacles: STRtree) -> list[float]:
@@ -59,8 +59,8 @@ def _meeting(p: complex, along_p: complex, q: complex, along_q: complex) -> comp
 
 
 class _Straightener:
-    def __init__(self, network: CellGraph, ground: Ground) -> None:
-        self._network = network
+    def __init__(self, graph: CellGraph, ground: Ground) -> None:
+        self._graph = graph
         self._ground = ground
         self._gaps = ground.gaps
         self._tolerance = ground.tolerance
@@ -68,36 +68,36 @@ class _Straightener:
         self._grid = ground.grid
 
     def run(self) -> None:
-        network = self._network
-        network.drop_idle(2 * self._grid)
-        links = network.links()
+        graph = self._graph
+        graph.drop_idle(2 * self._grid)
+        links = graph.links()
         clearances = _clearances(links, self._ground.room_sides)
-        network.clearance = dict(zip(map(frozenset, links), clearances, strict=True))
-        stirred = set(network.around)
+        graph.clearance = dict(zip(map(frozenset, links), clearances, strict=True))
+        stirred = set(graph.around)
         for _ in range(_MOST_PASSES):
             pending, stirred = stirred, set()
-            for p, q in network.links():
-                if (p in pending or q in pending) and q in network.around.get(p, ()):
+            for p, q in graph.links():
+                if (p in pending or q in pending) and q in graph.around.get(p, ()):
                     stirred |= self._remove(p, q)
             if not stirred:
                 return
 
     def _remove(self, p: complex, q: complex) -> set[complex]:
         """Try to be rid of one link. Returns the vertices around which something has changed."""
-        network = self._network
+        graph = self._graph
         for move, joined in self._moves(p, q):
-            if self._keeps_clear(move, joined) and network.apply(move):
-                near = {v for vertex in move.values() for v in (vertex, *network.around[vertex])}
+            if self._keeps_clear(move, joined) and graph.apply(move):
+                near = {v for vertex in move.values() for v in (vertex, *graph.around[vertex])}
                 for vertex in dict.fromkeys(move.values()):
                     if self._is_idle(vertex):
-                        network.apply({vertex: network.neighbours(vertex)[0]})
+                        graph.apply({vertex: graph.neighbours(vertex)[0]})
                 return near
         return set()
 
     def _moves(self, p: complex, q: complex) -> Iterator[tuple[Move, float]]:
         """Ways to collapse a link, the best first, each with the clearance of the lane it joins."""
-        network, length = self._network, abs(p - q)
-        has_corner = 2 in (len(network.around[p]), len(network.around[q]))
+        graph, length = self._graph, abs(p - q)
+        has_corner = 2 in (len(graph.around[p]), len(graph.around[q]))
         if not has_corner and length > self._gaps.crumb:
             return
         shifts = [shift for a, b in ((p, q), (q, p)) for shift in self._shifts(a, b)]
@@ -108,15 +108,15 @@ class _Straightener:
 
     def _shifts(self, p: complex, q: complex) -> Iterator[tuple[Move, float]]:
         """A straight run through p moves sideways onto q. What meets it is stretched to follow."""
-        network = self._network
+        graph = self._graph
         tried: list[complex] = []
-        for other in network.neighbours(p):
+        for other in graph.neighbours(p):
             along = other - p
             if any(abs(_sine(along, seen)) < _PARALLEL for seen in (q - p, *tried)):
                 continue
             tried.append(along)
             step = _aside(q, p, other)
-            if network.is_outer(p, other) and step > _OUTER_STEP * self._gaps.size:
+            if graph.is_outer(p, other) and step > _OUTER_STEP * self._gaps.size:
                 continue
             if self._slid(p, along, q, step) != q:
                 continue
@@ -124,8 +124,8 @@ class _Straightener:
             move = {vertex: self._slid(vertex, along, q, step) for vertex in run}
             if None not in move.values():
                 joined = [
-                    network.clearance[frozenset((q, onward))]
-                    for onward in network.around[q]
+                    graph.clearance[frozenset((q, onward))]
+                    for onward in graph.around[q]
                     if abs(_sine(along, onward - q)) < _PARALLEL
                 ]
                 slid = {a: b for a, b in move.items() if b is not None}
@@ -136,7 +136,7 @@ class _Straightener:
         run = []
         while ahead := [
             other
-            for other in self._network.neighbours(vertex)
+            for other in self._graph.neighbours(vertex)
             if abs(cmath.phase((other - vertex) / along)) < _PARALLEL
         ]:
             vertex = ahead[0]
@@ -145,7 +145,7 @@ class _Straightener:
 
     def _slid(self, vertex: complex, along: complex, to: complex, step: float) -> complex | None:
         """Where a vertex of a run gets to, along the one other line that it is on."""
-        neighbours = self._network.neighbours(vertex)
+        neighbours = self._graph.neighbours(vertex)
         across = [v for v in neighbours if abs(_sine(along, v - vertex)) >= _PARALLEL]
         rails = [other - vertex for other in across]
         if not rails or any(abs(_sine(rails[0], rail)) >= _PARALLEL for rail in rails):
@@ -157,8 +157,8 @@ class _Straightener:
 
     def _collapses(self, p: complex, q: complex) -> Iterator[Move]:
         """Both ends go to one point, without turning a lane that is square."""
-        network = self._network
-        spokes = [(a, b) for a in (p, q) for b in network.neighbours(a) if b not in (p, q)]
+        graph = self._graph
+        spokes = [(a, b) for a in (p, q) for b in graph.neighbours(a) if b not in (p, q)]
         meetings = (_meeting(a, b - a, c, d - c) for (a, b), (c, d) in combinations(spokes, 2))
         corners = [
             point
@@ -166,7 +166,7 @@ class _Straightener:
             if point is not None
             and all(self._grid < abs(point - end) <= 2 * abs(p - q) for end in (p, q))
         ]
-        furthest = max(network.clearance[frozenset((p, q))], self._gaps.crumb)
+        furthest = max(graph.clearance[frozenset((p, q))], self._gaps.crumb)
         for target in (*corners, p, q):
             if _aside(target, p, q) <= furthest and all(
                 _aside(target, a, b) <= (self._hair if self._is_square(b - a) else furthest)
@@ -175,15 +175,15 @@ class _Straightener:
                 yield {vertex: target for vertex in (p, q) if vertex != target}
 
     def _keeps_clear(self, move: Move, joined: float) -> bool:
-        network = self._network
-        changes = list(network.changes(move))
+        graph = self._graph
+        changes = list(graph.changes(move))
         old, new = [change[:2] for change in changes], [change[2:] for change in changes]
         if not self._stay_passable(old, new):
             return False
         for (a, b), clearance in zip(old, _clearances(new, self._ground.room_sides), strict=True):
-            before = network.clearance[frozenset((a, b))]
+            before = graph.clearance[frozenset((a, b))]
             least = self._gaps.least_clearance(before)
-            if network.is_outer(a, b):
+            if graph.is_outer(a, b):
                 least = min(before, self._gaps.margin) * 0.99
             elif joined > before / 2 or 2 * before < self._ground.thickest_wall:
                 # Within a wall, even along its face: door recesses would make the lane jog.
@@ -206,9 +206,9 @@ class _Straightener:
 
     def _is_idle(self, vertex: complex) -> bool:
         """Whether a lane just passes straight through."""
-        if len(self._network.around.get(vertex, ())) != 2:
+        if len(self._graph.around.get(vertex, ())) != 2:
             return False
-        a, b = self._network.around[vertex]
+        a, b = self._graph.around[vertex]
         seen = (vertex - a) / (b - a)
         # Two vertices a hair apart may be one corner, though each looks idle beside the other.
         apart = min(abs(vertex - a), abs(vertex - b)) > 100 * self._grid
@@ -220,7 +220,7 @@ class _Straightener:
 
     def _harm(self, ends: tuple[complex, complex]) -> int:
         """How many lanes are bent by moving the first vertex to the second."""
-        return len(self._network.around[ends[0]])
+        return len(self._graph.around[ends[0]])
 
     @staticmethod
     def _run_length(move: Move) -> float:
