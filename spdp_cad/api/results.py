@@ -23,7 +23,15 @@ class Result(Plan):
     """A plan that can write itself, and shows itself in Jupyter."""
 
     def write(self, target: str | os.PathLike[str], *, in_place: bool = False) -> None:
-        """Write the format that the ending names. A .dxf is the drawing with the path added."""
+        """Write the format that the ending names. A .dxf is the drawing with the path added.
+
+        Args:
+            target: The file to write.
+            in_place: Allows the target to be the DXF that was read.
+
+        Raises:
+            InputError: The ending is unknown, or the target cannot be written or is an input.
+        """
         outputs = [Output(Path(target), self.settings)]
         drawing = self.drawing
         # Only a DXF comes back whole: for any other source the output is the path alone.
@@ -72,7 +80,11 @@ class Comparison:
         return "infeasible" if statuses == {"infeasible"} else "stopped"
 
     def write(self, target: str | os.PathLike[str]) -> None:
-        """Write a picture (.svg, .png, .pdf) or the JSON (.json)."""
+        """Write a picture (.svg, .png, .pdf) or the JSON (.json).
+
+        Args:
+            target: The file to write. Its ending names the format.
+        """
         first = next(iter(self.shapes.values()))
         output = Output(Path(target), first.settings)
         check_comparison_format(output)

@@ -30,11 +30,21 @@ def solve(
     stop: threading.Event | None = None,
     **options: Any,
 ) -> Result:
-    """Find the shortest guide path in a drawing, or among shapely polygons (a list, or by name).
+    """Find the shortest guide path along the boundaries of departments.
 
-    Options are the command's flags as keywords, and win over those in the TOML file `config`.
-    Setting `stop` ends the search with the best path so far. That no path exists is a status; bad
-    input raises `InputError`.
+    Args:
+        source: A drawing's file name, or shapely polygons: a list, or a mapping by name.
+        config: A TOML settings file.
+        progress: Called with a `Progress` as the run goes on.
+        stop: Setting it ends the search with the best result so far.
+        **options: The command's flags with underscores, such as vehicle_width="1.2m". They win over
+            `config`.
+
+    Returns:
+        The path with its figures and findings. That no path exists is a status, not an error.
+
+    Raises:
+        InputError: The drawing, a table or an option cannot be used.
     """
     run = Run(make_settings(_merged(config, options)), progress, stop)
     run.inspect(_source(source))
@@ -53,6 +63,20 @@ def route(
     """Lay lanes that a vehicle can drive on the free floor of a drawing.
 
     This is `solve` with lanes="floor", shape="tree" and partial=True, unless options say otherwise.
+
+    Args:
+        drawing: The file name of a DXF, a DWG or a ROS map.
+        config: A TOML settings file.
+        progress: Called with a `Progress` as the run goes on.
+        stop: Setting it ends the search with the best result so far.
+        **options: The command's flags with underscores, such as vehicle="pallet". They win over
+            `config`.
+
+    Returns:
+        The lanes with their stations. What no lane reaches is in `unserved`.
+
+    Raises:
+        InputError: The drawing, a table or an option cannot be used.
     """
     options = with_route_defaults(_merged(config, options), {})
     return solve(drawing, progress=progress, stop=stop, **options)
@@ -61,14 +85,38 @@ def route(
 def inspect(
     source: FileName | Polygons, /, *, config: FileName | None = None, **options: Any
 ) -> Result:
-    """Read the departments and build their graph, but do not solve."""
+    """Read the departments and build their graph, but do not solve.
+
+    Args:
+        source: A drawing's file name, or shapely polygons: a list, or a mapping by name.
+        config: A TOML settings file.
+        **options: The command's flags with underscores, such as vehicle_width="1.2m". They win over
+            `config`.
+
+    Returns:
+        A result with `layout` and `problem`, whose status is None.
+
+    Raises:
+        InputError: The drawing, a table or an option cannot be used.
+    """
     return result_of(Run(make_settings(_merged(config, options))).inspect(_source(source)))
 
 
 def verify(drawing: FileName, /, *, config: FileName | None = None, **options: Any) -> Result:
-    """Check the guide path in a drawing. Options override those stored with the path.
+    """Check the guide path in a drawing, also one that was edited in CAD.
 
-    The status is 'feasible' if it is valid. Otherwise it is 'error', and the findings say why.
+    Args:
+        drawing: The file name of a drawing that holds the path.
+        config: A TOML settings file.
+        **options: The command's flags with underscores. They win over `config`, and both over the
+            options stored in the drawing.
+
+    Returns:
+        A result whose status is 'feasible' if the path is valid. Otherwise it is 'error', and the
+        findings say why.
+
+    Raises:
+        InputError: The drawing holds no path, or it or an option cannot be used.
     """
     from spdp_cad.pipeline.audit import audit
 
@@ -84,10 +132,23 @@ def simulate(
     progress: Callable[[Progress], None] | None = None,
     **options: Any,
 ) -> Result:
-    """Simulate the traffic of `flows` on the lanes in a drawing. See the result's `simulation`.
+    """Simulate the traffic of the option `flows` on the lanes in a drawing.
 
-    Without `vehicles`, the fleet is the smallest that meets the demand. `trace` names a CSV file
-    for the first run. Options override those stored with the lanes.
+    Without the option `vehicles`, the fleet is the smallest that meets the demand.
+
+    Args:
+        drawing: The file name of a drawing that holds the lanes.
+        trace: A CSV file to write, with the place of each vehicle throughout the first run.
+        config: A TOML settings file.
+        progress: Called with a `Progress` as the run goes on.
+        **options: The command's flags with underscores. They win over `config`, and both over the
+            options stored in the drawing.
+
+    Returns:
+        A result with the figures in `simulation`.
+
+    Raises:
+        InputError: The drawing, a table or an option cannot be used.
     """
     from spdp_cad.pipeline import simulate as pipeline
 
@@ -105,8 +166,25 @@ def compare(
     stop: threading.Event | None = None,
     **options: Any,
 ) -> Comparison:
-    """Solve for a path, a loop and a tree; with flows, for a network, zones and a range of travel
-    weights too. Each of the shapes is then simulated."""
+    """Solve for a path, a loop and a tree, side by side.
+
+    With `flows`, also for a network, zones and a range of travel weights. Each of the shapes is
+    then simulated.
+
+    Args:
+        source: A drawing's file name, or shapely polygons: a list, or a mapping by name.
+        config: A TOML settings file.
+        progress: Called with a `Progress` as the run goes on.
+        stop: Setting it ends the search with the best result so far.
+        **options: The command's flags with underscores, such as vehicle_width="1.2m". They win over
+            `config`.
+
+    Returns:
+        A result for each shape, and for each travel weight.
+
+    Raises:
+        InputError: The drawing, a table or an option cannot be used.
+    """
     from spdp_cad.pipeline import compare as pipeline
 
     options = _merged(config, options)
@@ -123,7 +201,17 @@ def compare(
 def generate(
     departments: int, *, family: Literal["slicing", "merged", "bays"] = "slicing", seed: int = 1
 ) -> dict[str, Polygon]:
-    """A random block layout, as polygons by name. The same arguments give the same layout."""
+    """A random block layout. The same arguments give the same layout.
+
+    Args:
+        departments: How many there are.
+        family: 'slicing' cuts a rectangle again and again, 'merged' joins some of the pieces, and
+            'bays' lays them in strips.
+        seed: Picks one layout of the family.
+
+    Returns:
+        The polygons by name.
+    """
     from spdp_cad.departments.generate import generate_layout
 
     return generate_layout(family, departments, seed)

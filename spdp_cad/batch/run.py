@@ -61,8 +61,26 @@ def solve_batch(
 ) -> BatchSummary:
     """Solve the drawings in folders, globs and archives, and mirror their tree under `output`.
 
-    Keywords are the flags of `spdp-cad batch`. A drawing that fails is a row of the summary;
-    only what keeps the whole batch from running raises `InputError`.
+    Workers are new processes, so call this under `if __name__ == "__main__":`.
+
+    Args:
+        sources: One or several folders, drawings, globs or archives.
+        output: The folder for all results. A second run into it resumes the first.
+        export: The endings of further formats to write for each drawing, such as "html".
+        jobs: Drawings to solve at once. By default one a core, or one a thread of the cluster.
+        scheduler: The address of a Dask cluster to solve on.
+        timeout: Seconds after which a drawing is taken for hung. By default it follows from the
+            time limit and the file's size.
+        force: Also redo the drawings that have not changed.
+        config: A TOML settings file.
+        progress: Called with a `BatchProgress` as the batch goes on.
+        **options: The options of `solve`, for every drawing.
+
+    Returns:
+        The summary. A drawing that fails is one of its rows.
+
+    Raises:
+        InputError: Something keeps the whole batch from running.
     """
     request = Request(
         options=FolderOptions({} if config is None else stored_options(Path(config)), options),

@@ -18,7 +18,16 @@ from spdp_cad.testing.cases import PAPER_EXAMPLE, case, context_of, require
 
 
 def check_reader(reader: Reader, source: str | os.PathLike[str], /, **options: Any) -> None:
-    """It reads `source` alike twice, leaves it unchanged, and refuses bad files by InputError."""
+    """It reads `source` alike twice, leaves it unchanged, and refuses bad files by InputError.
+
+    Args:
+        reader: An instance of the plugin.
+        source: A sound file of its format.
+        **options: The settings that it runs under, as for `spdp_cad.solve`.
+
+    Raises:
+        AssertionError: It breaks the rule that the message names.
+    """
     source, context = Path(source), context_of(options)
     content = source.read_bytes()
     with case(f"'{source.name}'"):
@@ -53,7 +62,14 @@ def check_extractor(
 ) -> None:
     """It finds valid departments, whatever the order of the entities, and copes with none.
 
-    By default the drawing is four closed polylines with a name in each.
+    Args:
+        extractor: An instance of the plugin.
+        drawing: One in which it should find departments. By default four closed polylines with a
+            name in each.
+        **options: The settings that it runs under, as for `spdp_cad.solve`.
+
+    Raises:
+        AssertionError: It breaks the rule that the message names.
     """
     drawing, context = drawing or _drawn_example(), context_of(options)
     with case("the drawing"):
@@ -75,7 +91,16 @@ def check_extractor(
 
 
 def check_refiner(refiner: Refiner, layout: Layout | None = None, /, **options: Any) -> None:
-    """It returns a valid layout with the same units, and the same one each time."""
+    """It returns a valid layout with the same units, and the same one each time.
+
+    Args:
+        refiner: An instance of the plugin.
+        layout: The one to refine. By default the paper's example, in metres.
+        **options: The settings that it runs under, as for `spdp_cad.solve`.
+
+    Raises:
+        AssertionError: It breaks the rule that the message names.
+    """
     context = context_of(options)
     layout = layout or dataclasses.replace(layout_of_polygons(PAPER_EXAMPLE), units="m")
     layout = complete_layout(layout, None, context)

@@ -34,7 +34,15 @@ _SECONDS_FOR_A_CASE = 10
 
 
 def check_analyser(analyser: Analyser, /, **options: Any) -> None:
-    """It returns the plan with valid routes and JSON extras, also where there is no path."""
+    """It returns the plan with valid routes and JSON extras, also where there is no path.
+
+    Args:
+        analyser: An instance of the plugin.
+        **options: The settings that it runs under, as for `spdp_cad.solve`.
+
+    Raises:
+        AssertionError: It breaks the rule that the message names.
+    """
     for name, polygons in (("a path", PAPER_EXAMPLE), ("a layout with no path", ISLANDS)):
         before = solve(polygons, **_DEFAULTS | options)
         assert before.problem is not None
@@ -48,7 +56,15 @@ def check_analyser(analyser: Analyser, /, **options: Any) -> None:
 
 
 def check_writer(writer: Writer, /, **options: Any) -> None:
-    """It gives bytes for every plan that it says it takes: any shape, length 0, awkward names."""
+    """It gives bytes for every plan that it says it takes: any shape, length 0, awkward names.
+
+    Args:
+        writer: An instance of the plugin.
+        **options: The settings that it runs under, as for `spdp_cad.solve`.
+
+    Raises:
+        AssertionError: It breaks the rule that the message names.
+    """
     needs = getattr(writer, "needs", "path")
     require(needs in typing.get_args(Needs), "A writer needs 'path', 'layout' or 'nothing'.")
     for name, plan in _plans(_DEFAULTS | options, needs):

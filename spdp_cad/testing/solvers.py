@@ -23,6 +23,13 @@ def check_solver(solver: Solver, /, **options: Any) -> None:
     """Each line that it gives is valid, and each claim and bound true, also with no time left.
 
     It may refuse any problem, but must find a line for at least one.
+
+    Args:
+        solver: An instance of the plugin.
+        **options: The settings that it runs under, as for `spdp_cad.solve`.
+
+    Raises:
+        AssertionError: It breaks the rule that the message names.
     """
     context = context_of(options)
     if hasattr(solver, "prepare"):
