@@ -41,6 +41,10 @@ def given_kinds(drawing: Drawing, settings: Settings) -> dict[str, Kind]:
                 # These may be columns or doors as well as marks.
                 if layer in given or named in (*WALLS, Kind.COLUMN, Kind.OBSTACLE, Kind.DOOR):
                     continue
+            elif option == "layer" and named in (*WALLS, Kind.COLUMN, Kind.OBSTACLE):
+                # Machines that are to be served are no less solid for that.
+                given[layer] = named
+                continue
             elif option == "drive_over_layer" and ROLES[named] in ("overhead", "annotation"):
                 given[layer] = named
                 continue

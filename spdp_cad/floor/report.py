@@ -25,8 +25,8 @@ def scale_findings(scale: Scale, header: str | None) -> Iterator[Finding]:
     *others, last = scale.evidence
     evidence = f"{', '.join(others)} and {last}" if others else last
     message = (
-        f"The drawing declares {header or 'no unit'}, but by {evidence} it is in {scale.units}, "
-        "and is read so. If that is wrong, state the unit with --units."
+        f"The drawing declares {header or 'no unit'}, but by {evidence} its unit is "
+        f"'{scale.units}', and it is read so. If that is wrong, state the unit with --units."
     )
     yield Finding("units-inferred", message, "warning" if header else "info")
 

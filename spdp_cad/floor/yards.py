@@ -10,6 +10,7 @@ from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.enclosure import Enclosure
 from spdp_cad.floor.kinds import Kind
 from spdp_cad.floor.linework import Linework
+from spdp_cad.floor.patterns import parallels
 from spdp_cad.floor.plane import Mask, Shapes
 from spdp_cad.floor.tuning import SWELL
 from spdp_cad.floor.vocabulary import is_outdoors, names_place
@@ -25,7 +26,7 @@ def courtyards(work: Linework, enclosure: Enclosure) -> BaseGeometry:
     size, around = shapely.area(rooms), shapely.length(rooms)
     doubtful = np.flatnonzero(~named & (size > tuning.NARROWEST_COURT * around / 4))
     if len(doubtful) and named.sum() > 0.5 * len(rooms):
-        panes = work.segments(work.of(Kind.WINDOW))[0]
+        panes = _panes(work)
         aside = 1j * plane.headings(panes) * tuning.WIDEST_PIER
         sides = plane.spots(panes.mean(axis=1)[:, None] + aside[:, None] * [-1, 1])
         inner = plane.inside(sides.ravel(), rooms).reshape(-1, 2).all(axis=1)
@@ -35,6 +36,16 @@ def courtyards(work: Linework, enclosure: Enclosure) -> BaseGeometry:
     yards = shapely.union_all(plane.grown(rooms[found], SWELL))
     islands = enclosure.outlines[(enclosure.floor > 0) & shapely.within(enclosure.outlines, yards)]
     return yards.difference(shapely.union_all(plane.grown(islands, -SWELL)))
+
+
+def _panes(work: Linework) -> plane.Segments:
+    """The lines of windows. Where no name tells them, a line within a wall stands for three."""
+    if work.of(Kind.WINDOW).any():
+        return work.segments(work.of(Kind.WINDOW))[0]
+    segments = work.segments(work.of(Kind.WALL) & (work.length < 2 * tuning.WIDEST_GATE))[0]
+    segments = segments[plane.lengths(segments) > tuning.THICKEST_WALL]
+    line = parallels(plane.Targets(segments), tuning.THICKEST_PARTITION)[0]
+    return np.repeat(segments[np.bincount(line, minlength=len(segments)) == 2], 3, axis=0)
 
 
 def _hold(rooms: Shapes, labels: Shapes) -> Mask:

@@ -146,6 +146,11 @@ def test_options_override_names(options, role):
     assert surveyed(hall() + line((9, 0), (9, 10), layer="CRANE"), **options).roles[-1] == role
 
 
+def test_machines_that_are_departments_stay_solid():
+    floor = surveyed(hall() + ring(box(2, 6, 6, 9), "Q-EQPM"), layer=["Q-EQPM"])
+    assert not is_free(floor, (4, 7))
+
+
 def test_an_option_must_name_a_layer():
     with pytest.raises(InputError, match="--door-layer 'Tür'"):
         surveyed(hall(), door_layer=["Tür"])
