@@ -38,6 +38,7 @@ def _axes_with_bubbles(work: Linework, doubtful: Mask, lines: Mask) -> Indices:
     rings = work.shapes(work.mask(circles))
     centre, radius = plane.points_of(shapely.centroid(rings)), work.length[circles] / (2 * np.pi)
     marked = plane.near(plane.spots(centre), plane.spots(marks), 0.6 * radius)
+    marked &= shapely.area(work.areas(work.mask(circles))) > 0.9 * np.pi * radius**2
     circles, centre, radius = circles[marked], centre[marked], radius[marked]
     segments, owner = work.segments(lines & (work.length > 8 * radius.min(initial=np.inf)))
     tips = shapely.STRtree(plane.spots(segments.ravel()))
