@@ -12,7 +12,7 @@ from typing import Any
 from spdp_cad._version import __version__
 from spdp_cad.errors import Finding
 from spdp_cad.export.fleet import fleet_network
-from spdp_cad.export.network import Link, Network, Stop, group_name, rounded
+from spdp_cad.export.network import FleetGraph, Link, StationNode, group_name, rounded
 from spdp_cad.export.origin import fleet_origin, origin_remarks
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
@@ -58,7 +58,7 @@ class LifWriter:
         return origin_remarks(fleet_origin(plan))
 
 
-def _nodes(network: Network, plan: Plan) -> list[dict[str, Any]]:
+def _nodes(network: FleetGraph, plan: Plan) -> list[dict[str, Any]]:
     docking: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
     for stop in network.stops:
         docking[stop.node, stop.station.zone] |= dict.fromkeys(_ACTIONS[stop.use])
@@ -84,7 +84,7 @@ def _nodes(network: Network, plan: Plan) -> list[dict[str, Any]]:
     ]
 
 
-def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
+def _edges(network: FleetGraph, plan: Plan) -> list[dict[str, Any]]:
     # On the floor a vehicle may have to back out, so it is not told which way to face.
     facing = {} if plan.vehicle else {"vehicleOrientation": 0.0}
     # Where corners are sharp, vehicles turn on the nodes.
@@ -121,7 +121,7 @@ def _speed(link: Link, plan: Plan) -> dict[str, float]:
     return {} if math.isinf(speed) else {"maxSpeed": speed}
 
 
-def _trajectory(network: Network, link: Link, start: int) -> dict[str, Any]:
+def _trajectory(network: FleetGraph, link: Link, start: int) -> dict[str, Any]:
     """An arc as the NURBS that is exactly it."""
     if not link.sweep:
         return {}
@@ -139,7 +139,7 @@ def _trajectory(network: Network, link: Link, start: int) -> dict[str, Any]:
     }
 
 
-def _station(number: int, stop: Stop, network: Network) -> dict[str, Any]:
+def _station(number: int, stop: StationNode, network: FleetGraph) -> dict[str, Any]:
     # A theta on the node would bind every vehicle that merely passes.
     theta = {} if stop.heading is None else {"theta": math.radians(stop.heading)}
     return {

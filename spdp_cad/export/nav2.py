@@ -8,7 +8,7 @@ from typing import Any
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.export.fleet import fleet_network
-from spdp_cad.export.network import USUAL_SPEED, Link, Network, group_name
+from spdp_cad.export.network import USUAL_SPEED, FleetGraph, Link, group_name
 from spdp_cad.export.origin import NEAR, Origin, corner_origin, origin_remarks, origin_within
 from spdp_cad.export.result_json import json_bytes
 from spdp_cad.export.wording import project_name
@@ -63,7 +63,7 @@ def graph_origin(plan: Plan) -> Origin:
     return origin_within(_FARTHEST, "Nav2 can no longer tell millimetres apart", plan)
 
 
-def _nodes(network: Network) -> list[dict[str, Any]]:
+def _nodes(network: FleetGraph) -> list[dict[str, Any]]:
     stations = defaultdict(list)
     for stop in network.stops:
         stations[stop.node].append(stop.name)
@@ -83,7 +83,7 @@ def _nodes(network: Network) -> list[dict[str, Any]]:
     ]
 
 
-def _edges(network: Network, plan: Plan) -> list[dict[str, Any]]:
+def _edges(network: FleetGraph, plan: Plan) -> list[dict[str, Any]]:
     nodes = network.nodes
     return [
         _feature(

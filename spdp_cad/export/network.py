@@ -50,7 +50,7 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Stop:
+class StationNode:
     """A station, its node, and a printable name that no other stop has."""
 
     name: str
@@ -66,11 +66,11 @@ class Stop:
 
 
 @dataclass(frozen=True)
-class Network:
+class FleetGraph:
     nodes: tuple[Point, ...]
     """Metres from the origin."""
     links: tuple[Link, ...]
-    stops: tuple[Stop, ...]
+    stops: tuple[StationNode, ...]
     origin: Point
     metre: float
     """Both in drawing units."""
@@ -127,7 +127,7 @@ class Network:
             places.append((index, pieces[index].nearest(complex(*point))))
         return places
 
-    def cut(self, places: Sequence[Place], within: float) -> tuple[Network, list[int]]:
+    def cut(self, places: Sequence[Place], within: float) -> tuple[FleetGraph, list[int]]:
         """With a node at each place, or within so many metres of it along its link; and those."""
         nodes, found = list(self.nodes), []
         cuts = [{0.0: link.start, 1.0: link.end} for link in self.links]
@@ -145,7 +145,7 @@ class Network:
         )
         return replace(self, nodes=tuple(nodes), links=links), found
 
-    def in_straights(self) -> Network:
+    def in_straights(self) -> FleetGraph:
         """For the formats whose vehicles drive straight from node to node."""
         places: list[Place] = []
         for index, link in enumerate(self.links):

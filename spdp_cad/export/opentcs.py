@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from spdp_cad.errors import Finding
 from spdp_cad.export.fleet import fleet_network
-from spdp_cad.export.network import USUAL_SPEED, Network, Use, distinct_names, group_name
+from spdp_cad.export.network import USUAL_SPEED, FleetGraph, Use, distinct_names, group_name
 from spdp_cad.export.origin import Origin, origin_remarks, origin_within
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
@@ -74,7 +74,7 @@ def _origin(plan: Plan) -> Origin:
     return origin_within(_FARTHEST, "openTCS's editor would save all points on one line", plan)
 
 
-def _add_points(model: Element, network: Network, plan: Plan) -> None:
+def _add_points(model: Element, network: FleetGraph, plan: Plan) -> None:
     size, headings = _VEHICLE_SIZE, network.headings()
     if plan.vehicle:
         size = max(size, _millimetres(max(plan.vehicle.length, plan.vehicle.width)))
@@ -102,7 +102,7 @@ def _add_points(model: Element, network: Network, plan: Plan) -> None:
         _add(point, "pointLayout", **_LABEL)
 
 
-def _add_paths(model: Element, network: Network, plan: Plan) -> None:
+def _add_paths(model: Element, network: FleetGraph, plan: Plan) -> None:
     # Rounding the running total, not each length, keeps the sum true over thousands of paths.
     totals = itertools.accumulate(map(network.length, network.links), initial=0.0)
     steps = (after - before for before, after in itertools.pairwise(map(_millimetres, totals)))
@@ -145,7 +145,7 @@ def _add_vehicles(model: Element, plan: Plan) -> None:
         _add(vehicle, "vehicleLayout", color="#0072B2")
 
 
-def _add_locations(model: Element, network: Network) -> None:
+def _add_locations(model: Element, network: FleetGraph) -> None:
     stops = [stop for stop in network.stops if stop.use in _LOCATION_TYPES]
     for use, (name, symbol, operations) in _LOCATION_TYPES.items():
         if use == "loads" or any(stop.use == use for stop in stops):
@@ -160,7 +160,7 @@ def _add_locations(model: Element, network: Network) -> None:
         _add(location, "locationLayout", locationRepresentation="DEFAULT", **_LABEL)
 
 
-def _add_blocks(model: Element, network: Network) -> None:
+def _add_blocks(model: Element, network: FleetGraph) -> None:
     """One for each group. Outside those, the two directions of a lane are the same floor."""
     members: dict[str, list[str]] = defaultdict(list)
     for number, link in enumerate(network.links, start=1):

@@ -14,7 +14,7 @@ import yaml
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.export.fleet import fleet_network
 from spdp_cad.export.fleet.groups import with_groups
-from spdp_cad.export.network import Link, Network, Stop, group_name
+from spdp_cad.export.network import FleetGraph, Link, StationNode, group_name
 from spdp_cad.export.origin import fleet_origin, origin_remarks
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
@@ -74,7 +74,7 @@ class RmfWriter:
 class _Level:
     """The network's nodes are the first vertices. Walls, doors and floors add theirs."""
 
-    def __init__(self, plan: Plan, network: Network) -> None:
+    def __init__(self, plan: Plan, network: FleetGraph) -> None:
         self._plan, self._network = plan, network
         # A path from solve runs on the walls themselves.
         self._floor = plan.floor if plan.vehicle else None
@@ -163,7 +163,7 @@ class _Level:
         return self._corners[x, y]
 
 
-def _of_stop(stop: Stop | None) -> dict[str, Any]:
+def _of_stop(stop: StationNode | None) -> dict[str, Any]:
     if stop is None:
         return {}
     if stop.use == "loads":

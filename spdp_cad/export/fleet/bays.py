@@ -7,14 +7,14 @@ import itertools
 import math
 from dataclasses import replace
 
-from spdp_cad.export.network import Link, Network, Stop, Use, distinct_names
+from spdp_cad.export.network import FleetGraph, Link, StationNode, Use, distinct_names
 from spdp_cad.model import Plan, Station
 
 _AT_THE_NODE = 0.005
 """A bay that leaves the lane this near to a node, in metres, leaves it there."""
 
 
-def with_bays(network: Network, plan: Plan) -> Network:
+def with_bays(network: FleetGraph, plan: Plan) -> FleetGraph:
     """A station with a bay moves into it. Vehicles with a battery charge where they park."""
     bays = plan.simulation.bays if plan.simulation else ()
     if not bays or not network.links:
@@ -40,5 +40,7 @@ def with_bays(network: Network, plan: Plan) -> Network:
                 )
         if bay.use == "parking":
             (name,) = distinct_names([next(names)], taken=(stop.name for stop in stops))
-            stops.append(Stop(name, end, Station(name, bay.points[-1], zone, heading=heading), use))
+            stops.append(
+                StationNode(name, end, Station(name, bay.points[-1], zone, heading=heading), use)
+            )
     return replace(network, nodes=tuple(nodes), links=tuple(links), stops=tuple(stops))

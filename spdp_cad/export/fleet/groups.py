@@ -9,7 +9,7 @@ import networkx as nx
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from spdp_cad.export.network import Network
+from spdp_cad.export.network import FleetGraph
 from spdp_cad.lanes.check.course import xy
 from spdp_cad.model import Vehicle
 
@@ -21,7 +21,7 @@ _STRIDE = 0.1
 """Arcs are followed in steps of so many metres."""
 
 
-def with_groups(network: Network, vehicle: Vehicle | None) -> Network:
+def with_groups(network: FleetGraph, vehicle: Vehicle | None) -> FleetGraph:
     if vehicle and any(link.one_way for link in network.links):
         network, groups = _around_conflicts(network, vehicle)
     else:
@@ -31,7 +31,7 @@ def with_groups(network: Network, vehicle: Vehicle | None) -> Network:
     return replace(network, links=tuple(links))
 
 
-def _between_passing_places(network: Network) -> list[set[int]]:
+def _between_passing_places(network: FleetGraph) -> list[set[int]]:
     """Each two-way run. A plain ring is none, since vehicles can follow each other round it."""
     degrees, resting = _degrees(network), _resting(network)
     return [
@@ -43,7 +43,7 @@ def _between_passing_places(network: Network) -> list[set[int]]:
     ]
 
 
-def _around_conflicts(network: Network, vehicle: Vehicle) -> tuple[Network, list[set[int]]]:
+def _around_conflicts(network: FleetGraph, vehicle: Vehicle) -> tuple[FleetGraph, list[set[int]]]:
     """Two-way lanes go with the junctions at their ends: who waited there would shut others in."""
     areas = _conflicts(network, vehicle)
     rims, places = shapely.STRtree(shapely.boundary(areas.geometries)), []
@@ -68,7 +68,7 @@ def _around_conflicts(network: Network, vehicle: Vehicle) -> tuple[Network, list
     return network, [{index for kind, index in part if kind == "link"} for part in parts]
 
 
-def _conflicts(network: Network, vehicle: Vehicle) -> shapely.STRtree:
+def _conflicts(network: FleetGraph, vehicle: Vehicle) -> shapely.STRtree:
     """Where a vehicle's middle may not wait, because one that it does not follow could touch it."""
     resting, width = _resting(network), vehicle.width + vehicle.clearance
     links = {index: link for index, link in enumerate(network.links) if index not in resting}
@@ -96,7 +96,7 @@ def _conflicts(network: Network, vehicle: Vehicle) -> shapely.STRtree:
     return shapely.STRtree([] if grown.is_empty else shapely.get_parts(grown))
 
 
-def _resting(network: Network) -> set[int]:
+def _resting(network: FleetGraph) -> set[int]:
     """The links of bays, and of dead ends in which a vehicle parks: it must hold nothing there."""
     degrees = _degrees(network)
     ends = {stop.node for stop in network.stops if stop.use != "loads" and degrees[stop.node] == 1}
@@ -104,7 +104,7 @@ def _resting(network: Network) -> set[int]:
     return {index for index, link in enumerate(network.links) if link.in_bay}.union(*dead_ends)
 
 
-def _runs(network: Network) -> list[set[int]]:
+def _runs(network: FleetGraph) -> list[set[int]]:
     """The links from one junction or end to the next. A bay is a run of its own."""
     at = defaultdict(list)
     for index, link in enumerate(network.links):
@@ -118,11 +118,11 @@ def _runs(network: Network) -> list[set[int]]:
     return list(nx.connected_components(touching))
 
 
-def _degrees(network: Network) -> Counter[int]:
+def _degrees(network: FleetGraph) -> Counter[int]:
     return Counter(node for link in network.links for node in link.ends)
 
 
-def _line(network: Network, index: int) -> shapely.LineString:
+def _line(network: FleetGraph, index: int) -> shapely.LineString:
     piece = network.piece(network.links[index])
     parts = piece.parts(_STRIDE) if piece.sweep else [piece]
     return shapely.LineString([xy(piece.start), *(xy(part.end) for part in parts)])

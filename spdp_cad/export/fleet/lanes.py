@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from spdp_cad.export.network import SHORTEST_LANE, Link, Network, Stop, distinct_names
+from spdp_cad.export.network import SHORTEST_LANE, FleetGraph, Link, StationNode, distinct_names
 from spdp_cad.export.waypoints import waypoint_lines
 from spdp_cad.lanes.check.course import Piece, pieces, route_lines, xy
 from spdp_cad.model import Plan, Point
@@ -19,7 +19,7 @@ _WIDEST_ARC = math.radians(91)
 """A wider one is cut up, so that its control point stays near it."""
 
 
-def network_of(plan: Plan, origin: Point) -> Network:
+def network_of(plan: Plan, origin: Point) -> FleetGraph:
     """Zones that meet at a point share its node."""
     metre = 1 / metres_per_unit(plan.units, needed_for="A fleet format")
     lines = list(waypoint_lines(plan))
@@ -47,7 +47,7 @@ def network_of(plan: Plan, origin: Point) -> Network:
         if ends[0] != ends[1]:
             link = Link(*ends, zone, one_way, piece.sweep)
             links.setdefault(ends if one_way else tuple(sorted(ends)), link)
-    network = Network((), tuple(links.values()), (), origin, metre)
+    network = FleetGraph((), tuple(links.values()), (), origin, metre)
     network = replace(network, nodes=tuple(map(network.local, numbers)))
     if curved:
         places = network.nearest((network.local(at), station.zone) for at, station in stations)
@@ -55,7 +55,9 @@ def network_of(plan: Plan, origin: Point) -> Network:
     else:
         nodes = [node(at) for at, _ in stations]
     names = distinct_names(printable(station.name) for _, station in stations)
-    return replace(network, stops=tuple(map(Stop, names, nodes, (each for _, each in stations))))
+    return replace(
+        network, stops=tuple(map(StationNode, names, nodes, (each for _, each in stations)))
+    )
 
 
 def _as_driven(plan: Plan) -> Iterator[tuple[Piece, int, bool]]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import shapely
 
-from spdp_cad.export.network import Link, Network
+from spdp_cad.export.network import FleetGraph, Link
 from spdp_cad.lanes.check.course import xy
 from spdp_cad.model import Plan
 from spdp_cad.model.vehicle import SIDEWAYS
@@ -20,7 +20,7 @@ _SHORTEST = 0.1
 """A limit that starts this near to a node, in metres, starts there."""
 
 
-def with_speeds(network: Network, plan: Plan) -> Network:
+def with_speeds(network: FleetGraph, plan: Plan) -> FleetGraph:
     narrows = (
         [[*map(network.local, each.points)] for each in plan.lane.narrows] if plan.lane else []
     )

@@ -11,7 +11,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.first import first_design
 from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Design, Graph, allowed_ways
-from spdp_cad.flow.network.search import Search, share_of
+from spdp_cad.flow.network.search import NetworkSearch, share_of
 from spdp_cad.flow.network.seats import facing, first_seats, sites_on, trimmed
 from spdp_cad.flow.network.task import NO_TRIPS, Task, Trips
 from spdp_cad.flow.served import station_hosts
@@ -64,13 +64,13 @@ def design_network(plan: Plan, context: Context, solve: Solve) -> Solution:
     loaded = trips._replace(rate=trips.rate * weight)
     task = dataclasses.replace(task, loaded=loaded, count_empty=settings.count_empty)
 
-    def figures(search: Search) -> tuple[float, float]:
+    def figures(search: NetworkSearch) -> tuple[float, float]:
         if not travel_first:
             return search.value, search.bound
         travel = max(search.value - task.price(search.best), 0.0) / weight
         return travel, travel if search.is_proven else max(search.bound - costs.sum(), 0.0) / weight
 
-    search = Search(
+    search = NetworkSearch(
         task, design, context, lambda s: context.progress(Progress("Searching", *figures(s)))
     )
     least_price = (
@@ -109,7 +109,7 @@ def _least_two_way(task: Task, design: Design, context: Context) -> Design:
     return anneal(task, design, _MOVES_PER_LANE * len(lengths), context)
 
 
-def _learn_from_lines(search: Search, context: Context, solve: Solve) -> float:
+def _learn_from_lines(search: NetworkSearch, context: Context, solve: Solve) -> float:
     """The shortest loop is a network. And each network holds a tree, whose bound is returned."""
     graph = search.task.graph
     tree, loop = (

@@ -35,11 +35,11 @@ _MOST_BRANCHES_FOR_A_BOUND = 150
 _ROUNDING = 1e-9
 
 
-class Search:
+class NetworkSearch:
     """`best` has the `value`, and no design has less than `bound`."""
 
     def __init__(
-        self, task: Task, first: Design, context: Context, show: Callable[[Search], None]
+        self, task: Task, first: Design, context: Context, show: Callable[[NetworkSearch], None]
     ) -> None:
         self.task, self._context, self._show = task, context, show
         self.best, self.value = first, task.value(first)
