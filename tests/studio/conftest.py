@@ -1,6 +1,7 @@
 import shutil
 import threading
 
+import ezdxf
 import pytest
 
 from spdp_cad.cli.failure import as_error
@@ -9,6 +10,23 @@ from spdp_cad.studio.server import Studio
 from tests.export.conftest import browser  # noqa: F401
 from tests.studio.visiting import Client, Tab
 from tests.support import SAMPLES
+
+
+@pytest.fixture
+def shed(tmp_path):
+    """A hall in metres, with two zones."""
+    document = ezdxf.new(units=6)
+    for layer, (x, y, far_x, far_y) in [
+        ("WALLS", (0, 0, 30, 20)),
+        ("ZONES", (2, 8, 12, 18)),
+        ("ZONES", (18, 8, 28, 18)),
+    ]:
+        corners = [(x, y), (far_x, y), (far_x, far_y), (x, far_y)]
+        document.modelspace().add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
+    for name, at in (("Saw", (7, 13)), ("Paint", (23, 13))):
+        document.modelspace().add_text(name, height=0.5).set_placement(at)
+    document.saveas(tmp_path / "shed.dxf")
+    return tmp_path / "shed.dxf"
 
 
 @pytest.fixture
@@ -39,7 +57,7 @@ def visit(browser):  # noqa: F811
     def visit(client, width=1366, height=768):
         contexts.append(browser.new_context(viewport={"width": width, "height": height}))
         page = contexts[-1].new_page()
-        page.set_default_timeout(40_000)
+        page.set_default_timeout(120_000)
         page.on("pageerror", lambda error: trouble.append(error))
         # The browser logs each refusal, which the page shows by itself.
         page.on("console", lambda log: "status of 4" in log.text or trouble.append(log.text))

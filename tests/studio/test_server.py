@@ -5,9 +5,6 @@ import sys
 import threading
 import zipfile
 
-import ezdxf
-import pytest
-
 from spdp_cad.pipeline import editing
 from tests.cli.running import files_in, run
 from tests.edits.editing import edit
@@ -15,23 +12,6 @@ from tests.studio.visiting import Client
 from tests.support import SAMPLES
 
 STOP = edit("stop", (3, 3), name="A")
-
-
-@pytest.fixture
-def shed(tmp_path):
-    """A hall in metres, with two zones."""
-    document = ezdxf.new(units=6)
-    for layer, (x, y, far_x, far_y) in [
-        ("WALLS", (0, 0, 30, 20)),
-        ("ZONES", (2, 8, 12, 18)),
-        ("ZONES", (18, 8, 28, 18)),
-    ]:
-        corners = [(x, y), (far_x, y), (far_x, far_y), (x, far_y)]
-        document.modelspace().add_lwpolyline(corners, close=True, dxfattribs={"layer": layer})
-    for name, at in (("Saw", (7, 13)), ("Paint", (23, 13))):
-        document.modelspace().add_text(name, height=0.5).set_placement(at)
-    document.saveas(tmp_path / "shed.dxf")
-    return tmp_path / "shed.dxf"
 
 
 def test_only_its_own_page_with_the_token_is_answered(serve, shed):

@@ -106,14 +106,13 @@ def test_a_lane_is_forbidden_or_required_and_a_second_tab_follows(serve, visit):
     assert tab.wait() and client.kinds() == ["require"]
 
 
-def test_the_keyboard_alone_places_a_stop_and_undoes_it(serve, visit):
-    client = serve()
+def test_the_keyboard_alone_places_a_stop_and_undoes_it(serve, visit, shed):
+    client = serve(shed)
     tab = visit(client)
     for key in ("s", "ArrowDown", "Space"):
         tab.page.keyboard.press(key)
-    tab.page.get_by_role("heading", name="Stop 1").wait_for()
     tab.wait()
-    for key in ("Tab", "Tab", *"Bay", "Enter"):
+    for key in ("Escape", "Space", "Tab", "Tab", *"Bay", "Enter"):
         tab.page.keyboard.press(key)
     tab.wait()
     assert [(each["name"], each["state"]) for each in client.scene()["stops"]] == [

@@ -102,16 +102,11 @@ function layers() {
     const roles = ROLES.map((role) => [role.name, role.label]);
     const choose = (/** @type {string} */ role) =>
       change(role ? { add: [{ do: "layer", layer: name, role }] } : { remove: own && [own] });
-    const found = own ? "As found" : `${isMixed ? "Mostly " : ""}${most.name} (found)`;
-    const options = menu(
-      [["", found[0].toUpperCase() + found.slice(1)], ...roles, ...LAYER_ROLES],
-      own?.role ?? "",
-      choose,
-      {
-        "aria-label": `Role of ${name}`,
-        class: own ? "edited" : "",
-      },
-    );
+    const found = own ? "As found" : `${isMixed ? "Mixed" : most.label} (found)`;
+    const options = menu([["", found], ...roles, ...LAYER_ROLES], own?.role ?? "", choose, {
+      "aria-label": `Role of ${name}`,
+      class: own ? "edited" : "",
+    });
     const light = button(name, () => select({ kind: "curve", index: first, scope: "layer" }), {
       class: `row role ${most.name}`,
     });

@@ -2,7 +2,7 @@
 
 import { ask } from "./dom.js";
 import { boundsOf, cornersOf, distance } from "./geometry.js";
-import { change, inMetres, select, studio, unusedName } from "./studio.js";
+import { change, inMetres, studio, unusedName } from "./studio.js";
 
 /**
  * @typedef {object} Tool
@@ -39,8 +39,7 @@ export function fixDirection(points) {
 async function addStop(points) {
   // The name is taken only once the stops before it have been.
   while (studio.sending) await new Promise((resolve) => setTimeout(resolve, 20));
-  const name = unusedName("Stop");
-  if (await change({ add: [{ do: "stop", name, points }] })) select({ kind: "stop", name });
+  change({ add: [{ do: "stop", name: unusedName("Stop"), points }] });
 }
 
 /** @param {Point[]} points */
@@ -68,7 +67,7 @@ export const TOOLS = {
     label: "Stop",
     key: "s",
     icon: "M12 21s-6-6-6-11a6 6 0 0112 0c0 5-6 11-6 11zM10 8h4v4h-4z",
-    hint: "Click where a vehicle is to stop.",
+    hint: "Click where a vehicle is to stop, as often as you like. Esc ends it.",
     clicks: 1,
     isDriven: true,
     stays: true,
