@@ -55,7 +55,7 @@ class _Departments:
     def split(self, edit: Edit) -> None:
         line, cut = _lengthened(edit.points, _OVERSHOOT * self._metre), False
         for whole in [each for each in self.every if each.polygon.intersects(line)]:
-            pieces = sorted(shapely.ops.split(whole.polygon, line).geoms, key=lambda p: -p.area)
+            pieces = sorted(shapely.get_parts(shapely.ops.split(whole.polygon, line)), key=_by_size)
             pieces = [each for each in pieces if each.area > _SLIVER * whole.polygon.area]
             if len(pieces) > 1:
                 names = (f"{whole.name} {number}" for number in itertools.count(2))
@@ -63,7 +63,7 @@ class _Departments:
                 self._replace(
                     [whole],
                     [
-                        dataclasses.replace(whole, name=name, polygon=shapely.Polygon(piece))
+                        dataclasses.replace(whole, name=name, polygon=piece)
                         for piece, name in zip(
                             pieces, itertools.chain([whole.name], free), strict=False
                         )
@@ -131,6 +131,10 @@ class _Departments:
 
     def _is_taken(self, name: str, leaving: Sequence[Department] = ()) -> bool:
         return any(x.name.casefold() == name.casefold() for x in self.every if x not in leaving)
+
+
+def _by_size(piece: shapely.Polygon) -> float:
+    return -piece.area
 
 
 def _stem(name: str) -> str:

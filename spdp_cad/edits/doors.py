@@ -67,7 +67,7 @@ def _opened(floor: Floor, edit: Edit) -> Floor:
     return dataclasses.replace(
         floor,
         walls=shapely.MultiLineString([*_less(solids[0], slot), *jambs]),
-        obstacles=shapely.GeometryCollection(_less(solids[1], slot)),
+        obstacles=shapely.GeometryCollection(list(_less(solids[1], slot))),
         free=_areas(floor.free.union(opening)),
         doors=(*(each for each in floor.doors if not _line(each).intersects(slot)), door),
     )
@@ -109,11 +109,11 @@ def _faces(
     return (float(found.min()), float(found.max())) if len(found) else None
 
 
-def _less(shapes: np.ndarray, slot: BaseGeometry) -> list[BaseGeometry]:
+def _less(shapes: np.ndarray, slot: BaseGeometry) -> np.ndarray:
     shapes = shapes.copy()
     hit = shapely.intersects(shapes, slot)
     shapes[hit] = shapely.difference(shapes[hit], slot)
-    return list(_parts(shapes))
+    return _parts(shapes)
 
 
 def _parts(shapes: BaseGeometry | np.ndarray) -> np.ndarray:

@@ -25,6 +25,7 @@ from spdp_cad.pipeline.stored import (
     relevant,
     without_replaced_lanes,
 )
+from spdp_cad.settings.edits_file import named_edits
 from spdp_cad.solve.verify import check_line, check_service
 from spdp_cad.text import number, place
 
@@ -34,6 +35,7 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
 
     The options are those stored with the path, under `overrides`.
     """
+    overrides = {**named_edits(overrides)[0], **overrides}
     if relevant(overrides).get("todays_lanes"):
         from spdp_cad.pipeline.todays_lanes import audit_todays
 

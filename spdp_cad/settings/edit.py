@@ -16,7 +16,8 @@ _Point = tuple[float, float]
 LINE_ROLES = ("wall", "obstacle", "door", "marking", "overhead", "annotation")
 LAYER_ROLES = {"departments": "layer", "racks": "face_layer", "stops": "stop_layer"}
 """What only a whole layer can be, and the option that says so."""
-_MOST_POINTS = 400
+_MOST_POINTS = 100
+"""An edit is also kept in the mark of a lane, and must fit in one."""
 _LONGEST_TEXT = 255
 _FARTHEST = 1e15
 

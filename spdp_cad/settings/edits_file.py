@@ -15,7 +15,7 @@ from spdp_cad.settings.inputs import input_files
 from spdp_cad.settings.settings import OPTIONS
 
 EDITS_VERSION = 1
-_MOST_BYTES = 4 * 10**6
+MOST_BYTES = 4 * 10**6
 # The file travels with a drawing, and so is not trusted to choose the code that runs,
 # nor a mask, whose header may name any file.
 _REFUSED = ("edits", "solver", "milp_backend", "analyser", "refiner", "keep_out_mask")
@@ -53,7 +53,7 @@ def usual_place(drawing: Path) -> Path:
 
 def read_edits(path: Path) -> EditsFile:
     try:
-        if path.exists() and not (path.is_file() and path.stat().st_size <= _MOST_BYTES):
+        if path.exists() and not (path.is_file() and path.stat().st_size <= MOST_BYTES):
             raise _damaged(path, "it is not a small, plain file")
         content = path.read_bytes()
     except (OSError, ValueError) as error:

@@ -48,6 +48,8 @@ class Follower:
         self.job: Job | None = None
         self.shown = Plan(settings=Settings())
         """The latest result, or as much of the next as there is to see."""
+
+    def start(self) -> None:
         threading.Thread(target=self._work, name="solving", daemon=True).start()
 
     def follow(self, settings: Settings, *, again: bool = False) -> Job:

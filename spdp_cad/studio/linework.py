@@ -51,7 +51,7 @@ def packed_drawing(drawing: Drawing) -> bytes:
     text = json.dumps(header).encode()
     text += b" " * (-len(text) % 8)
     table = np.fromiter(flat(rows), "<i4")
-    return struct.pack("<Q", len(text)) + text + points.astype("<f8").tobytes() + table.tobytes()
+    return b"".join([struct.pack("<Q", len(text)), text, points.tobytes(), table.tobytes()])
 
 
 def floor_view(floor: Floor, vehicle: Vehicle | None) -> dict[str, Any]:

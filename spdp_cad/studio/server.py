@@ -47,6 +47,8 @@ class Studio:
 
     def serve(self) -> None:
         """Until Ctrl-C, or `close`."""
+        # Not before the address is printed: while a plugin runs, stdout leads to stderr.
+        self.desk.follower.start()
         with self._socket:
             try:
                 self._server.run([self._socket])

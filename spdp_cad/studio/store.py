@@ -11,7 +11,7 @@ from typing import Any
 from spdp_cad.errors import InputError
 from spdp_cad.files import check_target, same_file, write_files
 from spdp_cad.settings.edit import Edit
-from spdp_cad.settings.edits_file import EditsFile, checked_options, read_edits
+from spdp_cad.settings.edits_file import MOST_BYTES, EditsFile, checked_options, read_edits
 from spdp_cad.settings.inputs import INPUT_FILES, input_files
 from spdp_cad.settings.rules import with_route_defaults
 from spdp_cad.text import listing
@@ -21,7 +21,6 @@ UPLOADS = {
     "stops": (".csv", ".tsv", ".txt", ".xlsx"),
     "vehicle": (".toml", ".json"),
 }
-_MOST_EDITS = 5000
 # With these in the file, `solve` and `batch` make of it what `route` does.
 _BLANK = EditsFile(with_route_defaults({}, {}))
 
@@ -95,7 +94,9 @@ class Store:
     def _change(self, changed: Callable[[EditsFile], EditsFile]) -> None:
         with self._lock:
             if (file := changed(self.refresh())) != self.file:
-                write_files({self.path: file.content()})
+                if len(content := file.content()) > MOST_BYTES:
+                    raise ValueError("the edits file would be too large to be read again")
+                write_files({self.path: content})
                 self._advance(file)
 
     def _advance(self, file: EditsFile) -> None:
@@ -112,8 +113,6 @@ def _changed(
 ) -> EditsFile:
     outdated = {_subject(edit) for edit in add} - {None}
     edits = [e for e in file.edits if e not in remove and _subject(e) not in outdated] + [*add]
-    if len(edits) > _MOST_EDITS:
-        raise ValueError(f"there may be {_MOST_EDITS} edits at most")
     # An option would hold over the edit that is meant to replace it.
     overruled = {"scale": ("units",), "plan": ("plan", "window")}
     cleared = {name: None for edit in add for name in overruled.get(edit.do, ())}

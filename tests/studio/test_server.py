@@ -128,7 +128,8 @@ def test_what_keeps_it_from_starting_is_said(serve, shed, tmp_path):
         assert (outcome.code, outcome.out) == (2, "")
         return " ".join(outcome.err.split())
 
-    assert "Choose another with --port" in refusal(shed, "--port", serve(shed).port)
+    (other := serve(shed)).state()
+    assert "Choose another with --port" in refusal(shed, "--port", other.port)
     assert "no such file" in refusal(tmp_path / "none.dxf")
     assert "no edit could be saved" in refusal(shed, "--edits", tmp_path / "none" / "e.json")
     assert "names the drawing" in refusal(shed, "--edits", shed)

@@ -3,7 +3,8 @@
 import { Drawing } from "./drawing.js";
 
 const ROOT = new URL("..", import.meta.url);
-const [BUSY_MS, IDLE_MS] = [60, 1200];
+/** Between questions to the server: soon after a change, and ever more seldom. */
+const [SOONEST_MS, LATEST_MS] = [40, 1200];
 const GONE =
   "The studio has been closed. Your edits are saved: start it again, and open the address that it prints.";
 
@@ -24,7 +25,7 @@ export const studio = {
 /** @type {(() => void)[]} */
 const listeners = [];
 let queue = Promise.resolve(false);
-let timer = 0;
+let [timer, pause] = [0, SOONEST_MS];
 
 /** @param {() => void} listener */
 export function onChange(listener) {
@@ -83,7 +84,9 @@ export function exchange(path, body) {
       complain(problem);
     }
     if (body !== undefined) studio.sending--;
-    timer = setTimeout(() => exchange("state"), done && (isBusy() || isSimulating()) ? BUSY_MS : IDLE_MS);
+    const isWaiting = done && (isBusy() || isSimulating());
+    pause = body === undefined ? Math.min(1.1 * pause, LATEST_MS / 3) : SOONEST_MS;
+    timer = setTimeout(() => exchange("state"), isWaiting ? pause : LATEST_MS);
     announce();
     return done;
   });
