@@ -17,6 +17,7 @@ from spdp_cad.departments.order import reading_order
 from spdp_cad.departments.scoring import Scored
 from spdp_cad.departments.shapes import WAYS, Candidate, Shape, Way, polygons_of
 from spdp_cad.departments.sheet import Sheet
+from spdp_cad.departments.sifting import OUTSIDE_WINDOW
 from spdp_cad.errors import InputError
 from spdp_cad.floor.survey import survey
 from spdp_cad.model import Department, Drawing, Dropped, Layout, Reading
@@ -126,11 +127,23 @@ def _chosen_plan(candidate: Candidate, plan: int | None) -> Sequence[Shape]:
 
 
 def _dropped(candidate: Candidate, chosen: int) -> tuple[Dropped, ...]:
-    reasons = dict(candidate.dropped)
-    for number, plan in enumerate(candidate.plans, 1):
-        reasons |= dict.fromkeys(plan if number != chosen else (), f"part of plan {number}")
+    other_plans = {
+        shape: f"part of plan {number}"
+        for number, plan in enumerate(candidate.plans, 1)
+        for shape in plan
+        if number != chosen
+    }
+    reasons = dict(candidate.dropped) | other_plans
     largest = sorted(reasons, key=lambda shape: -shape.polygon.area)[:_MOST_DROPPED]
-    return tuple(Dropped(shape.polygon, reasons[shape], shape.layer) for shape in largest)
+    return tuple(
+        Dropped(
+            shape.polygon,
+            reasons[shape],
+            shape.layer,
+            out_of_scope=shape in other_plans or reasons[shape] == OUTSIDE_WINDOW,
+        )
+        for shape in largest
+    )
 
 
 def _reading(each: Scored, best: Scored) -> Reading:

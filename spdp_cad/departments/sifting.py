@@ -30,6 +30,7 @@ from spdp_cad.geometry.polygons import (
 from spdp_cad.model import Floor
 
 AISLE = "an aisle"
+OUTSIDE_WINDOW = "outside the window"
 MARGIN = "part of a title block, legend or table"
 Verdicts = Iterator[tuple[Indices, str]]
 
@@ -70,7 +71,7 @@ def _outside_window(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
         return {}
     window = shapely.box(*sheet.settings.window)
     outside = (x for x in shapes if (x.polygon & window).area < x.polygon.area / 2)
-    return dict.fromkeys(outside, "outside the window")
+    return dict.fromkeys(outside, OUTSIDE_WINDOW)
 
 
 def _round_buildings(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:

@@ -33,6 +33,8 @@ class Dropped:
     polygon: Polygon
     reason: str
     layer: str | None = None
+    out_of_scope: bool = False
+    """It may well be a department, but --window or --plan leaves it out."""
 
 
 @dataclass(frozen=True)

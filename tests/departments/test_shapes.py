@@ -195,7 +195,10 @@ def test_plans_side_by_side(way):
     second, _ = extracted(source, plan=2)
     assert set(cells_of(second)) == set(upper)
     assert extracted(source, **second.pinned)[0].departments == second.departments
-    assert set(cells_of(extracted(source, window="70,-5,145,45")[0])) == set(upper)
+    windowed, _ = extracted(source, window="70,-5,145,45")
+    assert set(cells_of(windowed)) == set(upper)
+    for layout in (second, windowed):
+        assert {shape.out_of_scope for shape in layout.dropped} == {True}
     with pytest.raises(InputError, match="no plan 3"):
         extracted(source, plan=3)
     with pytest.raises(InputError, match="in the window"):

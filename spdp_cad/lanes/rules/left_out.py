@@ -13,8 +13,6 @@ from spdp_cad.lanes.rules.marks import line_of
 from spdp_cad.model import Curve, Layout, Polyline
 from spdp_cad.settings import Settings
 
-_REASONS = ("outside the window", "part of plan ")
-
 
 class LeftOut:
     def __init__(self, layout: Layout, settings: Settings, tolerance: float) -> None:
@@ -23,7 +21,7 @@ class LeftOut:
         rooms = [each.drawn or each.polygon for each in layout.departments]
         self._rooms = shapely.STRtree(rooms)
         taken = shapely.multipoints(shapely.point_on_surface(rooms))
-        shapes = (each.polygon for each in layout.dropped if each.reason.startswith(_REASONS))
+        shapes = (each.polygon for each in layout.dropped if each.out_of_scope)
         # A frame or a building's outline lies round the departments.
         self._others = shapely.STRtree([each for each in shapes if not each.intersects(taken)])
 

@@ -32,9 +32,10 @@ def test_a_door_in_a_party_wall_stays_there():
     assert dock.position == pytest.approx((10, 7.5))
 
 
-@pytest.fixture(params=["outside the window", "part of plan 2"])
-def beside_another(request):
-    return layout_of(SQUARES, dropped=(Dropped(box(21, 0, 40, 20), request.param),))
+@pytest.fixture
+def beside_another():
+    other = Dropped(box(21, 0, 40, 20), "part of plan 2", out_of_scope=True)
+    return layout_of(SQUARES, dropped=(other,))
 
 
 def test_the_dock_of_a_department_that_is_left_out_is_ignored(beside_another):
