@@ -13,7 +13,7 @@ from spdp_cad.departments.layers import names_departments, names_walls
 from spdp_cad.departments.names import titles_in
 from spdp_cad.departments.rooms import rooms_of
 from spdp_cad.departments.scoring import Scored, layer_weight, ranked, scored
-from spdp_cad.departments.shapes import Candidate, Shape, Way, matched, polygons_of
+from spdp_cad.departments.shapes import Candidate, FoundShape, Way, matched, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.sifting import sift
 from spdp_cad.floor.vocabulary import role_named
@@ -45,7 +45,9 @@ def readings(sheet: Sheet, ways: Collection[Way]) -> list[Scored]:
     return ranked(sheet, found)
 
 
-def rooms_beside(sheet: Sheet, shapes: Sequence[Shape], ranking: Sequence[Scored]) -> list[Shape]:
+def rooms_beside(
+    sheet: Sheet, shapes: Sequence[FoundShape], ranking: Sequence[Scored]
+) -> list[FoundShape]:
     """The rooms and halls that a building has besides its drawn zones, if they are named alike."""
     walled = next((x.candidate for x in ranking if not x.candidate.drawn), None)
     if walled is None:

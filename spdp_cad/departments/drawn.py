@@ -11,7 +11,7 @@ import shapely
 from spdp_cad.departments import tuning
 from spdp_cad.departments.enclosure import enclose
 from spdp_cad.departments.layers import names_departments, names_other_things
-from spdp_cad.departments.shapes import Candidate, Shape, Way, polygons_of, room_side
+from spdp_cad.departments.shapes import Candidate, FoundShape, Way, polygons_of, room_side
 from spdp_cad.departments.sheet import Sheet, lines_of
 from spdp_cad.departments.sifting import sift
 from spdp_cad.floor.kinds import Kind
@@ -86,14 +86,14 @@ class Drawn:
         contents = areas[inside & ~around].sum() >= areas[free].sum()
         return np.asarray(shapes[free & (not clashing and not contents)])
 
-    def _shapes(self, layers: Collection[str]) -> list[Shape]:
+    def _shapes(self, layers: Collection[str]) -> list[FoundShape]:
         sheet, names = self._sheet, sorted(layers)
         outlines = [x for name in names if "outlines" in self._ways for x in sheet.outlines(name)]
         return outlines + [
             x for name in names if "hatches" in self._ways for x in sheet.hatches(name)
         ]
 
-    def _loosely_drawn(self, candidate: Candidate) -> list[Shape]:
+    def _loosely_drawn(self, candidate: Candidate) -> list[FoundShape]:
         """What loose lines on the same layers enclose, on the floor that the shapes leave free."""
         taken = polygons_of(shape for plan in candidate.plans for shape in plan)
         side = room_side(taken)
@@ -118,7 +118,7 @@ class Drawn:
             return []  # Then the lines are the plan, and are read as its walls.
         faces = faces[kept]
         layer = min(candidate.layers) if len(candidate.layers) == 1 else None
-        return [Shape(face, "faces", layer) for face in faces]
+        return [FoundShape(face, "faces", layer) for face in faces]
 
 
 def _kind(layer: str) -> Kind | None:

@@ -15,7 +15,7 @@ from spdp_cad.departments.missing import no_departments
 from spdp_cad.departments.names import department_names, titles_in
 from spdp_cad.departments.order import reading_order
 from spdp_cad.departments.scoring import Scored
-from spdp_cad.departments.shapes import WAYS, Candidate, Shape, Way, polygons_of
+from spdp_cad.departments.shapes import WAYS, Candidate, FoundShape, Way, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.sifting import OUTSIDE_WINDOW
 from spdp_cad.errors import InputError
@@ -115,7 +115,7 @@ def _nothing_found(sheet: Sheet, context: Context) -> InputError:
     return no_departments(sheet.drawing, where + " in the window" * bool(settings.window))
 
 
-def _chosen_plan(candidate: Candidate, plan: int | None) -> Sequence[Shape]:
+def _chosen_plan(candidate: Candidate, plan: int | None) -> Sequence[FoundShape]:
     count = len(candidate.plans)
     if plan is not None and plan > count:
         raise InputError(

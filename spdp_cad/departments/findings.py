@@ -12,7 +12,7 @@ from spdp_cad.departments import tuning
 from spdp_cad.departments.doubts import places
 from spdp_cad.departments.layers import names_departments
 from spdp_cad.departments.scoring import Scored
-from spdp_cad.departments.shapes import WAYS, Candidate, Shape, matched, polygons_of
+from spdp_cad.departments.shapes import WAYS, Candidate, FoundShape, matched, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.errors import Finding
 from spdp_cad.text import listing, number, place
@@ -21,7 +21,7 @@ _MOST_PLANS = 8
 
 
 def assumptions(
-    sheet: Sheet, ranking: Sequence[Scored], shapes: Sequence[Shape]
+    sheet: Sheet, ranking: Sequence[Scored], shapes: Sequence[FoundShape]
 ) -> Iterator[Finding]:
     candidate = ranking[0].candidate
     if not (sheet.given_layers or (sheet.given_walls and not candidate.drawn)):
@@ -87,7 +87,7 @@ def _rival(ranking: Sequence[Scored]) -> Iterator[Finding]:
             return
 
 
-def _outliers(shapes: Sequence[Shape]) -> Iterator[Finding]:
+def _outliers(shapes: Sequence[FoundShape]) -> Iterator[Finding]:
     if shapes:
         middles = [(at.x, at.y) for at in shapely.point_on_surface(polygons_of(shapes))]
         message = (
@@ -125,7 +125,7 @@ def _doors(sheet: Sheet, candidate: Candidate) -> Iterator[Finding]:
         yield Finding(code, message, "info", (middle.x, middle.y))
 
 
-def _repairs(shapes: Sequence[Shape]) -> Iterator[Finding]:
+def _repairs(shapes: Sequence[FoundShape]) -> Iterator[Finding]:
     if closed := {shape.closed_at: shape for shape in shapes if shape.closed_at}:
         location, shape = next(iter(closed.items()))
         message = f"Outlines whose ends all but meet were closed at {places(closed)}."

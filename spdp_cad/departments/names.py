@@ -17,7 +17,7 @@ from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Font, Owned, font, foremost, rank
 from spdp_cad.departments.layers import names_departments
 from spdp_cad.departments.notes import follow_leaders, on_machines, wall_tags
-from spdp_cad.departments.shapes import Shape, polygons_of
+from spdp_cad.departments.shapes import FoundShape, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import Wording, name_in
 from spdp_cad.departments.uses import is_open_plan
@@ -27,7 +27,7 @@ from spdp_cad.model import Label
 _NAME_TAG = re.compile(r"name|nom|bezeichn|label|dept|title|имя|наимен|名", re.I)
 
 
-def department_names(shapes: Sequence[Shape], titles: Owned) -> list[str]:
+def department_names(shapes: Sequence[FoundShape], titles: Owned) -> list[str]:
     """Empty where a number must do."""
     # A layer that all departments share says nothing of any one.
     telling = len({shape.layer for shape in shapes if shape.drawn}) > 1 or len(shapes) == 1
@@ -35,7 +35,7 @@ def department_names(shapes: Sequence[Shape], titles: Owned) -> list[str]:
     return [name_in(x[0].text) if x else y or "" for x, y in zip(titles, layers, strict=True)]
 
 
-def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> Owned:
+def titles_in(sheet: Sheet, shapes: Sequence[FoundShape]) -> Owned:
     """For each department, the labels with an equal claim to name it, the likeliest first."""
     polygons = polygons_of(shapes)
     own = sheet.labels.within(polygons)
@@ -54,7 +54,7 @@ def titles_in(sheet: Sheet, shapes: Sequence[Shape]) -> Owned:
     best = [max(map(rank, set(labels) - notes or labels)) for labels in own if labels]
     coded = best.count(Wording.CODE) >= len(best) / 2
 
-    def claim(label: Label, shape: Shape) -> tuple[float, ...]:
+    def claim(label: Label, shape: FoundShape) -> tuple[float, ...]:
         return (
             rank(label) > Wording.FIGURE,
             label not in notes,

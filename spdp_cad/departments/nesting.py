@@ -10,7 +10,7 @@ import shapely
 
 from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Labels, foremost, is_label_box, rank
-from spdp_cad.departments.shapes import Drops, Shape, polygons_of, room_side
+from spdp_cad.departments.shapes import Drops, FoundShape, polygons_of, room_side
 from spdp_cad.departments.texts import is_title_text
 from spdp_cad.geometry.polygons import clusters, overlaps, widths
 
@@ -22,7 +22,7 @@ LABEL_BOX = "the box around a label"
 class Nesting:
     """The forest in which each shape's parent is the smallest shape around it."""
 
-    def __init__(self, shapes: Sequence[Shape], labels: Labels) -> None:
+    def __init__(self, shapes: Sequence[FoundShape], labels: Labels) -> None:
         self._shapes = shapes
         self._polygons = polygons_of(shapes)
         self._areas = areas = shapely.area(self._polygons)

@@ -12,7 +12,7 @@ import shapely
 from shapely import Polygon
 
 from spdp_cad.departments import tuning
-from spdp_cad.departments.shapes import Shape
+from spdp_cad.departments.shapes import FoundShape
 from spdp_cad.geometry.polygons import Geometries, as_array, overlaps
 from spdp_cad.model import Curve, Point
 
@@ -48,7 +48,7 @@ def is_outline(curve: Curve) -> bool:
     return not gap or gap <= tuning.SLIP * math.sqrt(Polygon(points).area)
 
 
-def outline_shapes(curves: Sequence[Curve]) -> list[Shape]:
+def outline_shapes(curves: Sequence[Curve]) -> list[FoundShape]:
     """From curves that are outlines."""
     polygons = rings_of(curves)
     sound = shapely.is_valid(polygons) & _have_area(polygons)
@@ -56,12 +56,12 @@ def outline_shapes(curves: Sequence[Curve]) -> list[Shape]:
     for curve, polygon, is_sound in zip(curves, polygons, sound.tolist(), strict=True):
         gap = gap_in(curve)
         if is_sound and not gap:
-            shapes.append(Shape(polygon, "outlines", curve.layer, curve.handle))
+            shapes.append(FoundShape(polygon, "outlines", curve.layer, curve.handle))
             continue
         closed_at = curve.points[-1] if gap > _ROUNDING * polygon.length else None
         parts, crossed_at = _valid_parts(Polygon(_closed(curve.points, gap)) if gap else polygon)
         shapes += [
-            Shape(part, "outlines", curve.layer, curve.handle, closed_at, crossed_at)
+            FoundShape(part, "outlines", curve.layer, curve.handle, closed_at, crossed_at)
             for part in parts
         ]
     return shapes
@@ -97,7 +97,7 @@ def _valid_parts(polygon: Polygon) -> tuple[list[Polygon], Point | None]:
     return list(parts[areas >= tuning.CLASH * areas.max()]), crossed_at
 
 
-def hatch_shapes(curves: Sequence[Curve]) -> list[Shape]:
+def hatch_shapes(curves: Sequence[Curve]) -> list[FoundShape]:
     """One shape for each separate region of a hatch."""
     curves = sorted((c for c in curves if len(c.points) > 2), key=lambda curve: curve.group or 0)
     regions: list[tuple[Curve, Polygon, list[Polygon]]] = []
@@ -115,7 +115,7 @@ def hatch_shapes(curves: Sequence[Curve]) -> list[Shape]:
             if occupied or hole.area >= tuning.COURTYARD * region.area:
                 rest = region - hole
                 region = rest if isinstance(rest, Polygon) and not rest.is_empty else region
-        shapes.append(Shape(region, "hatches", curve.layer, curve.handle))
+        shapes.append(FoundShape(region, "hatches", curve.layer, curve.handle))
     return shapes
 
 

@@ -9,15 +9,17 @@ import shapely
 
 from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import font, foremost
-from spdp_cad.departments.shapes import Shape, polygons_of, room_side
+from spdp_cad.departments.shapes import FoundShape, polygons_of, room_side
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.geometry.polygons import Geometries, Indices, as_array, clusters, hull
 
-Shapes = tuple[Shape, ...]
+Shapes = tuple[FoundShape, ...]
 _OUTDOORS = np.iinfo(np.intp).max
 
 
-def split_plans(sheet: Sheet, shapes: Sequence[Shape]) -> tuple[tuple[Shapes, ...], Shapes, Shapes]:
+def split_plans(
+    sheet: Sheet, shapes: Sequence[FoundShape]
+) -> tuple[tuple[Shapes, ...], Shapes, Shapes]:
     """The plans, the first foremost; the strays that belong to none; outliers that joined one."""
     if len(shapes) < 2 or (sheet.settings.window and not sheet.settings.plan):
         return (tuple(shapes),), (), ()

@@ -10,7 +10,7 @@ import shapely
 from spdp_cad.departments import tuning
 from spdp_cad.departments.enclosure import annexed, apart, enclose, welded
 from spdp_cad.departments.labels import Labels, foremost, rank
-from spdp_cad.departments.shapes import Shape, Way
+from spdp_cad.departments.shapes import FoundShape, Way
 from spdp_cad.departments.texts import Wording, name_in
 from spdp_cad.departments.uses import use_of
 from spdp_cad.departments.zones import zoned
@@ -19,7 +19,7 @@ from spdp_cad.geometry.polygons import Geometries, Mask, as_array, lines_along
 from spdp_cad.model.floor import Door, Floor
 
 
-def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
+def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[FoundShape]:
     """`layer` is that of the walls, if they have but one."""
     walls, metre = shapely.get_parts(floor.walls), floor.metre
     if not len(walls):
@@ -57,7 +57,7 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[Shape]:
     every = np.append(rooms, zones)
     entered = plane.near(shapely.boundary(every), shut, enclosure.touching).tolist()
     return [
-        Shape(polygon, way, layer, entered=entered[index], zone=index >= len(rooms))
+        FoundShape(polygon, way, layer, entered=entered[index], zone=index >= len(rooms))
         for index, polygon in enumerate(every)
         if polygon.area > 0
     ]

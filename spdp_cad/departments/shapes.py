@@ -12,6 +12,7 @@ import shapely
 from shapely import Polygon
 
 from spdp_cad.departments import tuning
+from spdp_cad.geometry.medians import weighted_median
 from spdp_cad.geometry.polygons import Geometries, Mask, as_array, shared_areas
 from spdp_cad.model import Floor, Point
 
@@ -25,7 +26,7 @@ WAYS: dict[Way, str] = {
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Shape:
+class FoundShape:
     polygon: Polygon
     way: Way
     layer: str | None = None
@@ -45,7 +46,7 @@ class Shape:
         return self.way in ("outlines", "hatches")
 
 
-Drops = dict[Shape, str]
+Drops = dict[FoundShape, str]
 """Shapes that are no departments, each with the reason."""
 
 
@@ -54,16 +55,16 @@ class Candidate:
     """The departments that some layers give."""
 
     layers: frozenset[str]
-    plans: tuple[tuple[Shape, ...], ...]
+    plans: tuple[tuple[FoundShape, ...], ...]
     """Those of each plan on the sheet, the largest plan first."""
     dropped: Drops
-    outliers: tuple[Shape, ...] = ()
+    outliers: tuple[FoundShape, ...] = ()
     """Departments that stand apart from the rest of their plan."""
     floor: Floor | None = None
     """Whose rooms they are, unless they are drawn as shapes."""
 
     @property
-    def shapes(self) -> tuple[Shape, ...]:
+    def shapes(self) -> tuple[FoundShape, ...]:
         return self.plans[0]
 
     @cached_property
@@ -80,7 +81,7 @@ class Candidate:
         return self.ways[0] in ("outlines", "hatches")
 
 
-def polygons_of(shapes: Iterable[Shape]) -> Geometries:
+def polygons_of(shapes: Iterable[FoundShape]) -> Geometries:
     return as_array(shape.polygon for shape in shapes)
 
 
@@ -88,8 +89,8 @@ def room_side(polygons: Geometries) -> float:
     """The side of a typical room, swayed neither by many columns nor by one great hall."""
     sides = np.sort(np.sqrt(shapely.area(polygons)))
     largest = sides[-tuning.FEW :]
-    weights = np.cumsum(np.minimum(sides, max(largest[0], largest[-min(2, len(largest))] / 2)))
-    return float(sides[np.searchsorted(weights, weights[-1] / 2)])
+    weights = np.minimum(sides, max(largest[0], largest[-min(2, len(largest))] / 2))
+    return weighted_median(sides, weights)
 
 
 def matched(ours: Geometries, theirs: Geometries) -> Mask:

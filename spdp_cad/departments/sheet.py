@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.departments.labels import Labels
 from spdp_cad.departments.layers import names_walls
 from spdp_cad.departments.outlines import hatch_shapes, is_hatch, is_outline, outline_shapes
-from spdp_cad.departments.shapes import Shape
+from spdp_cad.departments.shapes import FoundShape
 from spdp_cad.floor.layers import select_layers
 from spdp_cad.floor.plane import near
 from spdp_cad.geometry.markup import is_markup
@@ -77,10 +77,10 @@ class Sheet:
     def _find_loose(self, layer: str) -> list[Curve]:
         return [x for x in self._drawn(layer) if not (is_hatch(x) or is_outline(x))]
 
-    def _find_outlines(self, layer: str) -> list[Shape]:
+    def _find_outlines(self, layer: str) -> list[FoundShape]:
         return outline_shapes(list(filter(is_outline, self.on([layer]))))
 
-    def _find_hatches(self, layer: str) -> list[Shape]:
+    def _find_hatches(self, layer: str) -> list[FoundShape]:
         return hatch_shapes(list(filter(is_hatch, self.on([layer]))))
 
     def _find_extent(self, layer: str) -> tuple[BaseGeometry, float]:

@@ -12,7 +12,7 @@ from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Owned, font, foremost, is_text_box
 from spdp_cad.departments.nesting import FRAME, Nesting
 from spdp_cad.departments.plans import split_plans
-from spdp_cad.departments.shapes import Candidate, Drops, Shape, polygons_of, room_side
+from spdp_cad.departments.shapes import Candidate, Drops, FoundShape, polygons_of, room_side
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import has_area, is_heading, is_title_text
 from spdp_cad.departments.uses import is_aisle
@@ -36,7 +36,7 @@ Verdicts = Iterator[tuple[Indices, str]]
 
 
 def sift(
-    sheet: Sheet, shapes: Sequence[Shape], layers: Iterable[str], floor: Floor | None = None
+    sheet: Sheet, shapes: Sequence[FoundShape], layers: Iterable[str], floor: Floor | None = None
 ) -> Candidate | None:
     """The departments among these shapes. A cell that shares its sides with others always stays."""
     dropped = _outside_window(sheet, shapes) | _round_buildings(sheet, shapes)
@@ -66,7 +66,7 @@ def _are_specks(sheet: Sheet, polygons: Geometries) -> bool:
     return bool(cover < tuning.SPECKS and not any(sheet.labels.within(polygons)))
 
 
-def _outside_window(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
+def _outside_window(sheet: Sheet, shapes: Sequence[FoundShape]) -> Drops:
     if not sheet.settings.window:
         return {}
     window = shapely.box(*sheet.settings.window)
@@ -74,7 +74,7 @@ def _outside_window(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
     return dict.fromkeys(outside, OUTSIDE_WINDOW)
 
 
-def _round_buildings(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
+def _round_buildings(sheet: Sheet, shapes: Sequence[FoundShape]) -> Drops:
     """The frames of a sheet's views, be there nothing else on their layer."""
     drawn = [shape for shape in shapes if shape.drawn and not sheet.given_layers]
     outlines = polygons_of(drawn)
@@ -84,7 +84,7 @@ def _round_buildings(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
     return {drawn[index]: FRAME for index in frame[roomy]}
 
 
-def _swatches(sheet: Sheet, shapes: Sequence[Shape]) -> Drops:
+def _swatches(sheet: Sheet, shapes: Sequence[FoundShape]) -> Drops:
     """The samples of a legend: a few of one size, each with its text beside it and not in it."""
     polygons = polygons_of(shapes)
     own = sheet.labels.within(polygons)
