@@ -197,8 +197,10 @@ def test_plans_side_by_side(way):
     assert extracted(source, **second.pinned)[0].departments == second.departments
     windowed, _ = extracted(source, window="70,-5,145,45")
     assert set(cells_of(windowed)) == set(upper)
-    for layout in (second, windowed):
-        assert {shape.out_of_scope for shape in layout.dropped} == {True}
+    for part in (second, windowed):
+        others = [shape.polygon for shape in part.dropped if shape.out_of_scope]
+        assert all(any(x.contains(room.centroid) for x in others) for room in PLANT.values())
+    assert sum(shape.out_of_scope for shape in second.dropped) == len(PLANT)
     with pytest.raises(InputError, match="no plan 3"):
         extracted(source, plan=3)
     with pytest.raises(InputError, match="in the window"):
