@@ -58,6 +58,12 @@ class Berths:
         for area in sorted(self.lacking(choices), key=lambda area: len(choices[area])):
             self._shove_in(area, choices, {area})
 
+    def place_along(self, trip: Course) -> None:
+        """A line without branches has no junction to block, so one of its corners will do."""
+        self.place_first(trip)
+        if trip.corners and not self._tracks.site.one_way:
+            self.place_first(trip, 2 * _ON_A_JUNCTION + _GOOD)
+
     def place_rest(self, course: Course) -> None:
         """Where no good place is left: on a junction, or else as far from the others as can be."""
         self.place_first(course, math.inf)

@@ -47,7 +47,7 @@ def build_roadmap(site: Site) -> Roadmap:
     berths = Berths(tracks)
     if site.round_trip:
         trip = round_trip(tree, tracks, selector.moves())
-        berths.place_first(course_of(trip, tracks, np.zeros_like(selector.allowed)))
+        berths.place_along(course_of(trip, tracks, np.zeros_like(selector.allowed)))
         tree = tree.joined(trip)
     chosen = with_berths(tree, berths, tracks, selector)
     moves = selector.moves_past(berths.points, chosen)
