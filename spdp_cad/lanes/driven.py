@@ -9,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.errors import Finding
+from spdp_cad.lanes.area_taken import area_taken
 from spdp_cad.lanes.check.collisions import SLACK, with_slack
 from spdp_cad.lanes.check.course import Line, pieces, written_lines
 from spdp_cad.lanes.check.footprint import Footprint
@@ -39,7 +40,7 @@ class DrivenAnalyser:
         if plan.settings.aisle_width:
             aisle = _aisle(plan, plan.settings.aisle_width.in_units(plan.units))
             _report_overlap(aisle.buffer(-SLACK * footprint.metre), solids, context)
-            lane = dataclasses.replace(lane, aisle=aisle, area_taken=_area_taken(plan, aisle))
+            lane = dataclasses.replace(lane, aisle=aisle, area_taken=area_taken(plan, aisle))
         for finding in (
             *narrows_note(lane.narrows, footprint.metre),
             *standing_doubts(plan, footprint),
@@ -77,11 +78,3 @@ def _report_overlap(aisle: BaseGeometry, solids: Solids, context: Context) -> No
             "lanes that far away, raise --clearance."
         )
         context.report(Finding("aisle-obstructed", message, location=hit.at))
-
-
-def _area_taken(plan: Plan, aisle: BaseGeometry) -> dict[str, float]:
-    floors = {
-        each.name: shapely.make_valid(each.drawn or each.polygon) for each in plan.departments
-    }
-    areas = {name: floor.intersection(aisle).area for name, floor in floors.items()}
-    return {name: area for name, area in areas.items() if area > 1e-9 * floors[name].area}

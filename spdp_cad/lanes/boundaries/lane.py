@@ -11,6 +11,7 @@ import shapely
 
 from spdp_cad.errors import Finding
 from spdp_cad.geometry.arcs import flattened, piece_length
+from spdp_cad.lanes.area_taken import area_taken
 from spdp_cad.lanes.boundaries.rounding import Obstructed, TightCorner, round_corners
 from spdp_cad.lanes.rules.site import SiteRules, read_site
 from spdp_cad.model import Lane, Plan, Point, Polyline
@@ -40,7 +41,7 @@ class LaneAnalyser:
             aisle = _aisle(lines, settings.aisle_width.in_units(plan.units))
             for what, shapes in _in_the_way(plan, site):
                 _report_overlap(aisle, what, shapes, site, context)
-            lane = dataclasses.replace(lane, aisle=aisle, area_taken=_area_taken(plan, aisle))
+            lane = dataclasses.replace(lane, aisle=aisle, area_taken=area_taken(plan, aisle))
         return dataclasses.replace(plan, lane=lane)
 
 
@@ -172,14 +173,3 @@ def _strip(line: Polyline, width: float) -> shapely.Geometry:
     return shapely.LineString(line).buffer(
         width / 2, cap_style="flat", join_style="mitre", mitre_limit=_MITRE_LIMIT
     )
-
-
-def _area_taken(plan: Plan, aisle: shapely.Geometry) -> dict[str, float]:
-    """From the floor as drawn: an aisle between two departments that fits there takes none."""
-    taken = {}
-    for department in plan.departments:
-        floor = shapely.make_valid(department.drawn or department.polygon)
-        area = floor.intersection(aisle).area
-        if area > 1e-9 * floor.area:
-            taken[department.name] = area
-    return taken
