@@ -16,7 +16,7 @@ import shapely
 from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Font, Owned, font, foremost, rank
 from spdp_cad.departments.layers import names_departments
-from spdp_cad.departments.notes import follow_leaders, on_machines, wall_tags
+from spdp_cad.departments.notes import follow_leaders, names_a_machine, on_machines, wall_tags
 from spdp_cad.departments.shapes import FoundShape, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import Wording, name_in
@@ -41,6 +41,8 @@ def titles_in(sheet: Sheet, shapes: Sequence[FoundShape]) -> Owned:
     own = sheet.labels.within(polygons)
     follow_leaders(sheet, polygons, own)
     _return_to_hosts(polygons, own)
+    for shape, labels in zip(shapes, own, strict=True):
+        labels[:] = [x for x in labels if _says_room(x) or not names_a_machine(sheet, shape, x)]
     if all(len(labels) < 2 for labels in own):
         return own
     tags = wall_tags(polygons, own)

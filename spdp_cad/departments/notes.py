@@ -11,7 +11,8 @@ import shapely
 
 from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Owned, font, rank
-from spdp_cad.departments.shapes import polygons_of
+from spdp_cad.departments.layers import names_departments
+from spdp_cad.departments.shapes import FoundShape, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import Wording
 from spdp_cad.geometry.polygons import Geometries
@@ -39,6 +40,14 @@ def on_machines(sheet: Sheet, polygons: Geometries, own: Owned) -> set[Label]:
         if rival >= note.height * (tuning.AS_TALL if on[index] else 2):
             notes.add(note)
     return notes
+
+
+def names_a_machine(sheet: Sheet, shape: FoundShape, label: Label) -> bool:
+    """Whether the label lies on something solid in a hall, and not on a layer of rooms' names."""
+    hall = not shape.drawn and shape.polygon.area >= tuning.HALL * sheet.floor.metre**2
+    if not hall or names_departments(label.layer):
+        return False
+    return bool(shapely.intersects_xy(sheet.floor.obstacles, *label.position))
 
 
 def wall_tags(polygons: Geometries, own: Owned) -> set[Label]:

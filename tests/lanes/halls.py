@@ -29,8 +29,11 @@ class Hall:
         return self.wall(box(*bounds).exterior, *doors).zone(name, bounds)
 
     def zone(self, name, bounds):
-        self._texts.append((name, box(*bounds).centroid.coords[0]))
-        return self.add("ZONES", box(*bounds))
+        return self.text(name, box(*bounds).centroid.coords[0]).add("ZONES", box(*bounds))
+
+    def text(self, text, point, layer="NAMES"):
+        self._texts.append((text, point, layer))
+        return self
 
     def add(self, layer, shape):
         self._layers.append((layer, shape))
@@ -49,8 +52,8 @@ class Hall:
             closed = shape.geom_type == "Polygon"
             points = shapely.get_coordinates(shape).tolist()[: -1 if closed else None]
             space.add_lwpolyline(points, close=closed, dxfattribs={"layer": layer})
-        for text, point in self._texts:
-            space.add_text(text, height=0.2, dxfattribs={"layer": "NAMES", "insert": point})
+        for text, point, layer in self._texts:
+            space.add_text(text, height=0.2, dxfattribs={"layer": layer, "insert": point})
         document.saveas(self.folder / "hall.dxf")
         return self.folder / "hall.dxf"
 

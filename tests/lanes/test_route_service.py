@@ -33,6 +33,12 @@ def test_a_department_is_served_at_its_door_and_not_through_its_wall(works):
     assert all(each.heading in (0, 90, 180, 270) for each in result.stations)
 
 
+def test_a_hall_does_not_take_the_name_of_a_machine_in_it(tmp_path):
+    hall = Hall(tmp_path, 40, 20).add("MACHINES", box(20, 10, 24, 13)).text("Press", (21, 11), "0")
+    hall.wall(LineString([(10, 0), (10, 20)]), (10, 5, 1.5)).text("Store", (4, 10), "0")
+    assert {each.name for each in spdp_cad.route(hall.path).departments} == {"Store", "1"}
+
+
 def test_toilets_are_left_out_and_that_is_said(works):
     result = spdp_cad.route(works.path)
     assert (len(result.stations), result.unserved) == (3, ())
