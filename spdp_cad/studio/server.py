@@ -47,7 +47,7 @@ class Studio:
 
     def serve(self) -> None:
         """Until Ctrl-C, or `close`."""
-        # Not before the address is printed: while a plugin runs, stdout leads to stderr.
+        # Not before the address is printed: stdout is diverted while ezdxf and plugins load.
         self.desk.follower.start()
         with self._socket:
             try:

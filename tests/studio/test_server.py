@@ -2,10 +2,8 @@ import io
 import shutil
 import subprocess
 import sys
-import threading
 import zipfile
 
-from spdp_cad.pipeline import editing
 from tests.cli.running import files_in, run
 from tests.edits.editing import edit
 from tests.studio.visiting import Client
@@ -95,20 +93,6 @@ def test_a_revised_drawing_is_followed_and_misfits_are_kept(serve, shed):
     assert [each["unfit"] for each in client.state()["edits"]] == [False, True]
     assert [each["name"] for each in client.scene()["departments"]] == ["Drill", "Paint"]
     assert client.kinds() == ["stop", "rename"]
-
-
-def test_a_long_run_shows_its_stage_and_can_be_cancelled(serve, shed, visit, monkeypatch):
-    client, go_on, surveyed = serve(shed), threading.Event(), editing.surveyed
-    tab = visit(client)
-    monkeypatch.setattr(editing, "surveyed", lambda *given: go_on.wait() and surveyed(*given))
-    tab.page.get_by_label("Shape", exact=True).select_option("path")
-    tab.page.get_by_text("Surveying the floor").wait_for()
-    tab.page.get_by_role("button", name="Cancel").click()
-    tab.page.get_by_text("Cancelled").wait_for()
-    assert client.ask("export/dxf").status == 409
-    go_on.set()
-    tab.press("Solve again")
-    assert "path" in tab.page.inner_text("#result")
 
 
 def test_the_command_prints_its_address_and_a_kill_loses_nothing(shed):

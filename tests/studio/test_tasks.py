@@ -1,12 +1,14 @@
 """Whole tasks, in Chromium."""
 
 import shlex
+import threading
 
 import ezdxf
 import pytest
 import shapely
 from playwright.sync_api import expect
 
+from spdp_cad.pipeline import editing
 from spdp_cad.settings.edits_file import read_edits
 from tests.cli.running import run
 from tests.edits.editing import WAREHOUSE
@@ -55,8 +57,7 @@ def test_corrections_are_downloaded_as_the_shown_command_writes_them(serve, visi
     page = tab.page
     tab.click((30000, 5600))
     tab.press("Marking", "#inspector")
-    tab.open("Layers").get_by_label("Role of I-FURN").select_option("overhead")
-    tab.wait().draw("Department", (13000, 33500), (15000, 35000), answer="Empties")
+    tab.draw("Department", (13000, 33500), (15000, 35000), answer="Empties")
     tab.draw("Split", (18000, 2000), (18000, 12000))
     tab.click((41000, 9000))
     page.keyboard.down("Shift")
@@ -75,7 +76,7 @@ def test_corrections_are_downloaded_as_the_shown_command_writes_them(serve, visi
     page.mouse.move(*tab.pixel((55500, 22000)), steps=3)
     page.mouse.up()
     tab.wait()
-    kinds = "entity layer department split merge rename skip keep-out stop"
+    kinds = "entity department split merge rename skip keep-out stop"
     assert client.kinds() == kinds.split()
     wanted = {"Empties": "served", "Receiving 2": "served", "Dispatch": "served"}
     assert (wanted | {"Office": "skipped"}).items() <= states(client).items()
@@ -136,6 +137,8 @@ def test_a_plan_is_picked_and_scaled_and_its_text_stays_text(serve, visit, tmp_p
     document.saveas(tmp_path / "sheet.dxf")
     client = serve(tmp_path / "sheet.dxf")
     tab = visit(client)
+    tab.open("Layers").get_by_label("Role of ZONES").select_option("departments")
+    assert tab.wait() and client.kinds() == ["layer"]
     tab.draw("Scale", (0.1, 0.1), (39.9, 0.1), answer="50 m")
     assert client.scene()["units"] == "x1250mm"
     tab.draw("Plan", (95, 10))
@@ -170,3 +173,17 @@ def test_a_vehicle_and_a_flow_table_are_chosen_and_the_traffic_is_played(serve, 
     assert all(left < box["x"] < right and top < box["y"] < bottom for box in places[1])
     tab.press("Undo")
     expect(vehicles).to_have_count(0)
+
+
+def test_a_long_run_shows_its_stage_and_can_be_cancelled(serve, shed, visit, monkeypatch):
+    client, go_on, surveyed = serve(shed), threading.Event(), editing.surveyed
+    tab = visit(client)
+    monkeypatch.setattr(editing, "surveyed", lambda *given: go_on.wait() and surveyed(*given))
+    tab.page.get_by_label("Shape", exact=True).select_option("path")
+    tab.page.get_by_text("Surveying the floor").wait_for()
+    tab.page.get_by_role("button", name="Cancel").click()
+    tab.page.get_by_text("Cancelled").wait_for()
+    assert client.ask("export/dxf").status == 409
+    go_on.set()
+    tab.press("Solve again")
+    assert "path" in tab.page.inner_text("#result")
