@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Mark, Shape, Style, Text, dots, page_bytes
+from spdp_cad.export.graphics import LineMark, Mark, Style, Text, dots, page_bytes
 from spdp_cad.export.picture import DETAIL, page_of
 from spdp_cad.export.plot import AXIS_ROOM, ROOM_BELOW, Axes, ticks
 from spdp_cad.export.scene import Frame, Key, hidden_at_first, plan_bounds, plan_layers
@@ -75,7 +75,7 @@ def _plot(plans: Sequence[Plan]) -> list[Mark]:
     proven = {at(*v) for plan, v in zip(plans, values, strict=True) if plan.status == "optimal"}
     marks = axes.marks(f"Length ({unit})", f"Loaded travel an hour ({unit})")
     if len(weights) > 1:
-        marks.append(Shape([sorted(weights)], Style(palette.BLUE, 2)))
+        marks.append(LineMark([sorted(weights)], Style(palette.BLUE, 2)))
     marks.append(dots(weights, Style(palette.BLUE, 11)))
     if weights.keys() - proven:
         marks.append(dots(sorted(weights.keys() - proven), Style(palette.WHITE, 7)))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Mark, Shape, Style, Text
+from spdp_cad.export.graphics import LineMark, Mark, Style, Text
 from spdp_cad.export.scene.legend import round_number
 from spdp_cad.export.wording import figure
 from spdp_cad.model import Point
@@ -35,7 +35,7 @@ class Axes:
         grid += [[at(across[0], y), at(across[-1], y)] for y in up]
         below, left, muted = self.height + 13, 10 - AXIS_ROOM, palette.MUTED
         return [
-            Shape(grid, Style(palette.RULE)),
+            LineMark(grid, Style(palette.RULE)),
             *(Text((figure(x),), (at(x, 0)[0], below), 12, muted, "middle") for x in across),
             *(Text((figure(y),), (-8, at(0, y)[1]), 12, muted, "end") for y in up),
             Text((across_title,), (self.width / 2, below + 22), 13, palette.INK, "middle"),

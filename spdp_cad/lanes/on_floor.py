@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 
 from spdp_cad.errors import InputError
-from spdp_cad.lanes.roadmap.plane import Frame
+from spdp_cad.lanes.roadmap.plane import MetreFrame
 from spdp_cad.lanes.roadmap.roadmap import Roadmap, build_roadmap
 from spdp_cad.lanes.service.demands import end_nodes, roadmap_problem
 from spdp_cad.lanes.service.needs import named, names_to_serve
@@ -24,7 +24,7 @@ class FloorLanes:
         assert plan.floor is not None
         settings, building = context.settings, plan.floor.building
         origin = (0.0, 0.0) if building.is_empty else building.bounds[:2]
-        frame = Frame(origin, metres_per_unit(plan.units, needed_for="A lane on the floor"))
+        frame = MetreFrame(origin, metres_per_unit(plan.units, needed_for="A lane on the floor"))
         reader = SiteReader(plan, settings, frame)
         names = names_to_serve(plan, context)
         site = reader.site(names)

@@ -18,7 +18,7 @@ import spdp_cad
 from spdp_cad.errors import Finding
 from spdp_cad.export import palette
 from spdp_cad.export.comparison import comparison_picture
-from spdp_cad.export.graphics import Page, Shape, Text, page_bytes
+from spdp_cad.export.graphics import LineMark, Page, Text, page_bytes
 from spdp_cad.export.graphics.fonts import families_for
 from spdp_cad.export.graphics.labels import fitted_label
 from spdp_cad.export.graphics.lettering import text_width
@@ -43,7 +43,7 @@ def pixels_of(png):
 
 
 def floor_of(plan):
-    return np.concatenate(next(m for m in plan_page(plan).marks if isinstance(m, Shape)).lines)
+    return np.concatenate(next(m for m in plan_page(plan).marks if isinstance(m, LineMark)).lines)
 
 
 def marks_on(plan, name):

@@ -25,14 +25,14 @@ class Style:
 
 
 @dataclass(frozen=True)
-class Shape:
+class LineMark:
     """Lines, or rings that are filled by the non-zero rule: holes run the other way round."""
 
     lines: Sequence[Sequence[Point]]
     style: Style
     closed: bool = False
 
-    def moved(self, right: float, down: float) -> Shape:
+    def moved(self, right: float, down: float) -> LineMark:
         lines = [[(x + right, y + down) for x, y in line] for line in self.lines]
         return dataclasses.replace(self, lines=lines)
 
@@ -60,7 +60,7 @@ class Text:
         return dataclasses.replace(self, position=(x + right, y + down))
 
 
-Mark = Shape | Text
+Mark = LineMark | Text
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Page:
     title: str
 
 
-def dots(points: Iterable[Point], style: Style, *, diamond: bool = False) -> Shape:
+def dots(points: Iterable[Point], style: Style, *, diamond: bool = False) -> LineMark:
     """Markers made of line caps alone, so that they keep their size when the report zooms."""
     drop = _SPECK if diamond else 0.0
-    return Shape([((x, y), (x + _SPECK, y + drop)) for x, y in points], style)
+    return LineMark([((x, y), (x + _SPECK, y + drop)) for x, y in points], style)

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D
 
 from spdp_cad.export.graphics.fonts import families_for
 from spdp_cad.export.graphics.lettering import text_width
-from spdp_cad.export.graphics.marks import Page, Shape, Text
+from spdp_cad.export.graphics.marks import LineMark, Page, Text
 
 _PIXELS_PER_INCH = 96
 _POINTS_PER_PIXEL = 72 / _PIXELS_PER_INCH
@@ -55,13 +55,13 @@ class _PageArtist(Artist):
         scale = renderer.get_canvas_width_height()[0] / self._page.width
         upright = Affine2D().translate(0, -self._page.height).scale(scale, -scale)
         for mark in self._page.marks:
-            if isinstance(mark, Shape):
+            if isinstance(mark, LineMark):
                 _draw_shape(renderer, mark, upright)
             else:
                 _draw_text(renderer, mark, upright, scale)
 
 
-def _draw_shape(renderer: RendererBase, shape: Shape, upright: Affine2D) -> None:
+def _draw_shape(renderer: RendererBase, shape: LineMark, upright: Affine2D) -> None:
     style = shape.style
     pen = renderer.new_gc()
     pen.set_snap(False)

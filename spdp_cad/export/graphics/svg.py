@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 
 from spdp_cad.export.graphics.lettering import FONTS
-from spdp_cad.export.graphics.marks import Mark, Page, Shape, Text
+from spdp_cad.export.graphics.marks import LineMark, Mark, Page, Text
 from spdp_cad.model import Point
 
 _DEFAULTS = (
@@ -28,7 +28,7 @@ def svg_document(page: Page) -> str:
 
 
 def svg_group(marks: Iterable[Mark]) -> str:
-    elements = (_path(mark) if isinstance(mark, Shape) else _text(mark) for mark in marks)
+    elements = (_path(mark) if isinstance(mark, LineMark) else _text(mark) for mark in marks)
     return "\n".join((f"<g {_DEFAULTS}>", *elements, "</g>"))
 
 
@@ -46,7 +46,7 @@ def _subpath(line: Sequence[Point]) -> str:
     return f"M{points[0][0] / 100} {points[0][1] / 100}l{steps}"
 
 
-def _path(shape: Shape) -> str:
+def _path(shape: LineMark) -> str:
     style = shape.style
     attributes = {
         "fill": style.fill,

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from spdp_cad.errors import Finding
-from spdp_cad.export.graphics import Mark, Shape
+from spdp_cad.export.graphics import LineMark, Mark
 from spdp_cad.export.graphics.svg import path_data, svg_group
 from spdp_cad.export.report.table import Table
 from spdp_cad.export.scene import (
     Detail,
     Frame,
-    Layer,
+    Overlay,
     hidden_at_first,
     legend_order,
     plan_bounds,
@@ -93,10 +93,10 @@ def chart_of(plan: Plan, departments: Table) -> Chart | None:
 
 
 def _effort(mark: Mark) -> int:
-    return sum(map(len, mark.lines)) if isinstance(mark, Shape) else _POINTS_PER_TEXT
+    return sum(map(len, mark.lines)) if isinstance(mark, LineMark) else _POINTS_PER_TEXT
 
 
-def _switches(layers: list[Layer], hidden: set[str]) -> list[Switch]:
+def _switches(layers: list[Overlay], hidden: set[str]) -> list[Switch]:
     switches: dict[str, Switch] = {}
     for layer in legend_order(layers):
         switch = switches.setdefault(layer.name, Switch(layer.name, layer.name not in hidden, []))

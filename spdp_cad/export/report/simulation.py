@@ -9,7 +9,7 @@ import numpy as np
 from markupsafe import Markup
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Shape, Style, Text, dots
+from spdp_cad.export.graphics import LineMark, Style, Text, dots
 from spdp_cad.export.graphics.svg import svg_group
 from spdp_cad.export.plot import AXIS_ROOM, ROOM_BELOW, Axes, ticks
 from spdp_cad.export.report.table import Table
@@ -62,9 +62,9 @@ def fleet_plot(result: Simulation) -> tuple[str, Markup]:
     level = axes.at(0, result.demand_per_hour)[1]
     marks = [
         *axes.marks("Vehicles", "Deliveries an hour, at most"),
-        Shape([[(0, level), (_PLOT_WIDTH, level)]], Style(palette.VERMILION, 2, dashes=(6, 5))),
+        LineMark([[(0, level), (_PLOT_WIDTH, level)]], Style(palette.VERMILION, 2, dashes=(6, 5))),
         Text(("Demand",), (_PLOT_WIDTH - 4, level + 11), 12, palette.VERMILION, "end"),
-        Shape([*pairwise(line), *bars], Style(palette.BLUE, 2)),
+        LineMark([*pairwise(line), *bars], Style(palette.BLUE, 2)),
         dots(line, Style(palette.BLUE, 7)),
         dots([axes.at(result.vehicles, result.capacity.mean)], Style(palette.INK, 12)),
     ]

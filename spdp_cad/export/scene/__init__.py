@@ -7,8 +7,8 @@ import math
 from spdp_cad.export.scene import driven, floor, remarks, roles, simulation, transport
 from spdp_cad.export.scene.backdrop import Detail
 from spdp_cad.export.scene.frame import Frame, plan_bounds
-from spdp_cad.export.scene.layer import Key, Layer
 from spdp_cad.export.scene.notes import notes
+from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.geometry import polygons
 from spdp_cad.model import Plan
 
@@ -16,7 +16,7 @@ __all__ = [
     "Detail",
     "Frame",
     "Key",
-    "Layer",
+    "Overlay",
     "hidden_at_first",
     "legend_order",
     "plan_bounds",
@@ -43,7 +43,7 @@ _ROOMY = 100.0
 """The side, in pixels, of a room that can take lines of full weight."""
 
 
-def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> list[Layer]:
+def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> list[Overlay]:
     """The layers that have something on them, from the bottom up."""
     side = typical_side(plan, frame)
     weight = min(1.0, max(0.5, math.sqrt(side / _ROOMY)))
@@ -71,7 +71,7 @@ def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> l
     return [layer for layer in layers if layer.marks]
 
 
-def legend_order(layers: list[Layer]) -> list[Layer]:
+def legend_order(layers: list[Overlay]) -> list[Overlay]:
     """What matters most first."""
     names = [*_FOREMOST, *(layer.name for layer in reversed(layers))]
     return sorted(layers, key=lambda layer: names.index(layer.name))

@@ -12,7 +12,7 @@ import shapely
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
 from spdp_cad.export.scene.frame import Bounds, Frame, coordinate_lists
-from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Curve, Drawing, Point
 
 ORIGINAL = "Original drawing"
@@ -35,8 +35,8 @@ class Detail:
         return -reach, -reach, frame.width + reach, frame.height + reach
 
 
-def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Layer:
-    layer = Layer(ORIGINAL)
+def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Overlay:
+    layer = Overlay(ORIGINAL)
     lines = thinned(drawing.curves if drawing else (), frame, detail)
     layer.draw(_KEY, [line for _, line in lines])
     return layer

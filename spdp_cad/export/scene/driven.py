@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style, Text
 from spdp_cad.export.scene.frame import Frame
-from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.export.wording import figure
 from spdp_cad.lanes.check.footprint import Footprint
 from spdp_cad.lanes.check.narrows import ROOM_BESIDE
@@ -29,8 +29,8 @@ _ARROW, _BARB = 13.0, 4.5
 _NAME_SIZE = 11.0
 
 
-def under_lanes(plan: Plan, frame: Frame, weight: float) -> list[Layer]:
-    swept, narrows, vehicles = Layer("Swept area"), Layer("Narrows"), Layer("Vehicle")
+def under_lanes(plan: Plan, frame: Frame, weight: float) -> list[Overlay]:
+    swept, narrows, vehicles = Overlay("Swept area"), Overlay("Narrows"), Overlay("Vehicle")
     if plan.lane and plan.lane.swept is not None:
         swept.draw(Key("Swept area", "area", (_SWEPT,)), frame.rings([plan.lane.swept]))
     if plan.lane:
@@ -50,7 +50,7 @@ def vehicle_size(vehicle: Vehicle) -> str:
     return f"{figure(vehicle.length)} × {figure(vehicle.width)} m"
 
 
-def draw_headings(layer: Layer, plan: Plan, frame: Frame, weight: float) -> None:
+def draw_headings(layer: Overlay, plan: Plan, frame: Frame, weight: float) -> None:
     arrows = []
     for station in plan.stations:
         if station.heading is not None:
@@ -63,7 +63,7 @@ def draw_headings(layer: Layer, plan: Plan, frame: Frame, weight: float) -> None
     layer.draw(Key("", "line", (Style(palette.INK, 1.4 * weight),)), arrows)
 
 
-def draw_stops(layer: Layer, plan: Plan, frame: Frame) -> None:
+def draw_stops(layer: Overlay, plan: Plan, frame: Frame) -> None:
     """The names of those that are no department's, and a marker where one has no station."""
     stations = {station.name: station.position for station in plan.stations}
     served = {name for route in plan.routes for name in route.served}
@@ -82,9 +82,9 @@ def draw_stops(layer: Layer, plan: Plan, frame: Frame) -> None:
         layer.marks.append(Text(name, above, _NAME_SIZE, palette.INK))
 
 
-def _pinches(plan: Plan, frame: Frame) -> Layer:
+def _pinches(plan: Plan, frame: Frame) -> Overlay:
     """The narrowest place on the way to what is not reached, with a line to what it shuts off."""
-    layer = Layer("Pinches")
+    layer = Overlay("Pinches")
     if plan.vehicle is None:
         return layer
     areas: dict[str, BaseGeometry] = {each.name: each.polygon for each in plan.departments}

@@ -9,10 +9,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Shape, Style
+from spdp_cad.export.graphics import LineMark, Style
 from spdp_cad.export.graphics.labels import fitted_label
 from spdp_cad.export.scene.frame import Frame
-from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Department, Edge, Plan, Point, Problem
 
 _DEPARTMENTS = "Departments"
@@ -43,9 +43,9 @@ def _as_drawn(department: Department) -> shapely.Polygon:
     return department.polygon if department.drawn is None else department.drawn
 
 
-def rooms(plan: Plan, frame: Frame) -> Layer:
+def rooms(plan: Plan, frame: Frame) -> Overlay:
     """Each department as it was drawn, on the floor that it has grown over."""
-    layer = Layer(_DEPARTMENTS)
+    layer = Overlay(_DEPARTMENTS)
     grown = [d.polygon for d in plan.departments if _as_drawn(d).area < d.polygon.area * 0.999]
     layer.draw(_GROWN, frame.rings(grown))
     keys = _room_keys(plan)
@@ -74,20 +74,20 @@ def zone_of(plan: Plan) -> dict[str, int]:
     return zones | {s.name: s.zone for s in plan.stations if s.transfer_to is None}
 
 
-def boundaries(plan: Plan, frame: Frame, weight: float) -> Layer:
-    layer = Layer(_DEPARTMENTS)
+def boundaries(plan: Plan, frame: Frame, weight: float) -> Overlay:
+    layer = Overlay(_DEPARTMENTS)
     rings = frame.rings(department.polygon for department in plan.departments)
     if rings:
-        layer.marks.append(Shape(rings, Style(palette.BOUNDARY, 0.9 * weight), closed=True))
+        layer.marks.append(LineMark(rings, Style(palette.BOUNDARY, 0.9 * weight), closed=True))
     if plan.problem:
         barred = [frame.line(_course(edge, plan.problem)) for edge, _ in plan.problem.barred]
         layer.draw(_BARRED, barred)
     return layer
 
 
-def names(plan: Plan, frame: Frame, largest: float, typical_side: float) -> Layer:
+def names(plan: Plan, frame: Frame, largest: float, typical_side: float) -> Overlay:
     """Rooms of about the usual size get names of one size, which is calmer than filling each."""
-    layer = Layer("Names")
+    layer = Overlay("Names")
     guests = defaultdict(list)
     for department in plan.departments:
         guests[department.served_with].append(department.polygon)
@@ -102,9 +102,9 @@ def names(plan: Plan, frame: Frame, largest: float, typical_side: float) -> Laye
     return layer
 
 
-def graph_nodes(plan: Plan, frame: Frame) -> Layer:
+def graph_nodes(plan: Plan, frame: Frame) -> Overlay:
     """By their degree in the whole boundary graph, barred edges included."""
-    layer = Layer("Graph nodes")
+    layer = Overlay("Graph nodes")
     if problem := plan.problem:
         edges = [*problem.edges, *(edge for edge, _ in problem.barred)]
         degrees = Counter(_course(edge, problem)[end] for edge in edges for end in (0, -1))

@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterable
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Mark, Shape, Style, Text
+from spdp_cad.export.graphics import LineMark, Mark, Style, Text
 from spdp_cad.export.graphics.lettering import text_width, wrapped
 from spdp_cad.export.graphics.marks import LINE_HEIGHT
 from spdp_cad.export.scene.frame import Frame
-from spdp_cad.export.scene.layer import SWATCH_HEIGHT, SWATCH_WIDTH, Key
+from spdp_cad.export.scene.overlay import SWATCH_HEIGHT, SWATCH_WIDTH, Key
 from spdp_cad.export.wording import figure, spoken_unit
 from spdp_cad.text import printable
 
@@ -43,7 +43,7 @@ class Column:
 
     def legend(self, keys: Iterable[Key], frame: Frame, units: str | None) -> None:
         """The keys in rows, and the scale bar to their right."""
-        self.add([Shape([[(0, 0), (self.width, 0)]], Style(palette.RULE))], 12)
+        self.add([LineMark([[(0, 0), (self.width, 0)]], Style(palette.RULE))], 12)
         self.add(_scale_bar(frame, units, self.width), 0)
         left = 0.0
         for key in dict.fromkeys(keys):
@@ -75,8 +75,10 @@ def _scale_bar(frame: Frame, units: str | None, right: float) -> list[Mark]:
     left, middle = right - length / factor * frame.scale, SWATCH_HEIGHT / 2
     top, bottom, half = middle - 3, middle + 3, (left + right) / 2
 
-    def bar(end: float, style: Style) -> Shape:
-        return Shape([[(left, top), (end, top), (end, bottom), (left, bottom)]], style, closed=True)
+    def bar(end: float, style: Style) -> LineMark:
+        return LineMark(
+            [[(left, top), (end, top), (end, bottom), (left, bottom)]], style, closed=True
+        )
 
     return [
         bar(half, Style(fill=palette.INK)),

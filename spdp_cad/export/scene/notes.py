@@ -14,7 +14,7 @@ from spdp_cad.export.graphics.lettering import text_width
 from spdp_cad.export.graphics.marks import LINE_HEIGHT
 from spdp_cad.export.scene.backdrop import ORIGINAL, Detail
 from spdp_cad.export.scene.frame import Frame
-from spdp_cad.export.scene.layer import Layer
+from spdp_cad.export.scene.overlay import Overlay
 from spdp_cad.model import Label, Plan
 from spdp_cad.text import printable
 
@@ -29,7 +29,7 @@ _LONGEST_LINE = 60
 _MOST_TEXTS = 2000
 
 
-def notes(plan: Plan, frame: Frame, detail: Detail, names: Layer) -> Layer:
+def notes(plan: Plan, frame: Frame, detail: Detail, names: Overlay) -> Overlay:
     """The largest texts, without those that repeat a department's name or lie under one."""
     page = shapely.box(*detail.extent(frame))
     named = [mark for mark in names.marks if isinstance(mark, Text)]
@@ -47,7 +47,7 @@ def notes(plan: Plan, frame: Frame, detail: Detail, names: Layer) -> Layer:
         near = (_shrunk(named[index], largest) for index in taken.query(outline))
         return any(outline.intersects(_outline(name)) for name in near)
 
-    layer = Layer(ORIGINAL)
+    layer = Overlay(ORIGINAL)
     labels = plan.drawing.labels if plan.drawing else ()
     lowest = _CAPITAL * detail.smallest_text / frame.scale
     for label in sorted(

@@ -10,7 +10,7 @@ from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
 from spdp_cad.export.graphics.lettering import wrapped
 from spdp_cad.export.scene.frame import Frame
-from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Plan
 from spdp_cad.text import printable
 
@@ -32,9 +32,9 @@ _SEVERITIES = {
 _PIN = (Style(palette.WHITE, 13, cap="square"), Style(palette.INK, 10.5, cap="square"))
 
 
-def dropped_shapes(plan: Plan, frame: Frame) -> Layer:
+def dropped_shapes(plan: Plan, frame: Frame) -> Overlay:
     """A style for each of the commonest reasons. The rest share the last."""
-    layer = Layer("Dropped shapes")
+    layer = Overlay("Dropped shapes")
     shapes = [
         shape
         for shape in (plan.layout.dropped if plan.layout else ())
@@ -49,8 +49,8 @@ def dropped_shapes(plan: Plan, frame: Frame) -> Layer:
     return layer
 
 
-def troubled_departments(plan: Plan, frame: Frame) -> Layer:
-    layer = Layer(_FINDINGS)
+def troubled_departments(plan: Plan, frame: Frame) -> Overlay:
+    layer = Overlay(_FINDINGS)
     caption, style, named = _trouble(plan)
     polygons = [department.polygon for department in plan.departments if department.name in named]
     layer.draw(Key(caption, "area", (style,)), frame.rings(polygons))
@@ -69,8 +69,8 @@ def _trouble(plan: Plan) -> tuple[str, Style, set[str]]:
     return "Named in a warning", _DOUBT, named_by("warning")
 
 
-def finding_places(plan: Plan, frame: Frame) -> Layer:
-    layer = Layer(_FINDINGS)
+def finding_places(plan: Plan, frame: Frame) -> Overlay:
+    layer = Overlay(_FINDINGS)
     for severity, (word, color) in _SEVERITIES.items():
         places = {
             place: finding.code.replace("-", " ")

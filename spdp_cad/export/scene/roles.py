@@ -8,7 +8,7 @@ from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
 from spdp_cad.export.scene.backdrop import ORIGINAL, Detail, backdrop, thinned
 from spdp_cad.export.scene.frame import Frame
-from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Plan
 from spdp_cad.model.floor import Role
 
@@ -31,21 +31,21 @@ _DRIVEN: dict[Role, Key] = {
 _REST = Key(ORIGINAL, "line", (Style(palette.DRAWING, 0.55),))
 
 
-def free_floor(plan: Plan, frame: Frame, detail: Detail) -> Layer:
-    layer = Layer("Free floor")
+def free_floor(plan: Plan, frame: Frame, detail: Detail) -> Overlay:
+    layer = Overlay("Free floor")
     if plan.floor and plan.status is None:
         free = shapely.simplify(plan.floor.free, detail.finest / frame.scale)
         layer.draw(_FREE, frame.rings([free] if free.area else []))
     return layer
 
 
-def drawing(plan: Plan, frame: Frame, detail: Detail) -> Layer:
+def drawing(plan: Plan, frame: Frame, detail: Detail) -> Overlay:
     """By role where the floor matters, and otherwise in grey."""
     floor, surveying = plan.floor, plan.status is None
     if floor is None or plan.drawing is None or not (surveying or plan.settings.on_floor):
         return backdrop(plan.drawing, frame, detail)
     keys = _SURVEYED if surveying else _DRIVEN
-    layer = Layer(ORIGINAL)
+    layer = Overlay(ORIGINAL)
     lines = thinned(plan.drawing.curves, frame, detail)
     for key in (_REST, *keys.values()):
         layer.draw(key, [line for k, line in lines if keys.get(floor.roles[k], _REST) is key])
@@ -53,8 +53,8 @@ def drawing(plan: Plan, frame: Frame, detail: Detail) -> Layer:
     return layer
 
 
-def doorways(plan: Plan, frame: Frame) -> Layer:
-    layer = Layer("Doorways")
+def doorways(plan: Plan, frame: Frame) -> Overlay:
+    layer = Overlay("Doorways")
     if plan.floor and plan.status is None:
         shown = [door.jambs for door in plan.floor.doors if frame.shows(door.jambs[0])]
         layer.draw(_DOORWAY, [frame.line(jambs) for jambs in shown])

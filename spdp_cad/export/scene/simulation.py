@@ -7,7 +7,7 @@ import math
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
 from spdp_cad.export.scene.frame import Frame
-from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.export.wording import figure
 from spdp_cad.model import Plan
 
@@ -20,8 +20,8 @@ _BAYS = {
 }
 
 
-def blocking(plan: Plan, frame: Frame, weight: float) -> Layer:
-    layer, stretches = Layer("Blocking"), plan.simulation.blocking if plan.simulation else ()
+def blocking(plan: Plan, frame: Frame, weight: float) -> Overlay:
+    layer, stretches = Overlay("Blocking"), plan.simulation.blocking if plan.simulation else ()
     for step, color in enumerate(_HEAT if stretches else (), start=1):
         band = stretches[0].seconds_per_hour / len(_HEAT)
         own = [each for each in stretches if math.ceil(each.seconds_per_hour / band) == step]
@@ -31,8 +31,8 @@ def blocking(plan: Plan, frame: Frame, weight: float) -> Layer:
     return layer
 
 
-def bays(plan: Plan, frame: Frame, weight: float) -> Layer:
-    layer, result = Layer("Bays"), plan.simulation
+def bays(plan: Plan, frame: Frame, weight: float) -> Overlay:
+    layer, result = Overlay("Bays"), plan.simulation
     placed = (*result.bays, *(result.passing.bays if result.passing else ())) if result else ()
     for use, (caption, color) in _BAYS.items():
         lines = [frame.line(bay.points) for bay in placed if bay.use == use]

@@ -12,10 +12,10 @@ import numpy.typing as npt
 import shapely
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Shape, Style
+from spdp_cad.export.graphics import LineMark, Style
 from spdp_cad.export.scene.driven import draw_headings, draw_stops
 from spdp_cad.export.scene.frame import Frame, coordinate_lists
-from spdp_cad.export.scene.layer import Key, Layer
+from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.export.wording import figure, length_text
 from spdp_cad.geometry.arcs import flattened
 from spdp_cad.geometry.arrows import arrowheads
@@ -30,16 +30,16 @@ _ARC_STEP = math.radians(5)
 _AISLE = Style(palette.ORANGE, 0.8, fill=palette.ORANGE, fill_opacity=0.22)
 
 
-def aisle(plan: Plan, frame: Frame) -> Layer:
-    layer = Layer("Aisle")
+def aisle(plan: Plan, frame: Frame) -> Overlay:
+    layer = Overlay("Aisle")
     if plan.lane and plan.lane.aisle is not None:
         layer.draw(Key("Aisle", "area", (_AISLE,)), frame.rings([plan.lane.aisle]))
     return layer
 
 
-def traffic(plan: Plan, frame: Frame, weight: float) -> Layer:
+def traffic(plan: Plan, frame: Frame, weight: float) -> Overlay:
     """Bands under the path. What shows of them beside it is in proportion to the trips."""
-    layer = Layer("Traffic")
+    layer = Overlay("Traffic")
     if (busiest := plan.busiest) is None:
         return layer
 
@@ -54,14 +54,14 @@ def traffic(plan: Plan, frame: Frame, weight: float) -> Layer:
         lines = _laid_on(
             lines, [frame.line(flattened(line, _ARC_STEP)) for line in plan.lane.rounded]
         )
-    layer.marks += [Shape([line], band(one)) for line, one in zip(lines, used, strict=True)]
+    layer.marks += [LineMark([line], band(one)) for line, one in zip(lines, used, strict=True)]
     sample = (band(busiest), Style(palette.zone_color(busiest.zone), _PATH_WIDTH * weight))
     layer.keys.append(Key(f"{figure(busiest.trips)} trips an hour (the most)", "line", sample))
     return layer
 
 
-def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
-    layer = Layer("Guide path")
+def guide_path(plan: Plan, frame: Frame, weight: float) -> Overlay:
+    layer = Overlay("Guide path")
     width = _PATH_WIDTH * weight
     rounded = iter(plan.lane.rounded if plan.lane else ())
     for zone, route in enumerate(plan.routes):
@@ -97,8 +97,8 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Layer:
     return layer
 
 
-def stations(plan: Plan, frame: Frame, weight: float) -> Layer:
-    layer = Layer("Stations")
+def stations(plan: Plan, frame: Frame, weight: float) -> Overlay:
+    layer = Overlay("Stations")
     ring = (Style(palette.INK, 9 * weight), Style(palette.WHITE, 5.6 * weight))
     conveyor = Style(palette.INK, 1.6 * weight, dashes=(4, 4))
     layer.draw(Key("Transfer between zones", "line", (conveyor,)), _transfers(plan, frame))

@@ -8,7 +8,7 @@ import numpy as np
 
 from spdp_cad.lanes.roadmap.links import links
 from spdp_cad.lanes.roadmap.passages import approaches, doorways, frontages, gaps
-from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.straights import Straights, taken, taking
 from spdp_cad.lanes.roadmap.targets import EXACTLY
 
@@ -16,7 +16,7 @@ _ROOM_TO_STOP = 0.35
 _ANY_ANGLE = math.radians(80)
 
 
-def lay_straights(site: Site) -> Straights:
+def lay_straights(site: RoadmapInput) -> Straights:
     space, wings = site.space, site.wings
     square, any_way = gaps(space, wings, *site.painted)
     doors = doorways(space, wings, *site.jambs)

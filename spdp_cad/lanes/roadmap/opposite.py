@@ -15,7 +15,7 @@ from spdp_cad.lanes.roadmap.plane import dots
 from spdp_cad.lanes.roadmap.rings import LONGEST_BAY, add_rings, bridges
 from spdp_cad.lanes.roadmap.selection import Selector
 from spdp_cad.lanes.roadmap.shortcuts import add_shortcuts
-from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.straights import Straights
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
@@ -62,7 +62,9 @@ def _runs(chosen: Selection, tracks: Tracks) -> Iterator[Run]:
         yield Run(origin, direction, t[0], t[-1], junctions, bool(np.isin(own, fixed).any()))
 
 
-def _straights(lanes: Sequence[Run], site: Site) -> tuple[Straights, list[tuple[int, float]]]:
+def _straights(
+    lanes: Sequence[Run], site: RoadmapInput
+) -> tuple[Straights, list[tuple[int, float]]]:
     """Each straight once, and for each lane its straight and the t of its origin there."""
     straights, own = Straights(), []
     for lane in lanes:

@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.lanes.roadmap.rings import LONGEST_BAY
-from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.space import COMFORTABLE
 
 _SHORTEST_PAIR = 8.0
@@ -48,7 +48,7 @@ class Run:
         return line.buffer(half_width, cap_style="flat") if half_width else line
 
 
-def doubled(runs: Sequence[Run], site: Site, *, may_move: bool) -> list[Run]:
+def doubled(runs: Sequence[Run], site: RoadmapInput, *, may_move: bool) -> list[Run]:
     """The longest first, each as a pair about its middle, or else with a second lane beside it."""
     lanes = list(runs)
     for run in sorted(runs, key=lambda run: run.first - run.last):
@@ -69,7 +69,7 @@ def doubled(runs: Sequence[Run], site: Site, *, may_move: bool) -> list[Run]:
     return lanes
 
 
-def _with_turning_places(run: Run, site: Site) -> Run:
+def _with_turning_places(run: Run, site: RoadmapInput) -> Run:
     """With a junction past each long dead end, or at it if the floor ends there."""
     vehicle, junctions = site.space.vehicle, list(run.junctions)
     if vehicle.turn_radius or run.last - run.first < LONGEST_BAY:
@@ -85,7 +85,7 @@ def _with_turning_places(run: Run, site: Site) -> Run:
     return replace(run, first=first, last=last, junctions=tuple(sorted(junctions)))
 
 
-def _beside(run: Run, others: Sequence[Run], site: Site) -> list[Run]:
+def _beside(run: Run, others: Sequence[Run], site: RoadmapInput) -> list[Run]:
     """Between the run's junctions, on the side where the most fits."""
     cuts = (
         run.junctions if site.space.vehicle.turn_radius else _spread(run.junctions, _TRIAL_LENGTH)
@@ -102,7 +102,7 @@ def _beside(run: Run, others: Sequence[Run], site: Site) -> list[Run]:
     return max(choices, key=lambda lanes: sum(each.last - each.first for each in lanes))
 
 
-def _crossovers(run: Run, first: float, last: float, site: Site) -> Iterator[Run]:
+def _crossovers(run: Run, first: float, last: float, site: RoadmapInput) -> Iterator[Run]:
     """For a pair between these two. Each is a point, which is run on like any lane."""
     stops = sorted({first, last, *(t for t in run.junctions if first <= t <= last)})
     for t in () if site.space.vehicle.turn_radius else _spread(stops, _CROSSOVER_SPACING):
@@ -119,13 +119,13 @@ def _spread(stops: Sequence[float], spacing: float) -> list[float]:
     return [*np.concatenate([*between, stops[-1:]]).tolist()]
 
 
-def gaps(site: Site) -> tuple[float, float]:
+def gaps(site: RoadmapInput) -> tuple[float, float]:
     """From lane to lane: with comfort, and with no more than each vehicle's clearance."""
     vehicle = site.space.vehicle
     return max(vehicle.width + COMFORTABLE, vehicle.width_needed), vehicle.width_needed
 
 
-def _fits(run: Run, others: Sequence[Run], site: Site) -> bool:
+def _fits(run: Run, others: Sequence[Run], site: RoadmapInput) -> bool:
     """Clear of what is solid, of private departments, and of the lanes that run alongside."""
     space, vehicle = site.space, site.space.vehicle
     turning = vehicle.width_needed / 2 if vehicle.turn_radius else vehicle.spin_radius

@@ -20,7 +20,7 @@ Shape = TypeVar("Shape", bound=shapely.Geometry)
 
 
 @dataclass(frozen=True)
-class Frame:
+class MetreFrame:
     """Small numbers in metres keep tolerances meaningful, also at survey coordinates."""
 
     origin: Point

@@ -11,7 +11,7 @@ from spdp_cad.lanes.roadmap.plane import Flags, Nearest
 from spdp_cad.lanes.roadmap.shortcuts import WayRound, ways_round
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
-from spdp_cad.lanes.roadmap.ways import Moves
+from spdp_cad.lanes.roadmap.ways import TrackMoves
 
 LONGEST_BAY = 12.0
 """A shorter dead end stays two-way: a vehicle at its station stands out of the others' way."""
@@ -19,7 +19,7 @@ _MOST_PER_METRE = 3.0
 """So many metres of new lane, turns included, may do away with a metre of two-way lane."""
 
 
-def add_rings(chosen: Selection, tracks: Tracks, moves: Moves, paired: Flags) -> None:
+def add_rings(chosen: Selection, tracks: Tracks, moves: TrackMoves, paired: Flags) -> None:
     """Those that gain the most first. The `paired` vertices have an opposite lane already."""
     two_way = bridges(chosen, tracks, paired)
 

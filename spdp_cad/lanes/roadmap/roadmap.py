@@ -15,7 +15,7 @@ from spdp_cad.lanes.roadmap.opposite import with_opposite_lanes
 from spdp_cad.lanes.roadmap.round_trip import round_trip
 from spdp_cad.lanes.roadmap.selection import Selector
 from spdp_cad.lanes.roadmap.shortcuts import add_shortcuts
-from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.spurs import with_berths
 from spdp_cad.lanes.roadmap.targets import Post, Target
 from spdp_cad.lanes.roadmap.tracks import Tracks
@@ -33,7 +33,7 @@ class Roadmap:
     headings: dict[int, complex] = field(default_factory=dict)
 
 
-def build_roadmap(site: Site) -> Roadmap:
+def build_roadmap(site: RoadmapInput) -> Roadmap:
     straights = lay_straights(site)
     if not len(straights):
         return Roadmap()

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 from spdp_cad.lanes.roadmap.plane import Nearest, Values, distinct, xy
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
-from spdp_cad.lanes.roadmap.ways import Moves, Search, both_ways
+from spdp_cad.lanes.roadmap.ways import TrackMoves, WaySearch, both_ways
 
 _LEG, _LEG_METRES = 3.0, 60.0
 """A target is passed over if it costs so many times the straight distance, and so much more."""
@@ -32,7 +32,7 @@ class _Leg:
     """The vertices at which another vehicle would touch one on this leg."""
 
 
-def round_trip(tree: Selection, tracks: Tracks, moves: Moves) -> Selection:
+def round_trip(tree: Selection, tracks: Tracks, moves: TrackMoves) -> Selection:
     """The better of the two ways round."""
     places = {
         t: vertex for vertex in sorted(tree.vertices) for t in tracks.targets_at.get(vertex, ())
@@ -50,7 +50,7 @@ def round_trip(tree: Selection, tracks: Tracks, moves: Moves) -> Selection:
 
 
 def _trip(
-    order: list[int], places: dict[int, int], tracks: Tracks, moves: Moves, closed: bool
+    order: list[int], places: dict[int, int], tracks: Tracks, moves: TrackMoves, closed: bool
 ) -> Selection:
     home = places[order[0]]
     trip = _Trip(tracks, moves, home)
@@ -67,7 +67,7 @@ def _trip(
 
 
 class _Trip:
-    def __init__(self, tracks: Tracks, moves: Moves, home: int) -> None:
+    def __init__(self, tracks: Tracks, moves: TrackMoves, home: int) -> None:
         self._tracks, self._moves, self._home = tracks, moves, home
         self._vertices = Nearest(tracks.points).tree
         self._apart = tracks.site.space.vehicle.width_needed
@@ -86,7 +86,7 @@ class _Trip:
             ends = self._near([sources[0] >> 1, *homeward], 1.5)
             barred = set[int]().union(*(leg.beside for leg in self.legs[:kept])) - ends
             barred.update(state >> 1 for leg in self.legs[:kept] for state in leg.states)
-            search = Search(self._moves, sources, barred - homeward)
+            search = WaySearch(self._moves, sources, barred - homeward)
             most = _LEG * abs(points[towards] - points[sources[0] >> 1]) + _LEG_METRES
             for arrival in filter(goals.__contains__, search.reached(most)):
                 states, edges = search.way_to(arrival)

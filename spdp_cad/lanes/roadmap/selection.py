@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from spdp_cad.lanes.roadmap.plane import Flags, Indices, Nearest, Points, distinct
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection, grown_tree
-from spdp_cad.lanes.roadmap.ways import Moves
+from spdp_cad.lanes.roadmap.ways import TrackMoves
 
 _TRESPASS = 1e5
 """The cost of entering a private department: more than any way round it."""
@@ -46,21 +46,23 @@ class Selector:
         tracks, best = self._tracks, self._scout
         serving = np.isin(tracks.ends, tracks.spot).all(axis=0) & (tracks.penalties == 0)
         costs = self._costs * np.where(serving, _PASSING, 1)
-        moves = Moves(tracks, costs, costs)
+        moves = TrackMoves(tracks, costs, costs)
         for root, trunks in itertools.product(self._roots, _TRUNKS):
             best = min(best, grown_tree(tracks, moves, root, trunks), key=self._badness)
         for root in self._roots:
             costs = self._costs.copy()
             costs[list(best.edges)] *= np.where(tracks.penalties[list(best.edges)], 1, _FAMILIAR)
             best = min(
-                best, grown_tree(tracks, Moves(tracks, costs, costs), root, 1), key=self._badness
+                best,
+                grown_tree(tracks, TrackMoves(tracks, costs, costs), root, 1),
+                key=self._badness,
             )
         return best
 
-    def moves(self) -> Moves:
-        return Moves(self._tracks, self._costs, self._costs)
+    def moves(self) -> TrackMoves:
+        return TrackMoves(self._tracks, self._costs, self._costs)
 
-    def moves_past(self, stations: Points, tree: Selection) -> Moves:
+    def moves_past(self, stations: Points, tree: Selection) -> TrackMoves:
         """For more lanes than the tree's: none of them may turn beside one of its stations."""
         tracks, costs = self._tracks, self._costs.copy()
         margin = tracks.site.off_junction
@@ -68,7 +70,7 @@ class Selector:
         barred = near[tracks.ends].any(axis=0) & (tracks.penalties > 0)
         barred[list(tree.edges)] = False
         costs[barred] = np.inf
-        return Moves(tracks, costs, costs)
+        return TrackMoves(tracks, costs, costs)
 
     def _badness(self, tree: Selection) -> tuple[int, float]:
         return -len(tree.targets), float(self._costs[list(tree.edges)].sum())
@@ -81,7 +83,7 @@ class Selector:
             tracks.costs + tracks.penalties + _TRESPASS * ((before != after) & (into >= 0))
             for into in (after, before)
         )
-        moves = Moves(tracks, forth, back)
+        moves = TrackMoves(tracks, forth, back)
         # A vehicle that cannot turn on the spot may be caught where it starts.
         roots = self._roots if tracks.site.space.vehicle.turn_radius else self._roots[:1]
         trees = (grown_tree(tracks, moves, root, 0) for root in roots)

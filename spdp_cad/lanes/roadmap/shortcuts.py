@@ -11,7 +11,7 @@ import numpy as np
 from spdp_cad.lanes.roadmap.plane import distinct
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
-from spdp_cad.lanes.roadmap.ways import Moves, Search, both_ways
+from spdp_cad.lanes.roadmap.ways import TrackMoves, WaySearch, both_ways
 
 _DETOUR, _DETOUR_METRES = 1.3, 8.0
 """A shortcut is kept if the way round is so many times as long, and so much more."""
@@ -26,7 +26,7 @@ class WayRound:
     one: int
     other: int
     cost: float
-    search: Search
+    search: WaySearch
     middle: int
 
     def course(self) -> tuple[list[int], list[int]]:
@@ -35,7 +35,7 @@ class WayRound:
         return there[0] + back[0], there[1] + back[1]
 
 
-def add_shortcuts(chosen: Selection, tracks: Tracks, moves: Moves) -> None:
+def add_shortcuts(chosen: Selection, tracks: Tracks, moves: TrackMoves) -> None:
     lanes = _Lanes(tracks, chosen)
     for way in ways_round(chosen, tracks, moves):
         if not lanes.joins(way.one, way.other, _DETOUR * way.cost + _DETOUR_METRES):
@@ -44,9 +44,9 @@ def add_shortcuts(chosen: Selection, tracks: Tracks, moves: Moves) -> None:
             lanes.add(edges)
 
 
-def ways_round(chosen: Selection, tracks: Tracks, moves: Moves) -> list[WayRound]:
+def ways_round(chosen: Selection, tracks: Tracks, moves: TrackMoves) -> list[WayRound]:
     """The cheapest first."""
-    search = Search(moves, both_ways(chosen.vertices))
+    search = WaySearch(moves, both_ways(chosen.vertices))
     origin: dict[int, int] = {}
     for state in search.reached():
         before = search.before(state)

@@ -18,7 +18,7 @@ _ON_A_BUILT_LANE = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
-class Site:
+class RoadmapInput:
     space: Space
     wings: Wings
     areas: tuple[Area, ...]

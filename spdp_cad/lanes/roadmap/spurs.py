@@ -9,7 +9,7 @@ from spdp_cad.lanes.roadmap.course import course_of, extended
 from spdp_cad.lanes.roadmap.selection import Selector
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
-from spdp_cad.lanes.roadmap.ways import Search, both_ways
+from spdp_cad.lanes.roadmap.ways import WaySearch, both_ways
 
 _DEAREST_SPUR = 16.0
 """In metres of lane, turns included. Beyond it, stations that stand close are the lesser evil."""
@@ -33,7 +33,7 @@ def with_berths(tree: Selection, berths: Berths, tracks: Tracks, selector: Selec
                 ).min(axis=0)
                 < _NEARBY
             )
-            search = Search(moves, both_ways(vertices[near].tolist()))
+            search = WaySearch(moves, both_ways(vertices[near].tolist()))
             for state in search.reached(_DEAREST_SPUR):
                 if area in tracks.targets_at.get(state >> 1, ()):
                     states, edges = search.way_to(state)

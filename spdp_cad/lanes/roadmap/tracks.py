@@ -14,7 +14,7 @@ from spdp_cad.lanes.roadmap.plane import (
     between_axes,
     spread,
 )
-from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.straights import Straights
 from spdp_cad.lanes.roadmap.targets import abreast, serving
 from spdp_cad.lanes.roadmap.turns import turns
@@ -50,7 +50,7 @@ class Tracks:
     through the states takes a corner that the vehicle cannot.
     """
 
-    def __init__(self, straights: Straights, site: Site) -> None:
+    def __init__(self, straights: Straights, site: RoadmapInput) -> None:
         self.site, space = site, site.space
         ways = turns(straights, space)
         post, passing, post_t = abreast(site.posts, straights, space)

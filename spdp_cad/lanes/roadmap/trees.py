@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from spdp_cad.lanes.roadmap.plane import Indices
 from spdp_cad.lanes.roadmap.tracks import Tracks
-from spdp_cad.lanes.roadmap.ways import Moves, Search, both_ways
+from spdp_cad.lanes.roadmap.ways import TrackMoves, WaySearch, both_ways
 
 
 @dataclass
@@ -31,16 +31,16 @@ class Selection:
         )
 
 
-def grown_tree(tracks: Tracks, moves: Moves, root: Indices, trunks: float) -> Selection:
+def grown_tree(tracks: Tracks, moves: TrackMoves, root: Indices, trunks: float) -> Selection:
     """From any of the root's vertices to the farthest target so often, then to the nearest."""
     at_root = set.intersection(*(set(tracks.targets_at[vertex]) for vertex in root.tolist()))
-    search, tree = Search(moves, both_ways(root.tolist())), Selection()
+    search, tree = WaySearch(moves, both_ways(root.tolist())), Selection()
     ways: dict[int, tuple[float, int]] = {}
     first = (
         _farthest(tracks, search, at_root, ways) if trunks else _nearest(tracks, search, at_root)
     )
     tree.add(tracks, *search.way_to(2 * int(root[0]) if first is None else first))
-    search, ways = Search(moves, both_ways(tree.vertices)), {}
+    search, ways = WaySearch(moves, both_ways(tree.vertices)), {}
     while len(tree.targets) < tracks.target_count:
         trunks -= 1
         if trunks > 0:
@@ -59,13 +59,13 @@ def grown_tree(tracks: Tracks, moves: Moves, root: Indices, trunks: float) -> Se
     return tree
 
 
-def _nearest(tracks: Tracks, search: Search, done: set[int]) -> int | None:
+def _nearest(tracks: Tracks, search: WaySearch, done: set[int]) -> int | None:
     new = (s for s in search.reached() if not done.issuperset(tracks.targets_at.get(s >> 1, ())))
     return next(new, None)
 
 
 def _farthest(
-    tracks: Tracks, search: Search, done: set[int], ways: dict[int, tuple[float, int]]
+    tracks: Tracks, search: WaySearch, done: set[int], ways: dict[int, tuple[float, int]]
 ) -> int | None:
     """`ways` keeps the cost and the state at which each target is reached best."""
     for state in search.reached():

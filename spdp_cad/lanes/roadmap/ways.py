@@ -12,7 +12,7 @@ from spdp_cad.lanes.roadmap.plane import Values
 from spdp_cad.lanes.roadmap.tracks import Tracks
 
 
-class Moves:
+class TrackMoves:
     """The moves out of each state: from `first[state]` up to `first[state + 1]`.
 
     Move e takes edge e from its tail, and move e + edges from its head. Plain lists, since the
@@ -33,10 +33,12 @@ class Moves:
         self.edge: list[int] = (order % len(tracks.tails)).tolist()
 
 
-class Search:
+class WaySearch:
     """Dijkstra's search, to which more sources can be added while it runs."""
 
-    def __init__(self, moves: Moves, sources: Iterable[int], barred: Collection[int] = ()) -> None:
+    def __init__(
+        self, moves: TrackMoves, sources: Iterable[int], barred: Collection[int] = ()
+    ) -> None:
         self._moves, self._barred = moves, barred
         self.costs: dict[int, float] = {}
         self._last_move: dict[int, int] = {}

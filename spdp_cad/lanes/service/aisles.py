@@ -23,7 +23,7 @@ from spdp_cad.lanes.roadmap.plane import (
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.straights import ASKEW, Straights, taking
 from spdp_cad.lanes.roadmap.wings import Wings
-from spdp_cad.lanes.service.stretches import Stretch
+from spdp_cad.lanes.service.stretches import WantedLine
 from spdp_cad.model.occupancy import SPECK
 
 _SHORTEST = 2.0
@@ -37,7 +37,7 @@ _CENTRED = 0.12
 _SIDESTEP = 0.05
 
 
-def every_aisle(space: Space, wings: Wings) -> list[Stretch]:
+def every_aisle(space: Space, wings: Wings) -> list[WantedLine]:
     """They are found as if there were no specks, and then moved aside of those."""
     plain = Space(_plain_floor(space, wings), space.vehicle)
     nothing = np.zeros(0, complex)
@@ -70,7 +70,7 @@ def _middles(
                 yield start, end, float(halves[row].min())
 
 
-def _past_specks(start: complex, end: complex, half: float, space: Space) -> Stretch:
+def _past_specks(start: complex, end: complex, half: float, space: Space) -> WantedLine:
     """The clear line that is nearest to the middle. If there is none, the lane may weave."""
     along, room = (end - start) / abs(end - start), max(half - space.half_width, _CENTRED)
     asides = 1j * along * np.outer(np.arange(0, room, _SIDESTEP), [1, -1]).ravel()
@@ -78,7 +78,7 @@ def _past_specks(start: complex, end: complex, half: float, space: Space) -> Str
     behind = start + asides - along * space.half_length
     clear = space.ahead(behind, np.full(len(asides), along), space.half_width, length) >= length
     aside = complex(asides[clear.argmax()])
-    return Stretch("the aisle", start + aside, end + aside, _CENTRED if clear.any() else room)
+    return WantedLine("the aisle", start + aside, end + aside, _CENTRED if clear.any() else room)
 
 
 def _plain_floor(space: Space, wings: Wings) -> shapely.Geometry:

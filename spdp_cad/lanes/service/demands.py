@@ -13,15 +13,17 @@ import networkx as nx
 
 from spdp_cad.geometry.arcs import flattened
 from spdp_cad.lanes.roadmap.chains import Chain
-from spdp_cad.lanes.roadmap.plane import Frame
+from spdp_cad.lanes.roadmap.plane import MetreFrame
 from spdp_cad.lanes.roadmap.roadmap import Roadmap
-from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.targets import Area, Post
 from spdp_cad.model import Demand, Edge, Problem
 from spdp_cad.text import place
 
 
-def roadmap_problem(roadmap: Roadmap, site: Site, names: Sequence[str], frame: Frame) -> Problem:
+def roadmap_problem(
+    roadmap: Roadmap, site: RoadmapInput, names: Sequence[str], frame: MetreFrame
+) -> Problem:
     """With a demand for each of the names, and one for each stretch that must be driven."""
     number = {node: index for index, node in enumerate(roadmap.points)}
     stations = {
@@ -51,7 +53,7 @@ def end_nodes(flag: str, roadmap: Roadmap) -> frozenset[int]:
     return frozenset(number[node] for node in next(own, ()))
 
 
-def _edge(chain: Chain, number: dict[int, int], built_cost: float, frame: Frame) -> Edge:
+def _edge(chain: Chain, number: dict[int, int], built_cost: float, frame: MetreFrame) -> Edge:
     vertices = tuple((*frame.drawn(point), math.tan(angle / 4)) for point, angle in chain.bends)
     points = flattened(vertices)
     length = math.fsum(starmap(math.dist, pairwise(points)))
@@ -74,7 +76,7 @@ def _with_neighbours(edges: list[Edge], stations: dict[str, frozenset[int]]) -> 
         yield dataclasses.replace(edge, departments=tuple(names))
 
 
-def _stretches(roadmap: Roadmap, number: dict[int, int], frame: Frame) -> list[Demand]:
+def _stretches(roadmap: Roadmap, number: dict[int, int], frame: MetreFrame) -> list[Demand]:
     within = {node: i for i, chain in enumerate(roadmap.chains) for node in chain.nodes[1:-1]}
     posts = defaultdict(list)
     for target, nodes in roadmap.reached_at.items():

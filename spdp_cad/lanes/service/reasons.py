@@ -11,9 +11,9 @@ import shapely
 
 from spdp_cad.errors import Finding, InputError, Severity
 from spdp_cad.lanes.roadmap.pinches import Pinch, pinches
-from spdp_cad.lanes.roadmap.plane import Frame, points_of
+from spdp_cad.lanes.roadmap.plane import MetreFrame, points_of
 from spdp_cad.lanes.roadmap.roadmap import Roadmap
-from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.space import SNUG
 from spdp_cad.lanes.roadmap.targets import Area, Post, Target
 from spdp_cad.lanes.service.barriers import Barrier, Pieces
@@ -21,7 +21,9 @@ from spdp_cad.model import Plan, Vehicle
 from spdp_cad.text import listing, number, place
 
 
-def not_reached(plan: Plan, site: Site, roadmap: Roadmap, frame: Frame) -> Iterator[Finding]:
+def not_reached(
+    plan: Plan, site: RoadmapInput, roadmap: Roadmap, frame: MetreFrame
+) -> Iterator[Finding]:
     """One finding for each pinch or shut piece of floor, with all that lies behind it."""
     missed = _missed(site, roadmap)
     if not missed:
@@ -54,7 +56,7 @@ def not_reached(plan: Plan, site: Site, roadmap: Roadmap, frame: Frame) -> Itera
         yield Finding("not-reached", message, severity, at, layer, departments=names)
 
 
-def fits_nowhere(site: Site, frame: Frame) -> InputError:
+def fits_nowhere(site: RoadmapInput, frame: MetreFrame) -> InputError:
     vehicle, parts = site.space.vehicle, shapely.get_parts(site.space.free)
     circles = shapely.maximum_inscribed_circle(parts[np.argsort(shapely.area(parts))[-5:]], 0.01)
     widest = circles[shapely.length(circles).argmax()]
@@ -70,7 +72,7 @@ def fits_nowhere(site: Site, frame: Frame) -> InputError:
     )
 
 
-def _missed(site: Site, roadmap: Roadmap) -> list[Target]:
+def _missed(site: RoadmapInput, roadmap: Roadmap) -> list[Target]:
     """Of a stretch that is missed, the middle post stands for all."""
     missed: list[Target] = []
     for reached, row in itertools.groupby(site.targets, roadmap.reached_at.__contains__):

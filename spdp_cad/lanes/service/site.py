@@ -12,8 +12,8 @@ import shapely
 from spdp_cad.errors import InputError
 from spdp_cad.lanes.docks import docks_by_department
 from spdp_cad.lanes.roadmap.passages import Passages
-from spdp_cad.lanes.roadmap.plane import Frame, points_of
-from spdp_cad.lanes.roadmap.site import Site
+from spdp_cad.lanes.roadmap.plane import MetreFrame, points_of
+from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.targets import Area
 from spdp_cad.lanes.roadmap.wings import Wings
@@ -23,7 +23,7 @@ from spdp_cad.lanes.service.aisles import every_aisle
 from spdp_cad.lanes.service.needs import named, private_departments
 from spdp_cad.lanes.service.openings import department_area, dock_area, open_sides
 from spdp_cad.lanes.service.stops import rows_of, stop_post
-from spdp_cad.lanes.service.stretches import Stretch, rack_aisles
+from spdp_cad.lanes.service.stretches import WantedLine, rack_aisles
 from spdp_cad.model import Plan, Stop
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.settings import Settings, parsers
@@ -35,7 +35,7 @@ _SHORTEST_BUILT_LANE = 0.3
 
 
 class SiteReader:
-    def __init__(self, plan: Plan, settings: Settings, frame: Frame) -> None:
+    def __init__(self, plan: Plan, settings: Settings, frame: MetreFrame) -> None:
         assert plan.floor is not None and plan.vehicle is not None
         self._plan, self._floor, self._settings, self._frame = plan, plan.floor, settings, frame
         self._reach = settings.reach.in_units(plan.units) * frame.metres_per_unit
@@ -45,7 +45,7 @@ class SiteReader:
             raise self._no_free_floor()
         self._wings = Wings(self._space)
 
-    def site(self, names: Sequence[str]) -> Site:
+    def site(self, names: Sequence[str]) -> RoadmapInput:
         """With these departments and stops to serve."""
         space, settings, frame = self._space, self._settings, self._frame
         stops = [stop for stop in self._plan.stops if stop.name in names]
@@ -72,7 +72,7 @@ class SiteReader:
             [[(end.real, end.imag) for end in (each.start, each.end)] for each in built]
         )
         shapely.prepare(built_lines)
-        return Site(
+        return RoadmapInput(
             space=space,
             wings=self._wings,
             areas=self._areas(set(names) - {stop.name for stop in stops}),
@@ -160,17 +160,17 @@ class SiteReader:
                     ends.append(Stop(flag, (x, y)))
         return ends
 
-    def _rack_aisles(self) -> list[Stretch]:
+    def _rack_aisles(self) -> list[WantedLine]:
         racks = self._shapes(self._settings.face_layer, "--face-layer")
         return rack_aisles(racks, self._space, self._reach) if racks else []
 
-    def _built_lanes(self) -> list[Stretch]:
+    def _built_lanes(self) -> list[WantedLine]:
         curves = marked_curves(
             self._plan.drawing, self._settings.existing_layer, "--existing-layer"
         )
         pieces = (line for curve in curves for line in straights(curve) if len(line) > 1)
         return [
-            Stretch("the built lane", start, end, _ON_A_BUILT_LANE)
+            WantedLine("the built lane", start, end, _ON_A_BUILT_LANE)
             for line in pieces
             for start, end in pairwise(
                 points_of(self._frame.local(shapely.LineString(line)).simplify(1e-6)).tolist()

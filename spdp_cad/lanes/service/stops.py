@@ -12,7 +12,7 @@ import shapely
 
 from spdp_cad.errors import InputError
 from spdp_cad.lanes.roadmap.passages import Passages
-from spdp_cad.lanes.roadmap.plane import Frame, Points, dots, lines, points_of, unit
+from spdp_cad.lanes.roadmap.plane import MetreFrame, Points, dots, lines, points_of, unit
 from spdp_cad.lanes.roadmap.space import Space
 from spdp_cad.lanes.roadmap.straights import Straights
 from spdp_cad.lanes.roadmap.targets import EXACTLY, Post
@@ -28,7 +28,12 @@ _JOG, _IN_A_ROW = 0.3, math.radians(6)
 
 
 def stop_post(
-    stop: Stop, kind: Literal["stop", "end"], frame: Frame, space: Space, wings: Wings, floor: Floor
+    stop: Stop,
+    kind: Literal["stop", "end"],
+    frame: MetreFrame,
+    space: Space,
+    wings: Wings,
+    floor: Floor,
 ) -> tuple[Post, Passages]:
     """The stop, and the lanes that are wanted through it. The vehicle must fit there."""
     point = frame.local_point(stop.position)
@@ -67,7 +72,7 @@ def _is_tight(point: complex, space: Space) -> bool:
     return not space.clear(dots(np.array([point])), space.vehicle.spin_radius)[0]
 
 
-def _unfit(stop: Stop, point: complex, frame: Frame, space: Space, floor: Floor) -> InputError:
+def _unfit(stop: Stop, point: complex, frame: MetreFrame, space: Space, floor: Floor) -> InputError:
     spot, vehicle = shapely.Point(point.real, point.imag), space.vehicle
     way_out = "If nothing solid is there, name that layer with --drive-over-layer."
     if space.free.contains(spot):

@@ -28,7 +28,7 @@ _INSET = 0.5
 
 
 @dataclass(frozen=True)
-class Stretch:
+class WantedLine:
     """The line that a lane should take, and how far to either side of it one may."""
 
     name: str
@@ -65,7 +65,7 @@ class Stretch:
         return Passages.of(points, np.full(len(points), self.axis), min(self.slack, 0.1))
 
 
-def rack_aisles(racks: Sequence[shapely.Geometry], space: Space, reach: float) -> list[Stretch]:
+def rack_aisles(racks: Sequence[shapely.Geometry], space: Space, reach: float) -> list[WantedLine]:
     """Between every two rows, and along the open face of a row that those do not serve whole."""
     grown = shapely.union_all(
         shapely.buffer(np.array(racks, dtype=object), _FLUE / 2, join_style="mitre")
@@ -108,7 +108,7 @@ class _Face:
         gap = float(np.median(gaps[facing] if opposite else gaps))
         return cls(start, end, gap + _OFF_THE_FACE, opposite)
 
-    def stretch(self, space: Space, reach: float) -> Stretch:
+    def stretch(self, space: Space, reach: float) -> WantedLine:
         along = (self.end - self.start) / abs(self.end - self.start)
         offset = (
             self.gap / 2
@@ -126,7 +126,7 @@ class _Face:
         slack = (
             _CENTRED if free[0] >= abs(end - start) else max(offset - space.half_width, _CENTRED)
         )
-        return Stretch("the rack aisle", start + aside, end + aside, slack)
+        return WantedLine("the rack aisle", start + aside, end + aside, slack)
 
 
 def _long_sides(row: shapely.Geometry) -> Iterator[tuple[complex, complex]]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from spdp_cad.export.graphics import Mark, Shape, Style, dots
+from spdp_cad.export.graphics import LineMark, Mark, Style, dots
 from spdp_cad.model import Point
 
 Symbol = Literal["area", "line", "dot", "diamond"]
@@ -23,14 +23,14 @@ class Key:
     symbol: Symbol
     styles: tuple[Style, ...]
 
-    def shapes(self, lines: Sequence[Sequence[Point]]) -> list[Shape]:
+    def shapes(self, lines: Sequence[Sequence[Point]]) -> list[LineMark]:
         """Rings for an area, polylines for a line, and lists of positions for a marker."""
         if self.symbol in ("area", "line"):
-            return [Shape(lines, style, closed=self.symbol == "area") for style in self.styles]
+            return [LineMark(lines, style, closed=self.symbol == "area") for style in self.styles]
         points = [point for line in lines for point in line]
         return [dots(points, style, diamond=self.symbol == "diamond") for style in self.styles]
 
-    def swatch(self) -> list[Shape]:
+    def swatch(self) -> list[LineMark]:
         """A sample that fills a box of SWATCH_WIDTH by SWATCH_HEIGHT."""
         left, right, middle = 2.0, SWATCH_WIDTH - 2, SWATCH_HEIGHT / 2
         if self.symbol == "area":
@@ -38,12 +38,12 @@ class Key:
             return self.shapes([[(left, top), (right, top), (right, bottom), (left, bottom)]])
         if self.symbol == "line":
             flat = (s if s.dashes else dataclasses.replace(s, cap="butt") for s in self.styles)
-            return [Shape([[(left, middle), (right, middle)]], style) for style in flat]
+            return [LineMark([[(left, middle), (right, middle)]], style) for style in flat]
         return self.shapes([[(SWATCH_WIDTH / 2, middle)]])
 
 
 @dataclass
-class Layer:
+class Overlay:
     """`name` is what the report's switch is called. Layers of one name switch together."""
 
     name: str
