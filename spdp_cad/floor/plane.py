@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.geometry import polygons
+from spdp_cad.geometry.points import points_of as points_of
+from spdp_cad.geometry.points import xy as xy
 
 Points = NDArray[np.complex128]
 Segments = NDArray[np.complex128]
@@ -24,10 +26,6 @@ filled = polygons.filled
 NO_SEGMENTS: Segments = np.empty((0, 2), dtype=complex)
 
 
-def xy(points: Any) -> Floats:
-    return np.stack([np.real(points), np.imag(points)], axis=-1)
-
-
 def spots(points: Any) -> Shapes:
     return np.asarray(shapely.points(xy(points)))
 
@@ -39,10 +37,6 @@ def lines(segments: Segments) -> Shapes:
 def as_one(parts: Shapes) -> shapely.MultiLineString:
     joined = shapely.multilinestrings(parts)
     return joined if isinstance(joined, shapely.MultiLineString) else shapely.MultiLineString()
-
-
-def points_of(shapes: Any) -> Points:
-    return np.asarray(shapely.get_coordinates(shapes) @ np.array([1, 1j]))
 
 
 def segments_of(shapes: Any) -> tuple[Segments, Indices]:

@@ -14,6 +14,7 @@ from spdp_cad.floor.kinds import OBSTACLES, WALLS, Kind
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.swings import find_swings
 from spdp_cad.floor.vocabulary import names_place
+from spdp_cad.geometry.medians import weighted_median
 from spdp_cad.model.drawing import Dimension
 from spdp_cad.units import METRES_PER_UNIT
 
@@ -38,7 +39,7 @@ def _drawn(work: Linework) -> Sizes:
         return {}
     weights = plane.lengths(segments)
     centre = np.average(segments.mean(axis=1), weights=weights)
-    across = 2 * math.sqrt(2) * _median(np.abs(segments - centre).max(axis=1), weights)
+    across = 2 * math.sqrt(2) * weighted_median(np.abs(segments - centre).max(axis=1), weights)
     sizes = {"the overall size": (across, across)}
     if (work.heights > 0).any():
         sizes["the text height"] = _between(work.heights[work.heights > 0], 0.4, 0.6)
@@ -91,7 +92,10 @@ def _wall_sizes(
     tiles = np.isfinite(nearest) & np.isclose(apart[:, 0], apart[:, 1], rtol=0.01)
     paired, thickness = np.isfinite(nearest) & ~tiles, None
     if paired.sum() > 3 and length[paired].sum() > 0.5 * length[~tiles].sum():
-        thickness = _between(nearest[paired], 0.4, 1)[0], _median(farthest[paired], length[paired])
+        thickness = (
+            _between(nearest[paired], 0.4, 1)[0],
+            weighted_median(farthest[paired], length[paired]),
+        )
 
     ahead = in_line & ~tiles[row] & (shared < 1e-5 * across)
     gaps = -shared[ahead][plane.least(2 * row[ahead] + (along[ahead, 0] > 0), -shared[ahead])]
@@ -139,7 +143,3 @@ def _dimensioned(dimensions: Sequence[Dimension]) -> Sizes:
         if 0 < metres < math.inf and 0 < dimension.measured < math.inf:
             found.append(dimension.measured / metres)
     return {"the dimensions": _between(np.array(found), 0.5, 0.5)} if found else {}
-
-
-def _median(values: plane.Floats, weights: plane.Floats) -> float:
-    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))

@@ -10,6 +10,8 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from spdp_cad.geometry.points import points_of as points_of
+from spdp_cad.geometry.points import xy as xy
 from spdp_cad.model import Point
 
 Points = NDArray[np.complex128]
@@ -37,15 +39,6 @@ class MetreFrame:
         # To the nanometre, which spares the files such noise as 3999.9999999999995.
         digits = 9 + round(np.log10(self.metres_per_unit))
         return round(drawn.real, digits), round(drawn.imag, digits)
-
-
-def xy(points: Points) -> Values:
-    return np.stack([points.real, points.imag], axis=-1)
-
-
-def points_of(shape: shapely.Geometry | NDArray[Any] | None) -> Points:
-    coordinates = shapely.get_coordinates(shape)
-    return np.asarray(coordinates[:, 0] + 1j * coordinates[:, 1])
 
 
 def lines(starts: Points, ends: Points) -> NDArray[Any]:
