@@ -137,8 +137,11 @@ def _directions(plan: Plan) -> Iterator[Fact]:
         route = plan.routes[0]
         one_way = route.solution.forward | route.solution.backward
         both = sum(route.problem.edges[i].length for i in set(route.solution.edges) - one_way)
-        rest = f" but for {length_text(both, plan.units)}, where nothing else reaches"
-        yield "Directions", f"one-way{rest if both else ' throughout'}"
+        if one_way and both:
+            reason = ", where nothing else reaches" if plan.solver else ""
+            yield "Directions", f"one-way but for {length_text(both, plan.units)}{reason}"
+        else:
+            yield "Directions", f"{'one-way' if one_way else 'two-way'} throughout"
 
 
 def _zones(plan: Plan) -> Iterator[Fact]:

@@ -111,10 +111,9 @@ def check_outputs(
         target = output.target
         replaces_drawing = in_place and output.plugin.name == "dxf"
         if source is not None and same_file(target, source) and not replaces_drawing:
-            raise InputError(
-                "overwrites-input",
-                f"'{target}' is the drawing itself. Choose another name, or pass --in-place.",
-            )
+            hint = ", or pass --in-place" if output.plugin.name == "dxf" else ""
+            message = f"'{target}' is the drawing itself. Choose another name{hint}."
+            raise InputError("overwrites-input", message)
         for option, name in input_files(vars(settings)).items():
             if same_file(target, Path(name)):
                 message = f"'{target}' is the {INPUT_FILES[option]}. Choose another name."

@@ -33,17 +33,21 @@ def read_lif(document: Mapping[str, Any]) -> Graph:
     return Graph(
         paired(way for each in layouts for edge in each["edges"] for way in _ways(edge, nodes)),
         tuple(
-            Stop(
-                str(station.get("stationName") or station["stationId"]),
-                nodes[node],
-                heading(station.get("stationPosition", {}).get("theta")),
-            )
+            stop
             for layout in layouts
             for station in layout.get("stations", ())
-            for node in station["interactionNodeIds"]
+            for stop in _stops(station, nodes)
         ),
         recorded_origin(layouts[0].get("layoutDescription", "")) if ours else None,
     )
+
+
+def _stops(station: Mapping[str, Any], nodes: Nodes) -> list[Stop]:
+    name = str(station.get("stationName") or station["stationId"])
+    if not station["interactionNodeIds"]:
+        raise MalformedError(f"the station '{name}' has no interaction node")
+    theta = heading(station.get("stationPosition", {}).get("theta"))
+    return [Stop(name, nodes[node], theta) for node in station["interactionNodeIds"]]
 
 
 def _ways(edge: Mapping[str, Any], nodes: Nodes) -> Iterator[Way]:

@@ -46,7 +46,7 @@ def test_an_external_reference_is_never_a_target(tmp_path):
 def test_in_place_allows_only_a_dxf_over_the_drawing(tmp_path):
     drawing = tmp_path / "plant.dxf"
     check_outputs([Output(drawing, SETTINGS)], drawing, SETTINGS, in_place=True)
-    with pytest.raises(spdp_cad.InputError, match="the drawing itself"):
+    with pytest.raises(spdp_cad.InputError, match=r"the drawing itself. Choose another name\.$"):
         check_outputs([Output(drawing, SETTINGS, "json")], drawing, SETTINGS, in_place=True)
 
 

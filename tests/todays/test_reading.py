@@ -71,6 +71,12 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, name, text, cause):
     assert refusal.value.finding.code == "lanes-bad-file" and name in str(refusal.value)
 
 
+def test_a_station_on_no_node_is_not_passed_over(tmp_path):
+    file = lif(tmp_path, {"a": (0, 0), "b": (4, 0)}, "ab ba", "a")
+    with pytest.raises(InputError, match="the station 'A' has no interaction node"):
+        read(tmp_path, "a.json", file.read_text().replace('["a"]', "[]"))
+
+
 def test_a_missing_file_and_a_folder_are_refused(tmp_path):
     with pytest.raises(InputError, match="There is no file"):
         read_graph(tmp_path / "a.xml")

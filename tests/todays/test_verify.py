@@ -3,9 +3,12 @@
 import math
 
 import pytest
+import shapely
 
 import spdp_cad
+from spdp_cad.cli.summary import _directions
 from spdp_cad.errors import InputError
+from tests.maps.scans import scan
 from tests.support import PAPER_EXAMPLE, SHARED, needs_shared
 from tests.todays.sites import RING, errors, hall, lif, places
 
@@ -25,6 +28,26 @@ def test_travel_follows_the_directions_of_the_file_in_a_drawing_of_other_units(t
     assert not places(result, "option-unused")
     with pytest.raises(InputError, match=r"lie off the floor: 0%.*--origin X,Y"):
         spdp_cad.verify(drawing, **options)
+
+
+@pytest.mark.parametrize(
+    ("edges", "words"),
+    [
+        (ROUND, "one-way throughout"),
+        ("ab ba", "two-way throughout"),
+        (f"{ROUND} ba", "one-way but for 8 m"),
+    ],
+)
+def test_the_summary_gives_the_directions_of_the_file(tmp_path, edges, words):
+    result = spdp_cad.verify(hall(tmp_path), todays_lanes=lif(tmp_path, RING, edges, "ab"))
+    assert list(_directions(result)) == [("Directions", words)]
+
+
+def test_a_collision_on_a_map_is_mended_in_the_map(tmp_path):
+    path, _ = scan(tmp_path / "map.yaml", shapely.box(0, 0, 16, 18), specks=[(8, 5)])
+    result = spdp_cad.verify(path, todays_lanes=lif(tmp_path, RING, ROUND))
+    (fault,) = (each for each in result.findings if each.code == "lane-collides")
+    assert "correct the map" in fault.message and "--drive-over-layer" not in fault.message
 
 
 def test_one_node_that_is_absurdly_far_off_is_refused(tmp_path):

@@ -15,6 +15,7 @@ from spdp_cad.lanes.check.solids import Hit, Solids
 from spdp_cad.lanes.check.spins import needed_spins
 from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import Plan, Point
+from spdp_cad.model.occupancy import FLOOR_LAYER, MASK_LAYER
 from spdp_cad.text import number, place
 
 SLACK = 0.005
@@ -108,6 +109,9 @@ def _collision(hit: Hit, footprint: Footprint, solids: Solids) -> Finding:
     vehicle = footprint.vehicle
     subject = f"The vehicle, {number(vehicle.length)} by {number(vehicle.width)} m,"
     way_out = "Move the lane, or if that line is not solid, name its layer to --drive-over-layer."
+    curve = solids.curve_at(hit)
+    if curve and curve.layer.upper() in (FLOOR_LAYER, MASK_LAYER):
+        way_out = "Move the lane, or if nothing stands there, correct the map or its mask."
     return _fault("lane-collides", subject, hit, hit.at, way_out, footprint, solids)
 
 
