@@ -47,7 +47,7 @@ def _along(problem: Problem, arrow: shapely.LineString, beside: float) -> dict[i
         line = shapely.LineString(edge.points or (problem.nodes[edge.u], problem.nodes[edge.v]))
         if not line.intersects(strip):
             continue
-        points = shapely.get_parts(shapely.MultiPoint(line.segmentize(beside / 2).coords))
+        points = shapely.get_parts(shapely.MultiPoint([*line.segmentize(beside / 2).coords]))
         points = points[shapely.intersects(points, strip)]
         if len(points) > 1:
             advance = np.diff(shapely.line_locate_point(arrow, points)).sum()
