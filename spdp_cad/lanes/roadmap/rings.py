@@ -24,7 +24,7 @@ def add_rings(chosen: Selection, tracks: Tracks, moves: TrackMoves, paired: Flag
     two_way = bridges(chosen, tracks, paired)
 
     def gain(way: WayRound) -> float:
-        return float(dijkstra(two_way, directed=False, indices=way.one)[way.other])
+        return float(dijkstra(two_way, directed=False, indices=[way.one])[0, way.other])
 
     for way in sorted(ways_round(chosen, tracks, moves), key=lambda way: -gain(way) / way.cost):
         if gain(way) >= max(way.cost / _MOST_PER_METRE, LONGEST_BAY):
@@ -50,7 +50,7 @@ def bridges(chosen: Selection, tracks: Tracks, paired: Flags) -> csr_array:
     lengths = tracks.lengths[edges] * ~paired[tracks.ends[:, edges]].all(axis=0)
     graph: nx.Graph[int] = nx.Graph()
     graph.add_weighted_edges_from(zip(*tracks.ends[:, edges].tolist(), lengths, strict=True))
-    alone = set(map(frozenset, nx.bridges(graph)))
+    alone = {frozenset(edge) for edge in nx.bridges(graph)}
     rows = [
         (u, v, each * (frozenset((u, v)) in alone)) for u, v, each in graph.edges(data="weight")
     ]
