@@ -11,6 +11,7 @@ import re
 import shlex
 import shutil
 import textwrap
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -83,10 +84,17 @@ def finding_codes():
                         yield code
 
 
-def test_every_finding_code_is_explained():
-    codes, text = set(finding_codes()), manual()
+def test_every_finding_code_has_one_row():
+    cells = re.findall(r"^\| (`.*?) \|", text_of(ROOT / "docs" / "findings.md"), re.MULTILINE)
+    rows = Counter(re.findall(r"`(.*?)`", " ".join(cells)))
+    codes = set(finding_codes())
     assert {"bad-option", "search-stopped"} <= codes
-    assert sorted(code for code in codes if f"`{code}`" not in text) == []
+    assert sorted(code for code in codes | set(rows) if rows[code] != 1) == []
+
+
+def test_the_readme_lists_every_page():
+    table = text_of(ROOT / "README.md").partition("## Manual")[2]
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in table] == []
 
 
 @pytest.mark.parametrize("command", COMMANDS)
