@@ -8,7 +8,7 @@ from spdp_cad.export import palette
 from spdp_cad.export.graphics import LineMark, Mark, Style, Text, dots, page_bytes
 from spdp_cad.export.picture import DETAIL, page_of
 from spdp_cad.export.plot import AXIS_ROOM, ROOM_BELOW, Axes, ticks
-from spdp_cad.export.scene import Frame, Key, hidden_at_first, plan_bounds, plan_layers
+from spdp_cad.export.scene import Key, PageFrame, hidden_at_first, plan_bounds, plan_layers
 from spdp_cad.export.scene.legend import Column
 from spdp_cad.export.simulation_facts import design_figures
 from spdp_cad.export.wording import STATUS_WORDS, figure, length_text, source_name, spoken_unit
@@ -24,7 +24,7 @@ _TITLE = "Forms of guide path compared"
 def comparison_picture(shapes: Mapping[str, Plan], trade_off: Sequence[Plan], ending: str) -> bytes:
     """One page as 'svg', 'png' or 'pdf'. The plans are all of one layout."""
     first = next(iter(shapes.values()))
-    frame = Frame.around(plan_bounds(first) or (0, 0, 1, 1), _PANEL, 1.4 * _PANEL)
+    frame = PageFrame.around(plan_bounds(first) or (0, 0, 1, 1), _PANEL, 1.4 * _PANEL)
     column = Column(max(_ABREAST * (_PANEL + _GUTTER) - _GUTTER, _PLOT_WIDTH + AXIS_ROOM))
     column.heading(_TITLE)
     column.paragraph(source_name(first))
@@ -45,7 +45,7 @@ def comparison_picture(shapes: Mapping[str, Plan], trade_off: Sequence[Plan], en
     return page_bytes(page_of(column, _TITLE), ending.lower().lstrip("."))
 
 
-def _panel(name: str, plan: Plan, frame: Frame) -> tuple[Column, list[Key]]:
+def _panel(name: str, plan: Plan, frame: PageFrame) -> tuple[Column, list[Key]]:
     panel = Column(_PANEL)
     length = "none" if plan.length is None else length_text(plan.length, plan.units)
     panel.heading(f"{name.capitalize()}: {length}", 17)

@@ -8,7 +8,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.export.graphics import Page, Text, page_bytes
 from spdp_cad.export.scene import (
     Detail,
-    Frame,
+    PageFrame,
     hidden_at_first,
     legend_order,
     plan_bounds,
@@ -108,12 +108,12 @@ def _cautions(plan: Plan) -> list[str]:
     return cautions
 
 
-def _frame(plan: Plan) -> Frame:
+def _frame(plan: Plan) -> PageFrame:
     """Of the usual size, or as much larger as it takes to keep the names legible."""
     bounds = plan_bounds(plan) or (0, 0, 1, 1)
-    side = typical_side(plan, Frame.around(bounds, _USUAL, 0.85 * _USUAL))
+    side = typical_side(plan, PageFrame.around(bounds, _USUAL, 0.85 * _USUAL))
     width = min(_WIDEST, _USUAL * max(1.0, _SMALLEST_TYPICAL_ROOM / side))
-    return Frame.around(bounds, width, 0.85 * width)
+    return PageFrame.around(bounds, width, 0.85 * width)
 
 
 def page_of(column: Column, title: str) -> Page:

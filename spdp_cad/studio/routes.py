@@ -16,7 +16,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from spdp_cad.errors import InputError
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.settings.edit import parse_edit
 from spdp_cad.studio import linework
 from spdp_cad.studio.desk import Desk, choices
@@ -130,7 +130,7 @@ def _simulate(desk: Desk, _: Request, body: bytes) -> Response:
 
 def _traffic(desk: Desk, request: Request, _: bytes) -> Response:
     left, top, scale = map(float, request.query_params.get("frame", "").split(","))
-    return _json((traffic := desk.traffic) and traffic.view(Frame(left, top, scale, 0, 0)))
+    return _json((traffic := desk.traffic) and traffic.view(PageFrame(left, top, scale, 0, 0)))
 
 
 def _doing(deed: Callable[[Desk], object]) -> Handler:

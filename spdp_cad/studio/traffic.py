@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from spdp_cad.errors import InputError
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.model import Plan
 from spdp_cad.stages import Progress
 from spdp_cad.studio.follower import Explain
@@ -36,7 +36,7 @@ class Traffic:
             "edition": self._edition if self.result else None,
         }
 
-    def view(self, frame: Frame) -> dict[str, Any] | None:
+    def view(self, frame: PageFrame) -> dict[str, Any] | None:
         """`run` is what the report's playback takes."""
         from spdp_cad.export.report.simulation import playback
         from spdp_cad.export.simulation_facts import simulation_facts, simulation_headline

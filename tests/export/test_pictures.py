@@ -24,14 +24,14 @@ from spdp_cad.export.graphics.labels import fitted_label
 from spdp_cad.export.graphics.lettering import text_width
 from spdp_cad.export.graphics.marks import LINE_HEIGHT
 from spdp_cad.export.picture import PdfWriter, PngWriter, SvgWriter, plan_page
-from spdp_cad.export.scene import Detail, Frame, plan_bounds, plan_layers
+from spdp_cad.export.scene import Detail, PageFrame, plan_bounds, plan_layers
 from spdp_cad.export.scene.backdrop import backdrop
 from spdp_cad.model import Curve, Drawing, DrawnPath, Label, Lane, Plan, Stretch
 from spdp_cad.settings import Settings
 from tests.export.plans import WITH_LAYOUT, grid, plan_along, result, unsolved
 
 SVG = "{http://www.w3.org/2000/svg}"
-UNSCALED = Frame(left=0, top=100, scale=1, width=100, height=100)
+UNSCALED = PageFrame(left=0, top=100, scale=1, width=100, height=100)
 
 
 def texts_in(svg):

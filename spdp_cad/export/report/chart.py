@@ -12,8 +12,8 @@ from spdp_cad.export.graphics.svg import path_data, svg_group
 from spdp_cad.export.report.table import Table
 from spdp_cad.export.scene import (
     Detail,
-    Frame,
     Overlay,
+    PageFrame,
     hidden_at_first,
     legend_order,
     plan_bounds,
@@ -50,7 +50,7 @@ class Room:
 
 @dataclass(frozen=True)
 class Chart:
-    frame: Frame
+    frame: PageFrame
     layers: list[tuple[str, bool, Markup]]
     switches: list[Switch]
     rooms: list[Room]
@@ -77,7 +77,7 @@ def chart_of(plan: Plan, departments: Table) -> Chart | None:
     bounds = plan_bounds(plan)
     if bounds is None:
         return None
-    frame = Frame.around(bounds, _WIDTH, _HEIGHT)
+    frame = PageFrame.around(bounds, _WIDTH, _HEIGHT)
     layers, hidden = plan_layers(plan, frame, _DETAIL, _NAME_SIZE), hidden_at_first(plan)
     unit, factor = spoken_unit(plan.units)
     return Chart(
@@ -104,7 +104,7 @@ def _switches(layers: list[Overlay], hidden: set[str]) -> list[Switch]:
     return list(switches.values())
 
 
-def _rooms(plan: Plan, frame: Frame, table: Table) -> list[Room]:
+def _rooms(plan: Plan, frame: PageFrame, table: Table) -> list[Room]:
     rooms = [
         Room(
             index,

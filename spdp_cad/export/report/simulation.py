@@ -13,7 +13,7 @@ from spdp_cad.export.graphics import LineMark, Style, Text, dots
 from spdp_cad.export.graphics.svg import svg_group
 from spdp_cad.export.plot import AXIS_ROOM, ROOM_BELOW, Axes, ticks
 from spdp_cad.export.report.table import Table
-from spdp_cad.export.scene import Frame
+from spdp_cad.export.scene import PageFrame
 from spdp_cad.export.simulation_facts import simulation_facts, spread, wait_text
 from spdp_cad.export.wording import figure
 from spdp_cad.model import Plan
@@ -72,7 +72,7 @@ def fleet_plot(result: Simulation) -> tuple[str, Markup]:
     return f"{-AXIS_ROOM} {-_PLOT_MARGIN} {size[0]} {size[1]}", Markup(svg_group(marks))
 
 
-def playback(plan: Plan, frame: Frame) -> dict[str, Any]:
+def playback(plan: Plan, frame: PageFrame) -> dict[str, Any]:
     """The `Run` that templates/playback.js describes, in the frame's pixels."""
     result = plan.simulation
     assert result is not None

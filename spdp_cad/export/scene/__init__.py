@@ -6,7 +6,7 @@ import math
 
 from spdp_cad.export.scene import driven, floor, remarks, roles, simulation, transport
 from spdp_cad.export.scene.backdrop import Detail
-from spdp_cad.export.scene.frame import Frame, plan_bounds
+from spdp_cad.export.scene.frame import PageFrame, plan_bounds
 from spdp_cad.export.scene.notes import notes
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.geometry import polygons
@@ -14,9 +14,9 @@ from spdp_cad.model import Plan
 
 __all__ = [
     "Detail",
-    "Frame",
     "Key",
     "Overlay",
+    "PageFrame",
     "hidden_at_first",
     "legend_order",
     "plan_bounds",
@@ -43,7 +43,7 @@ _ROOMY = 100.0
 """The side, in pixels, of a room that can take lines of full weight."""
 
 
-def plan_layers(plan: Plan, frame: Frame, detail: Detail, name_size: float) -> list[Overlay]:
+def plan_layers(plan: Plan, frame: PageFrame, detail: Detail, name_size: float) -> list[Overlay]:
     """The layers that have something on them, from the bottom up."""
     side = typical_side(plan, frame)
     weight = min(1.0, max(0.5, math.sqrt(side / _ROOMY)))
@@ -84,7 +84,7 @@ def hidden_at_first(plan: Plan) -> set[str]:
     return {"Graph nodes"} if plan.status is None else {"Graph nodes", "Dropped shapes"}
 
 
-def typical_side(plan: Plan, frame: Frame) -> float:
+def typical_side(plan: Plan, frame: PageFrame) -> float:
     """The side of a square as large as the median department, in pixels."""
     rooms = [department.polygon for department in plan.departments]
     return polygons.typical_side(rooms) * frame.scale if rooms else _ROOMY

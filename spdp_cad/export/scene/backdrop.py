@@ -11,7 +11,7 @@ import shapely
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
-from spdp_cad.export.scene.frame import Bounds, Frame, coordinate_lists
+from spdp_cad.export.scene.frame import Bounds, PageFrame, coordinate_lists
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Curve, Drawing, Point
 
@@ -30,19 +30,21 @@ class Detail:
     surroundings: float = 0.0
     """How far the drawing goes on beyond the frame, in frame sizes."""
 
-    def extent(self, frame: Frame) -> Bounds:
+    def extent(self, frame: PageFrame) -> Bounds:
         reach = self.surroundings * max(frame.width, frame.height)
         return -reach, -reach, frame.width + reach, frame.height + reach
 
 
-def backdrop(drawing: Drawing | None, frame: Frame, detail: Detail) -> Overlay:
+def backdrop(drawing: Drawing | None, frame: PageFrame, detail: Detail) -> Overlay:
     layer = Overlay(ORIGINAL)
     lines = thinned(drawing.curves if drawing else (), frame, detail)
     layer.draw(_KEY, [line for _, line in lines])
     return layer
 
 
-def thinned(drawn: Sequence[Curve], frame: Frame, detail: Detail) -> list[tuple[int, list[Point]]]:
+def thinned(
+    drawn: Sequence[Curve], frame: PageFrame, detail: Detail
+) -> list[tuple[int, list[Point]]]:
     """The lines to show, on the page, each with the index of its curve."""
     index = np.flatnonzero([len(curve.points) > 1 for curve in drawn])
     curves = [c.points + c.points[:1] if c.closed else c.points for c in drawn if len(c.points) > 1]

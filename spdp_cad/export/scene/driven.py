@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style, Text
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.export.wording import figure
 from spdp_cad.lanes.check.footprint import Footprint
@@ -29,7 +29,7 @@ _ARROW, _BARB = 13.0, 4.5
 _NAME_SIZE = 11.0
 
 
-def under_lanes(plan: Plan, frame: Frame, weight: float) -> list[Overlay]:
+def under_lanes(plan: Plan, frame: PageFrame, weight: float) -> list[Overlay]:
     swept, narrows, vehicles = Overlay("Swept area"), Overlay("Narrows"), Overlay("Vehicle")
     if plan.lane and plan.lane.swept is not None:
         swept.draw(Key("Swept area", "area", (_SWEPT,)), frame.rings([plan.lane.swept]))
@@ -50,7 +50,7 @@ def vehicle_size(vehicle: Vehicle) -> str:
     return f"{figure(vehicle.length)} × {figure(vehicle.width)} m"
 
 
-def draw_headings(layer: Overlay, plan: Plan, frame: Frame, weight: float) -> None:
+def draw_headings(layer: Overlay, plan: Plan, frame: PageFrame, weight: float) -> None:
     arrows = []
     for station in plan.stations:
         if station.heading is not None:
@@ -63,7 +63,7 @@ def draw_headings(layer: Overlay, plan: Plan, frame: Frame, weight: float) -> No
     layer.draw(Key("", "line", (Style(palette.INK, 1.4 * weight),)), arrows)
 
 
-def draw_stops(layer: Overlay, plan: Plan, frame: Frame) -> None:
+def draw_stops(layer: Overlay, plan: Plan, frame: PageFrame) -> None:
     """The names of those that are no department's, and a marker where one has no station."""
     stations = {station.name: station.position for station in plan.stations}
     served = {name for route in plan.routes for name in route.served}
@@ -82,7 +82,7 @@ def draw_stops(layer: Overlay, plan: Plan, frame: Frame) -> None:
         layer.marks.append(Text(name, above, _NAME_SIZE, palette.INK))
 
 
-def _pinches(plan: Plan, frame: Frame) -> Overlay:
+def _pinches(plan: Plan, frame: PageFrame) -> Overlay:
     """The narrowest place on the way to what is not reached, with a line to what it shuts off."""
     layer = Overlay("Pinches")
     if plan.vehicle is None:

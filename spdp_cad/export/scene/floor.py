@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import LineMark, Style
 from spdp_cad.export.graphics.labels import fitted_label
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Department, Edge, Plan, Point, Problem
 
@@ -43,7 +43,7 @@ def _as_drawn(department: Department) -> shapely.Polygon:
     return department.polygon if department.drawn is None else department.drawn
 
 
-def rooms(plan: Plan, frame: Frame) -> Overlay:
+def rooms(plan: Plan, frame: PageFrame) -> Overlay:
     """Each department as it was drawn, on the floor that it has grown over."""
     layer = Overlay(_DEPARTMENTS)
     grown = [d.polygon for d in plan.departments if _as_drawn(d).area < d.polygon.area * 0.999]
@@ -74,7 +74,7 @@ def zone_of(plan: Plan) -> dict[str, int]:
     return zones | {s.name: s.zone for s in plan.stations if s.transfer_to is None}
 
 
-def boundaries(plan: Plan, frame: Frame, weight: float) -> Overlay:
+def boundaries(plan: Plan, frame: PageFrame, weight: float) -> Overlay:
     layer = Overlay(_DEPARTMENTS)
     rings = frame.rings(department.polygon for department in plan.departments)
     if rings:
@@ -85,7 +85,7 @@ def boundaries(plan: Plan, frame: Frame, weight: float) -> Overlay:
     return layer
 
 
-def names(plan: Plan, frame: Frame, largest: float, typical_side: float) -> Overlay:
+def names(plan: Plan, frame: PageFrame, largest: float, typical_side: float) -> Overlay:
     """Rooms of about the usual size get names of one size, which is calmer than filling each."""
     layer = Overlay("Names")
     guests = defaultdict(list)
@@ -102,7 +102,7 @@ def names(plan: Plan, frame: Frame, largest: float, typical_side: float) -> Over
     return layer
 
 
-def graph_nodes(plan: Plan, frame: Frame) -> Overlay:
+def graph_nodes(plan: Plan, frame: PageFrame) -> Overlay:
     """By their degree in the whole boundary graph, barred edges included."""
     layer = Overlay("Graph nodes")
     if problem := plan.problem:

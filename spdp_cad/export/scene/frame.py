@@ -21,7 +21,7 @@ _SAMPLE = 20_000
 
 
 @dataclass(frozen=True)
-class Frame:
+class PageFrame:
     """Page coordinates start at the frame's corner, so survey coordinates lose no precision."""
 
     left: float
@@ -32,7 +32,7 @@ class Frame:
     height: float
 
     @classmethod
-    def around(cls, bounds: Bounds, width: float, height: float) -> Frame:
+    def around(cls, bounds: Bounds, width: float, height: float) -> PageFrame:
         """The largest frame that shows `bounds` within that many pixels."""
         x1, y1, x2, y2 = bounds
         margin = _MARGIN * max(x2 - x1, y2 - y1) or 1.0

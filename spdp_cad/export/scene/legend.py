@@ -9,7 +9,7 @@ from spdp_cad.export import palette
 from spdp_cad.export.graphics import LineMark, Mark, Style, Text
 from spdp_cad.export.graphics.lettering import text_width, wrapped
 from spdp_cad.export.graphics.marks import LINE_HEIGHT
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import SWATCH_HEIGHT, SWATCH_WIDTH, Key
 from spdp_cad.export.wording import figure, spoken_unit
 from spdp_cad.text import printable
@@ -41,7 +41,7 @@ class Column:
     def paragraph(self, text: str, most_lines: int = 4) -> None:
         self._write(wrapped(printable(text), self.width / 13, most_lines), 13, bold=False)
 
-    def legend(self, keys: Iterable[Key], frame: Frame, units: str | None) -> None:
+    def legend(self, keys: Iterable[Key], frame: PageFrame, units: str | None) -> None:
         """The keys in rows, and the scale bar to their right."""
         self.add([LineMark([[(0, 0), (self.width, 0)]], Style(palette.RULE))], 12)
         self.add(_scale_bar(frame, units, self.width), 0)
@@ -69,7 +69,7 @@ def round_number(at_most: float) -> float:
     return max((step * power for step in (2, 5) if step * power <= at_most), default=power)
 
 
-def _scale_bar(frame: Frame, units: str | None, right: float) -> list[Mark]:
+def _scale_bar(frame: PageFrame, units: str | None, right: float) -> list[Mark]:
     unit, factor = spoken_unit(units)
     length = round_number(_LONGEST_BAR / frame.scale * factor)
     left, middle = right - length / factor * frame.scale, SWATCH_HEIGHT / 2

@@ -13,7 +13,7 @@ from spdp_cad.export.graphics import Text
 from spdp_cad.export.graphics.lettering import text_width
 from spdp_cad.export.graphics.marks import LINE_HEIGHT
 from spdp_cad.export.scene.backdrop import ORIGINAL, Detail
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Overlay
 from spdp_cad.model import Label, Plan
 from spdp_cad.text import printable
@@ -29,7 +29,7 @@ _LONGEST_LINE = 60
 _MOST_TEXTS = 2000
 
 
-def notes(plan: Plan, frame: Frame, detail: Detail, names: Overlay) -> Overlay:
+def notes(plan: Plan, frame: PageFrame, detail: Detail, names: Overlay) -> Overlay:
     """The largest texts, without those that repeat a department's name or lie under one."""
     page = shapely.box(*detail.extent(frame))
     named = [mark for mark in names.marks if isinstance(mark, Text)]
@@ -69,7 +69,7 @@ def _repeats(text: str, name: str) -> bool:
     return words <= name_words or name_words <= words
 
 
-def _text(label: Label, frame: Frame) -> Text:
+def _text(label: Label, frame: PageFrame) -> Text:
     lines = tuple(printable(line) for line in label.text.strip().splitlines())
     position, size = frame.point(label.position), label.height * frame.scale / _CAPITAL
     text = Text(lines, position, size, palette.DRAWING_TEXT, "middle", angle=-label.rotation)

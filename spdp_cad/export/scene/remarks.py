@@ -9,7 +9,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
 from spdp_cad.export.graphics.lettering import wrapped
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Plan
 from spdp_cad.text import printable
@@ -32,7 +32,7 @@ _SEVERITIES = {
 _PIN = (Style(palette.WHITE, 13, cap="square"), Style(palette.INK, 10.5, cap="square"))
 
 
-def dropped_shapes(plan: Plan, frame: Frame) -> Overlay:
+def dropped_shapes(plan: Plan, frame: PageFrame) -> Overlay:
     """A style for each of the commonest reasons. The rest share the last."""
     layer = Overlay("Dropped shapes")
     shapes = [
@@ -49,7 +49,7 @@ def dropped_shapes(plan: Plan, frame: Frame) -> Overlay:
     return layer
 
 
-def troubled_departments(plan: Plan, frame: Frame) -> Overlay:
+def troubled_departments(plan: Plan, frame: PageFrame) -> Overlay:
     layer = Overlay(_FINDINGS)
     caption, style, named = _trouble(plan)
     polygons = [department.polygon for department in plan.departments if department.name in named]
@@ -69,7 +69,7 @@ def _trouble(plan: Plan) -> tuple[str, Style, set[str]]:
     return "Named in a warning", _DOUBT, named_by("warning")
 
 
-def finding_places(plan: Plan, frame: Frame) -> Overlay:
+def finding_places(plan: Plan, frame: PageFrame) -> Overlay:
     layer = Overlay(_FINDINGS)
     for severity, (word, color) in _SEVERITIES.items():
         places = {

@@ -7,7 +7,7 @@ import shapely
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
 from spdp_cad.export.scene.backdrop import ORIGINAL, Detail, backdrop, thinned
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Plan
 from spdp_cad.model.floor import Role
@@ -31,7 +31,7 @@ _DRIVEN: dict[Role, Key] = {
 _REST = Key(ORIGINAL, "line", (Style(palette.DRAWING, 0.55),))
 
 
-def free_floor(plan: Plan, frame: Frame, detail: Detail) -> Overlay:
+def free_floor(plan: Plan, frame: PageFrame, detail: Detail) -> Overlay:
     layer = Overlay("Free floor")
     if plan.floor and plan.status is None:
         free = shapely.simplify(plan.floor.free, detail.finest / frame.scale)
@@ -39,7 +39,7 @@ def free_floor(plan: Plan, frame: Frame, detail: Detail) -> Overlay:
     return layer
 
 
-def drawing(plan: Plan, frame: Frame, detail: Detail) -> Overlay:
+def drawing(plan: Plan, frame: PageFrame, detail: Detail) -> Overlay:
     """By role where the floor matters, and otherwise in grey."""
     floor, surveying = plan.floor, plan.status is None
     if floor is None or plan.drawing is None or not (surveying or plan.settings.on_floor):
@@ -53,7 +53,7 @@ def drawing(plan: Plan, frame: Frame, detail: Detail) -> Overlay:
     return layer
 
 
-def doorways(plan: Plan, frame: Frame) -> Overlay:
+def doorways(plan: Plan, frame: PageFrame) -> Overlay:
     layer = Overlay("Doorways")
     if plan.floor and plan.status is None:
         shown = [door.jambs for door in plan.floor.doors if frame.shows(door.jambs[0])]

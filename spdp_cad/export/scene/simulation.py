@@ -6,7 +6,7 @@ import math
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Style
-from spdp_cad.export.scene.frame import Frame
+from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.export.wording import figure
 from spdp_cad.model import Plan
@@ -20,7 +20,7 @@ _BAYS = {
 }
 
 
-def blocking(plan: Plan, frame: Frame, weight: float) -> Overlay:
+def blocking(plan: Plan, frame: PageFrame, weight: float) -> Overlay:
     layer, stretches = Overlay("Blocking"), plan.simulation.blocking if plan.simulation else ()
     for step, color in enumerate(_HEAT if stretches else (), start=1):
         band = stretches[0].seconds_per_hour / len(_HEAT)
@@ -31,7 +31,7 @@ def blocking(plan: Plan, frame: Frame, weight: float) -> Overlay:
     return layer
 
 
-def bays(plan: Plan, frame: Frame, weight: float) -> Overlay:
+def bays(plan: Plan, frame: PageFrame, weight: float) -> Overlay:
     layer, result = Overlay("Bays"), plan.simulation
     placed = (*result.bays, *(result.passing.bays if result.passing else ())) if result else ()
     for use, (caption, color) in _BAYS.items():

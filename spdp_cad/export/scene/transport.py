@@ -14,7 +14,7 @@ import shapely
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import LineMark, Style
 from spdp_cad.export.scene.driven import draw_headings, draw_stops
-from spdp_cad.export.scene.frame import Frame, coordinate_lists
+from spdp_cad.export.scene.frame import PageFrame, coordinate_lists
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.export.wording import figure, length_text
 from spdp_cad.geometry.arcs import flattened
@@ -30,14 +30,14 @@ _ARC_STEP = math.radians(5)
 _AISLE = Style(palette.ORANGE, 0.8, fill=palette.ORANGE, fill_opacity=0.22)
 
 
-def aisle(plan: Plan, frame: Frame) -> Overlay:
+def aisle(plan: Plan, frame: PageFrame) -> Overlay:
     layer = Overlay("Aisle")
     if plan.lane and plan.lane.aisle is not None:
         layer.draw(Key("Aisle", "area", (_AISLE,)), frame.rings([plan.lane.aisle]))
     return layer
 
 
-def traffic(plan: Plan, frame: Frame, weight: float) -> Overlay:
+def traffic(plan: Plan, frame: PageFrame, weight: float) -> Overlay:
     """Bands under the path. What shows of them beside it is in proportion to the trips."""
     layer = Overlay("Traffic")
     if (busiest := plan.busiest) is None:
@@ -60,7 +60,7 @@ def traffic(plan: Plan, frame: Frame, weight: float) -> Overlay:
     return layer
 
 
-def guide_path(plan: Plan, frame: Frame, weight: float) -> Overlay:
+def guide_path(plan: Plan, frame: PageFrame, weight: float) -> Overlay:
     layer = Overlay("Guide path")
     width = _PATH_WIDTH * weight
     rounded = iter(plan.lane.rounded if plan.lane else ())
@@ -97,7 +97,7 @@ def guide_path(plan: Plan, frame: Frame, weight: float) -> Overlay:
     return layer
 
 
-def stations(plan: Plan, frame: Frame, weight: float) -> Overlay:
+def stations(plan: Plan, frame: PageFrame, weight: float) -> Overlay:
     layer = Overlay("Stations")
     ring = (Style(palette.INK, 9 * weight), Style(palette.WHITE, 5.6 * weight))
     conveyor = Style(palette.INK, 1.6 * weight, dashes=(4, 4))
@@ -116,7 +116,7 @@ def stations(plan: Plan, frame: Frame, weight: float) -> Overlay:
     return layer
 
 
-def _pointers(plan: Plan, frame: Frame, weight: float) -> list[list[Point]]:
+def _pointers(plan: Plan, frame: PageFrame, weight: float) -> list[list[Point]]:
     """A short stroke from each station into its department, since neighbours often share a spot."""
     cells = {d.name: d.polygon for d in plan.departments if d.served_with is None}
     pointers = []
@@ -131,7 +131,7 @@ def _pointers(plan: Plan, frame: Frame, weight: float) -> list[list[Point]]:
     return pointers
 
 
-def _transfers(plan: Plan, frame: Frame) -> list[list[Point]]:
+def _transfers(plan: Plan, frame: PageFrame) -> list[list[Point]]:
     """Where two zones' lines do not meet, the gap between their transfer stations."""
     ends = {(s.zone, s.transfer_to): s.position for s in plan.stations if s.transfer_to is not None}
     pairs = ((end, ends.get((to, zone), end)) for (zone, to), end in ends.items() if zone < to)

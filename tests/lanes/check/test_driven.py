@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from spdp_cad.errors import Finding
-from spdp_cad.export.scene import Frame
+from spdp_cad.export.scene import PageFrame
 from spdp_cad.export.scene.driven import under_lanes
 from spdp_cad.lanes.driven import DrivenAnalyser
 from spdp_cad.model import Door
@@ -78,7 +78,7 @@ def test_a_picture_marks_a_pinch_but_not_a_room_with_no_door():
 
     def marked(at):
         finding = Finding("not-reached", "", location=at, departments=("A",))
-        frame = Frame.around((0, 0, 6, 6), 100, 100)
+        frame = PageFrame.around((0, 0, 6, 6), 100, 100)
         return under_lanes(dataclasses.replace(plan, findings=(finding,)), frame, 1.0)[-1].keys
 
     assert [key.caption for key in marked((2, 2))] == ["Too narrow to pass"]
