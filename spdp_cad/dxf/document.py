@@ -143,9 +143,11 @@ def _layer(layer: Any, reader: EntityReader) -> LayerState:
 
 
 def _viewports(entities: list[Any]) -> list[Viewport]:
-    """The smallest first. The first viewport of a layout is the view of the sheet itself."""
+    """The smallest first. The first of a layout is the view of the sheet, unless it has none."""
+    if entities and min(entities[0].dxf.get("id", 1), entities[0].dxf.get("status", 1)) <= 1:
+        entities = entities[1:]
     viewports = []
-    for each in sorted(entities[1:], key=lambda each: each.dxf.width * each.dxf.height):
+    for each in sorted(entities, key=lambda each: each.dxf.width * each.dxf.height):
         with contextlib.suppress(ZeroDivisionError):
             if each.is_top_view and not each.dxf.flags & _VIEWPORT_OFF:
                 (low, high), matrix = each.clipping_rect(), each.get_transformation_matrix()

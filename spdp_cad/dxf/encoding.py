@@ -29,6 +29,10 @@ _LEAST_CONFIDENCE = 0.01
 _SAMPLE = 2000
 # No Western word has so many accented letters in a row.
 _FOREIGN_WORD = re.compile(rb"[\xa1-\xff]{5}")
+# Nor has it a byte that the code page lacks, or a sign such as ³ or ¿ amid its letters.
+_ODD_LETTER = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\xa3\xb3\xb9\xbe\xbf](?<=[A-Za-z].)[a-z]{2}")
+_ODD_SHARE = 1 / 3
+"""Of the texts that are not ASCII. Fewer may be slips in a Western drawing."""
 _DOUBLE_BYTE = frozenset(_ESCAPE_CODE_PAGES.values())
 _CHUNK_BYTES = 1 << 20
 
@@ -51,10 +55,12 @@ class Encoding:
             # Programs disagree on such a file, and escapes are right for all of them.
             return cls(("utf-8",), "ascii")
         # Many programs declare the Western code page whatever they write.
-        doubtful = declared is None or (declared == _WESTERN and _FOREIGN_WORD.search(content))
+        doubtful = declared is None or (
+            declared == _WESTERN and (_FOREIGN_WORD.search(content) or _ODD_LETTER.search(content))
+        )
         if doubtful and not content.isascii():
             sample = list(islice((text for text in texts if not text.isascii()), _SAMPLE))
-            if sample and (declared is None or any(map(_FOREIGN_WORD.search, sample))):
+            if sample and (declared is None or _foreign(sample)):
                 guess = _guess(sample)
                 if guess != declared:
                     return cls((guess,), "ascii", guessed=True)
@@ -112,6 +118,11 @@ def _codec(code_page: str) -> str | None:
     except (LookupError, ValueError):
         return None
     return codec if codec.startswith(_PLAIN_CODECS) and "Az09".encode(codec) == b"Az09" else None
+
+
+def _foreign(texts: list[bytes]) -> bool:
+    odd = sum(_ODD_LETTER.search(text) is not None for text in texts)
+    return any(map(_FOREIGN_WORD.search, texts)) or (odd > 1 and odd >= _ODD_SHARE * len(texts))
 
 
 def _guess(texts: list[bytes]) -> str:

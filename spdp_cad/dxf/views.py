@@ -18,7 +18,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.model import Label
 from spdp_cad.model.drawing import Space
 from spdp_cad.stages import Context
-from spdp_cad.text import number
+from spdp_cad.text import listing, number
 
 _SAMPLE = 300
 """How many entities of a block are looked at."""
@@ -36,8 +36,8 @@ class View(NamedTuple):
 
 
 def sheet_with_the_plan(document: Document, context: Context) -> Sheet | None:
-    """If model space is empty: the tab that was last open, or else the fullest."""
-    if any(entity.mark is None for entity in document.model.entities):
+    """If model space has no lines: the tab that was last open, or else the fullest."""
+    if any(each.mark is None and not _stray(each) for each in document.model.entities):
         return None
     drawn = [
         sheet
@@ -48,11 +48,20 @@ def sheet_with_the_plan(document: Document, context: Context) -> Sheet | None:
         return None
     sheet = max(drawn, key=lambda each: (each is document.sheets[0], len(each.block.entities)))
     message = (
-        f"Model space is empty, so the plan is read from the layout '{sheet.name}', and the path "
-        "is drawn there. If the sheet is not at full scale, neither are the lengths."
+        f"Model space has no lines, so the plan is read from the layout '{sheet.name}', and the "
+        "path is drawn there. If the sheet is not at full scale, neither are the lengths."
     )
+    if others := [each.name for each in drawn if each is not sheet]:
+        message += f" If the plan is on {listing(others)}, save the drawing with its tab open."
     context.report(Finding("plan-on-layout", message))
     return sheet
+
+
+def _stray(entity: Entity) -> bool:
+    """A text or a point, of which no plan is made."""
+    if isinstance(entity.content, list):
+        return all(len(run.points) == 1 and not run.bends for run in entity.content)
+    return isinstance(entity.content, Text)
 
 
 def view_of(entities: Sequence[Entity], linker: Linker, context: Context) -> View:

@@ -115,3 +115,21 @@ def test_a_multileader_stands_at_its_arrow(tmp_path):
     builder.build(insert=Vec2(50, 50))
     (label,) = read(saved(document, tmp_path)).labels
     assert (label.text, label.anchor, label.position) == ("Boiler room", (3, 4), (3, 4))
+
+
+@pytest.mark.parametrize(
+    ("codec", "names"),
+    [
+        ("cp932", "倉庫 溶接 塗装 組立 プレス 出荷"),
+        ("cp1250", "Tłocznia Montaż Wysyłka"),
+        ("cp850", "Büro Prüfung Entrepôt"),
+        ("cp1252", "Büro 5m³/h 12m³ ¿Qué? £20 Nº3 l\u2019entrée"),
+    ],
+)
+def test_short_names_under_the_western_code_page(tmp_path, codec, names):
+    texts = "|".join(
+        f"0|TEXT|10|0|20|{9 * y}|40|1|1|{name}" for y, name in enumerate(names.split())
+    )
+    header = "9|$ACADVER|1|AC1015|9|$DWGCODEPAGE|3|ANSI_1252"
+    content = bare("@", header).replace(b"@", texts.replace("|", "\n").encode(codec))
+    assert [label.text for label in read(written(content, tmp_path)).labels] == names.split()

@@ -61,11 +61,13 @@ def test_a_model_with_depth_is_seen_from_above_whatever_the_saved_view(tmp_path)
     )
 
 
-def test_a_text_over_a_viewport_lies_where_it_is_seen(tmp_path):
+@pytest.mark.parametrize("set_up", [True, False])
+def test_a_text_over_a_viewport_lies_where_it_is_seen(tmp_path, set_up):
     document, space = new()
     space.add_lwpolyline(R, close=True)
     sheet = document.paperspace()
-    sheet.page_setup()
+    if set_up:
+        sheet.page_setup()
     sheet.add_viewport((100, 100), (200, 100), view_center_point=(5, 2.5), view_height=10)
     sheet.add_text("Hall", height=5).set_placement((120, 110))
     sheet.add_text("Sheet 1", height=5).set_placement((250, 10))
@@ -80,3 +82,16 @@ def test_a_drawing_with_all_its_layers_off_says_so(tmp_path):
     findings = []
     read(saved(document, tmp_path), findings)
     assert codes(findings) == ["layers-hidden"]
+
+
+def test_a_note_in_model_space_does_not_hide_the_plan_on_a_layout(tmp_path):
+    document, space = new()
+    space.add_text("See the layout")
+    space.add_point((0, 0))
+    two_rooms(document.paperspace())
+    document.layouts.new("Cover").add_lwpolyline(R, close=True)
+    findings = []
+    assert len(read(saved(document, tmp_path), findings).curves) == 2
+    assert codes(findings) == ["plan-on-layout"] and "'Cover'" in findings[0].message
+    space.add_circle((0, 0), 1)
+    assert [each.text for each in read(saved(document, tmp_path)).labels] == ["See the layout"]
