@@ -7,6 +7,7 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -15,7 +16,7 @@ from spdp_cad.cli.options import Drawing, Exports, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
 from spdp_cad.errors import InputError
-from spdp_cad.export.wording import area_text, counted
+from spdp_cad.export.wording import area_text, counted, trusted_units
 from spdp_cad.model import Floor, Layout, Plan, Problem
 from spdp_cad.model.floor import Role
 from spdp_cad.pipeline.run import Run
@@ -58,11 +59,12 @@ def inspect(
 
 def _show(plan: Plan) -> None:
     assert plan.layout is not None and plan.problem is not None
-    layout = plan.layout
+    layout = replace(plan.layout, units=trusted_units(plan))
+    unsure = f"{plan.units} by the header, but in doubt" if plan.units else "unknown"
     terminal.say(f"{counted(len(layout.departments), 'department')} found.", bold=True)
     terminal.facts(
         [
-            ("Units", layout.units or "unknown (state them with --units)"),
+            ("Units", layout.units or f"{unsure} (state them with --units)"),
             ("Tolerance", f"{number(layout.tolerance)} {layout.units or 'drawing units'}"),
             *_graph_facts(plan.problem),
         ]

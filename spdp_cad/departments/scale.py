@@ -45,9 +45,15 @@ def doubt_units(units: str | None, polygons: Sequence[Polygon], context: Context
     extent, side = max(right - left, top - bottom), typical_side(polygons)
     # CAD's default template says inches, and many draw millimetres in it.
     templated = units == "in" and side * METRES_PER_UNIT["in"] > _VAST_DEPARTMENT_METRES
-    if units is not None and plausible(units, extent, side) and not templated:
+    # Doors and walls tell feet from metres, which the size of a building cannot.
+    surveyed = context.floor.units if context.floor and context.floor.doors else None
+    if surveyed is not None and not plausible(surveyed, extent, side):
+        surveyed = None
+    if units and surveyed in (None, units) and plausible(units, extent, side) and not templated:
         return
     likely = "mm" if templated and plausible("mm", extent, side) else likely_units(extent, side)
+    if surveyed not in (None, units):
+        likely = surveyed
     advice = "State the right unit with --units" + (
         f", probably --units {likely}." if likely else "."
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
 import numpy as np
@@ -134,15 +134,19 @@ def _standing_floor(plan: Plan) -> Floor | None:
 
 def _reach(plan: Plan) -> float:
     """Half the vehicle. Without one, half a wall, so that a lane within a wall touches it."""
-    assert plan.layout is not None
     width = plan.settings.vehicle_width
-    return _SNUG * (width.in_units(plan.units) if width else thickest_wall(plan.layout)) / 2
+    return _SNUG * (width.in_units(plan.units) if width else _wall(plan)) / 2
+
+
+def _wall(plan: Plan) -> float:
+    """The thickest wall, at the scale that the floor has, whatever the header says."""
+    assert plan.layout is not None and plan.floor is not None
+    return thickest_wall(replace(plan.layout, units=plan.floor.units))
 
 
 def _steps(plan: Plan, reach: float) -> Iterator[BaseGeometry]:
     """The path's straight pieces. A vehicle stops short of the wall that its aisle runs up to."""
-    assert plan.layout is not None
-    short = reach + thickest_wall(plan.layout)
+    short = reach + _wall(plan)
     arms = Counter(end for line in plan.path for end in (line[0], line[-1]))
     for line in plan.path:
         lane = shapely.LineString(line)

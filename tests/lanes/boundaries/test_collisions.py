@@ -33,7 +33,7 @@ def test_the_share_the_first_place_and_the_command_are_given(tmp_path):
     assert (result.length, warning.severity) == (pytest.approx(44), "warning")
     assert "25% of it" in warning.message and "25% of it" in headline(result)
     assert warning.location == pytest.approx((9.5, 12), abs=0.01)
-    command = ["spdp-cad", "route", str(source), "--layer", "DEPT", "--vehicle-width", "1m"]
+    command = ["spdp-cad", "route", source.name, "--layer", "DEPT", "--vehicle-width", "1m"]
     assert shlex.split(warning.message.partition("run: ")[2]) == command
 
 
@@ -85,3 +85,16 @@ def test_the_trial_warehouse_has_its_lane_over_eight_levellers():
     result = spdp_cad.solve(SHARED / "trial" / "warehouse.dxf", **rules)
     assert "8 dock levellers" in said(result, "lane-over-leveller").message
     assert "a wall" in said(result, "aisle-obstructed").message
+
+
+@pytest.mark.parametrize(("unit", "factor"), [("ft", 1 / 304.8), ("mm", 1)])
+def test_a_wrong_header_is_doubted_and_thins_no_wall(unit, factor, tmp_path):
+    document = ezdxf.readfile(SAMPLES / "factory_walls.dxf")
+    assert document.units == ezdxf.units.MM
+    document.units = ezdxf.units.M
+    for entity in document.modelspace():
+        entity.scale_uniform(factor)
+    document.saveas(tmp_path / "plant.dxf")
+    result = spdp_cad.solve(tmp_path / "plant.dxf")
+    assert f"probably --units {unit}." in said(result, "units-doubtful").message
+    assert int(said(result, "path-through-wall").message.partition("%")[0][-2:]) > 85
