@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import cast
+
 import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
@@ -50,9 +53,8 @@ def bridges(chosen: Selection, tracks: Tracks, paired: Flags) -> csr_array:
     lengths = tracks.lengths[edges] * ~paired[tracks.ends[:, edges]].all(axis=0)
     graph: nx.Graph[int] = nx.Graph()
     graph.add_weighted_edges_from(zip(*tracks.ends[:, edges].tolist(), lengths, strict=True))
-    alone = {frozenset(edge) for edge in nx.bridges(graph)}
-    rows = [
-        (u, v, each * (frozenset((u, v)) in alone)) for u, v, each in graph.edges(data="weight")
-    ]
+    # The stubs of networkx take a bridge for a node.
+    alone = set(map(frozenset, cast("Iterable[tuple[int, int]]", nx.bridges(graph))))
+    rows = [(u, v, graph[u][v]["weight"] * (frozenset((u, v)) in alone)) for u, v in graph.edges]
     u, v, lengths = np.array(rows).reshape(-1, 3).T
     return csr_array((lengths, (u.astype(int), v.astype(int))), (len(tracks.points),) * 2)
