@@ -57,3 +57,13 @@ def test_a_steered_vehicle_drives_round_a_block_forwards_as_a_stop_points(tmp_pa
     assert (past_a.points[1][0] > 12) == (heading == 0)
     assert two_way(result).is_empty
     assert "lane-cusp" not in {each.code for each in result.findings}
+
+
+def test_an_aisle_that_shortens_trips_is_used_although_it_takes_turns(tmp_path):
+    hall = Hall(tmp_path, 36, 22).wall(LineString([(30, 0), (30, 22)]), (30, 10.8, 1.6))
+    for bounds in ((4, 4, 15, 9), (4, 13, 15, 18), (19, 4, 27, 18)):
+        hall.add("S-COLS", box(*bounds))
+    stops = {"A": (2, 6), "B": (10, 11), "C": (23, 2), "D": (33, 16), "E": (23, 20), "F": (9, 20)}
+    result = network(hall, **stops)
+    assert shapely.MultiLineString(result.path).intersects(box(15, 5, 19, 8))
+    assert not two_way(result).intersects(box(0, 0, 27, 22))

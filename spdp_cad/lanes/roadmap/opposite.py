@@ -26,7 +26,7 @@ def with_opposite_lanes(
 ) -> tuple[Selection, Tracks, Selector]:
     """The lanes that a network may use in place of the tree, on new tracks."""
     chosen = tree.joined(Selection())
-    add_shortcuts(chosen, tracks, selector.moves())
+    add_shortcuts(chosen, tracks, selector.moves(), by_length=True)
     site, runs = tracks.site, list(_runs(chosen, tracks))
     entered = set(tracks.department[list(chosen.vertices)].tolist())
     site = replace(site, private=tuple(p for i, p in enumerate(site.private) if i not in entered))

@@ -35,10 +35,14 @@ class WayRound:
         return there[0] + back[0], there[1] + back[1]
 
 
-def add_shortcuts(chosen: Selection, tracks: Tracks, moves: TrackMoves) -> None:
+def add_shortcuts(
+    chosen: Selection, tracks: Tracks, moves: TrackMoves, *, by_length: bool = False
+) -> None:
+    """`by_length` holds no turns against a shortcut: where travel is the aim, metres count."""
     lanes = _Lanes(tracks, chosen)
     for way in ways_round(chosen, tracks, moves):
-        if not lanes.joins(way.one, way.other, _DETOUR * way.cost + _DETOUR_METRES):
+        cost = float(tracks.lengths[way.course()[1]].sum()) if by_length else way.cost
+        if not lanes.joins(way.one, way.other, _DETOUR * cost + _DETOUR_METRES):
             states, edges = way.course()
             chosen.add(tracks, states, edges)
             lanes.add(edges)
