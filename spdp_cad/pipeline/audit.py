@@ -46,8 +46,8 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
     if drawing.drawn_path is None:
         raise InputError(
             "no-path-layer",
-            f"'{source}' holds no guide path on the layer '{given.path_layer}'. Verify the file "
-            "that solve wrote, or name the path's layer with --path-layer.",
+            f"'{source}' holds no guide path on the layer '{given.path_layer}'. Give the file "
+            "that solve or route wrote, or name the path's layer with --path-layer.",
             layer=given.path_layer,
         )
     path = drawing.drawn_path

@@ -9,6 +9,8 @@ import pytest
 from shapely import LineString, box
 
 import spdp_cad
+from spdp_cad.export.scene.frame import PageFrame
+from spdp_cad.export.scene.simulation import blocking
 from tests.cli.running import run
 from tests.lanes.halls import Hall
 from tests.support import ROOT, draw
@@ -92,3 +94,13 @@ def test_bays_on_the_floor_keep_clear_of_a_column_and_a_keep_out_area(tmp_path, 
     for bay in result.bays:
         room = LineString(bay.points).distance(hall.solid | keep_out)
         assert room >= result.vehicle.width / 2 + 0.1 - 1e-6
+
+
+def test_the_queue_at_a_station_shows_round_its_marker_in_a_picture():
+    options = {"flows": "flows.csv", "hours": 1, "replications": 1}
+    result = spdp_cad.simulate("path.dxf", vehicles=4, **options)
+    queues = {each.points[0] for each in result.simulation.blocking if each.at_station}
+    frame = PageFrame(0, 0, 1, 100, 100)
+    marks = blocking(result, frame, 1).marks
+    spots = {a for mark in marks if mark.style.width > 21 for a, b in mark.lines if a != b}
+    assert queues and spots == set(frame.line(queues))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Style
+from spdp_cad.export.graphics import Style, dots
 from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.export.wording import figure
@@ -13,6 +13,8 @@ from spdp_cad.model import Plan
 
 _HEAT = ("#fde8a6", "#fbc15e", "#f08a3c", "#b3261e")
 """From little blocking to the most."""
+_SPOT = 1.8
+"""The queue at a station is a spot, so many times as wide as a line, to show round its marker."""
 _BAYS = {
     "station": ("Station's bay", palette.BLUE),
     "parking": ("Parking", palette.GREEN),
@@ -28,6 +30,8 @@ def blocking(plan: Plan, frame: PageFrame, weight: float) -> Overlay:
         style = Style(color, (9 + 3 * step) * weight)
         key = Key(f"Blocked up to {figure(step * band / 60)} min an hour", "line", (style,))
         layer.draw(key, [frame.line(each.points) for each in own])
+        if queues := [frame.point(each.points[0]) for each in own if each.at_station]:
+            layer.marks.append(dots(queues, Style(color, _SPOT * style.width)))
     return layer
 
 
