@@ -35,7 +35,7 @@ def spoken_unit(units: str | None) -> tuple[str, float]:
     """The unit in which lengths are shown, and how many of it make a drawing unit."""
     if units is None:
         return "units", 1.0
-    unit = _SPOKEN.get(units, units)
+    unit = _SPOKEN.get(units, units if units in METRES_PER_UNIT else "m")
     return unit, METRES_PER_UNIT[units] / METRES_PER_UNIT[unit]
 
 

@@ -33,7 +33,7 @@ def simulate(
     trace: Path | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
-    if not overrides.get("flows"):
+    if not plugins.make_settings(overrides).flows:
         raise InputError(
             "bad-option",
             "simulate needs the trips between stations. Add --flows FILE; spdp-cad inspect "

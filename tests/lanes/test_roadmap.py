@@ -126,6 +126,15 @@ def test_a_loop_of_stops_on_open_floor_is_closed_and_has_no_cusp(tmp_path):
     assert result.length < 1.3 * 2 * (42 + 25)
 
 
+def test_a_loop_comes_back_down_an_aisle_that_has_no_stop(tmp_path):
+    hall = Hall(tmp_path, 14, 22)
+    for x in (3, 6.5, 10):
+        hall.add("RACKS", box(x, 4, x + 1, 17))
+    stops = hall.stops(A=(5.25, 10), B=(8.75, 10), C=(12.5, 10))
+    result = spdp_cad.route(hall.path, stops=stops, shape="loop")
+    assert result.unserved == ()
+
+
 def test_the_same_building_turned_gets_lanes_as_long(tmp_path):
     lengths = []
     for angle in (0, 29):

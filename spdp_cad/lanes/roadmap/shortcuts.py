@@ -15,6 +15,8 @@ from spdp_cad.lanes.roadmap.ways import TrackMoves, WaySearch, both_ways
 
 _DETOUR, _DETOUR_METRES = 1.3, 8.0
 """A shortcut is kept if the way round is so many times as long, and so much more."""
+_SAMPLED, _IN_SIGHT = 5, 0.6
+"""Every so many vertices of a way are looked at, and under this share may be in sight."""
 _ALIKE = 3.0
 """Shortcuts whose ends lie this near to each other are one."""
 
@@ -40,12 +42,23 @@ def add_shortcuts(
 ) -> None:
     """`by_length` holds no turns against a shortcut: where travel is the aim, metres count."""
     lanes = _Lanes(tracks, chosen)
+    # A line that cannot branch may need a longer way back, down the next aisle.
+    other_aisles = tracks.site.round_trip and not tracks.site.one_way
     for way in ways_round(chosen, tracks, moves):
         cost = float(tracks.lengths[way.course()[1]].sum()) if by_length else way.cost
-        if not lanes.joins(way.one, way.other, _DETOUR * cost + _DETOUR_METRES):
+        saves = not lanes.joins(way.one, way.other, _DETOUR * cost + _DETOUR_METRES)
+        if saves or (other_aisles and _is_another_aisle(way, chosen, tracks)):
             states, edges = way.course()
             chosen.add(tracks, states, edges)
             lanes.add(edges)
+
+
+def _is_another_aisle(way: WayRound, chosen: Selection, tracks: Tracks) -> bool:
+    """Whether something solid parts most of it from the nearest chosen lane."""
+    own = tracks.points[[state >> 1 for state in way.course()[0][::_SAMPLED]]]
+    others = tracks.points[list(chosen.vertices)]
+    nearest = others[np.abs(others - own[:, None]).argmin(axis=1)]
+    return bool(tracks.site.space.sees(own, nearest).mean() < _IN_SIGHT)
 
 
 def ways_round(chosen: Selection, tracks: Tracks, moves: TrackMoves) -> list[WayRound]:
