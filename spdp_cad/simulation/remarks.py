@@ -11,6 +11,8 @@ from spdp_cad.text import listing
 
 _NEARLY_FULL = 0.9
 """Beyond this share of a fleet's capacity, waiting times climb steeply."""
+_HELD_UP = 0.2
+"""From this share of the time blocked, the lanes are to blame."""
 _FEW_LOADS = 30
 
 
@@ -52,14 +54,14 @@ def _shortfall(result: Simulation, searched: bool, largest: int) -> Finding:
         message += f"an hour, and {demand:.1f} are ordered. Waiting times grow with --hours."
     else:
         message += f"an hour, which is not surely more than the {demand:.1f} that are ordered."
-    if result.limit:
-        message += f" The limit is {result.limit.description}."
+    # A given fleet that is seldom blocked is merely too small.
+    limit = result.limit if searched or result.shares["blocked"].mean >= _HELD_UP else None
+    if limit:
+        message += f" The limit is {limit.description}."
     if not searched:
         message += " Leave out --vehicles to search for a fleet."
     elif result.fleets[-1].vehicles == largest:
         message += f" There is no parking for a fleet of more than {largest}."
     else:
         message += " More vehicles would mostly stand blocked, so try another --shape, or --zones."
-    return Finding(
-        "demand-not-met", message, location=result.limit.position if result.limit else None
-    )
+    return Finding("demand-not-met", message, location=limit.position if limit else None)

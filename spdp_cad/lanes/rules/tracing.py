@@ -15,7 +15,7 @@ from spdp_cad.lanes.rules.overlap import gaps, length_of, merged, overlaps, poin
 from spdp_cad.model import Edge, Point, Polyline, Solution
 from spdp_cad.text import number, place
 
-_MOST_OF_A_KIND = 5
+_MOST_OF_A_KIND = 40
 _EXACT = 1e-3
 """Of the tolerance."""
 
