@@ -10,6 +10,7 @@ import shapely
 from spdp_cad.edits.misfits import MisfitError, Report, fitting
 from spdp_cad.floor.layers import layer_names
 from spdp_cad.model import Drawing
+from spdp_cad.model.occupancy import is_map
 from spdp_cad.settings import Settings
 from spdp_cad.settings.edit import LAYER_ROLES, Edit
 from spdp_cad.units import METRES_PER_UNIT, Length, parse_unit
@@ -25,6 +26,8 @@ def reading_settings(settings: Settings, drawing: Drawing, report: Report) -> Se
     for edit in last.values():
         with fitting(edit, report):
             if edit.do == "scale" and settings.units is None:
+                if is_map(drawing) and drawing.units:
+                    raise MisfitError("a map has its scale from 'resolution' in its YAML file")
                 settings = settings.replace(units=_measured_unit(edit))
             elif edit.do == "plan" and settings.window is None and settings.plan is None:
                 settings = settings.replace(window=_window(edit, drawing))

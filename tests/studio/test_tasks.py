@@ -4,6 +4,7 @@ import shlex
 import threading
 
 import ezdxf
+import numpy as np
 import pytest
 import shapely
 from playwright.sync_api import expect
@@ -11,7 +12,8 @@ from playwright.sync_api import expect
 from spdp_cad.pipeline import editing
 from spdp_cad.settings.edits_file import read_edits
 from tests.cli.running import run
-from tests.edits.editing import WAREHOUSE
+from tests.edits.editing import WAREHOUSE, edit
+from tests.maps.scans import save
 from tests.support import SAMPLES
 
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -187,3 +189,26 @@ def test_a_long_run_shows_its_stage_and_can_be_cancelled(serve, shed, visit, mon
     go_on.set()
     tab.press("Solve again")
     assert "path" in tab.page.inner_text("#result")
+
+
+def test_lanes_follow_stops_on_a_map_whose_scale_is_its_own(serve, visit, tmp_path):
+    save(tmp_path / "map.yaml", np.full((200, 400), 254, np.uint8), origin=[0, 0, 0])
+    client = serve(tmp_path / "map.yaml")
+    tab = visit(client)
+    result = tab.page.locator("#result")
+    expect(result).not_to_contain_text("served")
+    client.add(edit("stop", (2, 5), name="In"), edit("stop", (18, 5), name="Out"))
+    expect(result).to_contain_text("2 of 2 served", timeout=120_000)
+    expect(result).to_contain_text("16 m")
+    client.add(edit("scale", (0, 0), (20, 0), length="40m"))
+    assert [each["unfit"] for each in client.state()["edits"]] == [False, False, True]
+
+
+def test_the_complaint_about_a_damaged_file_ends_when_it_is_mended(serve, shed, visit):
+    tab, file = visit(serve(shed)), shed.with_suffix(".edits.json")
+    file.write_text("{")
+    tab.page.get_by_text("not valid JSON").wait_for()
+    tab.page.get_by_label("Shape", exact=True).select_option("path")
+    tab.page.locator("#dismiss").wait_for()
+    file.unlink()
+    expect(tab.page.locator("#trouble")).to_be_empty(timeout=30_000)

@@ -19,6 +19,7 @@ const HERE = {
   "several-plans": "Use the Plan tool.",
   "vehicle-too-large": "Choose a smaller vehicle, or use the Scale tool.",
   "stop-blocked": "Drag the stop, or undo.",
+  "mask-unused": "Draw each Keep out here, or open the DXF that route writes with the mask.",
 };
 
 /** Its message, with no flag broken across lines, and then the advice. @param {Finding} finding */

@@ -67,10 +67,11 @@ function result(scene) {
   );
   const served = [...needed.values()].filter((state) => state === "served").length;
   const kind = !served ? "error" : served < needed.size ? "warning" : "served";
+  const isCounted = scene.status !== "error" && needed.size > 0;
   const figures = scene.figures.filter(([name]) => name !== "Length" && name !== "Stations");
   return [
     html("strong", { title: scene.verdict }, scene.headline),
-    scene.status !== "error" && html("span", { class: `chip ${kind}` }, `${served} of ${needed.size} served`),
+    isCounted && html("span", { class: `chip ${kind}` }, `${served} of ${needed.size} served`),
     ...figures.map(([name, value]) => html("span", { class: "muted" }, `${name} ${value}`)),
   ];
 }

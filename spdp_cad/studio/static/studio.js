@@ -111,6 +111,8 @@ async function catchUp(state) {
   if ((packed || floor) && studio.floor) studio.drawing?.setRoles(studio.floor.roles);
   if (scene) studio.scene = scene;
   if (scene?.status) studio.solved = scene;
+  // A change that a damaged file refused is no news once the file is mended.
+  if (!state.trouble && studio.refusal === studio.state?.trouble) studio.refusal = "";
   Object.assign(studio, { state, editions });
 }
 
