@@ -15,11 +15,11 @@ from tests.cli.running import HEAVY
 from tests.support import PAPER_EXAMPLE, ROOT, SAMPLES
 
 PUBLIC = """
-    __version__ solve inspect verify simulate compare generate Result Comparison
+    __version__ solve route inspect verify simulate compare generate Result Comparison
     solve_batch BatchSummary BatchProgress
     SpdpError InputError PluginError VerificationError Finding Settings Length
     Drawing Curve Label Layer Layout Department Problem Edge Demand Solution Plan Route Station
-    Context AnalysisContext Progress Reader Extractor Refiner Solver Analyser Writer
+    Context AnalysisContext Progress Reader Extractor Refiner LaneSource Solver Analyser Writer
 """
 
 
@@ -34,6 +34,7 @@ def test_the_public_names():
     ("function", "parameters"),
     [
         (spdp_cad.solve, "source config progress stop options"),
+        (spdp_cad.route, "drawing config progress stop options"),
         (spdp_cad.compare, "source config progress stop options"),
         (spdp_cad.inspect, "source config options"),
         (spdp_cad.verify, "drawing config options"),

@@ -5,7 +5,18 @@ import dataclasses
 import pytest
 import shapely
 
-from spdp_cad import Curve, Department, Drawing, Layout, Route, Solution, plugins, solve, testing
+from spdp_cad import (
+    Curve,
+    Department,
+    Drawing,
+    InputError,
+    Layout,
+    Route,
+    Solution,
+    plugins,
+    solve,
+    testing,
+)
 from spdp_cad.stages import Context
 from spdp_cad.testing.cases import STAR
 from tests.support import SAMPLES
@@ -62,9 +73,18 @@ def test_our_analysers(name, tmp_path, monkeypatch):
     testing.check_analyser(create("analyser", name), **ANALYSER_OPTIONS.get(name, {}))
 
 
-@pytest.mark.parametrize("name", built_in("writer"))
+OF_THE_FLOOR = ("yaml", "pgm", "keepout.yaml", "keepout.pgm")
+
+
+@pytest.mark.parametrize("name", [each for each in built_in("writer") if each not in OF_THE_FLOOR])
 def test_our_writers(name):
     testing.check_writer(create("writer", name))
+
+
+@pytest.mark.parametrize("name", OF_THE_FLOOR)
+def test_a_map_is_refused_for_plain_polygons(name):
+    with pytest.raises(InputError, match="shows the floor of a building"):
+        create("writer", name).write(solve(STAR, shape="tree", units="m"))
 
 
 def test_the_tree_that_writers_are_given_has_branches():

@@ -17,7 +17,7 @@ class ServiceAnalyser:
     """Names the departments that lanes on the floor cut through, or that their shape leaves out."""
 
     def analyse(self, plan: Plan, context: Context, /) -> Plan:
-        if plan.routes:
+        if plan.routes and plan.settings.on_floor:
             for finding in (*_cut_through(plan), *_left_out(plan)):
                 context.report(finding)
         return plan
