@@ -41,7 +41,9 @@ def titles_in(sheet: Sheet, shapes: Sequence[FoundShape]) -> Owned:
     own = sheet.labels.within(polygons)
     follow_leaders(sheet, polygons, own)
     _return_to_hosts(polygons, own)
-    for shape, labels in zip(shapes, own, strict=True):
+    areas = shapely.area(polygons)
+    for hall in np.flatnonzero(areas > areas.sum() / 2):
+        shape, labels = shapes[hall], own[hall]
         labels[:] = [x for x in labels if _says_room(x) or not names_a_machine(sheet, shape, x)]
     if all(len(labels) < 2 for labels in own):
         return own

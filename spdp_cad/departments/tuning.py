@@ -10,7 +10,7 @@ NARROWEST_ROOM = 0.7
 TOUCHING = 0.02
 """Lines this near one another are one."""
 HALL = 200.0
-"""Square metres. In a room this large, a text on a machine is the machine's name."""
+"""Square metres. In a main hall this large, a text on a machine is the machine's name."""
 SMALLEST_ROOM = 2.0
 """A smaller room counts only if it has a name."""
 DEEPEST_BENCH = 1.0

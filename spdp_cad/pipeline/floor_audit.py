@@ -12,8 +12,8 @@ from spdp_cad.errors import Finding
 from spdp_cad.lanes.check import check_lanes
 from spdp_cad.lanes.check.course import one_metre
 from spdp_cad.lanes.check.drawn import DrawnLanes
+from spdp_cad.lanes.check.listing import listed
 from spdp_cad.lanes.check.zoning import breaks, drawn_zones
-from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import DrawnPath, Plan, Route
 from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.drawn_zones import too_few
@@ -80,4 +80,4 @@ def _with_routes(plan: Plan, zones: Sequence[DrawnLanes], duties: Duties, has_sh
 def _form_faults(plan: Plan, zones: Sequence[DrawnLanes]) -> list[Finding]:
     broken = [fault for lanes in zones for fault in breaks(lanes.islands(), one_metre(plan))]
     shapes = (fault for route in plan.routes for fault in check_line(route.problem, route.solution))
-    return few(broken) or list(shapes)
+    return listed(broken) or list(shapes)

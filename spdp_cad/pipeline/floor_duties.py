@@ -9,11 +9,11 @@ from spdp_cad.dxf.floor_record import FloorRecord
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.course import one_metre, xy
 from spdp_cad.lanes.check.drawn import DrawnLanes
+from spdp_cad.lanes.check.listing import listed
 from spdp_cad.lanes.check.reach import Reach
 from spdp_cad.lanes.check.service import ON_LANE, stop_missed
 from spdp_cad.lanes.check.siting import Placement, Siting
 from spdp_cad.lanes.check.solids import Solids
-from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import DrawnPath, Plan, Point
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.text import listing, place
@@ -42,7 +42,7 @@ class Duties:
     def findings(self) -> Iterator[Finding]:
         missed = [name for name in self.wanted if name not in self.sites]
         owed = [name for name in missed if self._is_owed(name)]
-        yield from few(
+        yield from listed(
             [stop_missed(self._stops[n], passed=False) for n in owed if n in self._stops]
         )
         if rooms := [name for name in owed if name not in self._stops]:
@@ -55,7 +55,7 @@ class Duties:
             )
         yield from self._lost()
         yield from self._stations_moved()
-        yield from few(list(self._not_kept()))
+        yield from listed(list(self._not_kept()))
 
     def _wanted(self) -> list[str]:
         plan, record = self._plan, self._record

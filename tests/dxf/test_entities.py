@@ -176,9 +176,9 @@ def test_paper_space_and_invisible_entities_are_ignored(tmp_path):
     document.paperspace().add_lwpolyline(R, close=True)
     document.layouts.new("Second").add_lwpolyline(R, close=True)
     space.add_lwpolyline(R, close=True, dxfattribs={"invisible": 1})
-    space.add_point((1, 2))
+    space.add_line((1, 2), (3, 4))
     drawing = read(saved(document, tmp_path))
-    assert ([curve.entity for curve in drawing.curves], drawing.hidden_curves) == (["POINT"], ())
+    assert ([curve.entity for curve in drawing.curves], drawing.hidden_curves) == (["LINE"], ())
 
 
 def test_proxies_are_counted_on_their_layer(tmp_path):

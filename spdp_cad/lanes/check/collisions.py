@@ -11,9 +11,9 @@ import shapely
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.course import Line, pieces, xy
 from spdp_cad.lanes.check.footprint import Footprint
+from spdp_cad.lanes.check.listing import listed
 from spdp_cad.lanes.check.solids import Hit, Solids
 from spdp_cad.lanes.check.spins import needed_spins
-from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import Plan, Point
 from spdp_cad.model.occupancy import FLOOR_LAYER, MASK_LAYER
 from spdp_cad.text import number, place
@@ -48,7 +48,7 @@ def collisions(
         if spin.hit and not len(reported.query(shapely.Point(spin.hit.at), "dwithin", reach / 2))
     }
     turning = [_no_room(xy(at), hit, footprint, solids) for at, hit in blocked.items()]
-    return [*few(_each_line_first(driving)), *few(turning)]
+    return [*listed(_each_line_first(driving)), *listed(turning)]
 
 
 def _each_line_first(faults: Sequence[Finding]) -> list[Finding]:
@@ -75,7 +75,7 @@ def outdoors(plan: Plan, metre: float) -> list[Finding]:
             at = outside.x, outside.y
             message = f"The lane at {place(at)} lies outside the building. Move it indoors."
             faults.append(Finding("lane-outdoors", message, "error", at))
-    return few(faults)
+    return listed(faults)
 
 
 def _standing(

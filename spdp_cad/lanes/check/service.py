@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.course import Line, off_axis, one_metre
 from spdp_cad.lanes.check.index import PieceIndex
+from spdp_cad.lanes.check.listing import listed
 from spdp_cad.lanes.check.reach import Reach
 from spdp_cad.lanes.check.solids import Solids
-from spdp_cad.lanes.rules.tracing import few
 from spdp_cad.model import Plan, Point, Stop
 from spdp_cad.text import number, place
 
@@ -31,9 +31,9 @@ class Service:
         served = {name: zone for zone, r in enumerate(self._plan.routes) for name in r.served}
         stops = [stop for name, stop in self._stops.items() if name in served]
         return [
-            *few([fault for stop in stops for fault in self._missed(stop, lanes)]),
-            *few(list(self._off_lanes(lanes))),
-            *few(list(self._out_of_reach(served))),
+            *listed([fault for stop in stops for fault in self._missed(stop, lanes)]),
+            *listed(list(self._off_lanes(lanes))),
+            *listed(list(self._out_of_reach(served))),
         ]
 
     def _missed(self, stop: Stop, lanes: Sequence[_Lanes]) -> Iterator[Finding]:

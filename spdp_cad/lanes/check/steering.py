@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.course import Line, Piece, meetings, off_axis, pieces, xy
 from spdp_cad.lanes.check.footprint import Footprint
-from spdp_cad.lanes.rules.tracing import few
+from spdp_cad.lanes.check.listing import listed
 from spdp_cad.text import number, place
 
 _TANGENT = math.radians(1)
@@ -39,7 +39,7 @@ def steering_faults(zones: Iterable[Sequence[Line]], footprint: Footprint) -> li
             elif pairs and all(math.cos(a.heading() - b.heading()) > 0 for a, b in pairs):
                 message = f"At {place(xy(at))} the vehicle has to stop, and go on in reverse."
                 cusps.append(Finding("lane-cusp", message, location=xy(at)))
-    return [*few(tight), *few(kinks), *few(cusps)]
+    return [*listed(tight), *listed(kinks), *listed(cusps)]
 
 
 def smooth(one: Piece, other: Piece, metre: float) -> bool:

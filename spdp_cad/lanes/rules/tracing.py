@@ -15,7 +15,7 @@ from spdp_cad.lanes.rules.overlap import gaps, length_of, merged, overlaps, poin
 from spdp_cad.model import Edge, Point, Polyline, Solution
 from spdp_cad.text import number, place
 
-_MOST_OF_A_KIND = 40
+_MOST_OF_A_KIND = 5
 _EXACT = 1e-3
 """Of the tolerance."""
 
@@ -86,9 +86,9 @@ def _trace(
     )
 
 
-def few(faults: Sequence[Finding]) -> list[Finding]:
+def few(faults: Sequence[Finding], most: int = _MOST_OF_A_KIND) -> list[Finding]:
     """The first faults of one kind, the last of which counts the others."""
-    shown = list(faults[:_MOST_OF_A_KIND])
+    shown = list(faults[:most])
     if len(faults) > len(shown):
         more = f"{shown[-1].message} And {len(faults) - len(shown)} more like this."
         shown[-1] = dataclasses.replace(shown[-1], message=more)

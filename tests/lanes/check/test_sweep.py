@@ -139,6 +139,6 @@ def test_a_cusp_earns_a_warning():
 
 
 def test_one_long_wall_does_not_crowd_out_the_rest():
-    walls = [[(0, 0.2), (80, 0.2)], [(90, -0.35), (90, -9)]]
-    faults = check_lanes(plan_of([[(0, 0), (99, 0)]], walls))
-    assert [fault.handle for fault in faults] == ["A0", "A1", "A0", "A0", "A0"]
+    walls = [[(0, 0.2), (280, 0.2)], [(290, -0.35), (290, -9)]]
+    faults = check_lanes(plan_of([[(0, 0), (299, 0)]], walls))
+    assert [fault.handle for fault in faults] == ["A0", "A1", *["A0"] * 38]
