@@ -104,7 +104,8 @@ class _Triangles:
         """Between the sides themselves, where the gap joins mere samples of them."""
         a, b = self._points[self._ends[:, gap]]
         sides = self._space.sides.geometries[self._side[self._ends[:, gap]]]
-        near = shapely.Point(((a + b) / 2).real, ((a + b) / 2).imag).buffer(abs(a - b) / 2 + _STEP)
+        # Only next to the samples: two long sides may come nearer to each other elsewhere.
+        near = shapely.buffer(dots(np.array([a, b])), 2 * _STEP)
         one, other = points_of(shapely.shortest_line(*shapely.intersection(sides, near)))
         if abs(one - other) < abs(a - b) - 2 * _STEP or one == other:
             one, other = a, b

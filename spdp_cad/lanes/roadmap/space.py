@@ -29,6 +29,8 @@ SAMPLING_ERROR = 0.03
 COMFORTABLE = 0.5
 """The free floor that a lane keeps on each side of the vehicle where there is room."""
 _SAMPLE_STEP = 0.2
+_NOISE = 1e-9
+"""A shorter side is left over from rounding, and has no direction."""
 _SCRAP_AREA = 0.3
 _STRIDE = 6.0
 """A look ahead goes in strides, since the box round one long slanted line holds too much."""
@@ -48,7 +50,7 @@ class Space:
         self.comfortable = vehicle.width / 2 + max(COMFORTABLE, vehicle.clearance)
         coordinates, ring = shapely.get_coordinates(shapely.get_rings(parts), return_index=True)
         corners = coordinates[:, 0] + 1j * coordinates[:, 1]
-        joined = (ring[:-1] == ring[1:]) & (corners[:-1] != corners[1:])
+        joined = (ring[:-1] == ring[1:]) & (np.abs(np.diff(corners)) > _NOISE)
         self.starts: Points = corners[:-1][joined]
         self.ends: Points = corners[1:][joined]
         self.sides = shapely.STRtree(lines(self.starts, self.ends))
