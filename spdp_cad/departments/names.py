@@ -42,7 +42,7 @@ def titles_in(sheet: Sheet, shapes: Sequence[FoundShape]) -> Owned:
     follow_leaders(sheet, polygons, own)
     _return_to_hosts(polygons, own)
     areas = shapely.area(polygons)
-    for hall in np.flatnonzero(areas > areas.sum() / 2):
+    for hall in np.flatnonzero(areas > areas.sum() / 2).tolist():
         shape, labels = shapes[hall], own[hall]
         labels[:] = [x for x in labels if _says_room(x) or not names_a_machine(sheet, shape, x)]
     if all(len(labels) < 2 for labels in own):
