@@ -122,7 +122,7 @@ def test_a_line_that_shuts_the_way_is_named_with_its_layer(tmp_path):
 
 def test_a_tiny_room_with_no_name_gets_no_lane(works):
     works.wall(box(34, 18.4, 36, 20).exterior, (35, 18.4, 0.9)).add("ZONES", box(34, 18.4, 36, 20))
-    result = spdp_cad.route(works.path, layer="ZONES")
+    result = spdp_cad.route(works.text("1", (-3, 10), "GRID").path, layer="ZONES")
     assert (len(result.departments), len(result.stations)) == (5, 3)
     assert "cubicles: '1'" in finding(result, "rooms-left-out").message
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 import shapely
@@ -10,7 +11,7 @@ import shapely
 from spdp_cad.departments.uses import use_of
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.rules.site import named_department
-from spdp_cad.model import Department, Plan
+from spdp_cad.model import Department, Plan, Point
 from spdp_cad.stages import Context
 from spdp_cad.text import listing
 from spdp_cad.units import METRES_PER_UNIT
@@ -61,7 +62,10 @@ def _uses(plan: Plan) -> dict[str, str]:
         d.name: use for d in plan.departments if (use := use_of(d.name, d.layer))
     }
     toilets = [each.polygon for each in plan.departments if uses.get(each.name) == "toilet"]
-    words = {word for label in plan.drawing.labels for word in label.text.split()}
+    words = defaultdict(list)
+    for label in plan.drawing.labels:
+        for word in label.text.split():
+            words[word].append(label.position)
     walls = _walls(plan)
     for each in plan.departments:
         area = each.polygon.area / metre**2
@@ -102,9 +106,11 @@ def private_departments(plan: Plan) -> list[Department]:
     return [each for each in departments if not is_hall(each.polygon)]
 
 
-def _is_nameless(department: Department, words: set[str]) -> bool:
-    """Whether it was merely numbered, since no text of the drawing names it."""
-    return department.name.isdigit() and department.name not in words
+def _is_nameless(department: Department, words: Mapping[str, list[Point]]) -> bool:
+    """Whether it was merely numbered. A grid line's number elsewhere is not its name."""
+    places = words.get(department.name, ())
+    named = any(shapely.intersects_xy(department.polygon, *place) for place in places)
+    return department.name.isdigit() and not named
 
 
 def _holds_others(
