@@ -11,7 +11,6 @@ from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.plane import Floats, Indices, Mask, Segments, Shapes
 from spdp_cad.floor.tuning import SWELL
 from spdp_cad.floor.walls import Walls
-from spdp_cad.model.floor import Door
 
 
 @dataclass(frozen=True)
@@ -71,16 +70,6 @@ class Gaps:
         reach = rest.depth + SWELL
         turns = plane.near(plane.spots(rest.jambs[:, 0]), plane.spots(sure.jambs.ravel()), reach)
         return (sure + rest.only(~turns)).apart()
-
-
-def bare_doors(segments: Floats, metre: float, widest: float | None = None) -> tuple[Door, ...]:
-    """The gaps in walls that are given as an array of (start, end) points, in drawing units."""
-    gaps = find_gaps(Walls(segments @ np.array([1, 1j]) / metre), widest and widest / metre)
-    doors = gaps.with_doors(NO_OPENINGS)
-    return tuple(
-        Door(((one.real, one.imag), (other.real, other.imag)), depth * metre)
-        for (one, other), depth in zip((doors.jambs * metre).tolist(), doors.depth, strict=True)
-    )
 
 
 def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:

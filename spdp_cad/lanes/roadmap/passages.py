@@ -47,6 +47,11 @@ class Passages:
     def of(cls, middles: Points, directions: Points, slack: Values | float) -> Passages:
         return cls(middles, directions, np.broadcast_to(slack, len(middles)).astype(float))
 
+    @property
+    def axes(self) -> Points:
+        """Opposite directions as one. The seam is off the upright, which noise would straddle."""
+        return np.asarray(np.sqrt(self.directions**2 * np.exp(0.01j)) * np.exp(-0.005j))
+
     def __len__(self) -> int:
         return len(self.middles)
 
@@ -134,6 +139,6 @@ def _slack(space: Space, half: Values) -> Values:
 
 def _thinned(passages: Passages) -> Passages:
     """About one to the metre along an aisle."""
-    axes = np.sqrt(passages.directions**2 * np.exp(0.01j)) * np.exp(-0.005j)
+    axes = passages.axes
     turned = passages.middles * np.conj(axes)
     return passages[distinct(np.angle(axes) * 20, turned.real, turned.imag * 20)]

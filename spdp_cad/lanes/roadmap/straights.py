@@ -110,7 +110,7 @@ def taken(passages: Passages, straights: Straights, askew: float) -> Flags:
 def _trials(passages: Passages, space: Space) -> Straights:
     """The straights through the passages' middles, each once."""
     grain = 2 * passages.slack.min(initial=0.01)
-    axes = np.sqrt(passages.directions**2 * np.exp(0.01j)) * np.exp(-0.005j)
+    axes = passages.axes
     turned, angles = passages.middles * np.conj(axes), np.angle(axes) * 1e4
     first = distinct(angles, turned.imag / grain, turned.real / _TRIAL_SPACING)
     trials = Straights.through(space, passages.middles[first], axes[first], space.size)
