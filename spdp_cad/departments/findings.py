@@ -115,7 +115,9 @@ def _doors(sheet: Sheet, candidate: Candidate) -> Iterator[Finding]:
     if candidate.floor and (doors := candidate.floor.doors):
         widest = max((door.jambs for door in doors), key=lambda x: math.dist(*x))
         middle = shapely.LineString(widest).centroid
-        units = sheet.settings.units or sheet.drawing.units or "units"
+        # The header's unit is stated only where the sizes of things bear it out.
+        units = sheet.settings.units or sheet.drawing.units
+        units = units if units and units == sheet.floor.units else "drawing units"
         message = (
             f"Doors and gates were closed to tell the rooms apart: {len(doors)}. The "
             f"widest is {number(math.dist(*widest))} {units} at {place((middle.x, middle.y))}. If "

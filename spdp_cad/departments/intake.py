@@ -111,8 +111,8 @@ def _told_apart(departments: Sequence[Department], context: Context) -> tuple[De
         )
         context.report(Finding("twin-names", message, "info"))
     return tuple(
-        dataclasses.replace(department, name=name)
-        for department, name in zip(departments, names, strict=True)
+        dataclasses.replace(each, name=name, numbered=each.numbered or not each.name)
+        for each, name in zip(departments, names, strict=True)
     )
 
 

@@ -24,6 +24,8 @@ class Department:
     """The department that this one lies in. It adds nothing to the graph."""
     layer: str | None = None
     handle: str | None = None
+    numbered: bool = field(default=False, repr=False, compare=False)
+    """Whether nothing names it, so that `name` is a number that was made up."""
 
 
 @dataclass(frozen=True)

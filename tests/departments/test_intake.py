@@ -38,6 +38,7 @@ def test_twins_are_told_apart_without_taking_a_name_in_use():
     layout, findings = extracted(drawing(map(sketch.outline, cells), labels))
     assert list(cells_of(layout)) == ["Store (2)", "Store (1)", "Store (3)", "1", "2"]
     assert "twin-names" in findings
+    assert [each.name for each in layout.departments if each.numbered] == ["2"]
 
 
 def test_tolerance_follows_the_departments_not_the_unit():
