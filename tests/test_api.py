@@ -161,6 +161,13 @@ def test_a_comparison_claims_no_more_than_its_shapes(statuses, overall):
     assert spdp_cad.Comparison(shapes).status == overall
 
 
+def test_an_unproven_network_takes_nothing_from_the_proofs_of_a_comparison():
+    statuses = dict.fromkeys(("path", "loop", "tree"), "optimal") | {"network": "feasible"}
+    settings = spdp_cad.Settings()
+    shapes = {name: spdp_cad.Result(settings=settings, status=s) for name, s in statuses.items()}
+    assert spdp_cad.Comparison(shapes).status == "optimal"
+
+
 @pytest.mark.parametrize("arguments", [{"departments": 2.5}, {"departments": 3, "seed": "a"}])
 def test_generate_wants_whole_numbers(arguments):
     with pytest.raises(spdp_cad.InputError):

@@ -14,6 +14,7 @@ from spdp_cad.errors import InputError
 from spdp_cad.files import write_files
 from spdp_cad.model import Plan, Status
 from spdp_cad.pipeline.writing import Output, check_outputs, write_outputs
+from spdp_cad.settings.rules import LINES
 
 _PICTURES = ("svg", "png", "pdf")
 
@@ -73,8 +74,11 @@ class Comparison:
 
     @property
     def status(self) -> Status:
-        """'optimal' or 'feasible' if any shape has a line, and 'infeasible' only if none can."""
-        statuses = {result.status for result in self.shapes.values()}
+        """'optimal' or 'feasible' if path, loop or tree has a line; 'infeasible' if none can.
+
+        Zones and networks are seldom proven, and each has a status of its own.
+        """
+        statuses = {result.status for name, result in self.shapes.items() if name in LINES}
         if statuses & {"optimal", "feasible"}:
             return "optimal" if statuses <= {"optimal", "infeasible"} else "feasible"
         return "infeasible" if statuses == {"infeasible"} else "stopped"
