@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import itertools
 import os
 import sys
@@ -19,7 +20,7 @@ from spdp_cad.cli.batch import batch
 from spdp_cad.cli.compare import compare
 from spdp_cad.cli.failure import ACCIDENTS, as_error, failed_plan
 from spdp_cad.cli.generate import generate
-from spdp_cad.cli.help import GroupedCommand, split_examples
+from spdp_cad.cli.help import GroupedCommand, Program, split_examples
 from spdp_cad.cli.inspect import inspect
 from spdp_cad.cli.interrupts import INTERRUPTS
 from spdp_cad.cli.options import Command, with_flags
@@ -33,13 +34,14 @@ from spdp_cad.cli.studio import studio
 from spdp_cad.cli.verify import verify
 from spdp_cad.errors import InputError
 from spdp_cad.settings import OPTIONS, Option
+from spdp_cad.settings.rules import ROUTE_DEFAULTS
 
 PROGRAM = "spdp-cad"
 COMMANDS: dict[str, Command] = {
-    "solve": solve,
     "route": route,
-    "studio": studio,
+    "solve": solve,
     "inspect": inspect,
+    "studio": studio,
     "verify": verify,
     "simulate": simulate,
     "compare": compare,
@@ -83,16 +85,15 @@ def _program(
     # typer's own --help loads pydantic whenever it is absent, which doubles the wait for help.
     usage: Annotated[bool, typer.Option(*_HELP_FLAGS, help="Show this message and exit.")] = False,
 ) -> None:
-    """Find the proven shortest AGV guide path in a DXF drawing of a factory.
+    """Lay the guide lanes for AGVs in a drawing of a factory.
 
-    Exit codes: 0 done; 1 a failed check, plugin or batch member; 2 bad input or usage; 3 proven
-    that there is no path; 4 stopped before any path was found.
+    Begin with route if the building stands, and with solve if its departments are still blocks on
+    a plan. Both write a copy of the drawing with the lanes on a new layer.
 
     Examples:
-      spdp-cad solve plant.dxf
-      spdp-cad route plant.dxf
-      spdp-cad inspect plant.dxf --export understood.png
-      spdp-cad solve --help
+      spdp-cad route plant.dxf --vehicle pallet --export report.html
+      spdp-cad solve layout.dxf --export report.html
+      spdp-cad route --help
     """
     if version:
         terminal.say(f"{PROGRAM} {__version__}")
@@ -104,6 +105,7 @@ def _program(
 
 def _build_app(arguments: Sequence[str]) -> typer.Typer:
     app = typer.Typer(
+        cls=Program,
         add_completion=False,
         rich_markup_mode=None,
         context_settings={"help_option_names": _HELP_FLAGS, "max_content_width": _HELP_WIDTH},
@@ -133,7 +135,7 @@ def _run(arguments: list[str]) -> int:
         cause = " ".join(error.format_message().split())
         cause += "" if cause.endswith((".", "?")) else "."
         if not command and os.path.isfile(arguments[0]):  # noqa: PTH113 (it never raises)
-            cause += f" To solve that drawing, write '{PROGRAM} solve' before it."
+            cause += f" That is a file: write '{PROGRAM} route' or '{PROGRAM} solve' before it."
         elif "extra argument" in cause:
             cause += " Put a name with spaces in quotes."
         raise InputError("bad-usage", f"{cause} See {PROGRAM}{command} --help.") from error
@@ -144,8 +146,10 @@ def _offered(command: str, arguments: Sequence[str]) -> list[Option]:
     names = [word[2:].partition("=")[0] for word in arguments if word.startswith("--")]
     names += [name.removeprefix("no-") for name in names]
     wants_help = set(arguments[1:]) & set(_HELP_FLAGS)
-    own = (o for o in OPTIONS.values() if o.group != "Simulation" or command in _SIMULATING)
-    return [*own, *plugins.plugin_options(None if wants_help else names).values()]
+    own = {n: o for n, o in OPTIONS.items() if o.group != "Simulation" or command in _SIMULATING}
+    if command == "route":  # For the help alone: a flag that is not given has no value.
+        own |= {n: dataclasses.replace(own[n], default=d) for n, d in ROUTE_DEFAULTS.items()}
+    return list((own | plugins.plugin_options(None if wants_help else names)).values())
 
 
 def _report(problem: BaseException, arguments: Sequence[str]) -> int:

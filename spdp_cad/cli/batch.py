@@ -73,7 +73,7 @@ def batch(
     *,
     options: Options,
 ) -> int:
-    """Solve every drawing in folders and archives, on this machine or a cluster.
+    """Solve every drawing in folders and archives.
 
     DIR gets NAME.path.dxf for each drawing, and summary.csv, summary.jsonl and index.html. The
     same command resumes an interrupted run, and skips what has not changed. A spdp-cad.toml in a

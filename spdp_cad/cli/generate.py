@@ -35,7 +35,7 @@ def generate(
         ),
     ] = None,
 ) -> int:
-    """Draw a random block layout, in metres, for trials and benchmarks.
+    """Draw a random block layout, in metres, for trials.
 
     Examples:
       spdp-cad generate --departments 45 -o layout.dxf

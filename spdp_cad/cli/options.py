@@ -18,7 +18,11 @@ from spdp_cad.settings import Option, Settings, parsers
 Command = Callable[..., int]
 
 Drawing = Annotated[
-    str, typer.Argument(metavar="DRAWING", help="A DXF file, or DWG with the extra 'dwg'.")
+    str, typer.Argument(metavar="DRAWING", help="A DXF or DWG file, or a ROS map's YAML file.")
+]
+BlockLayout = Annotated[str, typer.Argument(metavar="DRAWING", help="A DXF or DWG file.")]
+DrawnLanes = Annotated[
+    str, typer.Argument(metavar="DRAWING", help="The drawing that route or solve wrote.")
 ]
 Json = Annotated[
     str | None,
@@ -31,8 +35,8 @@ Exports = Annotated[
     typer.Option(
         "--export",
         metavar="FILE",
-        help="Also write this file, in the format that its ending names: .html, .svg, .png, .pdf "
-        "and the other writers in 'spdp-cad plugins'. Repeatable.",
+        help="Also write this file: .html, .png, .svg, .pdf, or another ending in "
+        "'spdp-cad plugins'. Repeatable.",
     ),
 ]
 _Config = Annotated[

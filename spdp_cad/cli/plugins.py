@@ -10,7 +10,7 @@ from spdp_cad.errors import PluginError
 
 
 def list_plugins() -> int:
-    """List the installed plugins, and say why any of them cannot be used.
+    """List the installed plugins, and why any cannot be used.
 
     The name of a reader or a writer is the file ending that selects it.
     """

@@ -27,7 +27,7 @@ def route(
     Examples:
       spdp-cad route plant.dxf --export lanes.png
       spdp-cad route plant.dxf --vehicle pallet --face-layer 'RACK*'
-      spdp-cad route plant.dxf --stops stops.csv --flows flows.csv --export plant.lif.json
+      spdp-cad route plant.dxf --stops stops.csv --export plant.lif.json
     """
     options = dataclasses.replace(
         options, stored=with_route_defaults(options.stored, options.given)

@@ -9,7 +9,7 @@ import typer
 
 from spdp_cad import api
 from spdp_cad.cli import terminal
-from spdp_cad.cli.options import Drawing, Exports, Json, Options
+from spdp_cad.cli.options import DrawnLanes, Exports, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results, file_target
 from spdp_cad.errors import InputError
@@ -19,7 +19,7 @@ from spdp_cad.model import Plan
 
 
 def simulate(
-    drawing: Drawing,
+    drawing: DrawnLanes,
     trace: Annotated[
         str | None,
         typer.Option(
@@ -31,14 +31,14 @@ def simulate(
     *,
     options: Options,
 ) -> int:
-    """Simulate the traffic on a drawing's lanes, and find the fleet that it needs.
+    """Simulate the traffic on the lanes, and find the fleet it needs.
 
-    The drawing is one that solve or route wrote, and --flows gives the trips. The options that the
-    lanes were laid with are stored with them. Any given here override them.
+    It needs --flows, the trips an hour. The options that the lanes were laid with are stored with
+    them. Any given here override them.
 
     Examples:
-      spdp-cad simulate plant.path.dxf --flows flows.csv --speed 1.2m/s
-      spdp-cad simulate plant.path.dxf --flows flows.csv --vehicles 6 --export traffic.html
+      spdp-cad simulate plant.path.dxf --flows flows.csv --vehicles 6
+      spdp-cad simulate plant.path.dxf --flows flows.csv --export traffic.html
     """
     source, watch = Path(drawing), Watch()
     target = None if trace is None else file_target(trace)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from spdp_cad import plugins
-from spdp_cad.cli.options import Drawing, Exports, Json, Options
+from spdp_cad.cli.options import BlockLayout, Exports, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results, file_target
 from spdp_cad.cli.summary import show_summary
@@ -25,14 +25,14 @@ Target = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="The drawing with the path added.  [default: NAME.path.dxf beside it]",
+        help="The drawing with the lanes added.  [default: NAME.path.dxf beside it]",
     ),
 ]
-InPlace = Annotated[bool, typer.Option("--in-place", help="Add the path to the drawing itself.")]
+InPlace = Annotated[bool, typer.Option("--in-place", help="Add the lanes to the drawing itself.")]
 
 
 def solve(
-    drawing: Drawing,
+    drawing: BlockLayout,
     output: Target = None,
     in_place: InPlace = False,
     json: Json = None,
@@ -40,7 +40,7 @@ def solve(
     *,
     options: Options,
 ) -> int:
-    """Find the shortest guide path in a block layout that is being planned.
+    """Find the shortest guide path in a block layout.
 
     The path runs along at least one edge of every department, and is added to a copy of the
     drawing. Lengths in options are in drawing units unless they carry a unit: 300mm, 1.2m, 4ft.
@@ -49,7 +49,7 @@ def solve(
     Examples:
       spdp-cad solve plant.dxf
       spdp-cad solve plant.dxf --layer 'ROOM*' -o out.dxf --export plan.png
-      spdp-cad solve plant.dxf --shape tree --vehicle-width 1.2m --export report.html
+      spdp-cad solve plant.dxf --shape tree --vehicle-width 1.2m
       spdp-cad solve plant.dxf --flows flows.csv --speed 1.2m/s --json -
     """
     source, watch = Path(drawing), Watch()

@@ -30,7 +30,7 @@ _Edits = Annotated[
 def studio(
     drawing: Drawing, port: _Port = 0, no_browser: _NoBrowser = False, edits: _Edits = None
 ) -> int:
-    """See what was understood in a browser, correct it by pointing, and watch the lanes follow.
+    """Correct a reading in the browser, and watch the lanes follow.
 
     Edits are saved as they are made, in a file that the other commands take with --edits. The
     drawing itself is never changed. Ctrl-C ends it.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from spdp_cad import api
 from spdp_cad.cli import terminal
-from spdp_cad.cli.options import Drawing, Exports, Json, Options
+from spdp_cad.cli.options import DrawnLanes, Exports, Json, Options
 from spdp_cad.cli.progress import Watch
 from spdp_cad.cli.results import Results
 from spdp_cad.cli.summary import length, plan_facts
@@ -14,15 +14,18 @@ from spdp_cad.export.wording import counted
 from spdp_cad.model import Plan
 
 
-def verify(drawing: Drawing, json: Json = None, export: Exports = None, *, options: Options) -> int:
-    """Check the guide path in a drawing, also one that was edited in CAD.
+def verify(
+    drawing: DrawnLanes, json: Json = None, export: Exports = None, *, options: Options
+) -> int:
+    """Check the lanes in a drawing, also after editing in CAD.
 
-    The options that it was solved with are stored with the path. Any given here override them.
-    The exit code is 0 if the path is valid, and 1 if it is not.
+    The options that the lanes were laid with are stored with them. Any given here override them.
+    The exit code is 0 if the lanes are valid, and 1 if they are not.
 
     Examples:
       spdp-cad verify plant.path.dxf
       spdp-cad verify plant.path.dxf --vehicle-width 1.5m --export faults.html
+      spdp-cad verify plant.dxf --todays-lanes plant.lif.json
     """
     source = Path(drawing)
     with Watch().displayed():

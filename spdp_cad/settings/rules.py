@@ -13,6 +13,7 @@ from spdp_cad.units import Length
 Shape = Literal["path", "loop", "tree", "network"]
 LINES: tuple[Shape, ...] = ("path", "loop", "tree")
 """The two-way shapes, which solver plugins are given."""
+ROUTE_DEFAULTS = {"lanes": "floor", "shape": "tree", "partial": True}
 
 
 def with_route_defaults(options: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
@@ -22,7 +23,7 @@ def with_route_defaults(options: Mapping[str, Any], more: Mapping[str, Any]) -> 
     given = {key: value for key, value in options.items() if value is not None}
     given = named_edits({**given, **more})[0] | given
     has_ends = any(each.get(end) is not None for each in (given, more) for end in ("start", "end"))
-    return {"lanes": "floor", "shape": "path" if has_ends else "tree", "partial": True} | given
+    return ROUTE_DEFAULTS | ({"shape": "path"} if has_ends else {}) | given
 
 
 def _lower_case(value: object) -> str:
@@ -89,7 +90,7 @@ class SiteOptions:
         None,
         parsers.file_name,
         "FILE|LAYER",
-        "The lanes to verify, compare or simulate: a LIF, openTCS, Nav2 or RMF file, or a layer.",
+        "Lanes that the plant has: a LIF, openTCS, Nav2 or RMF file, or a layer.",
     )
     existing_cost: float = option(
         0.0, parsers.share, "SHARE", "What a built lane costs, as a share of a new one."

@@ -18,7 +18,7 @@ class VehicleOptions:
         "amr, pallet, stacker or tugger; or a TOML file or a VDA 5050 factsheet.",
     )
     vehicle_width: Length | None = option(
-        None, parsers.positive_length, "LENGTH", "Lanes need this much free floor."
+        None, parsers.positive_length, "LENGTH", "The vehicle's width, with its load."
     )
     vehicle_length: Length | None = option(
         None, parsers.positive_length, "LENGTH", "The vehicle's length, with its load."

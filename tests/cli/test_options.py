@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -6,6 +7,7 @@ import pytest
 
 import spdp_cad
 from spdp_cad.cli.app import COMMANDS
+from spdp_cad.cli.help import MOST_USED
 from spdp_cad.settings import OPTIONS
 from tests.cli.running import HEAVY, run, run_process
 
@@ -33,14 +35,28 @@ def test_the_command_line_wins_over_the_settings_file(folder, arguments, toml, u
     assert options_used(*arguments, toml=toml) == used
 
 
-@pytest.mark.parametrize("command", ["solve", "inspect", "verify", "compare", "batch"])
-def test_help_offers_every_option_in_its_group_with_examples(command):
+@pytest.mark.parametrize("command", MOST_USED)
+def test_help_gives_examples_and_the_most_used_options_and_then_all_by_group(command):
     code, out, _ = run(command, "--help")
-    assert code == 0 and f"Examples:\n    spdp-cad {command} " in out
-    sections = {section.partition(":\n")[0]: section for section in out.split("\n\n")}
-    offered = [o for o in OPTIONS.values() if o.group != "Simulation" or command == "compare"]
-    assert all(f"  {option.flag} " in sections[option.group] for option in offered)
+    sections = dict(part.split(":\n", 1) for part in out.split("\n\n") if ":\n" in part)
+    assert code == 0 and list(sections)[:3] == ["Examples", "Arguments", "Most used"]
+    first = re.findall(r"^  (?:-\w, )?(--\S+)", sections["Most used"], re.MULTILINE)
+    assert first == MOST_USED[command].split()
+    simulates = command in ("compare", "simulate")
+    offered = [o for o in OPTIONS.values() if o.group != "Simulation" or simulates]
+    assert all(o.flag in first or f"  {o.flag} " in sections[o.group] for o in offered)
     assert "[default: 2GB]" in " ".join(out.split())
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_help_fits_80_columns(command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    assert [x for x in run(*command.split(), "--help").out.splitlines() if len(x) > 80] == []
+
+
+def test_the_help_of_route_gives_its_own_defaults():
+    words = " ".join(run("route", "--help").out.split())
+    assert "[default: tree]" in words and "[default: floor]" in words
 
 
 def test_help_lists_the_commands_and_no_command_is_a_usage_error():
