@@ -10,13 +10,15 @@ from spdp_cad.errors import Finding, InputError, VerificationError
 from spdp_cad.model import Plan, Problem, Route, Solution
 from spdp_cad.pipeline.contracts import breach
 from spdp_cad.solve.verify import check_routes, check_solution
-from spdp_cad.stages import Context, Solver
+from spdp_cad.stages import Context, Progress, Solver
 
 _FASTEST_FIRST = ("sweep", "milp")
 _SECONDS_TO_REFUTE = 2.0
 
 
-def choose_solver(problem: Problem, context: Context) -> tuple[plugins.Plugin, Solver]:
+def choose_solver(
+    problem: Problem, context: Context, *, aside: bool = False
+) -> tuple[plugins.Plugin, Solver]:
     """The solver that was asked for, or the fastest that supports the problem, ready to run."""
     asked = context.settings.solver
     for name in _FASTEST_FIRST if asked.lower() == "auto" else (asked,):
@@ -25,7 +27,9 @@ def choose_solver(problem: Problem, context: Context) -> tuple[plugins.Plugin, S
         with plugin.blamed():
             refusal = solver.refusal(problem)
             if refusal is None:
-                if hasattr(solver, "prepare"):
+                if plugin.built_in and hasattr(solver, "prepare_for"):
+                    solver.prepare_for(problem, context, aside=aside)
+                elif hasattr(solver, "prepare"):
                     solver.prepare(context)
                 return plugin, solver
     raise InputError(
@@ -54,8 +58,13 @@ def solve_aside(problem: Problem, seconds: float, run: Context) -> Solution:
         from spdp_cad.flow.network.designer import any_network
 
         return any_network(problem)
-    quiet = Context(run.settings.replace(solver="auto"), stop=run.stop)
-    plugin, solver = choose_solver(problem, quiet)
+
+    def notices_only(progress: Progress) -> None:
+        if progress.notice:
+            run.progress(progress)
+
+    quiet = Context(run.settings.replace(solver="auto"), progress=notices_only, stop=run.stop)
+    plugin, solver = choose_solver(problem, quiet, aside=True)
     with plugin.blamed():
         context = dataclasses.replace(quiet, deadline=time.monotonic() + seconds)
         solution = solver.solve(problem, context)

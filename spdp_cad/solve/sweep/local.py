@@ -9,10 +9,10 @@ from concurrent.futures import Executor
 import numpy as np
 
 from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints
-from spdp_cad.solve.sweep.moves import WIDEST_BRANCHING
 from spdp_cad.solve.sweep.network import Line, ProblemArrays, marked
 from spdp_cad.solve.sweep.prover import Prover
 from spdp_cad.solve.sweep.seed import reachable, seed_line, walk
+from spdp_cad.solve.sweep.solver import WIDEST_BRANCHING
 from spdp_cad.solve.sweep.window import Change, changed, cut_window
 
 _FIRST_SIZE = 130

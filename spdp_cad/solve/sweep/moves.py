@@ -19,8 +19,6 @@ from spdp_cad.solve.sweep.network import ProblemArrays
 # A path's ends are counted in one number: START for each start, END for each end. Where it may end
 # anywhere, both count as starts, so that no path is found once in each direction.
 START, END = 1, 4
-# A tree has a move for every subset of a node's edges.
-WIDEST_BRANCHING = 10
 
 
 class NodeMoves(NamedTuple):

@@ -1,27 +1,30 @@
-"""The plugin: runs the search in a thread, and keeps the clock, the display and Ctrl-C."""
+"""The plugin, which chooses between the small sweep and the compiled search."""
 
 from __future__ import annotations
 
 import collections
-import os
-from concurrent.futures import ThreadPoolExecutor, wait
+import dataclasses
+import time
 
-from spdp_cad.errors import Finding
 from spdp_cad.model import Problem, Solution
-from spdp_cad.solve.sweep.moves import WIDEST_BRANCHING
-from spdp_cad.solve.sweep.network import ProblemArrays
-from spdp_cad.solve.sweep.search import SweepSearch
-from spdp_cad.solve.sweep.warm_up import warm_up
-from spdp_cad.stages import Context, Progress
+from spdp_cad.solve.sweep.small.sweep import SmallSweep
+from spdp_cad.stages import Context
 
-_POLL_SECONDS = 0.05
-# The interpreter, the libraries and the compiled code, which the memory limit has to cover too.
-_BASE_MEMORY = 300 * 10**6
-_MEMORY_A_NODE = 20_000
+# A tree has a move for every subset of a node's edges.
+WIDEST_BRANCHING = 10
+# The small sweep's effort in about twice the time that the compiled search takes to load.
+_EFFORT_BEFORE_LOADING = 25_000_000
 
 
 class SweepSolver:
     """The frontier sweep: exact and fastest, with a good line early on any size."""
+
+    # Of the whole process, since the kernels are loaded once: many small problems repay that too.
+    _loaded = False
+    _small_effort = 0
+
+    def __init__(self) -> None:
+        self._small: SmallSweep | None = None
 
     def refusal(self, problem: Problem) -> str | None:
         if problem.shape == "tree":
@@ -33,49 +36,38 @@ class SweepSolver:
         return None
 
     def prepare(self, context: Context) -> None:
+        from spdp_cad.solve.sweep.warm_up import warm_up
+
         warm_up(context.progress)
+        SweepSolver._loaded = True
+
+    def prepare_for(self, problem: Problem, context: Context, *, aside: bool) -> None:
+        """Like `prepare`, but spares a small problem the kernels. It gets the same line either way.
+
+        A side problem does not load them just to be faster, since the run's clock is ticking.
+        """
+        settings = context.settings
+        # Those analysers solve side problems by the hundred, and --gap may end on another line.
+        wanted = settings.zones > 1 or settings.travel_weight or settings.gap
+        repaid = SweepSolver._small_effort > _EFFORT_BEFORE_LOADING and not aside
+        if not (SweepSolver._loaded or wanted or repaid):
+            self._small = SmallSweep.of(problem)
+        if self._small is None:
+            self.prepare(context)
 
     def solve(self, problem: Problem, context: Context) -> Solution:
-        settings = context.settings
-        taken = _BASE_MEMORY + _MEMORY_A_NODE * len(problem.nodes)
-        memory = max(settings.memory_limit - taken, settings.memory_limit // 10)
-        threads = settings.threads or min(2, os.cpu_count() or 1)
-        search = SweepSearch(ProblemArrays.of(problem), settings.gap, memory, threads)
-        _supervise(search, context)
-        if context.seconds_left > 0 and (sequel := search.sequel()):
-            search = sequel
-            _supervise(search, context)
-        if search.out_of_memory and not search.proven:
-            message = "The search was narrowed to fit --memory-limit. More memory may give a proof."
-            context.report(Finding("memory-limit", message, "info"))
-        return _solution(search)
+        small, self._small = self._small, None
+        if small is not None:
+            if context.seconds_left == 0:
+                return Solution("stopped", lower_bound=0.0)
+            started = time.monotonic()
+            solution = small.run()
+            SweepSolver._small_effort += small.effort
+            if solution is not None:
+                return solution
+            self.prepare(context)
+            deadline = context.deadline + time.monotonic() - started
+            context = dataclasses.replace(context, deadline=deadline)
+        from spdp_cad.solve.sweep.supervisor import search_compiled
 
-
-def _supervise(search: SweepSearch, context: Context) -> None:
-    with ThreadPoolExecutor(1, "spdp-search") as pool:
-        running = pool.submit(search.run)
-        try:
-            while (left := context.seconds_left) > 0:
-                if wait([running], min(_POLL_SECONDS, left)).done:
-                    break
-                context.progress(Progress("Searching", search.cost, search.cost_bound))
-        except KeyboardInterrupt:
-            context.stop.set()
-        finally:
-            search.halt[0] = 1
-        running.result()
-
-
-def _solution(search: SweepSearch) -> Solution:
-    line, statistics = search.line, search.statistics()
-    if line is None:
-        if search.proven:
-            return Solution("infeasible", statistics=statistics)
-        return Solution("stopped", lower_bound=search.cost_bound, statistics=statistics)
-    return Solution(
-        "optimal" if search.proven else "feasible",
-        tuple(line.edges.tolist()),
-        None if len(line.edges) else line.node,
-        search.cost if search.proven else search.cost_bound,
-        statistics,
-    )
+        return search_compiled(problem, context)
