@@ -17,6 +17,8 @@ from spdp_cad.export.origin import fleet_origin, origin_remarks
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
 
+IN_GROUP = "One vehicle in "
+"""How the description of an edge begins that names its group."""
 _ACTIONS = {"loads": ("pick", "drop"), "parking": (), "charging": ("startCharging", "stopCharging")}
 
 
@@ -92,11 +94,7 @@ def _edges(network: FleetGraph, plan: Plan) -> list[dict[str, Any]]:
     return [
         {
             "edgeId": f"{_node_id(start)}-{_node_id(end)}",
-            **(
-                {"edgeDescription": f"One vehicle in {group_name(link.group)}"}
-                if link.group
-                else {}
-            ),
+            **({"edgeDescription": IN_GROUP + group_name(link.group)} if link.group else {}),
             "startNodeId": _node_id(start),
             "endNodeId": _node_id(end),
             "vehicleTypeEdgeProperties": [

@@ -25,6 +25,8 @@ _LOCATION_TYPES: dict[Use, tuple[str, str, tuple[str, ...]]] = {
     "charging": ("Recharge station", "RECHARGE_GENERIC", ("CHARGE", "NOP", "startCharging")),
 }
 """Name, symbol and operations: first the simulator's, and then those of VDA 5050."""
+_STANDING = ("pick", "drop")
+"""Unless told otherwise, the VDA 5050 driver lets a vehicle do these while it drives on."""
 _ENERGY_LEVELS = {"Critical": 30, "Good": 90, "FullyRecharged": 95, "SufficientlyRecharged": 45}
 """In per cent. The schema asks for them."""
 _LAYOUT = "VLayout-01"
@@ -82,6 +84,7 @@ def _add_points(model: Element, network: FleetGraph, plan: Plan) -> None:
         width = plan.settings.vehicle_width.in_units(plan.units) * METRES_PER_UNIT[plan.units]
         size = max(size, _millimetres(width))
     parking = {stop.node: stop.name for stop in network.stops if stop.use == "parking"}
+    bound = _bound_to_heading(network, plan)
     outgoing = defaultdict(list)
     for start, end, _ in network.directed():
         outgoing[start].append(_path_name(start, end))
@@ -99,7 +102,16 @@ def _add_points(model: Element, network: FleetGraph, plan: Plan) -> None:
             _add(point, "outgoingPath", name=name)
         if node in parking:
             _add(point, "property", name="spdp-cad:name", value=parking[node])
+        if node in headings and node not in bound:
+            _add(point, "property", name="vda5050:deviationTheta", value=180)
         _add(point, "pointLayout", **_LABEL)
+
+
+def _bound_to_heading(network: FleetGraph, plan: Plan) -> set[int]:
+    """The VDA 5050 driver asks a point's angle of every vehicle, also of one that only passes."""
+    asked = {stop.name for stop in plan.stops if stop.heading is not None}
+    in_bays = {link.end for link in network.links if link.in_bay}
+    return network.dead_ends() & (in_bays | {s.node for s in network.stops if s.name in asked})
 
 
 def _add_paths(model: Element, network: FleetGraph, plan: Plan) -> None:
@@ -141,6 +153,7 @@ def _add_vehicles(model: Element, plan: Plan) -> None:
             maxReverseVelocity=speed,
         )
         _add(vehicle, "boundingBox", **size, height=_VEHICLE_SIZE, **_OFFSETS)
+        _add(vehicle, "property", name="vda5050:mapId", value="map")
         _add(vehicle, "property", name="vda5050:rechargeOperation", value="startCharging")
         _add(vehicle, "vehicleLayout", color="#0072B2")
 
@@ -152,6 +165,9 @@ def _add_locations(model: Element, network: FleetGraph) -> None:
             kind = _add(model, "locationType", name=name)
             for operation in operations:
                 _add(kind, "allowedOperation", name=operation)
+            for operation in (each for each in operations if each in _STANDING):
+                key = f"vda5050:destinationAction.{operation}.blockingType"
+                _add(kind, "property", name=key, value="HARD")
             _add(kind, "locationTypeLayout", locationRepresentation=symbol)
     for stop in stops:
         position, name = _position(network.nodes[stop.node]), _LOCATION_TYPES[stop.use][0]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -13,20 +14,19 @@ import yaml
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.export.fleet import fleet_network
+from spdp_cad.export.fleet.building import GRAIN, drawn_doors, solid_lines
+from spdp_cad.export.fleet.doorways import clear_of_doors
 from spdp_cad.export.fleet.groups import with_groups
 from spdp_cad.export.network import FleetGraph, Link, StationNode, group_name
 from spdp_cad.export.origin import fleet_origin, origin_remarks
 from spdp_cad.export.wording import project_name
 from spdp_cad.model import Plan, Point
+from spdp_cad.model.floor import Door
 
 _TYPES = {str: 1, int: 2, float: 3, bool: 4}
 _MOST_GRAPHS = 9
-_GRAIN = 0.02
-"""Walls and floors are drawn to so many metres."""
-_BY_THE_BUILDING = 1.0
-"""Walls and doors within so many metres of the building are its own."""
-_BY_THE_DOOR = 0.3
-"""An opening has a door if one is drawn this near, in metres, beyond its wall."""
+MORE_STATIONS = "spdp_cad_station_"
+"""A vertex has one name. Numbered parameters hold those of its other stations."""
 
 
 class RmfWriter:
@@ -45,6 +45,9 @@ class RmfWriter:
         origin = fleet_origin(plan)
         network = fleet_network(plan, origin.point)
         network = (network if plan.vehicle else with_groups(network, None)).in_straights()
+        if doors := drawn_doors(plan):
+            assert plan.vehicle is not None
+            network = clear_of_doors(network, doors, plan.vehicle)
         level = _Level(plan, network)
         moved = {"spdp_cad_origin": f"{origin} {plan.units}"} if origin.moved else {}
         building = {
@@ -59,7 +62,7 @@ class RmfWriter:
                     "elevation": 0,
                     "lanes": list(level.lanes()),
                     "walls": list(level.walls()),
-                    "doors": list(level.doors()),
+                    "doors": list(level.doors(doors)),
                     "floors": list(level.floors()),
                     "vertices": level.vertices,
                 }
@@ -79,14 +82,17 @@ class _Level:
         # A path from solve runs on the walls themselves.
         self._floor = plan.floor if plan.vehicle else None
         self._corners: dict[Point, int] = {}
-        self._stops = {stop.node: stop for stop in reversed(network.stops)}
+        self._stops: dict[int, list[StationNode]] = defaultdict(list)
+        for stop in network.stops:
+            self._stops[stop.node].append(stop)
         self._asked = {stop.name: stop.heading for stop in plan.stops}
         groups = network.inner_nodes()
         self.vertices: list[list[Any]] = []
         for node, at in enumerate(network.nodes):
-            stop = self._stops.get(node)
+            stop, *others = self._stops.get(node, [None])
+            more = {f"{MORE_STATIONS}{n}": other.name for n, other in enumerate(others, 2) if other}
             mutex = {"mutex": group_name(groups[node])} if node in groups else {}
-            parameters = _typed(**_of_stop(stop), **mutex)
+            parameters = _typed(**_of_stop(stop), **more, **mutex)
             self.vertices.append([*at, 0, stop.name if stop else "", parameters])
 
     def lanes(self) -> Iterator[list[Any]]:
@@ -103,46 +109,28 @@ class _Level:
             yield [link.start, link.end, parameters]
 
     def walls(self) -> Iterator[list[Any]]:
-        if floor := self._floor:
-            own = floor.walls & floor.building.buffer(_BY_THE_BUILDING * floor.metre)
-            lines = shapely.line_merge(own).simplify(_GRAIN * floor.metre)
-            for line in shapely.get_parts(lines):
-                for start, end in pairwise(map(self._vertex, line.coords)):
-                    if start != end:
-                        yield [start, end, _typed(alpha=1.0, texture_name="default")]
+        for line in solid_lines(self._plan):
+            for start, end in pairwise(map(self._vertex, line.coords)):
+                if start != end:
+                    yield [start, end, _typed(alpha=1.0, texture_name="default")]
 
-    def doors(self) -> Iterator[list[Any]]:
-        """A robot waits until RMF has opened a door, so a bare gap must not become one."""
-        floor, drawing = self._floor, self._plan.drawing
-        if floor is None or drawing is None:
-            return
-        curves = zip(drawing.curves, floor.roles, strict=True)
-        drawn = shapely.STRtree(
-            [shapely.LineString(c.points) for c, role in curves if role == "door" and c.points[1:]]
-        )
-        count = 0
-        for door in floor.doors:
-            opening = shapely.LineString(door.jambs)
-            own = shapely.dwithin(floor.building, opening, _BY_THE_BUILDING * floor.metre)
-            if own and len(
-                drawn.query(opening, "dwithin", door.depth + _BY_THE_DOOR * floor.metre)
-            ):
-                count += 1
-                parameters = _typed(
-                    name=f"door_{count}",
-                    type="double_sliding",
-                    plugin="normal",
-                    motion_axis="start",
-                    motion_degrees=90.0,
-                    motion_direction=1,
-                    right_left_ratio=1.0,
-                )
-                yield [*map(self._vertex, door.jambs), parameters]
+    def doors(self, doors: Iterable[Door]) -> Iterator[list[Any]]:
+        for count, door in enumerate(doors, start=1):
+            parameters = _typed(
+                name=f"door_{count}",
+                type="double_sliding",
+                plugin="normal",
+                motion_axis="start",
+                motion_degrees=90.0,
+                motion_direction=1,
+                right_left_ratio=1.0,
+            )
+            yield [*map(self._vertex, door.jambs), parameters]
 
     def floors(self) -> Iterator[dict[str, Any]]:
         rooms = [shapely.make_valid(each.polygon) for each in self._plan.departments]
         area = self._floor.building if self._floor else shapely.union_all(rooms)
-        for part in shapely.get_parts(area.simplify(_GRAIN * self._network.metre)):
+        for part in shapely.get_parts(area.simplify(GRAIN * self._network.metre)):
             if isinstance(part, shapely.Polygon) and not part.is_empty:
                 corners = [self._vertex(point) for point in part.exterior.coords[:-1]]
                 yield {"parameters": _typed(texture_name="blue_linoleum"), "vertices": corners}
@@ -150,7 +138,7 @@ class _Level:
     def _orientation(self, link: Link, dead_ends: set[int]) -> str:
         """RMF has no heading for a place, only for the lane that leads to it."""
         for node in dead_ends.intersection(link.ends, self._stops):
-            if (heading := self._asked.get(self._stops[node].station.name)) is not None:
+            if (heading := self._asked.get(self._stops[node][0].station.name)) is not None:
                 turn = math.radians(heading) - self._network.piece(link).heading()
                 return "forward" if math.cos(turn) > 0 else "backward"
         return ""

@@ -78,10 +78,8 @@ def compare(
         for name, plan in shapes.items():
             shapes[name] = _simulated(plan, labelled(name.capitalize()), stop)
     if today is not None:
-        fits = settings.flows is not None and "not-simulated" not in (
-            f.code for f in today.findings
-        )
-        shapes = {"today": _simulated(today, labelled("Today"), stop) if fits else today, **shapes}
+        today = today if settings.flows is None else _simulated(today, labelled("Today"), stop)
+        shapes = {"today": today, **shapes}
     asked = shapes[settings.shape]
     if settings.flows is None or settings.zones > 1 or not asked.routes:
         return Comparison(shapes)

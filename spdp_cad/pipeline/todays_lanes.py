@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,8 @@ from spdp_cad.settings import Settings
 from spdp_cad.settings.inputs import input_files
 from spdp_cad.text import suggestion
 from spdp_cad.todays.drawn import check_on_floor, drawn_ways, path_of
-from spdp_cad.todays.faults import Joints
-from spdp_cad.todays.graph import Graph, Way
+from spdp_cad.todays.faults import Joints, unlinked
+from spdp_cad.todays.graph import Graph
 from spdp_cad.todays.reading import read_graph
 from spdp_cad.units import metres_per_unit
 
@@ -46,7 +47,7 @@ def audit_todays(source: Path, overrides: Mapping[str, Any]) -> Plan:
     given = plugins.make_settings(options)
     options = {name: options[name] for name in options if name not in _OF_A_DESIGN}
     is_file = "todays_lanes" in input_files(vars(given))
-    path, ways, metre = (_from_file if is_file else _from_layer)(source, given)
+    path, graph, metre = (_from_file if is_file else _from_layer)(source, given)
     plan = audit_floor(source, path, options | {"shape": "network"})
     assert plan.drawing is not None
     plan = dataclasses.replace(
@@ -54,7 +55,7 @@ def audit_todays(source: Path, overrides: Mapping[str, Any]) -> Plan:
         settings=plan.settings.replace(todays_lanes=given.todays_lanes),
         drawing=dataclasses.replace(plan.drawing, drawn_path=path),
     )
-    return _with_faults(plan, Joints(ways, metre))
+    return _with_faults(plan, graph, metre)
 
 
 def measured_for(source: object, settings: Settings) -> tuple[Plan, Settings]:
@@ -82,24 +83,21 @@ def _despite_the_fit(plan: Plan) -> Plan:
         dataclasses.replace(each, severity="warning") if each.severity == "error" else each
         for each in plan.findings
     )
-    if plan.flows is not None:
-        message = "The traffic was not simulated, since the vehicle does not fit these lanes."
-        findings += (Finding("not-simulated", message),)
     plan = dataclasses.replace(plan, status="feasible", routes=(route,), findings=findings)
     return Run(plan.settings).take_over(plan).describe()
 
 
-def _from_file(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[Way], float]:
+def _from_file(source: Path, settings: Settings) -> tuple[DrawnPath, Graph, float]:
     file = Path(settings.todays_lanes or "")
     graph = read_graph(file)
     floor, metre = _floor(Run(settings).read(source), settings)
     graph = graph.placed(settings.origin or graph.origin or (0.0, 0.0), metre)
     way_out = "Give the point of the drawing that is the file's (0, 0) as --origin X,Y."
     check_on_floor((way.line for way in graph.ways), file.name, floor, way_out)
-    return path_of(graph, file.name, metre), graph.ways, metre
+    return path_of(graph, file.name, metre), graph, metre
 
 
-def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[Way], float]:
+def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Graph, float]:
     layer = settings.todays_lanes or ""
     drawing = Run(settings.replace(path_layer=layer)).read(source)
     path = drawing.drawn_path
@@ -115,13 +113,11 @@ def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Sequence[W
     floor, metre = _floor(dataclasses.replace(drawing, curves=others), settings)
     way_out = "If the sheet has several plans, choose theirs with --plan."
     check_on_floor(path.driven, path.layer, floor, way_out)
-    ways = drawn_ways(path, metre)
+    graph = Graph(tuple(drawn_ways(path, metre)), tuple(read_record(path).stops.values()))
     # A draughtsman's lines run any way, unless they were drawn as a network.
     if "network" not in (settings.shape, path.options.get("shape")):
-        path = path_of(
-            Graph(tuple(ways), tuple(read_record(path).stops.values())), path.layer, metre
-        )
-    return path, ways, metre
+        path = path_of(graph, path.layer, metre)
+    return path, graph, metre
 
 
 def _floor(drawing: Drawing, settings: Settings) -> tuple[Floor, float]:
@@ -132,16 +128,28 @@ def _floor(drawing: Drawing, settings: Settings) -> tuple[Floor, float]:
     return record.plan.floor, 1 / metres_per_unit(record.plan.floor.units, needed_for="A lane")
 
 
-def _with_faults(plan: Plan, joints: Joints) -> Plan:
+def _with_faults(plan: Plan, graph: Graph, metre: float) -> Plan:
     """The check of lanes goes by geometry alone, and a fleet goes by the nodes of its file."""
     assert plan.problem is not None
-    nodes = plan.problem.nodes
+    nodes, joints = plan.problem.nodes, Joints(graph.ways, metre)
     stations = {each.name: nodes[min(each.nodes)] for each in plan.problem.demands if each.nodes}
     stranded = list(joints.stranded(stations))
-    known: list[Finding] = [
-        each for each in plan.findings if not (stranded and each.code == "network-not-round")
-    ]
-    findings = (*known, *stranded, *joints.near_misses(), *joints.crossings())
+    known = (
+        each
+        for each in plan.findings
+        if not (stranded and each.code == "network-not-round") and not _of_twins(each, plan)
+    )
+    doubts = (*map(unlinked, graph.unlinked), *joints.near_misses(), *joints.crossings())
+    findings = (*known, *stranded, *doubts)
     if stranded:
         return dataclasses.replace(plan, status="error", routes=(), findings=findings)
     return dataclasses.replace(plan, findings=findings)
+
+
+def _of_twins(finding: Finding, plan: Plan) -> bool:
+    """Stations that share one node, as on both sides of a transfer, are meant to be so close."""
+    if finding.code != "stations-too-close":
+        return False
+    counts = Counter(stop.position for stop in plan.stops)
+    twins = {stop.name for stop in plan.stops if counts[stop.position] > 1}
+    return twins.issuperset(finding.departments)

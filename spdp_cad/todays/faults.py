@@ -13,7 +13,7 @@ from spdp_cad.geometry.arcs import flattened
 from spdp_cad.lanes.check.course import off_axis
 from spdp_cad.lanes.check.service import ON_LANE
 from spdp_cad.lanes.check.steering import COARSEST_STEP
-from spdp_cad.model import Point
+from spdp_cad.model import Point, Stop
 from spdp_cad.text import number, place
 from spdp_cad.todays.graph import Way
 
@@ -21,6 +21,14 @@ _NEARLY = 0.3
 """A loose end this near to another lane, in metres, was probably meant to meet it."""
 _ROUND_THE_CORNER = 1.0
 """Lanes that are joined within so many metres of driving do not miss each other."""
+
+
+def unlinked(stop: Stop) -> Finding:
+    message = (
+        f"The location '{stop.name}' at {place(stop.position)} has no link to a point, so no "
+        "vehicle can be sent there, and it is left out. Link it to one."
+    )
+    return Finding("station-stranded", message, location=stop.position)
 
 
 class Joints:
@@ -64,10 +72,10 @@ class Joints:
                 yield Finding("ends-nearly-meet", message, location=at)
 
     def crossings(self) -> Iterator[Finding]:
-        """Lanes that part at a switch graze each other, and do not cross."""
+        """Outside any group. Lanes that part at a switch graze each other, and do not cross."""
         found: list[Point] = []
         for one, other in self._tree.query(self._lines, "intersects").T.tolist():
-            if one >= other:
+            if one >= other or self._ways[one].groups & self._ways[other].groups:
                 continue
             for x, y in shapely.get_coordinates(self._lines[one] & self._lines[other]).tolist():
                 angle = off_axis(self._heading(one, (x, y)) - self._heading(other, (x, y)))

@@ -29,6 +29,8 @@ class Way:
     end: Hashable
     line: Line
     two_way: bool = False
+    groups: frozenset[str] = frozenset()
+    """Those that only one vehicle may enter, of which it is a part."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Graph:
     stops: tuple[Stop, ...] = ()
     origin: Point | None = None
     """The point of the drawing that is (0, 0), in drawing units, if the file tells."""
+    unlinked: tuple[Stop, ...] = ()
+    """The stations that belong to no node."""
 
     def placed(self, origin: Point, metre: float) -> Graph:
         """In the drawing's coordinates."""
@@ -46,13 +50,14 @@ class Graph:
         def at(x: float, y: float) -> Point:
             return origin[0] + x * metre, origin[1] + y * metre
 
-        return Graph(
-            tuple(
-                replace(way, line=tuple((*at(x, y), bulge) for x, y, bulge in way.line))
-                for way in self.ways
-            ),
-            tuple(replace(stop, position=at(*stop.position)) for stop in self.stops),
+        def moved(stops: Iterable[Stop]) -> tuple[Stop, ...]:
+            return tuple(replace(stop, position=at(*stop.position)) for stop in stops)
+
+        ways = tuple(
+            replace(way, line=tuple((*at(x, y), bulge) for x, y, bulge in way.line))
+            for way in self.ways
         )
+        return Graph(ways, moved(self.stops), unlinked=moved(self.unlinked))
 
 
 class Nodes:
@@ -75,7 +80,11 @@ class Nodes:
 
 
 def reversed_way(way: Way) -> Way:
-    return Way(way.end, way.start, backwards(way.line), way.two_way)
+    return replace(way, start=way.end, end=way.start, line=backwards(way.line))
+
+
+def grouped(way: Way, *names: object) -> Way:
+    return replace(way, groups=frozenset(str(name) for name in names if name))
 
 
 def paired(ways: Iterable[Way]) -> tuple[Way, ...]:
@@ -88,7 +97,8 @@ def paired(ways: Iterable[Way]) -> tuple[Way, ...]:
     found: dict[Hashable, Way] = {}
     for way in ways:
         if (opposite := key(reversed_way(way))) in found:
-            found[opposite] = replace(found[opposite], two_way=True)
+            groups = found[opposite].groups & way.groups
+            found[opposite] = replace(found[opposite], two_way=True, groups=groups)
         elif way.two_way or key(way) not in found:
             found[key(way)] = way
     return tuple(found.values())

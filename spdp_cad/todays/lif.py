@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from spdp_cad.export.lif import IN_GROUP
 from spdp_cad.model import Stop
 from spdp_cad.todays.curves import arc_bulge, spline_points
 from spdp_cad.todays.graph import (
@@ -13,6 +14,7 @@ from spdp_cad.todays.graph import (
     MalformedError,
     Nodes,
     Way,
+    grouped,
     heading,
     paired,
     point,
@@ -31,7 +33,12 @@ def read_lif(document: Mapping[str, Any]) -> Graph:
     )
     ours = str(document.get("metaInformation", {}).get("creator")).startswith("spdp-cad")
     return Graph(
-        paired(way for each in layouts for edge in each["edges"] for way in _ways(edge, nodes)),
+        paired(
+            grouped(way, _group(edge))
+            for layout in layouts
+            for edge in layout["edges"]
+            for way in _ways(edge, nodes)
+        ),
         tuple(
             stop
             for layout in layouts
@@ -48,6 +55,11 @@ def _stops(station: Mapping[str, Any], nodes: Nodes) -> list[Stop]:
         raise MalformedError(f"the station '{name}' has no interaction node")
     theta = heading(station.get("stationPosition", {}).get("theta"))
     return [Stop(name, nodes[node], theta) for node in station["interactionNodeIds"]]
+
+
+def _group(edge: Mapping[str, Any]) -> str:
+    """The format has no groups, so only our own files name any."""
+    return str(edge.get("edgeDescription")).partition(IN_GROUP)[2]
 
 
 def _ways(edge: Mapping[str, Any], nodes: Nodes) -> Iterator[Way]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from spdp_cad.model import Stop
-from spdp_cad.todays.graph import Graph, Nodes, heading, paired, point, real
+from spdp_cad.todays.graph import Graph, Nodes, grouped, heading, paired, point, real
 
 
 def read_nav2(document: Mapping[str, Any]) -> Graph:
@@ -18,17 +18,24 @@ def read_nav2(document: Mapping[str, Any]) -> Graph:
             x, y, *_ = geometry["coordinates"]
             points.append((properties, (real(x), real(y))))
         elif geometry["type"] in ("LineString", "MultiLineString"):
-            edges.append((properties["startid"], properties["endid"]))
+            edges.append(properties)
     nodes = Nodes((properties["id"], at) for properties, at in points)
     return Graph(
-        paired(nodes.way(*ends) for ends in edges),
+        paired(
+            grouped(nodes.way(edge["startid"], edge["endid"]), _metadata(edge).get("mutex"))
+            for edge in edges
+        ),
         tuple(stop for properties, _ in points for stop in _stops(properties, nodes)),
         point(document["origin"]) if isinstance(document.get("origin"), dict) else None,
     )
 
 
+def _metadata(properties: Mapping[str, Any]) -> Mapping[str, Any]:
+    return properties.get("metadata") or {}
+
+
 def _stops(node: Mapping[str, Any], nodes: Nodes) -> Iterator[Stop]:
-    metadata = node.get("metadata") or {}
+    metadata = _metadata(node)
     names = metadata.get("stations")
     for name in names if isinstance(names, list) else ():
         yield Stop(str(name), nodes[node["id"]], heading(metadata.get("yaw")))

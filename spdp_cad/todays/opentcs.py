@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -13,6 +14,7 @@ from spdp_cad.todays.graph import (
     MalformedError,
     Nodes,
     Way,
+    grouped,
     paired,
     real,
     recorded_origin,
@@ -36,12 +38,37 @@ def read_opentcs(content: bytes) -> Graph:
     nodes = Nodes((each.attrib["name"], _position(each)) for each in model.findall("point"))
     layout = next(model.iter("visualLayout"), Element(""))
     x, y = (real(layout.get(f"scale{axis}", _USUAL_SCALE)) * _MILLIMETRE for axis in "XY")
+    blocks = _blocks(model)
     return Graph(
-        # The editor's y axis points down.
-        paired(way for path in model.findall("path") for way in _ways(path, nodes, (x, -y))),
+        paired(
+            # A vehicle is given a path together with the point at its end.
+            grouped(way, *blocks[path.get("name")], *blocks[way.end])
+            for path in model.findall("path")
+            # The editor's y axis points down.
+            for way in _ways(path, nodes, (x, -y))
+        ),
         tuple(_stops(model, nodes)),
         recorded_origin(_property(model, "spdp-cad:origin")),
+        tuple(_unlinked(model)),
     )
+
+
+def _blocks(model: Element) -> dict[object, list[str]]:
+    """For each path and point, those that let in one vehicle at a time."""
+    blocks: dict[object, list[str]] = defaultdict(list)
+    for block in model.findall("block"):
+        if block.get("type") != "SAME_DIRECTION_ONLY":
+            for member in block.findall("member"):
+                blocks[member.get("name")].append(block.attrib["name"])
+    return blocks
+
+
+def _unlinked(model: Element) -> Iterator[Stop]:
+    """A location at which vehicles do nothing, such as a fire door, needs no link."""
+    for_vehicles = {kind.get("name") for kind in model.findall("locationType[allowedOperation]")}
+    for location in model.findall("location"):
+        if location.get("type") in for_vehicles and location.find("link") is None:
+            yield Stop(location.attrib["name"], _position(location))
 
 
 def _position(point: Element) -> Point:

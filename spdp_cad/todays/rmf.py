@@ -7,11 +7,13 @@ import statistics
 from collections.abc import Mapping
 from typing import Any
 
+from spdp_cad.export.rmf import MORE_STATIONS
 from spdp_cad.model import Point, Stop
 from spdp_cad.todays.graph import (
     Graph,
     MalformedError,
     Nodes,
+    grouped,
     paired,
     real,
     recorded_origin,
@@ -31,16 +33,21 @@ def read_rmf(building: Mapping[str, Any]) -> Graph:
     nodes = Nodes(enumerate((real(x) * x_scale, real(y) * y_scale) for x, y, *_ in vertices))
     ways = []
     for start, end, parameters in levels[0]["lanes"]:
-        way = nodes.way(start, end)
+        way = grouped(nodes.way(start, end), _value(parameters, "mutex"))
         ways += [way, reversed_way(way)] if _value(parameters, "bidirectional") else [way]
-    used = {node for way in ways for node in (way.start, way.end)}
-    names = {index: vertex[3] for index, vertex in enumerate(vertices) if index in used}
+    used = {node for start, end, _ in levels[0]["lanes"] for node in (start, end)}
     origin = _value(building.get("parameters") or {}, "spdp_cad_origin")
     return Graph(
         paired(ways),
-        tuple(Stop(str(n), nodes[i]) for i, n in names.items() if n and isinstance(n, str | int)),
+        tuple(Stop(name, nodes[node]) for node in sorted(used) for name in _names(vertices[node])),
         recorded_origin(origin or ""),
     )
+
+
+def _names(vertex: list[Any]) -> list[str]:
+    parameters = vertex[4] if vertex[4:] else {}
+    more = (_value(parameters, key) for key in parameters if str(key).startswith(MORE_STATIONS))
+    return [str(name) for name in (vertex[3], *more) if name and isinstance(name, str | int)]
 
 
 def _scale(system: str, level: Mapping[str, Any]) -> Point:

@@ -17,7 +17,7 @@ from spdp_cad.export.rmf import RmfWriter
 from spdp_cad.todays.reading import read_graph
 from tests.export.plans import plan_along
 from tests.support import SHARED, needs_shared
-from tests.todays.sites import RING, errors, hall, lif
+from tests.todays.sites import RING, errors, hall, lif, places
 
 ENDINGS = ("lif.json", "opentcs.xml", "nav2.geojson", "building.yaml")
 QUARTER = math.tan(math.pi / 8)
@@ -102,6 +102,11 @@ def test_opentcs_has_the_vehicle_and_places_to_park_and_charge(plant, tmp_path):
     assert operations >= {"pick", "drop", "startCharging", "Load cargo", "CHARGE"}
     members = model.xpath("block/member/@name")
     assert len(set(members)) == len(members) and set(members) <= set(model.xpath("*/@name"))
+    blocking = model.xpath("locationType/property[contains(@name, '.pick.blockingType')]/@value")
+    assert blocking == ["HARD"]
+    loose = "property[@name='vda5050:deviationTheta']"
+    binding = model.xpath(f"point[@vehicleOrientationAngle != 'NaN' and not({loose})]/@positionX")
+    assert binding == ["25000"]
     assert set(model.xpath("path/@maxVelocity")) == {"1000", "770", "300"}
 
 
@@ -132,11 +137,42 @@ def test_rmf_has_walls_and_mutex_groups_and_a_door_only_where_one_is_drawn(plant
     document = ezdxf.readfile(hall(tmp_path, [[(4, 5), (25, 5)]]))
     document.modelspace().add_line((15, 4.2), (15, 5.8), dxfattribs={"layer": "DOORS"})
     document.save()
-    level = level_of(spdp_cad.verify(document.filename, todays_lanes="MINE", door_layer="DOORS"))
+    options = {"todays_lanes": "MINE", "door_layer": "DOORS", "vehicle_width": "0.7m"}
+    level = level_of(spdp_cad.verify(document.filename, **options))
     ((start, end, _),) = level["doors"]
     assert sorted(level["vertices"][i][1] for i in (start, end)) == pytest.approx(
         [4.2, 5.8], abs=0.05
     )
+    # The narrow stretch ends nearer to the door than a vehicle can wait.
+    lanes = {
+        tuple(round(level["vertices"][end][0], 2) for end in ends): own["speed_limit"][1]
+        for *ends, own in level["lanes"]
+    }
+    assert (lanes[7.5, 14.5], lanes[14.5, 15.5]) == (0, 0.3)
+
+
+def test_rmf_has_the_outside_of_a_rack_as_walls(tmp_path):
+    document = ezdxf.readfile(hall(tmp_path, [[(4, 5), (12, 5)]]))
+    for left, bottom, right, top in ((4, 10, 10, 12), (5, 10.5, 6, 11.5)):
+        corners = shapely.box(left, bottom, right, top).exterior.coords
+        document.modelspace().add_lwpolyline(corners, dxfattribs={"layer": "RACKS"})
+    document.save()
+    plan = spdp_cad.verify(document.filename, todays_lanes="MINE", obstacle_layer="RACKS")
+    level = yaml.safe_load(RmfWriter().write(plan))["levels"]["L1"]
+    at = [vertex[:2] for vertex in level["vertices"]]
+    assert sum(math.dist(at[a], at[b]) for a, b, _ in level["walls"]) == pytest.approx(118.4 + 16)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("edges", ["ab bc cd da", "ab ba bc cb cd dc da ad", "bc cb cd dc da ad"])
+def test_a_crossing_and_stations_on_one_node_read_back_quietly(tmp_path, edges, ending):
+    file = lif(tmp_path, RING | {"c": (4, 13), "d": (12, 13)}, edges, "cc")
+    options = {"skip": ["1", "2"]}
+    plan = spdp_cad.verify(hall(tmp_path), todays_lanes=file, **options)
+    assert places(plan, "crossing-without-node") == [(8, 9)]
+    again = spdp_cad.verify(hall(tmp_path), todays_lanes=written(plan, ending, tmp_path), **options)
+    assert not [each.message for each in again.findings if each.severity != "info"]
+    assert sorted(station.name for station in again.stations) == ["C", "C (2)"]
 
 
 def test_rmf_takes_a_path_from_solve_and_keeps_names_as_text():

@@ -88,7 +88,7 @@ def test_a_missing_file_and_a_folder_are_refused(tmp_path):
 def test_the_makers_own_examples_are_read():
     demo = read_graph(SHARED / "schemas/opentcs-Demo-01.xml")
     joints = Joints(demo.ways, 1.0)
-    assert len(demo.ways) == 75 and len(list(joints.crossings())) == 5
+    assert len(demo.ways) == 75 and len(list(joints.crossings())) == 2  # Three more have blocks.
     assert not [*joints.near_misses(), *joints.stranded({s.name: s.position for s in demo.stops})]
 
     example = read_graph(SHARED / "schemas/lif-example.json")

@@ -8,6 +8,9 @@ import shapely
 import spdp_cad
 from spdp_cad.cli.summary import _directions
 from spdp_cad.errors import InputError
+from spdp_cad.pipeline.simulate import with_simulation
+from spdp_cad.pipeline.todays_lanes import measured_for
+from spdp_cad.plugins import make_settings
 from tests.maps.scans import scan
 from tests.support import PAPER_EXAMPLE, SHARED, needs_shared
 from tests.todays.sites import RING, errors, hall, lif, places
@@ -119,6 +122,31 @@ def test_compare_lays_ours_for_the_same_stations_even_if_todays_are_too_tight(tm
     assert shapes["tree"].length == pytest.approx(8, abs=0.1)
     with pytest.raises(InputError, match="floor of a drawing"):
         spdp_cad.compare(PAPER_EXAMPLE, todays_lanes=file)
+
+
+def test_lanes_that_are_too_tight_are_simulated_all_the_same(tmp_path):
+    file = lif(tmp_path, {"a": (5, 5), "b": (22, 5)}, "ab ba", "ab")
+    (flows := tmp_path / "flows.csv").write_text("from,to,trips\nA,B,6\n")
+    options = {"todays_lanes": file, "flows": flows, "lanes": "floor", "clearance": "0.6m"}
+    today, _ = measured_for(hall(tmp_path), make_settings(options))
+    assert places(today, "lane-collides")
+    assert with_simulation(today, "figures").simulation.vehicles == 1
+
+
+def test_a_location_with_no_link_is_named_unless_it_is_not_for_vehicles(tmp_path):
+    (file := tmp_path / "model.xml").write_text(
+        """<model>
+        <point name="a" positionX="4000" positionY="5000"/>
+        <point name="b" positionX="9000" positionY="5000"/>
+        <path name="ab" sourcePoint="a" destinationPoint="b" maxReverseVelocity="1"/>
+        <locationType name="Bay"><allowedOperation name="pick"/></locationType>
+        <locationType name="Gate"><allowedPeripheralOperation name="open"/></locationType>
+        <location name="Lost" type="Bay" positionX="6000" positionY="7000"/>
+        <location name="Fire door" type="Gate" positionX="8000" positionY="7000"/>
+        </model>"""
+    )
+    result = spdp_cad.verify(hall(tmp_path), todays_lanes=file)
+    assert places(result, "station-stranded") == [(6, 7)] and result.status == "feasible"
 
 
 def test_other_commands_say_that_they_ignore_it():

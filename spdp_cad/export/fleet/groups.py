@@ -32,14 +32,31 @@ def with_groups(network: FleetGraph, vehicle: Vehicle | None) -> FleetGraph:
 
 
 def _between_passing_places(network: FleetGraph) -> list[set[int]]:
-    """Each two-way run. A plain ring is none, since vehicles can follow each other round it."""
+    """Each two-way run. A plain ring is none, since vehicles can follow each other round it.
+
+    Lanes that cross with no node are in one group.
+    """
     degrees, resting = _degrees(network), _resting(network)
-    return [
+    runs = [
         run
         for run in _runs(network)
         if not run & resting
         and not any(network.links[index].one_way for index in run)
         and any(degrees[node] != 2 for index in run for node in network.links[index].ends)
+    ]
+    shared: nx.Graph[int] = nx.Graph()
+    for together in (*runs, *(pair for pair in _crossings(network) if not pair & resting)):
+        nx.add_star(shared, sorted(together))
+    return list(nx.connected_components(shared))
+
+
+def _crossings(network: FleetGraph) -> list[set[int]]:
+    links = network.links
+    lines = shapely.STRtree([_line(network, index) for index in range(len(links))])
+    return [
+        {one, other}
+        for one, other in lines.query(lines.geometries, "intersects").T.tolist()
+        if one < other and {*links[one].ends}.isdisjoint(links[other].ends)
     ]
 
 
