@@ -48,6 +48,13 @@ class FolderOptions:
             return False
         return True
 
+    def takes_maps(self, folder: Folder) -> bool:
+        """A map has no departments for `solve`. Under bad options, its row should name them."""
+        try:
+            return self.settings(folder).on_floor
+        except SpdpError:
+            return True
+
     def settings(self, folder: Folder) -> Settings:
         root = Path(folder.root)
         source = Path(folder.archive or root)

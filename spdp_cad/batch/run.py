@@ -100,7 +100,7 @@ def solve_batch(
         scratch_folder(request.output) as scratch,
         contextlib.closing(Roster()) as roster,
     ):
-        finder = Finder(request.output, scratch, findings.append)
+        finder = Finder(request.output, scratch, findings.append, request.options.takes_maps)
         for count, entry in enumerate(finder.entries(request.sources), 1):
             roster.add(entry)
             tell(BatchProgress("Finding drawings", count, None))

@@ -2,7 +2,7 @@
 
 from spdp_cad.plugins.options import make_settings, plugin_options, stored_options
 from spdp_cad.plugins.plugin import METHODS, Plugin
-from spdp_cad.plugins.registry import find, for_file, installed, names, rivals
+from spdp_cad.plugins.registry import find, for_file, installed, names, ours, rivals
 
 __all__ = [
     "METHODS",
@@ -12,6 +12,7 @@ __all__ = [
     "installed",
     "make_settings",
     "names",
+    "ours",
     "plugin_options",
     "rivals",
     "stored_options",

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from spdp_cad.errors import InputError, PluginError
+from spdp_cad.plugins.plugin import RESERVED_OPTIONS
 from spdp_cad.plugins.registry import installed
 from spdp_cad.settings import OPTIONS, Option, Settings
 from spdp_cad.settings.config import read_config
@@ -30,7 +31,7 @@ def plugin_options(wanted: Iterable[str] | None = None) -> dict[str, Option]:
 
     A broken plugin has none and breaks nothing, unless one of its options seems to be wanted.
     """
-    asked = None if wanted is None else {name.replace("-", "_") for name in wanted} - set(OPTIONS)
+    asked = None if wanted is None else {n.replace("-", "_") for n in wanted} - RESERVED_OPTIONS
     options: dict[str, Option] = {}
     broken: dict[str, PluginError] = {}
     # Ours share the options in Settings, so help need not wait for their imports.
@@ -40,8 +41,9 @@ def plugin_options(wanted: Iterable[str] | None = None) -> dict[str, Option]:
                 options |= {option.name: option for option in plugin.options().values()}
             except PluginError as error:
                 broken[plugin.option_prefix] = error
+    unknown = set(asked or ()) - set(options) - set(OPTIONS)
     for prefix, failure in broken.items():
-        if any(name.startswith(prefix) and name not in options for name in asked or ()):
+        if any(name.startswith(prefix) for name in unknown):
             raise failure
     return options
 
@@ -49,8 +51,8 @@ def plugin_options(wanted: Iterable[str] | None = None) -> dict[str, Option]:
 def make_settings(given: Mapping[str, Any]) -> Settings:
     """Checked settings from options under their Python names or their TOML keys."""
     values = {key.replace("-", "_"): value for key, value in given.items()}
-    others = {name: values.pop(name) for name in list(values) if name not in OPTIONS}
-    known = plugin_options(others) if others else {}
+    known = plugin_options(values) if values.keys() - RESERVED_OPTIONS else {}
+    others = {n: values.pop(n) for n in list(values) if n in known or n not in OPTIONS}
     for name in others:
         if name not in known:
             raise _unknown(name, OPTIONS | known)

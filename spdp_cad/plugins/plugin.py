@@ -27,6 +27,12 @@ METHODS = {
     "analyser": ("analyse",),
     "writer": ("write",),
 }
+_NEWER_OPTIONS = (
+    "charge_time count_empty door_layer drive_over_layer face_layer flow_period keep_out_mask "
+    "obstacle_layer station_spacing stop_layer swept_area todays_lanes vehicle_length"
+)
+RESERVED_OPTIONS = frozenset(OPTIONS) - set(_NEWER_OPTIONS.split())
+"""Release 1.0.0 lacked the others, so a plugin may have had such an option first, and keeps it."""
 _OUR_DISTRIBUTION = "spdp-cad"
 _PARSERS: dict[object, tuple[Parser, str]] = {
     bool: (parsers.switch, ""),
@@ -131,7 +137,7 @@ class Plugin:
         if field.default is dataclasses.MISSING:
             raise TypeError(f"its option '{field.name}' has no default")
         name = self.option_prefix + field.name
-        if name in OPTIONS:
+        if name in RESERVED_OPTIONS:
             raise TypeError(f"its option '{field.name}' clashes with {OPTIONS[name].flag}")
         help_text = field.metadata.get("help", "")
         return Option(name, field.default, parse, help_text, metavar, f"Plugin {self.name}")

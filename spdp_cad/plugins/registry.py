@@ -10,6 +10,13 @@ from spdp_cad.errors import InputError, PluginError
 from spdp_cad.plugins.plugin import METHODS, Plugin
 from spdp_cad.text import listing, suggestion
 
+_NEWER_NAMES = {
+    "reader": ("yaml", "yml"),
+    "analyser": ("service", "driven"),
+    "writer": ("yaml", "pgm", "keepout.yaml", "keepout.pgm", "building.yaml"),
+}
+"""Ours that release 1.0.0 lacked. Another's plugin may have had such a name first, and keeps it."""
+
 
 @functools.cache
 def installed() -> tuple[Plugin, ...]:
@@ -37,18 +44,23 @@ def names(kind: str) -> list[str]:
 
 def rivals(plugin: Plugin) -> list[Plugin]:
     """The other plugins that claim the same name."""
-    return [
-        other
-        for other in installed()
-        if other is not plugin and (other.kind, other.name) == (plugin.kind, plugin.name)
-    ]
+    return [other for other in _claimants(plugin.kind, plugin.name) if other is not plugin]
+
+
+def _claimants(kind: str, name: str) -> list[Plugin]:
+    named = [plugin for plugin in installed() if (plugin.kind, plugin.name) == (kind, name)]
+    others = [plugin for plugin in named if not plugin.built_in]
+    return others if others and name in _NEWER_NAMES.get(kind, ()) else named
+
+
+def ours(kind: str, name: str) -> Plugin:
+    """The built-in plugin, whoever else has its name."""
+    return next(p for p in installed() if p.built_in and (p.kind, p.name) == (kind, name))
 
 
 def find(kind: str, name: str) -> Plugin:
-    """The plugin of that name. Ours keep their names; a clash between others is an error."""
-    for plugin in installed():
-        if (plugin.kind, plugin.name) != (kind, name.lower()):
-            continue
+    """The plugin of that name. Ours comes first, and a clash between others is an error."""
+    for plugin in _claimants(kind, name.lower()):
         if not plugin.built_in and rivals(plugin):
             raise PluginError(
                 "plugin-clash",

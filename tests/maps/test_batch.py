@@ -8,6 +8,7 @@ import numpy as np
 import spdp_cad
 from spdp_cad.maps.grid import read_grid
 from tests.maps.scans import save, scan
+from tests.support import SAMPLES
 
 
 def test_maps_travel_with_their_images_and_other_yaml_is_passed_over(tmp_path):
@@ -38,3 +39,11 @@ def test_maps_travel_with_their_images_and_other_yaml_is_passed_over(tmp_path):
         assert read_grid(out / folder / "hall.path.yaml").free.any()
         assert read_grid(out / folder / "hall.path.keepout.yaml").occupied.any()
         assert spdp_cad.verify(out / folder / "hall.path.dxf").status == "feasible"
+
+
+def test_a_map_among_drawings_for_solve_is_passed_over(tmp_path):
+    scan(tmp_path / "hall.yaml")
+    shutil.copy(SAMPLES / "paper_example.dxf", tmp_path)
+    summary = spdp_cad.solve_batch(tmp_path, tmp_path / "out", jobs=1)
+    assert summary.statuses == {"optimal": 1}
+    assert "'hall.yaml' as a ROS map" in summary.findings[0].message
