@@ -41,7 +41,7 @@ _REDESIGNERS = ("zones", "joint")
 _FIRST_SEARCH_SHARE = 0.3
 
 
-def _analysers(settings: Settings, found: bool) -> list[str]:
+def _analysers(settings: Settings, found: bool) -> list[plugins.Plugin]:
     """The analysers that have work to do, so that the others are never imported."""
     wanted = {
         "zones": settings.zones > 1,
@@ -54,7 +54,8 @@ def _analysers(settings: Settings, found: bool) -> list[str]:
         "service": settings.on_floor,
         "driven": settings.on_floor,
     }
-    return [name for name in wanted if wanted[name]] + list(settings.analyser)
+    ours = [plugins.ours("analyser", name) for name in wanted if wanted[name]]
+    return ours + [plugins.find("analyser", name) for name in settings.analyser]
 
 
 class Run:
@@ -158,8 +159,8 @@ class Run:
 
     def describe(self) -> Plan:
         """Analyse the routes that were taken over, and leave them as they are."""
-        names = [name for name in _analysers(self._settings, True) if name not in _REDESIGNERS]
-        self._analyse(names, time.monotonic() + self._settings.time_limit)
+        analysers = [a for a in _analysers(self._settings, True) if a.name not in _REDESIGNERS]
+        self._analyse(analysers, time.monotonic() + self._settings.time_limit)
         return self.plan
 
     def _search_line(self, problem: Problem, deadline: float) -> tuple[Solution, str, float]:
@@ -201,11 +202,11 @@ class Run:
         with record.stage("solve", "Searching"):
             return solve_network(self.plan, self._until(deadline)), "network", deadline
 
-    def _analyse(self, names: Iterable[str], deadline: float) -> None:
+    def _analyse(self, analysers: Iterable[plugins.Plugin], deadline: float) -> None:
         record, context = self._record, self._for_side_problems(deadline)
         with record.stage("analyse", "Analysing"):
-            for name in names:
-                analyser, before = plugins.find("analyser", name), self.plan
+            for analyser in analysers:
+                before = self.plan
                 after = record.call(analyser, "analyse", before, context, returns=Plan)
                 with analyser.blamed():
                     verify_routes(before, after, analyser)

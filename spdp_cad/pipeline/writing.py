@@ -22,8 +22,11 @@ from spdp_cad.units import metres_per_unit
 class Output:
     """A file to write, and the writer for it: the one named, or else the one for its ending."""
 
-    def __init__(self, target: Path, settings: Settings, writer: str | None = None) -> None:
-        plugin = plugins.find("writer", writer) if writer else plugins.for_file("writer", target)
+    def __init__(
+        self, target: Path, settings: Settings, writer: plugins.Plugin | str | None = None
+    ) -> None:
+        named = plugins.find("writer", writer) if isinstance(writer, str) else writer
+        plugin = named or plugins.for_file("writer", target)
         if plugin is None:
             endings = listing((f".{name}" for name in plugins.names("writer")), most=40)
             raise InputError(
@@ -37,9 +40,10 @@ class Output:
     @property
     def companions(self) -> list[Output]:
         """The other files of a format that has several. Their names differ only in the ending."""
+        writers = (plugins.ours("writer", ending) for ending in self._ours("companions") or ())
         return [
-            Output(self.target.with_name(f"{self._stem}.{ending}"), self._settings, ending)
-            for ending in self._ours("companions") or ()
+            Output(self.target.with_name(f"{self._stem}.{writer.name}"), self._settings, writer)
+            for writer in writers
         ]
 
     @property
