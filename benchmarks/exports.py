@@ -19,7 +19,8 @@ from spdp_cad.export.index import thumbnail
 from spdp_cad.model import Curve, Drawing
 from spdp_cad.pipeline.writing import Output
 
-ENDINGS = ("json", "html", "svg", "png", "pdf", "lif.json", "opentcs.xml", "nav2.geojson", "csv")
+FLEET = ("lif.json", "opentcs.xml", "nav2.geojson", "building.yaml")
+ENDINGS = ("json", "html", "svg", "png", "pdf", *FLEET, "csv")
 
 
 def solved(departments):

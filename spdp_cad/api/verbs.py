@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from spdp_cad.api.results import Comparison, Result, result_of
+from spdp_cad.pipeline.map_defaults import with_map_defaults
 from spdp_cad.pipeline.run import Run
 from spdp_cad.plugins import make_settings, stored_options
 from spdp_cad.settings.rules import with_route_defaults
@@ -99,7 +100,8 @@ def inspect(
     Raises:
         InputError: The drawing, a table or an option cannot be used.
     """
-    return result_of(Run(make_settings(_merged(config, options))).inspect(_source(source)))
+    settings = make_settings(with_map_defaults(source, _merged(config, options)))
+    return result_of(Run(settings).inspect(_source(source)))
 
 
 def verify(drawing: FileName, /, *, config: FileName | None = None, **options: Any) -> Result:
@@ -187,7 +189,7 @@ def compare(
     """
     from spdp_cad.pipeline import compare as pipeline
 
-    options = _merged(config, options)
+    options = with_map_defaults(source, _merged(config, options))
     settings = make_settings(options)
     if settings.todays_lanes:
         settings = make_settings(with_route_defaults(options, {}))

@@ -16,6 +16,7 @@ from spdp_cad.settings import Settings
 from spdp_cad.settings.config import parse_config
 from spdp_cad.settings.contradictions import check_settings
 from spdp_cad.settings.inputs import input_files
+from spdp_cad.settings.rules import with_route_defaults
 
 _MOST_BYTES = 10**6
 _COMMAND_ONLY = frozenset(
@@ -48,14 +49,7 @@ class FolderOptions:
             return False
         return True
 
-    def takes_maps(self, folder: Folder) -> bool:
-        """A map has no departments for `solve`. Under bad options, its row should name them."""
-        try:
-            return self.settings(folder).on_floor
-        except SpdpError:
-            return True
-
-    def settings(self, folder: Folder) -> Settings:
+    def settings(self, folder: Folder, *, of_map: bool = False) -> Settings:
         root = Path(folder.root)
         source = Path(folder.archive or root)
         options: dict[str, Any] = {}
@@ -69,9 +63,10 @@ class FolderOptions:
             file = root / level / FOLDER_OPTIONS
             if os.path.lexists(file):
                 options |= _read(file, root, str(source / level / FOLDER_OPTIONS))
-        if not options:
+        if not options and not of_map:
             return self.common
-        return plugins.make_settings({**self._stored, **options, **self._given})
+        options = {**self._stored, **options, **self._given}
+        return plugins.make_settings(with_route_defaults(options, {}) if of_map else options)
 
 
 def chosen_plugins(settings: Settings) -> list[plugins.Plugin]:

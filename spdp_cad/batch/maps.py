@@ -5,22 +5,14 @@ from __future__ import annotations
 import dataclasses
 from pathlib import Path
 
-from spdp_cad import plugins
 from spdp_cad.errors import InputError
 from spdp_cad.maps.header import (
-    ENDINGS,
     MASK_MARKS,
     SIGNATURE,
     find_image,
     looks_like_a_map,
     read_header,
 )
-
-
-def is_yaml(name: str) -> bool:
-    """But not where a plugin reads such files, as drawings of its own."""
-    reader = name.lower().endswith(ENDINGS) and plugins.for_file("reader", Path(name))
-    return bool(reader and reader.built_in)
 
 
 def is_a_map_to_route(path: Path) -> bool:

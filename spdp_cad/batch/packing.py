@@ -18,12 +18,13 @@ from spdp_cad import plugins
 from spdp_cad._version import __version__
 from spdp_cad.batch.folder_options import chosen_plugins
 from spdp_cad.batch.job import Job
-from spdp_cad.batch.maps import is_yaml, with_image
+from spdp_cad.batch.maps import with_image
 from spdp_cad.batch.names import folded, portable
 from spdp_cad.batch.references import gather
 from spdp_cad.batch.sources import Entry
 from spdp_cad.dxf.limits import FILE_BYTES
 from spdp_cad.errors import InputError
+from spdp_cad.pipeline.map_defaults import is_yaml
 from spdp_cad.settings import Settings
 from spdp_cad.settings.inputs import input_files
 

@@ -25,6 +25,7 @@ from spdp_cad.batch.sources import Entry, Finder, Folder, expand
 from spdp_cad.batch.summary import BatchSummary, write_summary
 from spdp_cad.batch.workspace import disk_errors, open_output, scratch_folder
 from spdp_cad.errors import Finding, InputError, SpdpError
+from spdp_cad.pipeline.map_defaults import is_yaml
 from spdp_cad.plugins import stored_options
 from spdp_cad.text import listing
 
@@ -100,7 +101,7 @@ def solve_batch(
         scratch_folder(request.output) as scratch,
         contextlib.closing(Roster()) as roster,
     ):
-        finder = Finder(request.output, scratch, findings.append, request.options.takes_maps)
+        finder = Finder(request.output, scratch, findings.append)
         for count, entry in enumerate(finder.entries(request.sources), 1):
             roster.add(entry)
             tell(BatchProgress("Finding drawings", count, None))
@@ -132,8 +133,8 @@ class _Batch:
         self._request, self._roster, self._folder = request, roster, folder
         self._scratch, self._tell = scratch, tell
         self._done = self._total = self._failed = 0
-        # Drawings come sorted, so one folder's worth is all there is to remember.
-        self._packer = functools.lru_cache(maxsize=1)(self._make_packer)
+        # Drawings come sorted, so one folder's drawings and maps are all there is to remember.
+        self._packer = functools.lru_cache(maxsize=2)(self._make_packer)
 
     def run(self) -> dict[str, int]:
         """The number of drawings with each status."""
@@ -214,11 +215,13 @@ class _Batch:
         return Record(stem, entry.name, origin, _PENDING, fingerprint, self._request.endings), job
 
     def _pack(self, entry: Entry) -> tuple[Job, str]:
-        return self._packer(entry.folder).pack(entry)
+        return self._packer(entry.folder, is_yaml(entry.path)).pack(entry)
 
-    def _make_packer(self, folder: Folder) -> Packer:
+    def _make_packer(self, folder: Folder, of_map: bool) -> Packer:
         request = self._request
-        return Packer(request.options.settings(folder), request.endings, request.timeout)
+        return Packer(
+            request.options.settings(folder, of_map=of_map), request.endings, request.timeout
+        )
 
     def _lines(self) -> Iterator[tuple[Record, bool]]:
         for item in self._roster.items():

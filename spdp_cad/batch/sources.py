@@ -16,11 +16,12 @@ from pathlib import Path, PurePosixPath
 
 from spdp_cad import plugins
 from spdp_cad.batch.archives import Member, archive_stem, unpack
-from spdp_cad.batch.maps import is_a_map_to_route, is_yaml
+from spdp_cad.batch.maps import is_a_map_to_route
 from spdp_cad.batch.names import FOLDER_OPTIONS
 from spdp_cad.batch.outputs import is_earlier_output
 from spdp_cad.errors import Finding, InputError, Severity
 from spdp_cad.maps.header import IMAGE_ENDINGS
+from spdp_cad.pipeline.map_defaults import is_yaml
 
 _WILDCARD = re.compile(r"[*?[]")
 _NEARLY_OPTIONS = re.compile(r"\.?spdp[-_ ]?cad\.toml(\.txt)?", re.IGNORECASE)
@@ -30,7 +31,6 @@ _PASSED_OVER = {
     "archive": "as an archive inside a folder or archive. Name it as a SOURCE to have it opened",
     "link": "as a link to a folder. Name it as a SOURCE to have it followed",
     "options": f"as misnamed. Call it '{FOLDER_OPTIONS}' to have its options applied",
-    "map": "as a ROS map. Add --lanes floor --shape tree to have it routed",
     "other": "as neither a drawing nor a zip or tar archive",
 }
 
@@ -107,14 +107,7 @@ def _any_ending_case(pattern: Path) -> Path:
 class Finder:
     """Lists the drawings of some sources, unpacking archives into `scratch`."""
 
-    def __init__(
-        self,
-        output: Path,
-        scratch: Path,
-        report: Callable[[Finding], None],
-        takes_maps: Callable[[Folder], bool],
-    ) -> None:
-        self._takes_maps = takes_maps
+    def __init__(self, output: Path, scratch: Path, report: Callable[[Finding], None]) -> None:
         self._output = os.path.realpath(output)
         self._scratch = scratch
         self._report = report
@@ -123,18 +116,6 @@ class Finder:
         self._examples: dict[str, str] = {}
 
     def entries(self, sources: Sequence[Source]) -> Iterator[Entry]:
-        for entry in self._found(sources):
-            if is_yaml(entry.path) and not self._takes_maps(entry.folder):
-                self._pass_over("map", entry.name)
-            else:
-                yield entry
-        for reason, count in self._passed_over.items():
-            more = f" and {count - 1:,} more" if count > 1 else ""
-            message = f"Passed over '{self._examples[reason]}'{more} {_PASSED_OVER[reason]}."
-            severity: Severity = "info" if reason == "output" else "warning"
-            self._report(Finding("files-passed-over", message, severity))
-
-    def _found(self, sources: Sequence[Source]) -> Iterator[Entry]:
         """The tree starts at the deepest folder that holds all sources."""
         sources = [source for source in dict.fromkeys(sources) if self._is_usable(source.path)]
         tops = {_parts(s.path if _is_archive(s.path) else s.root) for s in sources}
@@ -148,6 +129,11 @@ class Finder:
             elif self._is_drawing(file := str(source.path), file):
                 folder = Folder(str(source.path.parent), str(source.root))
                 yield Entry(str(top), str(top), file, folder)
+        for reason, count in self._passed_over.items():
+            more = f" and {count - 1:,} more" if count > 1 else ""
+            message = f"Passed over '{self._examples[reason]}'{more} {_PASSED_OVER[reason]}."
+            severity: Severity = "info" if reason == "output" else "warning"
+            self._report(Finding("files-passed-over", message, severity))
 
     def _is_usable(self, path: Path) -> bool:
         if _is_litter(path.as_posix()) or path.name == FOLDER_OPTIONS:

@@ -19,6 +19,7 @@ from spdp_cad.errors import InputError
 from spdp_cad.export.wording import area_text, counted, trusted_units
 from spdp_cad.model import Floor, Layout, Plan, Problem
 from spdp_cad.model.floor import Role
+from spdp_cad.pipeline.map_defaults import with_map_defaults
 from spdp_cad.pipeline.run import Run
 from spdp_cad.text import listing, number, place
 
@@ -42,6 +43,7 @@ def inspect(
     """
     source, watch = Path(drawing), Watch()
     with watch.displayed():
+        options = replace(options, stored=with_map_defaults(source, options.merged))
         results = Results(source, options, json, export)
         for output in results.outputs:
             if output.needs == "path":
@@ -143,6 +145,8 @@ def _show_readings(layout: Layout) -> None:
 
 
 def _show_departments(layout: Layout) -> None:
+    if not layout.departments:
+        return
     terminal.say()
     terminal.table(
         ("Department", "Area", "Layer", ""),

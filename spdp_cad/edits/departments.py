@@ -85,14 +85,16 @@ class _Departments:
             joined, gap = bridges if bridges.area >= 0.999 * whole.area else whole, 2 * gap
         name = self._unused(edit.name or parts[0].name, parts)
         self.skipped.discard(name)
-        self._replace(parts, [dataclasses.replace(parts[0], name=name, polygon=joined)])
+        numbered = parts[0].numbered and name == parts[0].name
+        merged = dataclasses.replace(parts[0], name=name, polygon=joined, numbered=numbered)
+        self._replace(parts, [merged])
 
     def rename(self, edit: Edit) -> None:
         (old,) = self._named(edit)
         name = self._unused(edit.name, [old])
         if old.name in self.skipped:
             self.skipped = self.skipped - {old.name} | {name}
-        self._replace([old], [dataclasses.replace(old, name=name)])
+        self._replace([old], [dataclasses.replace(old, name=name, numbered=False)])
 
     def remove(self, edit: Edit) -> None:
         self._replace(self._named(edit), [])

@@ -82,7 +82,7 @@ def find_departments(record: Record, source: Drawing | Polygons, settings: Setti
             raise InputError(
                 "no-departments",
                 "A map shows free floor, and no departments whose boundaries a path could follow. "
-                "Use spdp-cad route. To inspect or batch, add --lanes floor --shape tree.",
+                "Use spdp-cad route, or add --lanes floor --shape tree.",
             )
         record.update(layout=editing.edited_layout(record, Layout((), settings.units)))
         return

@@ -49,8 +49,10 @@ class Editions:
 
 
 class Desk:
-    def __init__(self, drawing: Path, edits: Path, explain: Explain) -> None:
+    def __init__(self, drawing: Path, edits: Path, explain: Explain, mask: str | None) -> None:
         self.drawing, self.explain = drawing, explain
+        # Not among the edits, which travel with a drawing: a mask's header may name any file.
+        self._given = {"keep_out_mask": mask}
         self.store = Store(edits, drawing)
         self.follower = Follower(drawing.absolute(), explain)
         self._lock = threading.Lock()
@@ -62,7 +64,8 @@ class Desk:
         """Catch up with the edits file and the drawing, whoever has changed them."""
         with self._lock:
             file, path = self.store.refresh(), self.store.path
-            settings = plugins.make_settings(with_route_defaults(file.options_beside(path), {}))
+            options = with_route_defaults(file.options_beside(path), {})
+            settings = plugins.make_settings(options | self._given)
             if path.exists():
                 settings = settings.replace(edits=str(path), edit_list=file.edits)
             job = self.follower.follow(settings, again=again)
@@ -143,6 +146,7 @@ class Desk:
 
     def _command(self, settings: Settings) -> str:
         words = ["spdp-cad", "route", str(self.drawing)]
+        words += ["--keep-out-mask", settings.keep_out_mask] if settings.keep_out_mask else []
         words += ["--edits", settings.edits] if settings.edits else []
         return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 

@@ -8,6 +8,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.export import wording
 from spdp_cad.export.report.facts import key_figures
 from spdp_cad.model import Department, Plan
+from spdp_cad.model.occupancy import is_map
 from spdp_cad.studio.linework import rings
 
 _GRAVITY = ("error", "warning", "info")
@@ -24,6 +25,7 @@ def scene_of(plan: Plan) -> dict[str, Any]:
         "headline": wording.headline(plan),
         "verdict": wording.verdict(plan),
         "figures": [each for each in key_figures(plan) if each[0] not in _ELSEWHERE_ON_THE_PAGE],
+        "isMap": is_map(plan.drawing),
         "units": plan.floor.units if plan.floor else None,
         "metre": plan.floor.metre if plan.floor else 1.0,
         "vehicle": plan.vehicle and vars(plan.vehicle),

@@ -19,13 +19,15 @@ from spdp_cad.studio.routes import application
 class Studio:
     """It listens once it is made, and answers while `serve` runs."""
 
-    def __init__(self, drawing: Path, edits: Path, port: int, explain: Explain) -> None:
+    def __init__(
+        self, drawing: Path, edits: Path, port: int, explain: Explain, mask: str | None = None
+    ) -> None:
         if not os.path.isfile(drawing):  # noqa: PTH113 (it never raises)
-            message = f"Cannot read '{drawing}': there is no such file. Name a DXF or DWG drawing."
+            message = f"Cannot read '{drawing}': there is no such file. Name a drawing or a map."
             raise InputError("unreadable-file", message)
         self._socket = _listening(port)
         try:
-            self.desk = Desk(drawing, edits, explain)
+            self.desk = Desk(drawing, edits, explain, mask)
         except BaseException:
             self._socket.close()
             raise

@@ -1,5 +1,6 @@
 import dataclasses
 import io
+import itertools
 import math
 import random
 import subprocess
@@ -21,11 +22,12 @@ from spdp_cad.export.comparison import comparison_picture
 from spdp_cad.export.graphics import LineMark, Page, Text, page_bytes
 from spdp_cad.export.graphics.fonts import families_for
 from spdp_cad.export.graphics.labels import fitted_label
-from spdp_cad.export.graphics.lettering import text_width
+from spdp_cad.export.graphics.lettering import outline, text_width
 from spdp_cad.export.graphics.marks import LINE_HEIGHT
 from spdp_cad.export.picture import PdfWriter, PngWriter, SvgWriter, plan_page
-from spdp_cad.export.scene import Detail, PageFrame, plan_bounds, plan_layers
+from spdp_cad.export.scene import Detail, Overlay, PageFrame, plan_bounds, plan_layers
 from spdp_cad.export.scene.backdrop import backdrop
+from spdp_cad.export.scene.station_names import station_names
 from spdp_cad.model import Curve, Drawing, DrawnPath, Label, Lane, Plan, Stretch
 from spdp_cad.settings import Settings
 from tests.export.plans import WITH_LAYOUT, grid, plan_along, result, unsolved
@@ -282,3 +284,15 @@ def test_a_missing_font_is_named(monkeypatch, tmp_path):
     with pytest.warns(UserWarning, match="2 characters.*Noto Sans CJK.*font-missing"):
         plan.write(tmp_path / "plan.pdf")
     assert PngWriter().remarks(spdp_cad.inspect(rooms)) == []
+
+
+def test_stations_on_the_floor_are_named_clear_of_the_lanes_and_of_each_other():
+    stations = [("Saw", (40, 50)), ("Paint shop", (52, 50)), ("Dock", (90, 50))]
+    plan = plan_along([[(10, 50), (90, 50)]], stations)
+    assert not station_names(plan, UNSCALED, Overlay("Names")).marks
+    plan = dataclasses.replace(plan, settings=Settings(lanes="floor"))
+    names = station_names(plan, UNSCALED, Overlay("Names")).marks
+    assert [name.lines for name in names] == [("Saw",), ("Paint shop",), ("Dock",)]
+    shapes = [*map(outline, names), LineString([(10, 50), (90, 50)])]
+    assert not any(one.intersects(other) for one, other in itertools.combinations(shapes, 2))
+    assert box(0, 0, 100, 100).contains(shapely.union_all(shapes))

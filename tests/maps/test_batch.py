@@ -24,7 +24,7 @@ def test_maps_travel_with_their_images_and_other_yaml_is_passed_over(tmp_path):
     (site / "broken.yaml").write_text(text.replace("0.05", "fine"))
     archive = shutil.make_archive(tmp_path / "packed", "zip", packed)
 
-    spdp_cad.solve_batch([site, archive], out, export="yaml", jobs=1, lanes="floor", shape="tree")
+    spdp_cad.solve_batch([site, archive], out, export="yaml", jobs=1)
     with (out / "summary.csv").open(encoding="utf-8-sig") as file:
         rows = [" ".join(row.values()) for row in csv.DictReader(file)]
     expected = [
@@ -41,9 +41,8 @@ def test_maps_travel_with_their_images_and_other_yaml_is_passed_over(tmp_path):
         assert spdp_cad.verify(out / folder / "hall.path.dxf").status == "feasible"
 
 
-def test_a_map_among_drawings_for_solve_is_passed_over(tmp_path):
+def test_a_map_among_drawings_for_solve_is_routed(tmp_path):
     scan(tmp_path / "hall.yaml")
     shutil.copy(SAMPLES / "paper_example.dxf", tmp_path)
     summary = spdp_cad.solve_batch(tmp_path, tmp_path / "out", jobs=1)
-    assert summary.statuses == {"optimal": 1}
-    assert "'hall.yaml' as a ROS map" in summary.findings[0].message
+    assert summary.statuses == {"optimal": 2}

@@ -124,3 +124,10 @@ def test_a_closet_has_no_aisle_and_no_map_has_departments(tmp_path, verb, code):
     with pytest.raises(InputError) as raised:
         verb(save(tmp_path / "map.yaml", Image.new("L", (40, 40), 254)))
     assert raised.value.finding.code == code
+
+
+def test_inspect_takes_a_map_for_a_floor_unless_told_otherwise(tmp_path):
+    scan(tmp_path / "hall.yaml")
+    assert spdp_cad.inspect(tmp_path / "hall.yaml").vehicle is not None
+    with pytest.raises(InputError, match="no departments"):
+        spdp_cad.inspect(tmp_path / "hall.yaml", lanes="boundaries")

@@ -34,11 +34,11 @@ def serve(tmp_path):
     """Starts a studio of its own on a copy of a drawing, and gives a client of it."""
     running = []
 
-    def serve(source=SAMPLES / "warehouse.dxf"):
+    def serve(source=SAMPLES / "warehouse.dxf", mask=None):
         drawing = tmp_path / source.name
         if not drawing.exists():
             shutil.copy(source, drawing)
-        studio = Studio(drawing, usual_place(drawing), 0, as_error)
+        studio = Studio(drawing, usual_place(drawing), 0, as_error, mask)
         running.append((studio, threading.Thread(target=studio.serve)))
         running[-1][1].start()
         return Client(studio.address, drawing)

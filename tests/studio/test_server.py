@@ -4,8 +4,11 @@ import subprocess
 import sys
 import zipfile
 
+import numpy as np
+
 from tests.cli.running import files_in, run
 from tests.edits.editing import edit
+from tests.maps.scans import save
 from tests.studio.visiting import Client
 from tests.support import SAMPLES
 
@@ -119,3 +122,12 @@ def test_what_keeps_it_from_starting_is_said(serve, shed, tmp_path):
     assert "names the drawing" in refusal(shed, "--edits", shed)
     shutil.copy(SAMPLES / "warehouse.flows.csv", tmp_path / "damaged.json")
     assert "left as it is" in refusal(shed, "--edits", tmp_path / "damaged.json")
+
+
+def test_lanes_on_a_map_go_round_its_mask(serve, tmp_path):
+    save(tmp_path / "map.yaml", np.full((200, 400), 254, np.uint8), origin=[0, 0, 0])
+    save(tmp_path / "mask.yaml", np.zeros((140, 20), np.uint8), "mask.pgm", origin=[10, 0, 0])
+    client = serve(tmp_path / "map.yaml", str(tmp_path / "mask.yaml"))
+    client.add(edit("stop", (2, 5), name="In"), edit("stop", (18, 5), name="Out"))
+    assert max(y for lane in client.scene()["lanes"] for _, y in lane["points"]) > 7
+    assert "--keep-out-mask" in client.state()["command"]

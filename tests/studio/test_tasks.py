@@ -202,6 +202,8 @@ def test_lanes_follow_stops_on_a_map_whose_scale_is_its_own(serve, visit, tmp_pa
     expect(result).to_contain_text("16 m")
     client.add(edit("scale", (0, 0), (20, 0), length="40m"))
     assert [each["unfit"] for each in client.state()["edits"]] == [False, False, True]
+    tools = tab.page.locator("#tools button:visible").all_inner_texts()
+    assert "Keep out" in tools and {"Wall", "Scale"}.isdisjoint(tools)
 
 
 def test_the_complaint_about_a_damaged_file_ends_when_it_is_mended(serve, shed, visit):

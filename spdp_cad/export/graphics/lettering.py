@@ -6,6 +6,11 @@ import functools
 import textwrap
 import unicodedata
 
+import shapely
+from shapely import affinity
+
+from spdp_cad.export.graphics.marks import LINE_HEIGHT, Text
+
 FONTS = ("Arial", "Helvetica", "Liberation Sans")
 """These share their widths, and nearly every computer has one."""
 
@@ -53,3 +58,12 @@ def wrapped(text: str, width: float, most: int, *, bold: bool = False) -> tuple[
         if columns == 2 or all(text_width(line, bold=bold) <= width for line in lines):
             return tuple(lines)
         columns = max(2, int(columns * 0.97))
+
+
+def outline(text: Text) -> shapely.Polygon:
+    """Of a text that is anchored in its middle."""
+    x, y = text.position
+    across = text.size * max(map(text_width, text.lines)) / 2
+    down = text.size * LINE_HEIGHT * len(text.lines) / 2
+    box = shapely.box(x - across, y - down, x + across, y + down)
+    return affinity.rotate(box, text.angle, (x, y)) if text.angle else box

@@ -9,6 +9,7 @@ from spdp_cad.export.scene.backdrop import Detail
 from spdp_cad.export.scene.frame import PageFrame, plan_bounds
 from spdp_cad.export.scene.notes import notes
 from spdp_cad.export.scene.overlay import Key, Overlay
+from spdp_cad.export.scene.station_names import station_names
 from spdp_cad.geometry import polygons
 from spdp_cad.model import Plan
 
@@ -48,11 +49,12 @@ def plan_layers(plan: Plan, frame: PageFrame, detail: Detail, name_size: float) 
     side = typical_side(plan, frame)
     weight = min(1.0, max(0.5, math.sqrt(side / _ROOMY)))
     names = floor.names(plan, frame, name_size, side)
+    stations = station_names(plan, frame, names)
     layers = [
         floor.rooms(plan, frame),
         roles.free_floor(plan, frame, detail),
         roles.drawing(plan, frame, detail),
-        notes(plan, frame, detail, names),
+        notes(plan, frame, detail, names, stations),
         remarks.dropped_shapes(plan, frame),
         floor.boundaries(plan, frame, weight),
         remarks.troubled_departments(plan, frame),
@@ -67,6 +69,7 @@ def plan_layers(plan: Plan, frame: PageFrame, detail: Detail, name_size: float) 
         transport.stations(plan, frame, weight),
         remarks.finding_places(plan, frame),
         names,
+        stations,
     ]
     return [layer for layer in layers if layer.marks]
 

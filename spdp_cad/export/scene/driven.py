@@ -9,14 +9,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Style, Text
+from spdp_cad.export.graphics import Style
 from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.export.wording import figure
 from spdp_cad.lanes.check.footprint import Footprint
 from spdp_cad.lanes.check.narrows import ROOM_BESIDE
 from spdp_cad.model import Plan, Point, Vehicle
-from spdp_cad.text import printable
 
 _SWEPT = Style(palette.GREEN, 0.6, fill=palette.GREEN, fill_opacity=0.18)
 _VEHICLE = Style(palette.INK, 0.7, fill=palette.WHITE, fill_opacity=0.6)
@@ -26,7 +25,6 @@ _LEADER = Style(palette.BLUE, 1.0, dashes=(3, 3))
 _MISSED = (Style(palette.INK, 9), Style(palette.YELLOW, 6))
 _ARROW, _BARB = 13.0, 4.5
 """Pixels."""
-_NAME_SIZE = 11.0
 
 
 def under_lanes(plan: Plan, frame: PageFrame, weight: float) -> list[Overlay]:
@@ -64,22 +62,12 @@ def draw_headings(layer: Overlay, plan: Plan, frame: PageFrame, weight: float) -
 
 
 def draw_stops(layer: Overlay, plan: Plan, frame: PageFrame) -> None:
-    """The names of those that are no department's, and a marker where one has no station."""
-    stations = {station.name: station.position for station in plan.stations}
+    """A marker where one has no station."""
     served = {name for route in plan.routes for name in route.served}
     missed = [stop.position for stop in plan.stops if stop.name not in served]
     layer.draw(
         Key("Stop, not served" if plan.routes else "Stop", "dot", _MISSED), [frame.line(missed)]
     )
-    departments = {department.name for department in plan.departments}
-    aside = 7.0
-    if plan.vehicle:
-        aside = max(aside, plan.vehicle.width * Footprint.of(plan).metre * frame.scale / 2 + 2)
-    for stop in (stop for stop in plan.stops if stop.name not in departments):
-        x, y = frame.point(stations.get(stop.name, stop.position))
-        name = (printable(stop.name),)
-        above = x + aside, y - aside - _NAME_SIZE / 2
-        layer.marks.append(Text(name, above, _NAME_SIZE, palette.INK))
 
 
 def _pinches(plan: Plan, frame: PageFrame) -> Overlay:

@@ -6,12 +6,10 @@ import dataclasses
 import re
 
 import shapely
-from shapely import affinity
 
 from spdp_cad.export import palette
 from spdp_cad.export.graphics import Text
-from spdp_cad.export.graphics.lettering import text_width
-from spdp_cad.export.graphics.marks import LINE_HEIGHT
+from spdp_cad.export.graphics.lettering import outline
 from spdp_cad.export.scene.backdrop import ORIGINAL, Detail
 from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Overlay
@@ -29,11 +27,11 @@ _LONGEST_LINE = 60
 _MOST_TEXTS = 2000
 
 
-def notes(plan: Plan, frame: PageFrame, detail: Detail, names: Overlay) -> Overlay:
+def notes(plan: Plan, frame: PageFrame, detail: Detail, *names: Overlay) -> Overlay:
     """The largest texts, without those that repeat a department's name or lie under one."""
     page = shapely.box(*detail.extent(frame))
-    named = [mark for mark in names.marks if isinstance(mark, Text)]
-    taken = shapely.STRtree([_outline(name) for name in named])
+    named = [mark for layer in names for mark in layer.marks if isinstance(mark, Text)]
+    taken = shapely.STRtree([outline(name) for name in named])
     cells = shapely.STRtree([department.polygon for department in plan.departments])
 
     def repeats_a_name(label: Label) -> bool:
@@ -43,9 +41,9 @@ def notes(plan: Plan, frame: PageFrame, detail: Detail, names: Overlay) -> Overl
     def under_a_name(text: Text) -> bool:
         # A small text is read zoomed in, where names have stopped growing and cover less floor.
         largest = _READING_SIZE * min(1.0, text.size / LEGIBLE)
-        outline = _outline(text)
-        near = (_shrunk(named[index], largest) for index in taken.query(outline))
-        return any(outline.intersects(_outline(name)) for name in near)
+        own = outline(text)
+        near = (_shrunk(named[index], largest) for index in taken.query(own))
+        return any(own.intersects(outline(name)) for name in near)
 
     layer = Overlay(ORIGINAL)
     labels = plan.drawing.labels if plan.drawing else ()
@@ -56,7 +54,7 @@ def notes(plan: Plan, frame: PageFrame, detail: Detail, names: Overlay) -> Overl
         text = _text(label, frame)
         if not text.lines or max(map(len, text.lines)) > _LONGEST_LINE:
             continue
-        if page.contains(_outline(text)) and not (repeats_a_name(label) or under_a_name(text)):
+        if page.contains(outline(text)) and not (repeats_a_name(label) or under_a_name(text)):
             layer.marks.append(text)
         if len(layer.marks) == _MOST_TEXTS:
             break
@@ -78,11 +76,3 @@ def _text(label: Label, frame: PageFrame) -> Text:
 
 def _shrunk(text: Text, largest: float) -> Text:
     return dataclasses.replace(text, size=min(text.size, largest))
-
-
-def _outline(text: Text) -> shapely.Polygon:
-    x, y = text.position
-    across = text.size * max(map(text_width, text.lines)) / 2
-    down = text.size * LINE_HEIGHT * len(text.lines) / 2
-    box = shapely.box(x - across, y - down, x + across, y + down)
-    return affinity.rotate(box, text.angle, (x, y)) if text.angle else box

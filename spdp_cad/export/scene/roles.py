@@ -11,8 +11,10 @@ from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Key, Overlay
 from spdp_cad.model import Plan
 from spdp_cad.model.floor import Role
+from spdp_cad.model.occupancy import is_map
 
 _FREE = Key("Free floor", "area", (Style(fill=palette.GREEN, fill_opacity=0.13),))
+_SOLID = Key("Solid or kept out", "area", (Style(fill=palette.RULE),))
 _DOORWAY = Key("Doorway", "line", (Style(palette.GREEN, 3.0, cap="butt"),))
 _WALL = Key("Wall", "line", (Style(palette.INK, 0.9),))
 _SURVEYED: dict[Role, Key] = {
@@ -36,6 +38,11 @@ def free_floor(plan: Plan, frame: PageFrame, detail: Detail) -> Overlay:
     if plan.floor and plan.status is None:
         free = shapely.simplify(plan.floor.free, detail.finest / frame.scale)
         layer.draw(_FREE, frame.rings([free] if free.area else []))
+    elif plan.floor and is_map(plan.drawing):
+        # Its outlines alone do not tell which side of them is free.
+        solid = shapely.simplify(plan.floor.building - plan.floor.free, detail.finest / frame.scale)
+        layer.name = ORIGINAL
+        layer.draw(_SOLID, frame.rings([solid] if solid.area else []))
     return layer
 
 

@@ -93,7 +93,8 @@ def guide_path(plan: Plan, frame: PageFrame, weight: float) -> Overlay:
         driven = (flattened(line, _ARC_STEP) for line in path.driven)
         courses = driven if plan.settings.on_floor else path.polylines
         drawn = [frame.line(line) for line in courses if len(line) > 1]
-        layer.draw(Key("Path in the drawing", "line", (Style(palette.VERMILION, width),)), drawn)
+        caption = "Today's lanes" if plan.settings.todays_lanes else "Path in the drawing"
+        layer.draw(Key(caption, "line", (Style(palette.VERMILION, width),)), drawn)
     return layer
 
 

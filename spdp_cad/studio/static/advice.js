@@ -1,6 +1,7 @@
 // Findings name the command's flags. This says what does the same here.
 
 import { html } from "./dom.js";
+import { studio } from "./studio.js";
 
 const ROLE = "Click a line to change its role, or see Layers.";
 const SCALE = "Use the Scale tool.";
@@ -19,16 +20,23 @@ const HERE = {
   "several-plans": "Use the Plan tool.",
   "vehicle-too-large": "Choose a smaller vehicle, or use the Scale tool.",
   "stop-blocked": "Drag the stop, or undo.",
-  "mask-unused": "Draw each Keep out here, or open the DXF that route writes with the mask.",
+  "mask-unused": "Start the studio again with that option.",
+};
+/** On a ROS map, which has no roles or scale to change. @type {Record<string, string>} */
+const ON_A_MAP = {
+  "not-reached": "Drag the stop, add a Door, or choose a smaller vehicle.",
+  "no-free-floor": "",
+  "vehicle-too-large": "Choose a smaller vehicle.",
 };
 
 /** Its message, with no flag broken across lines, and then the advice. @param {Finding} finding */
 export function worded({ message, code }) {
   const pieces = message.split(/(?<=\s)(--[a-z][a-z-]*)/);
+  const advice = (studio.scene?.isMap ? ON_A_MAP[code] : undefined) ?? HERE[code];
   return [
     ...pieces.map((piece, i) => (i % 2 ? html("span", { class: "flag" }, piece) : piece)),
     " ",
     html("code", { class: "flag" }, code),
-    HERE[code] && html("em", { class: "advice" }, HERE[code]),
+    advice && html("em", { class: "advice" }, advice),
   ];
 }

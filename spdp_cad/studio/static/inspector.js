@@ -103,6 +103,8 @@ function curve(index, scope) {
   const { drawing } = studio;
   if (!drawing) return [];
   const [layer, block, role] = [drawing.layerOf(index), drawing.blockOf(index), ROLES[drawing.roles[index]]];
+  if (studio.scene?.isMap)
+    return card(role.label, "A map's cells say what is solid. Draw a Keep out to add to that.");
   /** @type {[Scope, string][]} */
   const scopes = [
     ["line", "This line"],

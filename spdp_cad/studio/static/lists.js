@@ -91,6 +91,7 @@ function departments() {
 }
 
 function layers() {
+  if (studio.scene?.isMap) return [html("p", { class: "muted" }, "A map has no layers to give a role.")];
   const edits = (studio.state?.edits ?? []).map((each) => each.edit).filter((edit) => edit.do === "layer");
   const rows = (studio.drawing?.census() ?? []).map(({ name, first, counts }) => {
     const [own, most] = [

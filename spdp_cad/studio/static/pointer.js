@@ -5,7 +5,7 @@ import { cornersOf, distance, middleOf } from "./geometry.js";
 import { box, focusOn, focusOnPlan, pixels, pointAt, view } from "./map.js";
 import { departmentAt, pick, placeAt, rounded, snap } from "./picking.js";
 import { path, pin } from "./shapes.js";
-import { change, inMetres, select, studio } from "./studio.js";
+import { change, inMetres, onChange, select, studio } from "./studio.js";
 import { areaOf, TOOLS } from "./tools.js";
 
 const snapping = /** @type {HTMLInputElement} */ (part("snap"));
@@ -26,9 +26,18 @@ const buttons = Object.values(TOOLS).map((each) => {
   return { each, button };
 });
 part("tools").append(...buttons.map(({ button }) => button));
+onChange(() => {
+  for (const { each, button } of buttons) button.hidden = !isOffered(each);
+});
+
+/** @param {import("./tools.js").Tool} tool */
+function isOffered({ needsDrawing }) {
+  return !(needsDrawing && studio.scene?.isMap);
+}
 
 /** @param {import("./tools.js").Tool} next */
 export function take(next) {
+  if (!isOffered(next)) return;
   const was = tool;
   [tool, points] = [next, []];
   for (const { each, button } of buttons) button.setAttribute("aria-pressed", `${each === tool}`);

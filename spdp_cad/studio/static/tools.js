@@ -13,6 +13,7 @@ import { change, inMetres, studio, unusedName } from "./studio.js";
  * @property {number} [clicks] It ends by itself after so many. Otherwise Enter ends it.
  * @property {boolean} [isArea]
  * @property {boolean} [isDriven] Its points are for a vehicle to stand on.
+ * @property {boolean} [needsDrawing] It has no use on a ROS map.
  * @property {boolean} [stays] In hand, for the next.
  * @property {(points: Point[]) => unknown} [finish]
  */
@@ -101,6 +102,7 @@ export const TOOLS = {
     key: "w",
     icon: "M3 6h18v12H3zM3 12h18M9 6v6m6 0v6",
     hint: `Click along the wall that is missing, ${LINE}`,
+    needsDrawing: true,
     finish: adding("wall"),
   },
   "keep-out": {
@@ -151,6 +153,7 @@ export const TOOLS = {
     icon: "M2 9h20v7H2zM6 9v3m4-3v4m4-4v3m4-3v4",
     hint: "Click two points whose distance you know.",
     clicks: 2,
+    needsDrawing: true,
     finish: setScale,
   },
 };

@@ -100,6 +100,8 @@ interface Scene {
   headline: string;
   verdict: string;
   figures: [string, string][];
+  /** A ROS map, whose cells say what is solid and how large. */
+  isMap: boolean;
   units: string | null;
   metre: number;
   vehicle: Vehicle | null;
