@@ -11,7 +11,6 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-import networkx as nx
 import numpy as np
 import shapely
 
@@ -29,12 +28,11 @@ from spdp_cad.model.drawing import Point
 from spdp_cad.stages import Context
 
 
-def boundary_graph(layout: Layout, context: Context) -> nx.MultiGraph[int]:
-    """Nodes 0..n-1 have a `point`, and edges an `edge`. Neither depends on the drawing's order."""
+def boundary_graph(layout: Layout, context: Context) -> tuple[list[Point], list[Edge]]:
+    """The nodes and the edges. Neither depends on the drawing's order."""
     cells = [department for department in layout.departments if department.served_with is None]
-    graph: nx.MultiGraph[int] = nx.MultiGraph()
     if not cells:
-        return graph
+        return [], []
     polygons = [cell.polygon for cell in cells]
     noise = noise_of(polygons)
     tolerance = max(layout.tolerance, noise)
@@ -58,11 +56,11 @@ def boundary_graph(layout: Layout, context: Context) -> nx.MultiGraph[int]:
         names = tuple(sorted(cells[owner].name for owner in mesh.owners[first]))
         u, v = number[run[0]], number[run[-1]]
         edges.append(Edge(u, v, length, length, tuple(line), names, perimeter=first in outer))
-    graph.add_nodes_from((number[vertex], {"point": points[vertex]}) for vertex in nodes)
-    for edge, width in zip(edges, clear_widths(edges, layout, tolerance), strict=True):
-        measured = edge if width is None else dataclasses.replace(edge, clear_width=width)
-        graph.add_edge(edge.u, edge.v, edge=measured)
-    return graph
+    measured = [
+        edge if width is None else dataclasses.replace(edge, clear_width=width)
+        for edge, width in zip(edges, clear_widths(edges, layout, tolerance), strict=True)
+    ]
+    return [points[vertex] for vertex in nodes], measured
 
 
 def _segment(a: int, b: int) -> Segment:

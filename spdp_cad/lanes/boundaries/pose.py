@@ -30,7 +30,7 @@ def pose_problem(
     site = read_site(layout, drawing, settings)
     for finding in doubts(site, drawing) if drawing else ():
         context.report(finding)
-    graph = WorkingGraph.of(boundary_graph(layout, context))
+    graph = WorkingGraph(*boundary_graph(layout, context))
     if settings.edges == "chain":
         graph = chained(graph)
     graph = with_bars(graph, site, context)

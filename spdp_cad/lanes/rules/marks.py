@@ -6,7 +6,6 @@ import functools
 from collections import defaultdict
 from collections.abc import Sequence
 
-import networkx as nx
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -66,6 +65,8 @@ def dock_shapes(curves: Sequence[Curve], tolerance: float) -> list[BaseGeometry]
     outlines = [_outline(curve) for curve in curves]
     if not outlines:
         return []
+    import networkx as nx
+
     touching = shapely.STRtree(outlines).query(outlines, "dwithin", tolerance).T.tolist()
     together: nx.Graph[int] = nx.empty_graph(len(curves))
     together.add_edges_from((a, b) for a, b in touching if not _side_by_side(curves[a], curves[b]))

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-import networkx as nx
 import shapely
 
 from spdp_cad.lanes.rules.overlap import length_of
@@ -23,11 +22,6 @@ class WorkingGraph:
     barred: list[tuple[Edge, str]] = field(default_factory=list)
     cuts: set[int] = field(default_factory=set)
     """The nodes that were made within a side, where the path ends."""
-
-    @classmethod
-    def of(cls, graph: nx.MultiGraph[int]) -> WorkingGraph:
-        nodes = [graph.nodes[node]["point"] for node in range(len(graph))]
-        return cls(nodes, [data["edge"] for _, _, data in graph.edges(data=True)])
 
     def edges_by_department(self) -> dict[str, list[int]]:
         own = defaultdict(list)

@@ -15,7 +15,6 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from networkx.utils import UnionFind
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
@@ -193,6 +192,8 @@ def _aisle_beside(marks: Shapes, line: Indices, lines: _Lines) -> Floats:
 
 def _watershed(count: int, left: Indices, right: Indices, face: Indices, room: Indices) -> Indices:
     """The room of each face, after merging across the borders in the order given."""
+    from networkx.utils import UnionFind
+
     merged: UnionFind[int] = UnionFind(range(count))
     owner = dict(zip(face.tolist(), room.tolist(), strict=True))
     for a, b in zip(left.tolist(), right.tolist(), strict=True):

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import networkx as nx
 import numpy as np
 import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from spdp_cad.geometry.polygons import typical_side
+from spdp_cad.geometry.polygons import components, typical_side
 from spdp_cad.lanes.boundaries.mesh import Mesh, Shapes, noded_mesh, noise_of, polygons_in
 from spdp_cad.lanes.boundaries.refine.floor import offset
 
@@ -28,9 +27,8 @@ _COURTYARD = 0.5
 def tiles(mesh: Mesh) -> bool:
     """Whether the cells are one piece with no aisles in it. Yards and a ragged outline may be."""
     shared = [segment for segment, owners in mesh.owners.items() if len(owners) > 1]
-    neighbours: nx.Graph[int] = nx.empty_graph(len(mesh.rings))
-    neighbours.add_edges_from((mesh.owners[s][0], mesh.owners[s][1]) for s in shared)
-    if not nx.is_connected(neighbours):
+    neighbours = np.array([mesh.owners[s][:2] for s in shared], np.intp).reshape(-1, 2)
+    if components(len(mesh.rings), *neighbours.T).any():
         return False
     polygons = shapely.make_valid(mesh.polygons(), method="structure")
     size = typical_side(list(polygons))

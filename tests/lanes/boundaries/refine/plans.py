@@ -33,7 +33,11 @@ def refined(layout, **options):
 
 
 def graph_of(layout):
-    return boundary_graph(layout, Context())
+    nodes, edges = boundary_graph(layout, Context())
+    graph = nx.MultiGraph()
+    graph.add_nodes_from((node, {"point": point}) for node, point in enumerate(nodes))
+    graph.add_edges_from((edge.u, edge.v, {"edge": edge}) for edge in edges)
+    return graph
 
 
 def edges_of(layout):
