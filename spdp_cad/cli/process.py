@@ -8,13 +8,13 @@ import os
 
 from spdp_cad.caches import spare_cache
 
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 def tune_process() -> None:
     """Call it before numpy and matplotlib are imported. The user's own variables win."""
-    # Collecting garbage among numba's many objects, while they load and again on exit, would take
-    # a quarter of a small run.
+    # Collecting garbage among the libraries' many objects, while they load and again on exit,
+    # would take a quarter of a small run.
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     # No matrix here is worth threads, and OpenBLAS's spin for a while once they are started.

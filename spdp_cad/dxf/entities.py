@@ -14,7 +14,6 @@ from ezdxf.entities import Body, DXFTagStorage
 from ezdxf.math import Vec3
 
 from spdp_cad.dxf import texts
-from spdp_cad.dxf.acis import acis_outlines
 from spdp_cad.dxf.curves import CURVE_READERS, plane_of, stated
 from spdp_cad.dxf.faces import Face, face_of, outlines
 from spdp_cad.dxf.faults import checked, fault_of
@@ -85,6 +84,8 @@ class EntityReader:
         if source.DXFTYPE == BROKEN:
             entity.content = Fault(values["cause"])
         elif isinstance(source, Body):
+            from spdp_cad.dxf.acis import acis_outlines
+
             shapes, complete = acis_outlines(source)
             yield dataclasses.replace(entity, content=checked(shapes))
             entity.content = [] if complete else None

@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import networkx as nx
-
 from spdp_cad.errors import Finding
 from spdp_cad.model import Flows, Plan, Point
 from spdp_cad.text import listing, number, place
@@ -32,6 +30,8 @@ def stations_together(plan: Plan, flows: Flows) -> Iterator[Finding]:
 
 
 def lane_without_station(plan: Plan) -> Iterator[Finding]:
+    import networkx as nx
+
     lanes: nx.MultiGraph[Point] = nx.MultiGraph()
     for stretch in plan.traffic:
         lanes.add_edge(stretch.points[0], stretch.points[-1], length=stretch.length)

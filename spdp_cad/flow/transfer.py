@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 
 from spdp_cad.model import Flows, Problem, Route
@@ -37,6 +36,8 @@ def transfers(routes: Sequence[Route]) -> dict[Border, Transfer]:
     pairs = adjacent_departments(problem)
     neighbours = {(zone_of[a], zone_of[b]) for a, b in pairs if a in zone_of and b in zone_of}
     found: dict[Border, Transfer] = {}
+    import networkx as nx
+
     gaps: nx.Graph[int] = nx.Graph()
     for a, b in itertools.combinations(range(len(routes)), 2):
         own, other = sorted(routes[a].nodes), sorted(routes[b].nodes)
@@ -59,6 +60,8 @@ def adjacent_departments(problem: Problem) -> list[tuple[str, str]]:
 
 def itineraries(zones: int, gaps: Mapping[Border, float]) -> dict[int, dict[int, list[int]]]:
     """The zones that a load passes, by origin and destination: fewest transfers, then least gap."""
+    import networkx as nx
+
     graph: nx.Graph[int] = nx.empty_graph(zones)
     transfer = math.fsum(gaps.values()) or 1.0
     graph.add_weighted_edges_from((a, b, transfer + gap) for (a, b), gap in sorted(gaps.items()))

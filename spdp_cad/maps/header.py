@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-import yaml
-
 from spdp_cad.errors import InputError
 from spdp_cad.text import listing
 
@@ -46,6 +44,8 @@ class Header:
     mode: str = "trinary"
 
     def text(self) -> str:
+        import yaml
+
         fields = vars(self) | {"origin": list(self.origin), "negate": int(self.negate)}
         return yaml.safe_dump(fields, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
@@ -124,6 +124,8 @@ def _start_of(path: Path) -> str:
 
 
 def _fields(path: Path) -> dict[str, Any]:
+    import yaml
+
     text, way_out = _start_of(path), "Give the YAML file that names the map's image"
     if len(text.encode()) > _MOST_BYTES:
         raise _bad(path, f"it has more than {_MOST_BYTES:,} bytes", way_out)
