@@ -6,7 +6,9 @@ import inspect
 import re
 from typing import Any
 
-from typer.core import TyperArgument, TyperCommand, TyperGroup
+from typer.core import TyperArgument, TyperGroup
+
+from spdp_cad.cli.plain_text import PlainTextCommand
 
 MOST_USED = {
     "route": "--output --export --vehicle --stops --flows --face-layer --shape --units --edits",
@@ -47,7 +49,7 @@ class Program(TyperGroup):
         )
 
 
-class GroupedCommand(TyperCommand):
+class GroupedCommand(PlainTextCommand):
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return [re.sub("[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
 
