@@ -8,12 +8,12 @@ from spdp_cad.model import Problem
 
 # States grow about this much with each frontier edge.
 _GROWTH = 3.0
-_MOST_WALKS = 48
-# One more walk takes as long as sweeping this many states at each node.
-_STATES_A_WALK = 40
+_MOST_WALKS = 16
+# One more walk pays while the best so far has this many states a node, for each walk made.
+_STATES_A_WALK = 100
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 # How many edges of width a walk would pay to take the hindmost node before the foremost.
-_PULLS = (1.0, 4.0, 12.0)
+_PULL = 2.0
 
 
 def greedy_order(problem: Problem) -> tuple[list[int], float]:
@@ -30,20 +30,27 @@ def greedy_order(problem: Problem) -> tuple[list[int], float]:
         east, north = math.cos(walk * _GOLDEN_ANGLE), math.sin(walk * _GOLDEN_ANGLE)
         along = [x * east + y * north for x, y in problem.nodes]
         across = sorted(range(count), key=along.__getitem__)
-        order, states = _walk(neighbours, across, _PULLS[walk % len(_PULLS)])
+        order, states = _walk(neighbours, across)
         if states < least:
             best, least = order, states
     return best, least
 
 
-def _walk(neighbours: list[list[int]], across: list[int], pull: float) -> tuple[list[int], float]:
+def _walk(neighbours: list[list[int]], across: list[int]) -> tuple[list[int], float]:
     """Always visit the neighbour that widens the frontier least, and lies farthest back."""
     widening = {node: len(neighbours[node]) for node in across}
-    ahead = {node: pull * place / len(across) for place, node in enumerate(across)}
+    ahead = {node: _PULL * place / len(across) for place, node in enumerate(across)}
     rim: dict[int, float] = {}
+
+    def in_the_end(node: int) -> float:
+        """With the neighbours that would then narrow the frontier."""
+        return rim[node] + sum(min(0, widening.get(other, 2) - 2) for other in neighbours[node])
+
     order, width, states = [], 0, 0.0
     while widening:
         node = min(rim, key=rim.__getitem__) if rim else next(iter(widening))
+        if rim and widening[node] > 0:
+            node = min(rim, key=in_the_end)
         rim.pop(node, None)
         order.append(node)
         width += widening.pop(node)
