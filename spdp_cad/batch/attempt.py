@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from spdp_cad.batch.job import Job, Outcome, Row, failure
+from spdp_cad.batch.job import DrawingJob, JobOutcome, Row, failure
 from spdp_cad.batch.names import output_name
 from spdp_cad.batch.packing import used_plugins, versions
 from spdp_cad.errors import Finding, InputError, SpdpError
@@ -23,7 +23,7 @@ from spdp_cad.stages import Progress
 _CURABLE = ("missing-extra", "unknown-backend")
 
 
-def attempt(job: Job, folder: Path, progress: Callable[[Progress], None]) -> Outcome:
+def attempt(job: DrawingJob, folder: Path, progress: Callable[[Progress], None]) -> JobOutcome:
     """Lay the job's files out in an empty folder, and solve there."""
     if mismatch := _mismatch(job):
         return failure(mismatch)
@@ -46,7 +46,7 @@ def no_scratch(error: OSError) -> Finding:
     return Finding("worker-failed", message, "error")
 
 
-def _mismatch(job: Job) -> Finding | None:
+def _mismatch(job: DrawingJob) -> Finding | None:
     try:
         installed = versions(job.drawing, job.settings, job.endings)
     except SpdpError as error:
@@ -62,7 +62,7 @@ def _listed(packages: dict[str, str]) -> str:
     return ", ".join(f"{name} {version}" for name, version in packages.items())
 
 
-def _solve(job: Job, progress: Callable[[Progress], None]) -> Outcome:
+def _solve(job: DrawingJob, progress: Callable[[Progress], None]) -> JobOutcome:
     # The other cores have drawings of their own.
     run = Run(job.settings.replace(threads=job.settings.threads or 1), progress)
     drawing = Path(job.drawing)
@@ -89,7 +89,7 @@ def _solve(job: Job, progress: Callable[[Progress], None]) -> Outcome:
         final = isinstance(error, InputError) and error.finding.code not in _CURABLE
     picture = thumbnail(plan)
     seconds = time.perf_counter() - started - plan.seconds.get("load", 0.0)
-    return Outcome(_row(plan, max(seconds, 0.0)), final, contents, picture)
+    return JobOutcome(_row(plan, max(seconds, 0.0)), final, contents, picture)
 
 
 def _failed(plan: Plan, error: Exception) -> Plan:
@@ -114,7 +114,7 @@ def _explanations(plan: Plan, outputs: dict[str, Output]) -> dict[str, bytes]:
     return contents
 
 
-def _as_the_user_knows_it(plan: Plan, job: Job) -> Plan:
+def _as_the_user_knows_it(plan: Plan, job: DrawingJob) -> Plan:
     folder = str(Path.cwd())
 
     def reworded(finding: Finding) -> Finding:

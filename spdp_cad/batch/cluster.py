@@ -13,7 +13,7 @@ from importlib import metadata
 from typing import Any
 
 from spdp_cad._version import __version__
-from spdp_cad.batch.job import Job, Outcome, failure
+from spdp_cad.batch.job import DrawingJob, JobOutcome, failure
 from spdp_cad.batch.supervisor import dismiss, supervise
 from spdp_cad.errors import Finding, InputError
 
@@ -60,11 +60,11 @@ class ClusterPool:
             self._slots, self._counted = min(threads, self._jobs or threads), time.monotonic()
         return self._slots
 
-    def submit(self, job: Job) -> Future[Outcome]:
-        future: Future[Outcome] = self._ask(self._executor.submit, solve_job, job, self._batch)
+    def submit(self, job: DrawingJob) -> Future[JobOutcome]:
+        future: Future[JobOutcome] = self._ask(self._executor.submit, solve_job, job, self._batch)
         return future
 
-    def outcome(self, future: Future[Outcome]) -> Outcome:
+    def outcome(self, future: Future[JobOutcome]) -> JobOutcome:
         """Dask redoes a lost worker's jobs, and gives up on one that is lost several times."""
         try:
             return future.result()
@@ -131,7 +131,7 @@ class ClusterPool:
         )
 
 
-def solve_job(job: Job, batch: str) -> Outcome:
+def solve_job(job: DrawingJob, batch: str) -> JobOutcome:
     """The task, on a Dask worker. Dask clears that worker's folder, also after a crash."""
     from distributed import get_worker
 

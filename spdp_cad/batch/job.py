@@ -10,7 +10,7 @@ from spdp_cad.settings import Settings
 
 
 @dataclass(frozen=True)
-class Job:
+class DrawingJob:
     """One drawing, with every file that solving it reads."""
 
     name: str
@@ -57,7 +57,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobOutcome:
     row: Row
     final: bool = False
     """Whether another attempt would end the same way."""
@@ -66,6 +66,6 @@ class Outcome:
     thumbnail: str = field(default="", repr=False)
 
 
-def failure(finding: Finding, seconds: float | None = None) -> Outcome:
+def failure(finding: Finding, seconds: float | None = None) -> JobOutcome:
     """A failure of circumstance, which the next run tries again."""
-    return Outcome(Row("error", seconds=seconds, findings=(finding,)))
+    return JobOutcome(Row("error", seconds=seconds, findings=(finding,)))

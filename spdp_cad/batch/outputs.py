@@ -14,9 +14,9 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from spdp_cad.batch.job import Outcome, Row, failure
+from spdp_cad.batch.job import JobOutcome, Row, failure
 from spdp_cad.batch.names import output_name
-from spdp_cad.batch.records import Record, Records
+from spdp_cad.batch.records import BatchRecord, Records
 from spdp_cad.dxf.marks import APPLICATION
 from spdp_cad.errors import Finding, InputError, SpdpError
 from spdp_cad.files import PARTIAL_SUFFIX, write_files
@@ -68,7 +68,7 @@ class OutputFolder:
         except ValueError:  # It is on another drive.
             return Path(os.path.realpath(folder)).as_posix()
 
-    def choose_stem(self, claim: Record, stems: Iterable[str]) -> str:
+    def choose_stem(self, claim: BatchRecord, stems: Iterable[str]) -> str:
         """The one that the drawing had before, or else the first that harms no other's files."""
         free = []
         for stem in stems:
@@ -87,7 +87,7 @@ class OutputFolder:
                 free.append(stem)
         return free[0]
 
-    def is_done(self, claim: Record) -> bool:
+    def is_done(self, claim: BatchRecord) -> bool:
         """Whether an earlier run made just what is asked for, and it is all still there."""
         record = self.records.get(claim.stem)
         if record is None or record.fingerprint is None or record.fingerprint != claim.fingerprint:
@@ -106,7 +106,7 @@ class OutputFolder:
             self.records.put(dataclasses.replace(record, name=claim.name, origin=claim.origin))
         return True
 
-    def publish(self, claim: Record, outcome: Outcome) -> Row:
+    def publish(self, claim: BatchRecord, outcome: JobOutcome) -> Row:
         """Replace a drawing's files and its record. A kill at any point leaves it to be redone."""
         earlier = self.records.get(claim.stem)
         touched = {**dict.fromkeys(outcome.outputs, 0), **(earlier.outputs if earlier else {})}
@@ -136,7 +136,7 @@ class OutputFolder:
         self.records.put(record)
         return record.row
 
-    def _write(self, stem: str, outcome: Outcome, sizes: Mapping[str, int]) -> None:
+    def _write(self, stem: str, outcome: JobOutcome, sizes: Mapping[str, int]) -> None:
         folder = (self.path / stem).parent
         self._sweep(folder)
         if not outcome.outputs:

@@ -17,11 +17,11 @@ from typing import Any
 from spdp_cad import plugins
 from spdp_cad._version import __version__
 from spdp_cad.batch.folder_options import chosen_plugins
-from spdp_cad.batch.job import Job
+from spdp_cad.batch.job import DrawingJob
 from spdp_cad.batch.maps import with_image
 from spdp_cad.batch.names import folded, portable
 from spdp_cad.batch.references import gather
-from spdp_cad.batch.sources import Entry
+from spdp_cad.batch.sources import ListedDrawing
 from spdp_cad.dxf.limits import FILE_BYTES
 from spdp_cad.errors import InputError
 from spdp_cad.pipeline.map_defaults import is_yaml
@@ -51,7 +51,7 @@ class Packer:
         self._kinds = [f".{name}" for name in plugins.names("reader")]
         self._versions: dict[tuple[bool, ...], dict[str, str]] = {}
 
-    def pack(self, entry: Entry) -> tuple[Job, str]:
+    def pack(self, entry: ListedDrawing) -> tuple[DrawingJob, str]:
         """The job, and its fingerprint."""
         name = os.path.basename(entry.path)
         drawing = portable(name)
@@ -72,7 +72,9 @@ class Packer:
         needed = self._versions[kind]
         spare = _SPARE_SECONDS + _SPARE_SECONDS_PER_BYTE * sum(map(len, files.values()))
         timeout = self._timeout or 2 * self._settings.time_limit + spare
-        job = Job(name, drawing, files, self._settings, self._endings, needed, timeout, findings)
+        job = DrawingJob(
+            name, drawing, files, self._settings, self._endings, needed, timeout, findings
+        )
         return job, _fingerprint(job, self._options)
 
 
@@ -94,7 +96,7 @@ def versions(drawing: str, settings: Settings, endings: tuple[str, ...]) -> dict
     return others | {"spdp-cad": __version__}
 
 
-def _fingerprint(job: Job, options: Mapping[str, Any]) -> str:
+def _fingerprint(job: DrawingJob, options: Mapping[str, Any]) -> str:
     """Of content, options and versions. The records keep the exports beside it."""
     digests = {name: hashlib.sha256(content).hexdigest() for name, content in job.files.items()}
     facts = [digests, options, job.versions]

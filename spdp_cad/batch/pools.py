@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Protocol, TypeVar
 
-from spdp_cad.batch.job import Job, Outcome
+from spdp_cad.batch.job import DrawingJob, JobOutcome
 from spdp_cad.batch.supervisor import dismiss, supervise
 
 Tag = TypeVar("Tag")
@@ -23,9 +23,9 @@ class Pool(Protocol):
     def slots(self) -> int:
         """How many jobs can run at once just now; at least 1."""
 
-    def submit(self, job: Job) -> Future[Outcome]: ...
+    def submit(self, job: DrawingJob) -> Future[JobOutcome]: ...
 
-    def outcome(self, future: Future[Outcome]) -> Outcome:
+    def outcome(self, future: Future[JobOutcome]) -> JobOutcome:
         """Of a job that is done."""
 
     def close(self) -> None:
@@ -42,10 +42,10 @@ class LocalPool:
     def slots(self) -> int:
         return self._slots
 
-    def submit(self, job: Job) -> Future[Outcome]:
+    def submit(self, job: DrawingJob) -> Future[JobOutcome]:
         return self._threads.submit(supervise, job, self._batch, self._scratch)
 
-    def outcome(self, future: Future[Outcome]) -> Outcome:
+    def outcome(self, future: Future[JobOutcome]) -> JobOutcome:
         return future.result()
 
     def close(self) -> None:
@@ -53,11 +53,13 @@ class LocalPool:
         self._threads.shutdown(cancel_futures=True)
 
 
-def outcomes(pool: Pool, jobs: Iterable[tuple[Tag, Job]]) -> Iterator[tuple[Tag, Outcome]]:
+def outcomes(
+    pool: Pool, jobs: Iterable[tuple[Tag, DrawingJob]]
+) -> Iterator[tuple[Tag, JobOutcome]]:
     """Each job's outcome as it ends. Jobs are drawn only as there is room for them."""
-    flying: dict[Future[Outcome], tuple[Tag, int]] = {}
+    flying: dict[Future[JobOutcome], tuple[Tag, int]] = {}
 
-    def landed() -> Iterator[tuple[Tag, Outcome]]:
+    def landed() -> Iterator[tuple[Tag, JobOutcome]]:
         for future in wait(flying, _WAIT_SECONDS, FIRST_COMPLETED).done:
             yield flying.pop(future)[0], pool.outcome(future)
 

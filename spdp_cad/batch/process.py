@@ -16,10 +16,10 @@ from pathlib import Path
 
 import psutil
 
-from spdp_cad.batch.job import Job, Outcome
+from spdp_cad.batch.job import DrawingJob, JobOutcome
 from spdp_cad.stages import Progress
 
-Reply = Progress | Outcome | None
+Reply = Progress | JobOutcome | None
 """None once the process has died."""
 
 # The cores are for other drawings.
@@ -55,7 +55,7 @@ class WorkerProcess:
         self._talk: threading.Thread | None = None
         self._stopping = threading.Lock()
 
-    def start(self, job: Job) -> queue.SimpleQueue[Reply]:
+    def start(self, job: DrawingJob) -> queue.SimpleQueue[Reply]:
         """Hand over a job. The talking is done aside, since a frozen worker blocks its pipes."""
         with contextlib.suppress(OSError):
             self._log_start = self._log.stat().st_size
@@ -64,7 +64,7 @@ class WorkerProcess:
         self._talk.start()
         return replies
 
-    def _converse(self, job: Job, replies: queue.SimpleQueue[Reply]) -> None:
+    def _converse(self, job: DrawingJob, replies: queue.SimpleQueue[Reply]) -> None:
         assert self._process.stdin is not None and self._process.stdout is not None
         try:
             pickle.dump(job, self._process.stdin)

@@ -18,7 +18,7 @@ RECORDS_VERSION = 1
 
 
 @dataclass(frozen=True)
-class Record:
+class BatchRecord:
     """The drawing that owns the outputs called `stem`, and how it ended."""
 
     stem: str
@@ -94,7 +94,7 @@ class Records:
             f"PRAGMA user_version = {RECORDS_VERSION};"
         )
 
-    def _read(self, stem: str) -> Record | None:
+    def _read(self, stem: str) -> BatchRecord | None:
         query = "SELECT record FROM records WHERE stem = ?"
         found = self._database.execute(query, (folded(stem),)).fetchone()
         if found is None:
@@ -102,9 +102,9 @@ class Records:
         record = json.loads(found[0])
         findings = tuple(Finding(*finding) for finding in record["row"]["findings"])
         row = Row(**record["row"] | {"findings": findings})
-        return Record(**record | {"row": row, "endings": tuple(record["endings"])})
+        return BatchRecord(**record | {"row": row, "endings": tuple(record["endings"])})
 
-    def put(self, record: Record) -> None:
+    def put(self, record: BatchRecord) -> None:
         findings = [(f.code, f.message, f.severity) for f in record.row.findings]
         row = dataclasses.asdict(dataclasses.replace(record.row, findings=()))
         text = json.dumps(vars(record) | {"row": row | {"findings": findings}})

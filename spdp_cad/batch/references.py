@@ -9,7 +9,7 @@ from collections import defaultdict
 from pathlib import Path, PureWindowsPath
 
 from spdp_cad.batch.names import folded
-from spdp_cad.batch.sources import Entry
+from spdp_cad.batch.sources import ListedDrawing
 from spdp_cad.dxf.xrefs import referenced_files
 from spdp_cad.errors import Finding
 from spdp_cad.text import printable
@@ -17,7 +17,7 @@ from spdp_cad.text import printable
 _ENDINGS = (".dxf", ".dwg")
 
 
-def gather(entry: Entry) -> tuple[dict[str, Path], tuple[Finding, ...]]:
+def gather(entry: ListedDrawing) -> tuple[dict[str, Path], tuple[Finding, ...]]:
     """The files that the drawing refers to, by their place in the worker's folder."""
     drawing = Path(os.path.abspath(entry.path))  # noqa: PTH100 - Links keep their names.
     try:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from spdp_cad.batch.names import folded
-from spdp_cad.batch.sources import Entry
+from spdp_cad.batch.sources import ListedDrawing
 
 State = Literal["pending", "skipped", "done"]
 
@@ -29,9 +29,9 @@ class Item:
     state: State
 
     @functools.cached_property
-    def entry(self) -> Entry:
+    def entry(self) -> ListedDrawing:
         """Unpacked on demand, since most passes have no use for it."""
-        entry: Entry = pickle.loads(self.pickled)
+        entry: ListedDrawing = pickle.loads(self.pickled)
         return entry
 
 
@@ -49,7 +49,7 @@ class Roster:
         )
         self._added = 0
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: ListedDrawing) -> None:
         """A file that several sources lead to is added once."""
         self._added += 1
         stem, ending = os.path.splitext(entry.place)

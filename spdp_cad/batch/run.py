@@ -14,14 +14,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from spdp_cad.batch.folder_options import FolderOptions
-from spdp_cad.batch.job import Job, Outcome, Row, failure
+from spdp_cad.batch.job import DrawingJob, JobOutcome, Row, failure
 from spdp_cad.batch.names import stems
 from spdp_cad.batch.outputs import OutputFolder
 from spdp_cad.batch.packing import Packer
-from spdp_cad.batch.records import Record
+from spdp_cad.batch.records import BatchRecord
 from spdp_cad.batch.request import JOBS, SCHEDULER, TIMEOUT, Request, export_endings
 from spdp_cad.batch.roster import Item, Roster
-from spdp_cad.batch.sources import Entry, Finder, Folder, expand
+from spdp_cad.batch.sources import Finder, Folder, ListedDrawing, expand
 from spdp_cad.batch.summary import BatchSummary, write_summary
 from spdp_cad.batch.workspace import disk_errors, open_output, scratch_folder
 from spdp_cad.errors import Finding, InputError, SpdpError
@@ -184,7 +184,7 @@ class _Batch:
 
         return LocalPool(request.jobs, request.options.common.threads or 1, self._scratch)
 
-    def _jobs(self) -> Iterator[tuple[tuple[Item, Record], Job]]:
+    def _jobs(self) -> Iterator[tuple[tuple[Item, BatchRecord], DrawingJob]]:
         for item in self._roster.items():
             if item.state == "pending":
                 # Read afresh: the fingerprint is of the very bytes that are solved.
@@ -197,24 +197,28 @@ class _Batch:
                         dataclasses.replace(job, stem=posixpath.basename(claim.stem)),
                     )
 
-    def _finish(self, item: Item, claim: Record, outcome: Outcome) -> None:
+    def _finish(self, item: Item, claim: BatchRecord, outcome: JobOutcome) -> None:
         row = self._folder.publish(claim, outcome)
         self._roster.update(item, claim.stem, "done")
         self._done += 1
         self._failed += row.error is not None
         self._announce("Solving")
 
-    def _prepare(self, entry: Entry, stem: str = "") -> tuple[Record, Job | Finding]:
+    def _prepare(
+        self, entry: ListedDrawing, stem: str = ""
+    ) -> tuple[BatchRecord, DrawingJob | Finding]:
         """The record that the drawing is to get, and its job or why it has none."""
         origin = self._folder.origin(entry.folder.archive or entry.path)
-        job: Job | Finding
+        job: DrawingJob | Finding
         try:
             job, fingerprint = (entry.fault, None) if entry.fault else self._pack(entry)
         except SpdpError as error:
             job, fingerprint = error.finding, None
-        return Record(stem, entry.name, origin, _PENDING, fingerprint, self._request.endings), job
+        return BatchRecord(
+            stem, entry.name, origin, _PENDING, fingerprint, self._request.endings
+        ), job
 
-    def _pack(self, entry: Entry) -> tuple[Job, str]:
+    def _pack(self, entry: ListedDrawing) -> tuple[DrawingJob, str]:
         return self._packer(entry.folder, is_yaml(entry.path)).pack(entry)
 
     def _make_packer(self, folder: Folder, of_map: bool) -> Packer:
@@ -223,10 +227,10 @@ class _Batch:
             request.options.settings(folder, of_map=of_map), request.endings, request.timeout
         )
 
-    def _lines(self) -> Iterator[tuple[Record, bool]]:
+    def _lines(self) -> Iterator[tuple[BatchRecord, bool]]:
         for item in self._roster.items():
             record = None if item.state == "pending" else self._folder.records.get(item.stem)
-            record = record or Record(item.stem, item.entry.name, "", _PENDING)
+            record = record or BatchRecord(item.stem, item.entry.name, "", _PENDING)
             yield record, item.state == "skipped"
 
     def _announce(self, activity: str) -> None:

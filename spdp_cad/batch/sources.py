@@ -54,7 +54,7 @@ class Folder:
 
 
 @dataclass(frozen=True)
-class Entry:
+class ListedDrawing:
     """A drawing, or something in place of drawings that cannot be read.
 
     Its paths are text, since parsing them as `Path` would be much of the cost of a rerun.
@@ -115,7 +115,7 @@ class Finder:
         self._passed_over: Counter[str] = Counter()
         self._examples: dict[str, str] = {}
 
-    def entries(self, sources: Sequence[Source]) -> Iterator[Entry]:
+    def entries(self, sources: Sequence[Source]) -> Iterator[ListedDrawing]:
         """The tree starts at the deepest folder that holds all sources."""
         sources = [source for source in dict.fromkeys(sources) if self._is_usable(source.path)]
         tops = {_parts(s.path if _is_archive(s.path) else s.root) for s in sources}
@@ -128,7 +128,7 @@ class Finder:
                 yield from self._folder(source, top)
             elif self._is_drawing(file := str(source.path), file):
                 folder = Folder(str(source.path.parent), str(source.root))
-                yield Entry(str(top), str(top), file, folder)
+                yield ListedDrawing(str(top), str(top), file, folder)
         for reason, count in self._passed_over.items():
             more = f" and {count - 1:,} more" if count > 1 else ""
             message = f"Passed over '{self._examples[reason]}'{more} {_PASSED_OVER[reason]}."
@@ -143,7 +143,7 @@ class Finder:
         self._pass_over("other", str(path))
         return False
 
-    def _folder(self, source: Source, top: PurePosixPath) -> Iterator[Entry]:
+    def _folder(self, source: Source, top: PurePosixPath) -> Iterator[ListedDrawing]:
         def place_of(folder: str) -> str:
             return str(top / Path(folder).relative_to(source.path).as_posix())
 
@@ -155,11 +155,11 @@ class Finder:
                 path = os.path.join(parent, name).removeprefix(f".{os.sep}")
                 if self._is_drawing(path, path):
                     place = f"{above}/{name}".removeprefix("./")
-                    yield Entry(place, place, path, folder)
+                    yield ListedDrawing(place, place, path, folder)
         for error in errors:
             message = f"Cannot list the folder '{error.filename}': {error.strerror}."
             fault, place = Finding("unreadable-file", message, "error"), place_of(error.filename)
-            yield Entry(
+            yield ListedDrawing(
                 place, place, error.filename, Folder(error.filename, str(source.root)), fault
             )
 
@@ -170,7 +170,7 @@ class Finder:
             self._pass_over("link", str(folder))
         return not folder.is_symlink()
 
-    def _archive(self, archive: Path, top: PurePosixPath, root: Path) -> Iterator[Entry]:
+    def _archive(self, archive: Path, top: PurePosixPath, root: Path) -> Iterator[ListedDrawing]:
         mirror = top.with_name(archive_stem(top.name) or "_") if top.name else top
 
         def wanted(name: str) -> bool:
@@ -178,7 +178,7 @@ class Finder:
                 self._pass_over("archive", f"{archive}/{name}")
             return name.lower().endswith(self._endings + _SIDE_FILES) and not _is_litter(name)
 
-        def entry(member: Member) -> Entry:
+        def entry(member: Member) -> ListedDrawing:
             path = member.path or root / "refused"
             inside = path.relative_to(root).as_posix() if member.path else member.name
             # A second member of one name is known by the name that it was unpacked to.
@@ -186,7 +186,9 @@ class Finder:
             names.add(member.name)
             name = (f"{top}/" if top.name else "") + name.removeprefix("./")
             folder = Folder(str(path.parent), str(root), str(archive))
-            return Entry(name, str(mirror / inside.lstrip("/")), str(path), folder, member.fault)
+            return ListedDrawing(
+                name, str(mirror / inside.lstrip("/")), str(path), folder, member.fault
+            )
 
         names: set[str] = set()
         try:
@@ -195,7 +197,9 @@ class Finder:
             )
         except InputError as error:
             whole = str(top) if top.name else archive.name
-            yield Entry(whole, whole, str(archive), Folder(str(root), str(root)), error.finding)
+            yield ListedDrawing(
+                whole, whole, str(archive), Folder(str(root), str(root)), error.finding
+            )
 
     def _drawings(self, members: Iterable[Member], archive: Path) -> Iterator[Member]:
         """And the faults, but for those of pictures, which only a map that names one will miss."""

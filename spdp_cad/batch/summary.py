@@ -18,7 +18,7 @@ from typing import Any, TextIO
 from spdp_cad._version import __version__
 from spdp_cad.batch.job import Row
 from spdp_cad.batch.names import INDEX, SUMMARY_CSV, SUMMARY_JSONL, output_name
-from spdp_cad.batch.records import Record
+from spdp_cad.batch.records import BatchRecord
 from spdp_cad.errors import Finding
 from spdp_cad.export.index import IndexRow, index_page
 from spdp_cad.files import PARTIAL_SUFFIX
@@ -56,7 +56,9 @@ class BatchSummary:
             yield from map(json.loads, lines)
 
 
-def write_summary(folder: Path, lines: Callable[[], Iterable[tuple[Record, bool]]]) -> Counter[str]:
+def write_summary(
+    folder: Path, lines: Callable[[], Iterable[tuple[BatchRecord, bool]]]
+) -> Counter[str]:
     """Replace the three files, from each record and whether it was skipped. Count the statuses."""
     statuses: Counter[str] = Counter()
     shown = hashlib.sha256(__version__.encode())
@@ -78,7 +80,7 @@ def write_summary(folder: Path, lines: Callable[[], Iterable[tuple[Record, bool]
     return statuses
 
 
-def _write_index(target: Path, records: Iterable[Record], digest: str) -> None:
+def _write_index(target: Path, records: Iterable[BatchRecord], digest: str) -> None:
     """The page is slow to make, so it ends with a digest of its rows, and is kept if that holds."""
     stamp = f"<!-- {digest} -->\n"
     with contextlib.suppress(OSError), target.open("rb") as earlier:
@@ -90,7 +92,7 @@ def _write_index(target: Path, records: Iterable[Record], digest: str) -> None:
         page.write(stamp)
 
 
-def _document(record: Record, skipped: bool) -> dict[str, Any]:
+def _document(record: BatchRecord, skipped: bool) -> dict[str, Any]:
     row = record.row
     return {
         "format_version": SUMMARY_VERSION,
@@ -127,7 +129,7 @@ def _cell(value: object) -> object:
     return value
 
 
-def _index_row(record: Record) -> IndexRow:
+def _index_row(record: BatchRecord) -> IndexRow:
     row = record.row
     doubts = [finding for finding in row.findings if finding.severity != "info"]
     first = row.error or next(iter(doubts), None)
@@ -142,7 +144,7 @@ def _index_row(record: Record) -> IndexRow:
     )
 
 
-def _outputs(record: Record) -> list[str]:
+def _outputs(record: BatchRecord) -> list[str]:
     return [output_name(record.stem, ending) for ending in record.outputs]
 
 

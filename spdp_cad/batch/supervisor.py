@@ -11,7 +11,7 @@ import queue
 import threading
 import time
 
-from spdp_cad.batch.job import Job, Outcome, failure
+from spdp_cad.batch.job import DrawingJob, JobOutcome, failure
 from spdp_cad.batch.process import WorkerProcess
 from spdp_cad.errors import Finding
 from spdp_cad.stages import Progress
@@ -33,7 +33,7 @@ class _DismissedError(Exception):
     """The batch has ended, and nobody waits for the outcome."""
 
 
-def supervise(job: Job, batch: str, scratch: str) -> Outcome:
+def supervise(job: DrawingJob, batch: str, scratch: str) -> JobOutcome:
     """Always an outcome. `batch` identifies the run, for `dismiss`."""
     started = time.monotonic()
     try:
@@ -73,14 +73,14 @@ def _own_worker(batch: str, scratch: str) -> WorkerProcess:
         return worker
 
 
-def _watch(worker: WorkerProcess, job: Job) -> Outcome | Finding:
+def _watch(worker: WorkerProcess, job: DrawingJob) -> JobOutcome | Finding:
     replies = worker.start(job)
     most_bytes = job.settings.memory_limit + _SPARE_BYTES + _SPARE_BYTES_PER_BYTE * job.size
     step, clock = Progress("Loading"), _Clock()
     while True:
         with contextlib.suppress(queue.Empty):
             reply = replies.get(timeout=_TICK)
-            if isinstance(reply, Outcome):
+            if isinstance(reply, JobOutcome):
                 return reply
             if reply is None:
                 return _crashed(worker, step)

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO
 
 from spdp_cad.batch.attempt import attempt, no_scratch
-from spdp_cad.batch.job import Job, failure
+from spdp_cad.batch.job import DrawingJob, failure
 from spdp_cad.stages import Progress
 
 _PR_SET_PDEATHSIG = 1
@@ -30,7 +30,7 @@ def main(scratch: Path) -> None:
     if sys.platform == "linux":
         # The listening thread cannot act while compiled code holds the interpreter's lock.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[DrawingJob] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     _serve(jobs.get(), scratch, replies)
     # What the first job imported stays for good, and need not be searched for garbage again.
@@ -40,7 +40,7 @@ def main(scratch: Path) -> None:
         _serve(jobs.get(), scratch, replies)
 
 
-def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
+def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[DrawingJob]) -> None:
     """The pipe closes when the supervisor dies, however it dies, and then so does the worker."""
     try:
         while True:
@@ -49,7 +49,7 @@ def _listen(requests: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
         os._exit(1)
 
 
-def _serve(job: Job, scratch: Path, replies: IO[bytes]) -> None:
+def _serve(job: DrawingJob, scratch: Path, replies: IO[bytes]) -> None:
     told = ""
 
     def reply(message: object) -> None:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 from spdp_cad.dxf.marks import APPLICATION, Mark, read_mark, still_ours
 from spdp_cad.dxf.source import MODEL_SPACE, PAPER_SPACE, DxfFile, collector_paused
-from spdp_cad.dxf.tags import Record, Tag
+from spdp_cad.dxf.tags import Tag, TagRecord
 from spdp_cad.errors import InputError
 from spdp_cad.model.drawing import Space
 
@@ -30,10 +30,10 @@ _LARGEST_COUNT = 2**15 - 1
 
 @dataclass
 class _Table:
-    head: Record | None = None
+    head: TagRecord | None = None
     end: int = 0
     handle: bytes = b"0"
-    entries: dict[str, Record] = field(default_factory=dict)
+    entries: dict[str, TagRecord] = field(default_factory=dict)
     added: list[bytes] = field(default_factory=list)
 
 
@@ -74,7 +74,7 @@ class Appender:
             parting = self._record("SEQEND", self._new_handle(), []) if end in self._strays else b""
             self._edits.append((start, end, parting))
 
-    def layer(self, name: str) -> Record | None:
+    def layer(self, name: str) -> TagRecord | None:
         return self._tables.get("LAYER", _Table()).entries.get(name.casefold())
 
     def add_layer(self, name: str, color: int, mark: Mark | None, lineweight: int = -3) -> None:
@@ -87,7 +87,7 @@ class Appender:
             tags += [(370, lineweight), (390, self._plot_style or b"0")]
         self._entry("LAYER", name, tags + self._marked(mark))
 
-    def recolor(self, layer: Record, color: int) -> None:
+    def recolor(self, layer: TagRecord, color: int) -> None:
         if 62 in layer.codes:
             sign = -1 if layer.integer(62) < 0 else 1
             self._replace(layer, layer.codes.index(62), sign * color)
@@ -151,7 +151,7 @@ class Appender:
         made = {key for key in layers if read_mark(layers[key])}
         return [(mark, start, end) for mark, on, start, end in marked if still_ours(mark, on, made)]
 
-    def _survey_table(self, table: _Table | None, record: Record) -> _Table | None:
+    def _survey_table(self, table: _Table | None, record: TagRecord) -> _Table | None:
         if record.kind == "TABLE":
             table = _Table(record, handle=record.word(5) or b"0")
             self._tables.setdefault(self._name(record.word(2)).upper(), table)
@@ -167,7 +167,7 @@ class Appender:
         table.end = record.end
         return table
 
-    def _note_handle(self, record: Record) -> None:
+    def _note_handle(self, record: TagRecord) -> None:
         # In a DIMSTYLE, group 5 names an arrow and group 105 is the handle.
         if handle := record.word(105 if record.kind == "DIMSTYLE" else 5):
             self._last_handle = max(self._last_handle, _hexadecimal(handle))
@@ -205,7 +205,7 @@ class Appender:
             classes = [(100, b"AcDbSymbolTableRecord"), (100, _SUBCLASSES[kind])]
             owned = [(330, table.handle), *classes, *tags]
             table.added.append(self._record(kind, self._new_handle(), owned))
-            table.entries[name.casefold()] = Record.of(kind, tags)
+            table.entries[name.casefold()] = TagRecord.of(kind, tags)
         return table.entries[name.casefold()].word(2)
 
     def _finish_tables(self) -> None:
@@ -257,7 +257,7 @@ class Appender:
         else:
             self._edits.append((header.end, header.end, tags))
 
-    def _replace(self, record: Record, index: int, value: object) -> None:
+    def _replace(self, record: TagRecord, index: int, value: object) -> None:
         offsets = self._file.tags.tag_offsets(record)
         tag = self._file.tags.encode([(record.codes[index], value)])
         self._edits.append((offsets[index], offsets[index + 1], tag))

@@ -11,7 +11,7 @@ from ezdxf.math import OCS, Z_AXIS, Matrix44, Vec3
 
 from spdp_cad.dxf.faces import mesh_outlines
 from spdp_cad.dxf.faults import NonsenseError
-from spdp_cad.dxf.shapes import Arc, PointRun, sweep_between
+from spdp_cad.dxf.shapes import EllipticalArc, PointRun, sweep_between
 from spdp_cad.dxf.splines import spline_of_controls, spline_of_fit_points
 
 _SPLINE_FRAME_VERTEX = 16
@@ -45,7 +45,7 @@ def _arc(entity: DXFEntity) -> list[PointRun]:
     if entity.DXFTYPE == "ARC":
         start = math.radians(values["start_angle"])
         sweep = sweep_between(start, math.radians(values["end_angle"]))
-    arc = Arc.of_circle(values["center"], abs(values["radius"]), start, sweep)
+    arc = EllipticalArc.of_circle(values["center"], abs(values["radius"]), start, sweep)
     return [PointRun.of_arc(arc).moved(plane_of(entity))] if values["radius"] and sweep else []
 
 
@@ -54,7 +54,7 @@ def _ellipse(ellipse: Ellipse) -> list[PointRun]:
     major, normal = values["major_axis"], dxf.extrusion or Z_AXIS
     minor = normal.normalize().cross(major) * dxf.ratio
     sweep = sweep_between(dxf.start_param, dxf.end_param) or math.tau
-    arc = Arc(values["center"], major, minor, dxf.start_param, sweep)
+    arc = EllipticalArc(values["center"], major, minor, dxf.start_param, sweep)
     return [PointRun.of_arc(arc)] if major else []
 
 

@@ -48,7 +48,7 @@ class Viewport(NamedTuple):
     to_model: Matrix44
 
 
-class Sheet(NamedTuple):
+class LayoutTab(NamedTuple):
     """A layout tab. `block` has the name that the file gives its paper space."""
 
     name: str
@@ -62,7 +62,7 @@ class Document:
 
     path: Path
     model: Block = field(default_factory=lambda: Block(""))
-    sheets: list[Sheet] = field(default_factory=list)
+    sheets: list[LayoutTab] = field(default_factory=list)
     """The one that was last open comes first."""
     blocks: dict[str, Block] = field(default_factory=dict)
     layers: dict[str, LayerState] = field(default_factory=dict)
@@ -109,7 +109,7 @@ def _add_block(document: Document, record: Any, tab: str | None, reader: EntityR
     viewports = [each for each in record.entity_space if on_paper and each.DXFTYPE == "VIEWPORT"]
     if on_paper:
         name = reader.name(tab or block.name)
-        document.sheets.append(Sheet(name, block, _viewports(viewports)))
+        document.sheets.append(LayoutTab(name, block, _viewports(viewports)))
     elif key in MODEL_SPACE:
         block = document.model
     else:

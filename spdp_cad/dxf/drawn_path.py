@@ -12,9 +12,9 @@ from typing import Any
 from ezdxf.math import Matrix44
 
 from spdp_cad.dxf.document import Document
-from spdp_cad.dxf.flatten import Flattener, PlanArc, Trace, seen_from_above
+from spdp_cad.dxf.flatten import Flattener, PlanArc, PlanShape, seen_from_above
 from spdp_cad.dxf.marks import FORMAT_VERSION, OTHER_LAYERS, Mark, stored_point
-from spdp_cad.dxf.shapes import Arc, Entity, PointRun, Text
+from spdp_cad.dxf.shapes import DrawnText, EllipticalArc, Entity, PointRun
 from spdp_cad.dxf.unrounding import Unrounder
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import DrawnPath, Point, Polyline
@@ -85,12 +85,12 @@ def find_drawn_path(
     )
 
 
-def _trace(entity: Entity, view: Matrix44 | None) -> Trace:
+def _trace(entity: Entity, view: Matrix44 | None) -> PlanShape:
     assert isinstance(entity.content, list)
     return seen_from_above(entity.content[0].moved(view))
 
 
-def _driven(trace: Trace, flattener: Flattener) -> tuple[Vertex, ...]:
+def _driven(trace: PlanShape, flattener: Flattener) -> tuple[Vertex, ...]:
     points, bends = trace.points, trace.bends or {}
     bulges = {
         index: math.tan(bend.sweep / 4)
@@ -107,9 +107,9 @@ def _stations(ours: Sequence[Entity], view: Matrix44) -> Iterator[DrawnStation]:
     for entity in ours:
         if entity.mark and entity.mark.role == "station":
             match entity.content:
-                case Text(text=words, middle=middle):
+                case DrawnText(text=words, middle=middle):
                     pass
-                case [PointRun(bends={0: Arc(centre=middle)})]:
+                case [PointRun(bends={0: EllipticalArc(centre=middle)})]:
                     words = ""
                 case _:
                     continue

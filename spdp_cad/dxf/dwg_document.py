@@ -16,11 +16,11 @@ from spdp_cad.dxf.dwg_records import records_of, tags_of, undecoded
 from spdp_cad.dxf.encoding import Encoding
 from spdp_cad.dxf.loading import Loaded, recovered
 from spdp_cad.dxf.source import MODEL_SPACE, PAPER_SPACE, check_source
-from spdp_cad.dxf.tags import Record
+from spdp_cad.dxf.tags import TagRecord
 from spdp_cad.dxf.xrefs import EXTERNAL
 from spdp_cad.errors import Finding, InputError
 
-_Step = tuple[bytes, Record, list[Record]]
+_Step = tuple[bytes, TagRecord, list[TagRecord]]
 
 _IN_PAPER_SPACE, _IN_MODEL_SPACE = 1, 2
 _STRUCTURE = ("BLOCK", "DIM_", "ENDBLK", "POLYLINE_2D", "SEQEND", "VERTEX")
@@ -33,7 +33,7 @@ def load_dwg(source: Path) -> Document:
     try:
         file = ezdwg.read(str(source))
         objects = file.raw.list_object_headers_with_type(file.decode_path)
-        steps = [*_tables(file), *_blocks(file, objects), (b"", Record.of("EOF", []), [])]
+        steps = [*_tables(file), *_blocks(file, objects), (b"", TagRecord.of("EOF", []), [])]
     except BaseException as error:
         # A panic in ezdwg's Rust core is no Exception.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
@@ -58,7 +58,7 @@ def load_dwg(source: Path) -> Document:
 
 def _step(section: bytes, kind: str, *tags: tuple[int, Any]) -> _Step:
     spelled = (tag for code, value in tags for tag in tags_of(code, value))
-    return section, Record.of(kind, spelled), []
+    return section, TagRecord.of(kind, spelled), []
 
 
 def _tables(file: Any) -> Iterator[_Step]:
@@ -106,12 +106,12 @@ def _blocks(file: Any, objects: list[Any]) -> Iterator[_Step]:
     yield _step(b"BLOCKS", "ENDSEC")
 
 
-def _contents(file: Any, objects: list[Any]) -> dict[Any, list[tuple[int, list[Record]]]]:
+def _contents(file: Any, objects: list[Any]) -> dict[Any, list[tuple[int, list[TagRecord]]]]:
     """Each entity's handle and records, by the handle of its block or the name of its space."""
     layers = {layer.handle: layer.name for layer in file.layers}
     entities = list(file.entities().query())
     splines = {row["handle"]: row for row in file.raw.decode_write_splines(file.decode_path)}
-    records: dict[int, list[Record]] = {}
+    records: dict[int, list[TagRecord]] = {}
     for entity in sorted(entities, key=lambda entity: entity.dxftype == "ATTRIB"):
         if spline := splines.get(entity.handle):
             entity.dxf.update({name: spline.get(name) for name in ("start_tangent", "end_tangent")})

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import Any
 
 from spdp_cad.dxf.repair import UNDECODED
-from spdp_cad.dxf.tags import Record, Tag
+from spdp_cad.dxf.tags import Tag, TagRecord
 
 _COMMON = {"invisible": 60, "linetype": 6, "lineweight": 370, "color_index": 62, "true_color": 420}
 _TEXT = {
@@ -75,12 +75,12 @@ _FACE_RECORD, _POLYFACE_VERTEX = 128, 192
 _POLYLINE_LOOP = 2
 
 
-def undecoded(kind: str, handle: int, layer: str | None, picture: bytes = b"") -> Record:
+def undecoded(kind: str, handle: int, layer: str | None, picture: bytes = b"") -> TagRecord:
     tags = [*tags_of(5, f"{handle:X}"), (100, b"AcDbEntity"), *tags_of(8, layer)]
-    return Record.of(UNDECODED + kind, tags + [(310, picture.hex().encode())] * bool(picture))
+    return TagRecord.of(UNDECODED + kind, tags + [(310, picture.hex().encode())] * bool(picture))
 
 
-def records_of(entity: Any, layer_names: Mapping[int, str]) -> list[Record]:
+def records_of(entity: Any, layer_names: Mapping[int, str]) -> list[TagRecord]:
     """The entity's record, and then those of its vertices."""
     kind, values = entity.dxftype, entity.dxf
     layer = layer_names.get(values.get("layer_handle"))
@@ -122,8 +122,8 @@ def records_of(entity: Any, layer_names: Mapping[int, str]) -> list[Record]:
     if kind in _NEEDS_SUBCLASS:
         common, tags = [(100, b"AcDbEntity"), *common], [(100, b"AcDb"), *tags]
     kind = "POLYLINE" if kind.startswith("POLYLINE") else "INSERT" if kind == "MINSERT" else kind
-    record = Record.of(kind, [*tags_of(5, f"{entity.handle:X}"), *common, *tags])
-    return [record, *(Record.of("VERTEX", vertex) for vertex in vertices)]
+    record = TagRecord.of(kind, [*tags_of(5, f"{entity.handle:X}"), *common, *tags])
+    return [record, *(TagRecord.of("VERTEX", vertex) for vertex in vertices)]
 
 
 def _named(codes: Mapping[str, int], values: Mapping[str, Any]) -> list[Tag]:

@@ -8,7 +8,7 @@ from typing import Any
 from ezdxf.math import Vec3
 
 from spdp_cad.dxf import limits
-from spdp_cad.dxf.shapes import Arc, Content, Fault, Insert, Text
+from spdp_cad.dxf.shapes import Content, DrawnText, EllipticalArc, Fault, Insert
 
 
 class NonsenseError(ValueError):
@@ -37,9 +37,9 @@ def _vectors(content: Content) -> list[Vec3]:
         for shape in content:
             vectors += shape.points
             for bend in shape.bends.values() if shape.bends else ():
-                vectors += bend[:3] if isinstance(bend, Arc) else ()
+                vectors += bend[:3] if isinstance(bend, EllipticalArc) else ()
         return vectors
-    if isinstance(content, Text):
+    if isinstance(content, DrawnText):
         return [content.middle, content.along, content.up]
     if isinstance(content, Insert):
         matrix, boundary = content.matrix, content.clip.boundary if content.clip else ()

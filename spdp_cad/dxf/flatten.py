@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from spdp_cad.dxf.shapes import Arc, PointRun, Smooth
+from spdp_cad.dxf.shapes import EllipticalArc, PointRun, Smooth
 from spdp_cad.model import Point, Polyline
 
 # One degree keeps a circle's area within 5e-5, and its length within 1.3e-5.
@@ -39,7 +39,7 @@ _Key = tuple[int, ...]
 
 
 class PlanArc(NamedTuple):
-    """An Arc seen from above. u is the major axis (east, in a circle), and v lies to its left."""
+    """An arc seen from above. u is the major axis (east, in a circle), and v lies to its left."""
 
     centre: Point
     u: Point
@@ -60,7 +60,7 @@ class PlanArc(NamedTuple):
         return self.u[1] == 0 and self.v == (0.0, self.u[0])
 
 
-class Trace(NamedTuple):
+class PlanShape(NamedTuple):
     """A Shape seen from above."""
 
     points: Polyline
@@ -85,10 +85,10 @@ class Flattener:
         self._steps: dict[int, float] = {}
         self._conics: dict[_Key, _Conic] = {}
 
-    def settle(self, drawing_size: float, traces: Sequence[Trace]) -> None:
+    def settle(self, drawing_size: float, flats: Sequence[PlanShape]) -> None:
         """Give the largest curves the finest steps, and join the fine arcs of each circle."""
-        for trace in traces:
-            for bend in (trace.bends or {}).values():
+        for flat in flats:
+            for bend in (flat.bends or {}).values():
                 if isinstance(bend, PlanArc):
                     self._turns[_size_class(math.hypot(*bend.u))] += abs(bend.sweep)
                 else:
@@ -102,25 +102,25 @@ class Flattener:
             step = next(step for step, most in steps if spent[large] + turn / step <= most)
             self._steps[size_class] = step
             spent[large] += turn / step
-        for trace in traces:
-            self._note_ends(trace)
+        for flat in flats:
+            self._note_ends(flat)
 
     def is_drawn(self, arc: PlanArc) -> bool:
         """Whether a large arc of the drawing lies on the same circle."""
         return _key(arc) in self._conics
 
-    def flatten(self, trace: Trace) -> tuple[Polyline, tuple[tuple[int, int], ...]]:
+    def flatten(self, flat: PlanShape) -> tuple[Polyline, tuple[tuple[int, int], ...]]:
         """The points, and the first and last index of each run that stands for a curve."""
         points: list[Point] = []
         runs = []
-        for index, corner in enumerate(trace.points):
+        for index, corner in enumerate(flat.points):
             points.append(corner)
-            bend = trace.bends.get(index) if trace.bends else None
+            bend = flat.bends.get(index) if flat.bends else None
             if bend is None:
                 continue
             first = len(points) - 1
             if isinstance(bend, PlanArc):
-                if bend.full and len(trace.points) == 1:
+                if bend.full and len(flat.points) == 1:
                     bend = PlanArc(*bend[:3], 0.0, bend.sweep)
                     points[0] = bend.at(0.0)
                 points += self.inner_points(bend)
@@ -152,38 +152,40 @@ class Flattener:
     def _step(self, arc: PlanArc) -> float:
         return self._steps.get(_size_class(math.hypot(*arc.u)), _FINE)
 
-    def _note_ends(self, trace: Trace) -> None:
-        for index, arc in (trace.bends or {}).items():
+    def _note_ends(self, flat: PlanShape) -> None:
+        for index, arc in (flat.bends or {}).items():
             if isinstance(arc, PlanArc) and self._step(arc) <= _FINE:
                 conic = self._conics.setdefault(_key(arc), _Conic(arc))
                 if not arc.full:
-                    conic.ends.append((arc.start % math.tau, trace.points[index]))
-                    last = trace.points[(index + 1) % len(trace.points)]
+                    conic.ends.append((arc.start % math.tau, flat.points[index]))
+                    last = flat.points[(index + 1) % len(flat.points)]
                     conic.ends.append(((arc.start + arc.sweep) % math.tau, last))
 
 
-def seen_from_above(shape: PointRun) -> Trace:
+def seen_from_above(shape: PointRun) -> PlanShape:
     points = tuple([(at.x, at.y) for at in shape.points])
     if shape.bends:
         bends = shape.bends.items()
-        seen = {i: _plan_arc(bend) if isinstance(bend, Arc) else bend for i, bend in bends}
-        return Trace(points, shape.closed, seen)
+        seen = {
+            i: _plan_arc(bend) if isinstance(bend, EllipticalArc) else bend for i, bend in bends
+        }
+        return PlanShape(points, shape.closed, seen)
     if shape.closed and len({at.z for at in shape.points}) > 1:
         return _face_from_above(points)
-    return Trace(points, shape.closed)
+    return PlanShape(points, shape.closed)
 
 
-def _face_from_above(points: Polyline) -> Trace:
+def _face_from_above(points: Polyline) -> PlanShape:
     """An upright face shows as a single line."""
     first = max(points, key=lambda point: math.dist(point, points[0]))
     last = max(points, key=lambda point: math.dist(point, first))
     (x, y), dx, dy = first, last[0] - first[0], last[1] - first[1]
     if all(abs((u - x) * dy - (v - y) * dx) <= _EDGE_ON * (dx * dx + dy * dy) for u, v in points):
-        return Trace(tuple(sorted({first, last})), closed=False)
-    return Trace(points, closed=True)
+        return PlanShape(tuple(sorted({first, last})), closed=False)
+    return PlanShape(points, closed=True)
 
 
-def _plan_arc(arc: Arc) -> PlanArc:
+def _plan_arc(arc: EllipticalArc) -> PlanArc:
     centre, start, sweep = (arc.centre.x, arc.centre.y), arc.start, arc.sweep
     ux, uy, vx, vy = arc.u.x, arc.u.y, arc.v.x, arc.v.y
     if ux == vy > 0 and uy == vx == 0:

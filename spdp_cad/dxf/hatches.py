@@ -11,7 +11,7 @@ from ezdxf.math import Matrix44, Vec3
 
 from spdp_cad.dxf.curves import plane_of, stated
 from spdp_cad.dxf.faults import NonsenseError
-from spdp_cad.dxf.shapes import Arc, PointRun, Smooth, sweep_between
+from spdp_cad.dxf.shapes import EllipticalArc, PointRun, Smooth, sweep_between
 from spdp_cad.dxf.splines import spline_of_controls, spline_of_fit_points
 
 _TEXT_BOX = 8
@@ -80,7 +80,7 @@ def _reversed(edge: PointRun) -> PointRun:
 
 def _loop(chain: list[PointRun], reach: float) -> PointRun:
     points: list[Vec3] = []
-    bends: dict[int, Arc | Smooth] = {}
+    bends: dict[int, EllipticalArc | Smooth] = {}
     for edge in chain:
         if points and points[-1].distance(edge.points[0]) <= reach:
             points.pop()
@@ -102,13 +102,13 @@ def _edge(edge: Any) -> PointRun:
     return spline_of_fit_points(Vec3.list(edge.fit_points), tangents, closed=False)
 
 
-def _arc(edge: ArcEdge | EllipseEdge) -> Arc:
+def _arc(edge: ArcEdge | EllipseEdge) -> EllipticalArc:
     start = math.radians(edge.start_angle)
     sweep = sweep_between(start, math.radians(edge.end_angle)) or math.tau
     if isinstance(edge, ArcEdge):
-        arc = Arc.of_circle(Vec3(edge.center), edge.radius, start, sweep)
+        arc = EllipticalArc.of_circle(Vec3(edge.center), edge.radius, start, sweep)
     else:
         major, start = Vec3(edge.major_axis), edge.start_param
         sweep = sweep if sweep == math.tau else (edge.end_param - start) % math.tau
-        arc = Arc(Vec3(edge.center), major, major.orthogonal() * edge.ratio, start, sweep)
+        arc = EllipticalArc(Vec3(edge.center), major, major.orthogonal() * edge.ratio, start, sweep)
     return arc if edge.ccw else arc.reversed()

@@ -10,7 +10,7 @@ from itertools import takewhile
 from typing import Any
 
 from spdp_cad.dxf import limits
-from spdp_cad.dxf.tags import Record, Tag, whole
+from spdp_cad.dxf.tags import Tag, TagRecord, whole
 
 APPLICATION = b"SPDP_CAD"
 FORMAT_VERSION = 1
@@ -56,7 +56,7 @@ def mark_of(xdata: Mapping[str, Iterable[Any]]) -> Mark | None:
     for application, tags in xdata.items():
         if application.strip().upper() == APPLICATION.decode():
             spelled = [(code, str(value).encode(errors="replace")) for code, value in tags]
-            return read_mark(Record.of("XDATA", spelled))
+            return read_mark(TagRecord.of("XDATA", spelled))
     return None
 
 
@@ -68,7 +68,7 @@ def stored_point(value: Any) -> tuple[float, float]:
     return float(x), float(y)
 
 
-def read_mark(record: Record) -> Mark | None:
+def read_mark(record: TagRecord) -> Mark | None:
     if 1001 not in record.codes:
         return None
     tags = record.tags()
@@ -79,7 +79,7 @@ def read_mark(record: Record) -> Mark | None:
     ]
     if not starts:
         return None
-    ours = Record.of("XDATA", takewhile(lambda tag: tag[0] != 1001, tags[starts[0] :]))
+    ours = TagRecord.of("XDATA", takewhile(lambda tag: tag[0] != 1001, tags[starts[0] :]))
     role, text = ours.word(1000).decode("ascii", "replace"), ours.every(1000)[1:]
     try:
         version = whole(ours.fields()[1070])

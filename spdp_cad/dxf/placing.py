@@ -14,9 +14,19 @@ from ezdxf.math import Matrix44
 from spdp_cad.dxf import limits
 from spdp_cad.dxf.clipping import Region, clipped, narrowed, shows
 from spdp_cad.dxf.document import LayerState
-from spdp_cad.dxf.flatten import Flattener, PlanArc, Trace, seen_from_above
+from spdp_cad.dxf.flatten import Flattener, PlanArc, PlanShape, seen_from_above
 from spdp_cad.dxf.linking import Linker, Scope
-from spdp_cad.dxf.shapes import PLAIN, Entity, Fault, Insert, Leader, Look, Measure, PointRun, Text
+from spdp_cad.dxf.shapes import (
+    PLAIN,
+    DrawnText,
+    Entity,
+    Fault,
+    Insert,
+    Leader,
+    Look,
+    Measure,
+    PointRun,
+)
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Curve, Label, Layer, Point
 from spdp_cad.model.drawing import Dimension
@@ -57,7 +67,7 @@ class Placer:
         self._known_layers: dict[tuple[Scope, str], LayerState | None] = {}
         self._unreadable: Counter[str] = Counter()
         self._faults: dict[int, tuple[Entity, Fault, str, str | None]] = {}
-        self._traces: list[tuple[Trace, tuple[Any, ...], bool, Region | None]] = []
+        self._traces: list[tuple[PlanShape, tuple[Any, ...], bool, Region | None]] = []
         self._groups, self._inserts = itertools.count(), itertools.count()
 
     def place(self, entities: Iterable[Entity], view: Matrix44 | None = None) -> None:
@@ -65,9 +75,9 @@ class Placer:
         self.flattener.settle(self._size(), [each[0] for each in self._traces if each[0].bends])
         self._traces.reverse()
         while self._traces:
-            trace, rest, hidden, clip = self._traces.pop()
-            points, arcs = self.flattener.flatten(trace) if trace.bends else (trace.points, ())
-            curve = Curve(points, trace.closed, *rest[:3], arcs, *rest[3:])  # type: ignore
+            flat, rest, hidden, clip = self._traces.pop()
+            points, arcs = self.flattener.flatten(flat) if flat.bends else (flat.points, ())
+            curve = Curve(points, flat.closed, *rest[:3], arcs, *rest[3:])  # type: ignore
             self.curves[hidden].extend((curve,) if clip is None else clipped(curve, clip))
 
     def layers(self) -> tuple[Layer, ...]:
@@ -87,7 +97,7 @@ class Placer:
             hidden = frame.frozen or layer.frozen or layer.off
             if isinstance(content, list):
                 self._place_shapes(entity, content, frame, layer, hidden)
-            elif isinstance(content, Text):
+            elif isinstance(content, DrawnText):
                 self._place_text(content, frame, layer.name, handle, hidden or content.invisible)
             elif isinstance(content, Insert):
                 look, frozen = _look(entity.look, layer.look, frame.look), frame.frozen
@@ -114,15 +124,15 @@ class Placer:
             *(linetype, linetype in frame.scope.document.dashed),
             *(weight / 100 if weight >= 0 else None, color, entity.filled),
         )
-        traces = [seen_from_above(shape.moved(frame.matrix)) for shape in shapes]
-        if len(traces) > 1 and not loops:
+        flats = [seen_from_above(shape.moved(frame.matrix)) for shape in shapes]
+        if len(flats) > 1 and not loops:
             # The top and the bottom of a body show as one outline.
-            traces = list({(frozenset(each.points), each.closed): each for each in traces}.values())
-        for trace in traces:
-            self._traces.append((trace, rest, hidden, frame.clip))
+            flats = list({(frozenset(each.points), each.closed): each for each in flats}.values())
+        for flat in flats:
+            self._traces.append((flat, rest, hidden, frame.clip))
 
     def _place_text(
-        self, text: Text, frame: _Frame, layer: str, handle: str | None, hidden: bool
+        self, text: DrawnText, frame: _Frame, layer: str, handle: str | None, hidden: bool
     ) -> None:
         middle, anchor, along, up = text.middle, text.anchor, text.along, text.up
         if frame.matrix is not None:
@@ -144,7 +154,9 @@ class Placer:
             tip, tail = matrix.transform_vertices((content.tip, content.tail))
             self.leaders.append(((tip.x, tip.y), (tail.x, tail.y), content.text_handle))
         elif drawn := frame.scope.document.blocks.get(content.block.casefold()):
-            lines = [each.content.text for each in drawn.entities if isinstance(each.content, Text)]
+            lines = [
+                each.content.text for each in drawn.entities if isinstance(each.content, DrawnText)
+            ]
             if lines:
                 measured = matrix.transform_direction(content.span).magnitude_xy
                 self.dimensions.append(Dimension(measured, "\n".join(lines)))
@@ -190,12 +202,12 @@ class Placer:
 
     def _size(self) -> float:
         """The extent of the drawing, without the few strays that lie far out."""
-        traces = [each[0] for each in self._traces if not each[2]]
-        traces = traces or [each[0] for each in self._traces]
-        sample = traces[:: len(traces) // _SIZE_SAMPLE + 1]
-        points: list[Point] = [point for trace in sample for point in trace.points[:8]]
-        if len(sample) == len(traces):
-            bends = [bend for trace in traces for bend in (trace.bends or {}).values()]
+        flats = [each[0] for each in self._traces if not each[2]]
+        flats = flats or [each[0] for each in self._traces]
+        sample = flats[:: len(flats) // _SIZE_SAMPLE + 1]
+        points: list[Point] = [point for flat in sample for point in flat.points[:8]]
+        if len(sample) == len(flats):
+            bends = [bend for flat in flats for bend in (flat.bends or {}).values()]
             points += [a.at(a.start + a.sweep / 2) for a in bends if isinstance(a, PlanArc)]
         strays = len(points) // 20
         axes = [sorted(axis) for axis in zip(*points, strict=True)]

@@ -8,7 +8,7 @@ from typing import Any
 
 from ezdxf.proxygraphic import ProxyGraphic
 
-from spdp_cad.dxf.shapes import Entity, PointRun, Text
+from spdp_cad.dxf.shapes import DrawnText, Entity, PointRun
 
 _HEAD_BYTES = 8
 """Of the picture, and of each command in it."""
@@ -25,7 +25,7 @@ def pictured(
     # A damaged picture makes ezdxf fail in any way.
     except Exception:
         return []
-    texts = [part.content for part in parts if isinstance(part.content, Text)]
+    texts = [part.content for part in parts if isinstance(part.content, DrawnText)]
     if proxy.kind == "MULTILEADER":
         return [dataclasses.replace(proxy, content=_at_the_arrow(texts, parts) if texts else [])]
     # Saved without graphics, a proxy shows a box with the name of its class.
@@ -36,7 +36,7 @@ def pictured(
         if isinstance(part.content, list):
             part.content = list(map(_closed_if_it_returns, part.content))
         part.layer = proxy.layer if part.layer == "0" else part.layer
-    return [part for part in parts if isinstance(part.content, list | Text)]
+    return [part for part in parts if isinstance(part.content, list | DrawnText)]
 
 
 def _closed_if_it_returns(shape: PointRun) -> PointRun:
@@ -55,10 +55,10 @@ def _has_an_end(picture: bytes) -> bool:
     return len(picture) > _HEAD_BYTES
 
 
-def _at_the_arrow(texts: list[Text], parts: list[Entity]) -> Text:
+def _at_the_arrow(texts: list[DrawnText], parts: list[Entity]) -> DrawnText:
     """A multileader's picture has a text for each line, the arrowhead, and then its lines."""
     drawn = [(part.filled, part.content[0]) for part in parts if isinstance(part.content, list)]
     tip = next((shape.points[0] for _, shape in drawn if not shape.closed), texts[0].middle)
     head = next((shape.points for filled, shape in drawn if filled), (tip,))
     tip = max(head, key=tip.distance)
-    return Text("\n".join(each.text for each in texts), tip, tip, texts[0].along, texts[0].up)
+    return DrawnText("\n".join(each.text for each in texts), tip, tip, texts[0].along, texts[0].up)

@@ -16,7 +16,7 @@ from spdp_cad.dxf.pieces import joined
 from spdp_cad.dxf.placing import Placer
 from spdp_cad.dxf.source import collector_paused, read_source
 from spdp_cad.dxf.tangles import untangled
-from spdp_cad.dxf.views import View, names_on_sheets, sheet_with_the_plan, view_of
+from spdp_cad.dxf.views import PlanView, names_on_sheets, sheet_with_the_plan, view_of
 from spdp_cad.errors import Finding
 from spdp_cad.model import Drawing
 from spdp_cad.model.drawing import Space
@@ -57,7 +57,7 @@ def drawing_of(document: Document, context: Context) -> Drawing:
     built = {name.casefold() for name in context.settings.existing_layer}
     left_out = {id(entity) for entity in ours if entity.layer.casefold() not in built}
     theirs = [entity for entity in entities if id(entity) not in left_out]
-    view = View(Space(sheet.block.name)) if sheet else view_of(theirs, linker, context)
+    view = PlanView(Space(sheet.block.name)) if sheet else view_of(theirs, linker, context)
     placer = Placer(linker, ignored)
     placer.place(theirs, view.matrix)
     placer.report_faults(context)

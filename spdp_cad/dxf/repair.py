@@ -13,14 +13,14 @@ from ezdxf.lldxf.extendedtags import ExtendedTags
 from ezdxf.lldxf.tagger import tag_compiler
 from ezdxf.lldxf.types import DXFTag
 
-from spdp_cad.dxf.tags import AsciiFile, Record, open_tags
+from spdp_cad.dxf.tags import AsciiFile, TagRecord, open_tags
 
 BROKEN = "SPDP_BROKEN"
 """Stands in for an entity that cannot be loaded. Its two texts are its kind and the cause."""
 UNDECODED = "SPDP_UNDECODED_"
 """Before a kind, keeps ezdxf from making sense of an entity that has only its picture."""
 
-Walk = Iterable[tuple[bytes, Record, list[Record]]]
+Walk = Iterable[tuple[bytes, TagRecord, list[TagRecord]]]
 Decode = Callable[[bytes], str]
 
 _STRUCTURE = frozenset({"SECTION", "ENDSEC", "EOF", "TABLE", "ENDTAB", "BLOCK", "ENDBLK"})
@@ -93,7 +93,7 @@ def loadable_tags(walk: Walk, decode: Decode, essentials_only: bool) -> Iterator
             yield from _loadable(_flat(_compiled(record, decode), essentials_only)) or ()
 
 
-def _entity(record: Record, members: list[Record], decode: Decode) -> list[DXFTag]:
+def _entity(record: TagRecord, members: list[TagRecord], decode: Decode) -> list[DXFTag]:
     members = [member for member in members if member.kind != "SEQEND"]
     faults: list[str] = []
     parts = [_compiled(each, decode, faults) for each in (record, *members)]
@@ -113,7 +113,7 @@ def _entity(record: Record, members: list[Record], decode: Decode) -> list[DXFTa
     return [DXFTag(0, BROKEN), DXFTag(1, record.kind), DXFTag(1, cause), *place]
 
 
-def _compiled(record: Record, decode: Decode, faults: list[str] | None = None) -> list[DXFTag]:
+def _compiled(record: TagRecord, decode: Decode, faults: list[str] | None = None) -> list[DXFTag]:
     """Tags that make no sense are left out. Those that an entity cannot spare add to `faults`."""
     faults = [] if faults is None else faults
     tags, extended = [DXFTag(0, record.kind)], False

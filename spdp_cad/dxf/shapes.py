@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _LEAST_BULGE = 1e-7
 
 
-class Arc(NamedTuple):
+class EllipticalArc(NamedTuple):
     """centre + u cos t + v sin t, from t = start on. A circle's arc, or an ellipse's."""
 
     centre: Vec3
@@ -26,11 +26,11 @@ class Arc(NamedTuple):
     sweep: float
 
     @classmethod
-    def of_circle(cls, centre: Vec3, radius: float, start: float, sweep: float) -> Arc:
+    def of_circle(cls, centre: Vec3, radius: float, start: float, sweep: float) -> EllipticalArc:
         return cls(centre, Vec3(radius, 0, 0), Vec3(0, radius, 0), start, sweep)
 
     @classmethod
-    def of_bulge(cls, first: Vec3, last: Vec3, bulge: float) -> Arc:
+    def of_bulge(cls, first: Vec3, last: Vec3, bulge: float) -> EllipticalArc:
         chord = last - first
         inward = chord / 2 + Vec3(-chord.y, chord.x) * ((1 / bulge - bulge) / 4)
         start, sweep = (-inward).angle, 4 * math.atan(bulge)
@@ -39,11 +39,11 @@ class Arc(NamedTuple):
     def at(self, angle: float) -> Vec3:
         return self.centre + self.u * math.cos(angle) + self.v * math.sin(angle)
 
-    def moved(self, matrix: Matrix44) -> Arc:
+    def moved(self, matrix: Matrix44) -> EllipticalArc:
         u, v = matrix.transform_direction(self.u), matrix.transform_direction(self.v)
-        return Arc(matrix.transform(self.centre), u, v, self.start, self.sweep)
+        return EllipticalArc(matrix.transform(self.centre), u, v, self.start, self.sweep)
 
-    def reversed(self) -> Arc:
+    def reversed(self) -> EllipticalArc:
         return self._replace(start=self.start + self.sweep, sweep=-self.sweep)
 
 
@@ -66,23 +66,23 @@ class PointRun(NamedTuple):
 
     points: tuple[Vec3, ...]
     closed: bool = False
-    bends: Mapping[int, Arc | Smooth] | None = None
+    bends: Mapping[int, EllipticalArc | Smooth] | None = None
 
     @classmethod
     def of(cls, points: Sequence[Vec3], closed: bool, bulges: Iterable[float] = ()) -> PointRun:
         """A polyline. With bulges, it lies in a level plane."""
         if closed and len(points) > 1 and points[0] == points[-1]:
             points = points[:-1]
-        bends: dict[int, Arc | Smooth] = {}
+        bends: dict[int, EllipticalArc | Smooth] = {}
         for index, bulge in zip(range(len(points) - (not closed)), bulges, strict=False):
             if not abs(bulge) <= _LEAST_BULGE:
                 first, last = points[index], points[(index + 1) % len(points)]
                 if first != last:
-                    bends[index] = Arc.of_bulge(first, last, bulge)
+                    bends[index] = EllipticalArc.of_bulge(first, last, bulge)
         return cls(tuple(points), closed, bends or None)
 
     @classmethod
-    def of_arc(cls, arc: Arc) -> PointRun:
+    def of_arc(cls, arc: EllipticalArc) -> PointRun:
         full = abs(arc.sweep) == math.tau
         first = arc.at(arc.start)
         return cls((first,) if full else (first, arc.at(arc.start + arc.sweep)), full, {0: arc})
@@ -95,7 +95,7 @@ class PointRun(NamedTuple):
 
 
 @dataclass(slots=True)
-class Text:
+class DrawnText:
     text: str
     middle: Vec3
     anchor: Vec3
@@ -169,7 +169,7 @@ class Look(NamedTuple):
 
 PLAIN = Look("CONTINUOUS", -3, 7)
 
-Content = list[PointRun] | Text | Leader | Measure | Insert | Fault | None
+Content = list[PointRun] | DrawnText | Leader | Measure | Insert | Fault | None
 
 
 @dataclass(slots=True)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from spdp_cad.dxf import limits
 from spdp_cad.dxf.encoding import Encoding
-from spdp_cad.dxf.tags import DamagedError, Record, TagFile, TruncatedError, open_tags
+from spdp_cad.dxf.tags import DamagedError, TagFile, TagRecord, TruncatedError, open_tags
 from spdp_cad.errors import InputError
 
 UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "dm": 14, "us-ft": 21}
@@ -95,11 +95,11 @@ class DxfFile:
         self.code_page = self._word("$DWGCODEPAGE", 3)
         self.encoding = Encoding.detect(content, self.version, self.code_page, self._texts())
 
-    def walk(self) -> Iterator[tuple[bytes, Record, list[Record]]]:
+    def walk(self) -> Iterator[tuple[bytes, TagRecord, list[TagRecord]]]:
         """Each record with its section's name, and its vertices or attributes and their SEQEND."""
         section, started = b"", False
-        owner: Record | None = None
-        members: list[Record] = []
+        owner: TagRecord | None = None
+        members: list[TagRecord] = []
         try:
             for record in self.tags.records():
                 kind = record.kind
@@ -149,12 +149,12 @@ class DxfFile:
         return InputError("not-dxf", f"'{self.name}' is not a DXF file. {hint}")
 
 
-def _variables(header: Record) -> dict[str, Record]:
-    variables: dict[str, Record] = {}
-    current = Record("", [], [])
+def _variables(header: TagRecord) -> dict[str, TagRecord]:
+    variables: dict[str, TagRecord] = {}
+    current = TagRecord("", [], [])
     for code, value in header.tags():
         if code == 9:
-            current = Record(value.strip().upper().decode("ascii", "replace"), [], [])
+            current = TagRecord(value.strip().upper().decode("ascii", "replace"), [], [])
             variables.setdefault(current.kind, current)
         else:
             current.codes.append(code)

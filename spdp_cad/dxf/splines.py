@@ -10,7 +10,7 @@ from ezdxf.math import BSpline, Matrix44, Vec3, fit_points_to_cad_cv
 
 from spdp_cad.dxf import limits
 from spdp_cad.dxf.faults import NonsenseError
-from spdp_cad.dxf.shapes import Arc, PointRun, Smooth
+from spdp_cad.dxf.shapes import EllipticalArc, PointRun, Smooth
 
 _HIGHEST_DEGREE = 11
 _STRAIGHT = 1e-7
@@ -88,7 +88,7 @@ def _shape(spline: BSpline) -> PointRun:
             runs.append([span])
     if not runs:
         raise NonsenseError("its knots are all alike")
-    bends: dict[int, Arc | Smooth] = {}
+    bends: dict[int, EllipticalArc | Smooth] = {}
     for index, run in enumerate(runs):
         hull = controls[run[0] - degree : run[-1] + 1]
         if _total_turn(hull) > _STRAIGHT:

@@ -40,7 +40,7 @@ class TruncatedError(Exception):
 
 
 @dataclass(slots=True)
-class Record:
+class TagRecord:
     """The tags from one group 0 up to the next, and the bytes of the file that they fill."""
 
     kind: str
@@ -50,7 +50,7 @@ class Record:
     end: int = 0
 
     @classmethod
-    def of(cls, kind: str, tags: Iterable[Tag]) -> Record:
+    def of(cls, kind: str, tags: Iterable[Tag]) -> TagRecord:
         pairs = [(0, kind.encode()), *tags]
         return cls(kind, [code for code, _ in pairs], [value for _, value in pairs])
 
@@ -87,7 +87,7 @@ class AsciiFile:
     newline: bytes
     code_width: int
 
-    def records(self) -> Iterator[Record]:
+    def records(self) -> Iterator[TagRecord]:
         """Every record up to and including EOF. What follows that is not looked at."""
         position, size = self.start, _CHUNK_BYTES
         while True:
@@ -101,7 +101,7 @@ class AsciiFile:
             first = 0
             for following in [index for index, code in enumerate(codes) if not code]:
                 if following and not codes[first]:
-                    yield Record(
+                    yield TagRecord(
                         _kind(values[first]),
                         codes[first:following],
                         values[first:following],
@@ -111,7 +111,7 @@ class AsciiFile:
                 first = following
                 if values[first].strip(b" \t\r\x1a\x00") == b"EOF":
                     start = offsets[2 * first] + 2 * first
-                    yield Record("EOF", [0], [b"EOF"], start, len(self.content))
+                    yield TagRecord("EOF", [0], [b"EOF"], start, len(self.content))
                     return
             if damaged and b"".join(lines[2 * len(codes) :]).strip(b" \t\r\x00"):
                 before = self.content.count(self._separator, 0, position)
@@ -122,7 +122,7 @@ class AsciiFile:
             position = offsets[2 * first] + 2 * first
             size = _CHUNK_BYTES if first else 2 * size
 
-    def tag_offsets(self, record: Record) -> list[int]:
+    def tag_offsets(self, record: TagRecord) -> list[int]:
         """Where each tag of a record starts, and where the last one ends."""
         lines = self.content[record.start : record.end].split(self._separator)
         return list(accumulate((len(line) + 1 for line in lines), initial=record.start))[:-1:2]
@@ -144,7 +144,7 @@ class BinaryFile:
     wide_codes: bool
     """Group codes have two bytes, as they do after R12."""
 
-    def records(self) -> Iterator[Record]:
+    def records(self) -> Iterator[TagRecord]:
         """Every record up to and including EOF. What follows that is not looked at."""
         record = None
         for offset, code, value in self._tags(len(_BINARY_SENTINEL)):
@@ -152,7 +152,7 @@ class BinaryFile:
                 if record is not None:
                     record.end = offset
                     yield record
-                record = Record(_kind(value), [0], [value], offset, len(self.content))
+                record = TagRecord(_kind(value), [0], [value], offset, len(self.content))
                 if record.kind == "EOF":
                     yield record
                     return
@@ -160,7 +160,7 @@ class BinaryFile:
                 record.codes.append(code)
                 record.values.append(value)
 
-    def tag_offsets(self, record: Record) -> list[int]:
+    def tag_offsets(self, record: TagRecord) -> list[int]:
         """Where each tag of a record starts, and where the last one ends."""
         tags = self._tags(record.start)
         return [next(tags)[0] for _ in record.codes] + [record.end]

@@ -11,7 +11,7 @@ from ezdxf.math import X_AXIS, Z_AXIS, Vec3
 
 from spdp_cad.dxf.curves import plane_of, stated
 from spdp_cad.dxf.formatting import plain_mtext, plain_text, text_width
-from spdp_cad.dxf.shapes import Text
+from spdp_cad.dxf.shapes import DrawnText
 
 Decode = Callable[[str], str]
 
@@ -20,7 +20,7 @@ _ALIGNED, _MIDDLE, _FITTED = 3, 4, 5
 _BACKWARDS, _UPSIDE_DOWN = 2, 4
 
 
-def single_line(entity: Any, words: str) -> Text:
+def single_line(entity: Any, words: str) -> DrawnText:
     """A TEXT, ATTRIB or ATTDEF that shows `words`."""
     values = stated(entity)
     height, stretch = abs(values.get("height", 0.0)), values.get("width", 1.0)
@@ -40,12 +40,14 @@ def single_line(entity: Any, words: str) -> Text:
     along, up = heading * (height * stretch or 1.0), heading.orthogonal() * height
     if plane := plane_of(entity):
         anchor, along, up = plane.transform_vertices((anchor, along, up))
-    text = Text(words, anchor + along * (across if height else 0) + up * down, anchor, along, up)
+    text = DrawnText(
+        words, anchor + along * (across if height else 0) + up * down, anchor, along, up
+    )
     text.may_be_piece = entity.DXFTYPE == "TEXT" and not (horizontal or mirrored)
     return text
 
 
-def attribute(entity: Any, decode: Decode) -> Text:
+def attribute(entity: Any, decode: Decode) -> DrawnText:
     if entity.has_embedded_mtext_entity:
         text = multi_line(entity.virtual_mtext_entity(), decode)
     else:
@@ -54,7 +56,7 @@ def attribute(entity: Any, decode: Decode) -> Text:
     return text
 
 
-def multi_line(mtext: MText, decode: Decode) -> Text:
+def multi_line(mtext: MText, decode: Decode) -> DrawnText:
     values, words = stated(mtext), plain_mtext(decode(mtext.text))
     along = values.get("text_direction")
     if not along:
@@ -70,10 +72,10 @@ def multi_line(mtext: MText, decode: Decode) -> Text:
     along, anchor = along.normalize(), values["insert"]
     up = (values.get("extrusion") or Z_AXIS).normalize().cross(along)
     middle = anchor + along * ((1 - column) * width / 2) + up * ((row - 1) * tall / 2)
-    return Text(words, middle, anchor, along * (height or 1.0), up * height)
+    return DrawnText(words, middle, anchor, along * (height or 1.0), up * height)
 
 
-def leader_text(leader: MultiLeader, decode: Decode) -> Text | None:
+def leader_text(leader: MultiLeader, decode: Decode) -> DrawnText | None:
     """A multileader's text or the attributes of its block, where its arrow points."""
     context = leader.context
     if context.mtext is not None:
@@ -86,4 +88,4 @@ def leader_text(leader: MultiLeader, decode: Decode) -> Text | None:
         return None
     tips = (line.vertices[0] for arm in context.leaders for line in arm.lines if line.vertices)
     place, along = Vec3(next(tips, place)), along.normalize(abs(context.char_height) or 1.0)
-    return Text(words, place, place, along, along.orthogonal())
+    return DrawnText(words, place, place, along, along.orthogonal())

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from spdp_cad.dxf.flatten import Flattener, PlanArc, Trace
+from spdp_cad.dxf.flatten import Flattener, PlanArc, PlanShape
 from spdp_cad.dxf.marks import Mark, stored_point
 from spdp_cad.errors import Finding
 from spdp_cad.model import Point, Polyline
@@ -33,7 +33,7 @@ class Unrounder:
                 cuts = [list(map(stored_point, cut)) for cut in mark.data.get("cuts", ())]
                 self._cuts += [cut for cut in cuts if len(cut) > 2]
 
-    def polyline(self, trace: Trace) -> Polyline:
+    def polyline(self, trace: PlanShape) -> Polyline:
         """A line's points. A closed one repeats its first point."""
         arcs = {i: bend for i, bend in (trace.bends or {}).items() if isinstance(bend, PlanArc)}
         if trace.bends and not arcs:
@@ -47,7 +47,7 @@ class Unrounder:
                     points += self._instead(arcs[index], corner, following, self._arcs[id(trace)])
         return tuple(points + points[: trace.closed or len(points) == 1])
 
-    def arcs(self, traces: Iterable[Trace]) -> tuple[DrawnArc, ...]:
+    def arcs(self, traces: Iterable[PlanShape]) -> tuple[DrawnArc, ...]:
         """Of lines that `polyline` has been given, the arcs that round a corner, or might."""
         return tuple(arc for trace in traces for arc in self._arcs[id(trace)])
 

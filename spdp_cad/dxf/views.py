@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from ezdxf.math import OCS, Matrix44, Vec3
 
-from spdp_cad.dxf.document import Document, Sheet
+from spdp_cad.dxf.document import Document, LayoutTab
 from spdp_cad.dxf.linking import Linker, Scope
 from spdp_cad.dxf.placing import Placer
-from spdp_cad.dxf.shapes import Entity, Insert, Text
+from spdp_cad.dxf.shapes import DrawnText, Entity, Insert
 from spdp_cad.errors import Finding
 from spdp_cad.model import Label
 from spdp_cad.model.drawing import Space
@@ -29,13 +29,13 @@ _LEVEL, _UPRIGHT = 0.9999, 0.02
 """The heights of a unit normal beyond which its plane is level, or upright."""
 
 
-class View(NamedTuple):
+class PlanView(NamedTuple):
     space: Space
     matrix: Matrix44 | None = None
     """From that space to the plan."""
 
 
-def sheet_with_the_plan(document: Document, context: Context) -> Sheet | None:
+def sheet_with_the_plan(document: Document, context: Context) -> LayoutTab | None:
     """If model space has no lines: the tab that was last open, or else the fullest."""
     if any(each.mark is None and not _stray(each) for each in document.model.entities):
         return None
@@ -61,20 +61,20 @@ def _stray(entity: Entity) -> bool:
     """A text or a point, of which no plan is made."""
     if isinstance(entity.content, list):
         return all(len(run.points) == 1 and not run.bends for run in entity.content)
-    return isinstance(entity.content, Text)
+    return isinstance(entity.content, DrawnText)
 
 
-def view_of(entities: Sequence[Entity], linker: Linker, context: Context) -> View:
+def view_of(entities: Sequence[Entity], linker: Linker, context: Context) -> PlanView:
     """From above, unless all lies in one plane that is upright or that the saved view faces."""
     sample = list(islice(_points(entities, linker, linker.top, Matrix44()), _MOST_POINTS))
     if len(sample) < _FEWEST_POINTS or len({point.z for point in sample}) == 1:
-        return View(Space())
+        return PlanView(Space())
     points = np.array([point.xyz for point in sample])
     saved = linker.top.document.view
     candidates = [saved.normalize()] if 0 < saved.magnitude < np.inf else []
     fitted = Vec3(np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][2])
     if abs(fitted.z) < _UPRIGHT:
-        texts = [each.content for each in entities if isinstance(each.content, Text)]
+        texts = [each.content for each in entities if isinstance(each.content, DrawnText)]
         front = Vec3.sum(text.along.cross(text.up) for text in texts) or Vec3(0.1, -1, 0)
         candidates.append(fitted if fitted.dot(front) > 0 else -fitted)
     for normal in (each.round(9) + Vec3() for each in candidates if abs(each.z) < _LEVEL):
@@ -90,8 +90,8 @@ def view_of(entities: Sequence[Entity], linker: Linker, context: Context) -> Vie
             context.report(Finding("plan-not-level", message))
             matrix = Matrix44.ucs(axes.ux, axes.uy, axes.uz)
             matrix.transpose()
-            return View(Space(normal=normal.xyz, elevation=float(middle[2])), matrix)
-    return View(Space())
+            return PlanView(Space(normal=normal.xyz, elevation=float(middle[2])), matrix)
+    return PlanView(Space())
 
 
 def _points(
@@ -122,8 +122,8 @@ def names_on_sheets(linker: Linker, every_sheet: bool, context: Context) -> list
     return []
 
 
-def _seen_through_viewports(sheet: Sheet, linker: Linker) -> Iterator[Label]:
-    texts = [each for each in sheet.block.entities if isinstance(each.content, Text | Insert)]
+def _seen_through_viewports(sheet: LayoutTab, linker: Linker) -> Iterator[Label]:
+    texts = [each for each in sheet.block.entities if isinstance(each.content, DrawnText | Insert)]
     # Of a block, only the attributes count: a title block's own texts name no room.
     for index, entity in enumerate(texts):
         if isinstance(entity.content, Insert):

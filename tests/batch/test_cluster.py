@@ -14,7 +14,7 @@ import pytest
 from spdp_cad import InputError, Settings
 from spdp_cad.batch import cluster, solve_batch
 from spdp_cad.batch.attempt import attempt
-from spdp_cad.batch.job import Job
+from spdp_cad.batch.job import DrawingJob
 from tests.batch.trials import (
     TRIAL,
     calls,
@@ -146,7 +146,9 @@ def test_the_missing_extra_names_its_command(monkeypatch):
 
 
 def test_a_latecomer_with_other_packages_refuses_its_job():
-    job = Job("a.dxf", "a.dxf", {"a.dxf": drawing()}, Settings(), (), {"spdp-cad": "99.0"}, 1)
+    job = DrawingJob(
+        "a.dxf", "a.dxf", {"a.dxf": drawing()}, Settings(), (), {"spdp-cad": "99.0"}, 1
+    )
     for unfit in (job, dataclasses.replace(job, settings=Settings(solver="absent"))):
         outcome = attempt(unfit, Path(), print)
         assert (outcome.row.error.code, outcome.final) == ("version-mismatch", False)

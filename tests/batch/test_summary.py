@@ -14,7 +14,7 @@ import pytest
 from spdp_cad import Finding
 from spdp_cad.batch import BatchProgress, solve_batch
 from spdp_cad.batch.job import Row
-from spdp_cad.batch.records import Record
+from spdp_cad.batch.records import BatchRecord
 from spdp_cad.batch.summary import write_summary
 from spdp_cad.cli import batch as command
 from spdp_cad.cli import main
@@ -47,7 +47,9 @@ def test_one_header_and_one_line_a_drawing():
 def test_no_cell_becomes_a_formula_or_a_second_line(delimiter):
     texts = ["=1+1", "+1", "-1", "@A1", " \t=1", "\r=1", "a;=1", 'a;"=1', "a\n=1\u2028\x85\x1b"]
     records = [
-        Record(text, text, "", Row("error", findings=(Finding("a", text, "error"),)), None, (), {})
+        BatchRecord(
+            text, text, "", Row("error", findings=(Finding("a", text, "error"),)), None, (), {}
+        )
         for text in texts
     ]
     write_summary(Path(), lambda: ((record, False) for record in records))

@@ -12,7 +12,7 @@ import pytest
 
 from spdp_cad import Progress, Settings
 from spdp_cad.batch import pools, solve_batch, supervisor
-from spdp_cad.batch.job import Job, Outcome, Row
+from spdp_cad.batch.job import DrawingJob, JobOutcome, Row
 from tests.batch.trials import (
     TRIAL,
     calls,
@@ -81,9 +81,9 @@ def test_loading_and_compiling_are_no_hang_while_the_worker_is_busy(step, pace, 
                 self.replies.put(done)
             return 0, pace * self.ticks
 
-    done = Outcome(Row("optimal"))
+    done = JobOutcome(Row("optimal"))
     monkeypatch.setattr(supervisor, "_TICK", 0.001)
-    result = supervisor._watch(Worker(), Job("a", "a", {}, Settings(), (), {}, timeout=0.02))
+    result = supervisor._watch(Worker(), DrawingJob("a", "a", {}, Settings(), (), {}, timeout=0.02))
     if hung:
         assert result.code == "worker-timeout"
         assert f"'{step.activity}'" in result.message
@@ -176,7 +176,7 @@ def test_work_in_flight_is_bounded(size, most):
         def outcome(self, _):
             return None
 
-    pool, job = Pool(), Job("a", "a", {"a": bytes(size)}, None, (), {}, 1)
+    pool, job = Pool(), DrawingJob("a", "a", {"a": bytes(size)}, None, (), {}, 1)
     landed = enumerate(pools.outcomes(pool, ((index, job) for index in range(100))))
     in_flight = [pool.submitted - count for count, _ in landed]
     assert (len(in_flight), max(in_flight)) == (100, most)

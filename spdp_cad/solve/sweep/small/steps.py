@@ -19,7 +19,7 @@ LABEL_BITS = 4
 _KEY_BITS = 63
 
 
-class Move(NamedTuple):
+class KeyMove(NamedTuple):
     """A set of slots is written as the lowest bit of each one's label."""
 
     edges: tuple[int, ...]
@@ -36,7 +36,7 @@ class Move(NamedTuple):
 class Step(NamedTuple):
     arriving: list[int]
     """The lowest bit of each slot whose edge ends at this node."""
-    moves: list[Move]
+    moves: list[KeyMove]
     """The first passes the node by."""
     closing: dict[int, float]
     """By its bit, the penalty of each demand that no later step can meet."""
@@ -111,9 +111,9 @@ class Steps:
                 marks[place] |= bit
         return marks
 
-    def _moves(self, node: int, arriving: list[int], leaving: list[int]) -> Iterator[Move]:
+    def _moves(self, node: int, arriving: list[int], leaving: list[int]) -> Iterator[KeyMove]:
         slots = sum(self._edge_bits[edge] for edge in arriving)
-        yield Move((), 0.0, slots, 0, 0, 0)
+        yield KeyMove((), 0.0, slots, 0, 0, 0)
         edges = arriving + leaving
         counts = {"path": (1, 2), "loop": (2,)}.get(self.problem.shape, range(1, len(edges) + 1))
         for legs in itertools.chain(*(itertools.combinations(edges, count) for count in counts)):
@@ -127,7 +127,7 @@ class Steps:
                     marks |= self._edge_marks[edge]
             is_end = self.problem.shape == "path" and len(legs) == 1
             for tested, expected, end in self._ends_at(node) if is_end else [(0, 0, 0)]:
-                yield Move(legs, cost, slots | tested, back | expected, onward, marks | end)
+                yield KeyMove(legs, cost, slots | tested, back | expected, onward, marks | end)
 
     def _ends_at(self, node: int) -> list[tuple[int, int, int]]:
         """For each way to end a path here: the ends tested, those expected, and the one placed."""

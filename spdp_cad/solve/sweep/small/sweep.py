@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from spdp_cad.model import Problem, Route, Solution
 from spdp_cad.solve.sweep.small.order import greedy_order
-from spdp_cad.solve.sweep.small.steps import LABEL_BITS, Move, Step, Steps
+from spdp_cad.solve.sweep.small.steps import LABEL_BITS, KeyMove, Step, Steps
 from spdp_cad.solve.sweep.small.ties import best_node, is_small
 
 Ints = NDArray[np.int64]
@@ -64,7 +64,7 @@ class SmallSweep:
         node = best_node(self._problem)
         least, edges = math.inf if node is None else self._steps.penalty_at(node), None
         keys, costs = np.zeros(1, np.int64), np.zeros(1)
-        trail: list[tuple[list[Move], Ints, Ints]] = []
+        trail: list[tuple[list[KeyMove], Ints, Ints]] = []
         for step in self._steps:
             self.effort += _EFFORT_A_STEP + len(keys) * len(step.moves)
             if self.effort > _MOST_EFFORT:
@@ -140,7 +140,7 @@ def _cheapest(states: States) -> States:
     return states.at(order[costs == least[np.cumsum(first) - 1]])
 
 
-def _traced(trail: list[tuple[list[Move], Ints, Ints]], state: int) -> tuple[int, ...]:
+def _traced(trail: list[tuple[list[KeyMove], Ints, Ints]], state: int) -> tuple[int, ...]:
     edges: set[int] = set()
     for choices, parents, moves in reversed(trail):
         edges.update(choices[moves[state]].edges)
