@@ -15,7 +15,7 @@ from spdp_cad.lanes.vehicles import PRESETS
 from spdp_cad.simulation.fleets import Fleets
 from spdp_cad.simulation.motion import trace_of
 from spdp_cad.simulation.shift import Shift
-from spdp_cad.simulation.site import Post, Scenario, Way
+from spdp_cad.simulation.site import Scenario, SiteLane, StationPost
 from spdp_cad.simulation.study import verify_trace
 from spdp_cad.stages import Context
 
@@ -40,10 +40,15 @@ def random_site(seed):
         return start + (end - start) * draw.choice((0, 1, draw.random()))
 
     zones = [draw.randrange(2) if kind == "zones" else 0 for _ in range(draw.randint(2, 8))]
-    posts = {f"S{n}": Post(spot(z), z, pinned=draw.random() < 0.2) for n, z in enumerate(zones)}
+    posts = {
+        f"S{n}": StationPost(spot(z), z, pinned=draw.random() < 0.2) for n, z in enumerate(zones)
+    }
     flows = {tuple(draw.sample(sorted(posts), 2)): draw.uniform(20, 150) for _ in range(6)}
     if kind == "zones":
-        posts |= {"T01": Post(spot(0), 0, transfer_to=1), "T10": Post(spot(1), 1, transfer_to=0)}
+        posts |= {
+            "T01": StationPost(spot(0), 0, transfer_to=1),
+            "T10": StationPost(spot(1), 1, transfer_to=0),
+        }
     return Scenario(
         ways=tuple(ways),
         posts=posts,
@@ -101,19 +106,21 @@ def _grid(draw, kind, zone, corner):
         edges = (grid if kind == "mesh" else nx.minimum_spanning_tree(grid)).edges
     at = {(x, y): corner + turn * complex(xs[x], ys[y]) for x, y in grid}
     number = {node: index for index, node in enumerate(grid)}
-    return [Way(number[u], number[v], (at[u], at[v]), kind == "one-way", zone) for u, v in edges]
+    return [
+        SiteLane(number[u], number[v], (at[u], at[v]), kind == "one-way", zone) for u, v in edges
+    ]
 
 
 def _switches(draw, radius):
     """A straight, from which branches curve off either way."""
     xs = list(itertools.accumulate(draw.choice((1, 4, 7)) for _ in range(draw.randint(3, 5))))
-    ways = [Way(n, n + 1, (complex(xs[n]), complex(xs[n + 1]))) for n in range(len(xs) - 1)]
+    ways = [SiteLane(n, n + 1, (complex(xs[n]), complex(xs[n + 1]))) for n in range(len(xs) - 1)]
     for node, x in list(enumerate(xs))[1:-1]:
         arc = [1j * radius * (1 - cmath.rect(1, math.pi * step / 24)) for step in range(13)]
         arc.append(arc[-1] + 1j * draw.uniform(1, 10))
         along, side = draw.choice((1, -1)), draw.choice((1, -1))
         points = tuple(complex(x + along * p.real, side * p.imag) for p in arc)
-        ways.append(Way(node, len(xs) + node, points))
+        ways.append(SiteLane(node, len(xs) + node, points))
     return ways
 
 

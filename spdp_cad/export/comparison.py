@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import LineMark, Mark, Style, Text, dots, page_bytes
+from spdp_cad.export.graphics import LineMark, Mark, Style, TextMark, dots, page_bytes
 from spdp_cad.export.picture import DETAIL, page_of
 from spdp_cad.export.plot import AXIS_ROOM, ROOM_BELOW, Axes, ticks
 from spdp_cad.export.scene import Key, PageFrame, hidden_at_first, plan_bounds, plan_layers
@@ -82,12 +82,12 @@ def _plot(plans: Sequence[Plan]) -> list[Mark]:
     return [*marks, *_weight_labels(weights)]
 
 
-def _weight_labels(weights: Mapping[Point, list[float]]) -> list[Text]:
-    labels: list[Text] = []
+def _weight_labels(weights: Mapping[Point, list[float]]) -> list[TextMark]:
+    labels: list[TextMark] = []
     for (x, y), own in sorted(weights.items(), reverse=True):
         span = " to ".join(dict.fromkeys(map(figure, (min(own), max(own)))))
         y -= 13
         while any(abs(x + 8 - t.position[0]) < 110 and abs(y - t.position[1]) < 14 for t in labels):
             y -= 4
-        labels.append(Text((f"W = {span}",), (x + 8, y), 12, palette.INK))
+        labels.append(TextMark((f"W = {span}",), (x + 8, y), 12, palette.INK))
     return labels

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from spdp_cad.errors import Finding
-from spdp_cad.export.graphics import Page, Text, page_bytes
+from spdp_cad.export.graphics import Page, TextMark, page_bytes
 from spdp_cad.export.scene import (
     Detail,
     PageFrame,
@@ -50,7 +50,7 @@ class _PrintWriter(_PictureWriter):
         # Laying out the page tells which texts are shown, but it is slow.
         if not without_font("".join(texts)):
             return []
-        shown = (mark.lines for mark in plan_page(plan).marks if isinstance(mark, Text))
+        shown = (mark.lines for mark in plan_page(plan).marks if isinstance(mark, TextMark))
         lacking = without_font("".join(line for lines in shown for line in lines))
         message = (
             f"No installed font has {counted(len(lacking), 'character')} of the drawing, which PNG "

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import LineMark, Mark, Style, Text
+from spdp_cad.export.graphics import LineMark, Mark, Style, TextMark
 from spdp_cad.export.scene.legend import round_number
 from spdp_cad.export.wording import figure
 from spdp_cad.model import Point
@@ -36,10 +36,10 @@ class Axes:
         below, left, muted = self.height + 13, 10 - AXIS_ROOM, palette.MUTED
         return [
             LineMark(grid, Style(palette.RULE)),
-            *(Text((figure(x),), (at(x, 0)[0], below), 12, muted, "middle") for x in across),
-            *(Text((figure(y),), (-8, at(0, y)[1]), 12, muted, "end") for y in up),
-            Text((across_title,), (self.width / 2, below + 22), 13, palette.INK, "middle"),
-            Text((up_title,), (left, self.height / 2), 13, palette.INK, "middle", angle=-90),
+            *(TextMark((figure(x),), (at(x, 0)[0], below), 12, muted, "middle") for x in across),
+            *(TextMark((figure(y),), (-8, at(0, y)[1]), 12, muted, "end") for y in up),
+            TextMark((across_title,), (self.width / 2, below + 22), 13, palette.INK, "middle"),
+            TextMark((up_title,), (left, self.height / 2), 13, palette.INK, "middle", angle=-90),
         ]
 
 

@@ -25,7 +25,7 @@ _MARGIN = 1.0
 
 
 @dataclass(frozen=True)
-class Sheet:
+class MapExtent:
     floor: Floor
     size: Size
     resolution: float
@@ -45,7 +45,7 @@ class Sheet:
         return shapely.intersection(shape, shapely.box(1, 1, columns - 2, rows - 2))
 
 
-def sheet_of(plan: Plan) -> Sheet:
+def sheet_of(plan: Plan) -> MapExtent:
     if plan.floor is None or plan.floor.building.is_empty:
         raise InputError(
             "drawing-needed", "A map shows the floor of a building, and this result has none."
@@ -67,7 +67,7 @@ def sheet_of(plan: Plan) -> Sheet:
         columns, rows = (round(side / resolution) for side in (high - low).tolist())
         if rows * columns <= MOST_CELLS:
             corner = float(low[0]), float(low[1])
-            return Sheet(plan.floor, (rows, columns), resolution, corner, origin, metres)
+            return MapExtent(plan.floor, (rows, columns), resolution, corner, origin, metres)
     raise InputError(
         "export-too-large",
         f"A map of this floor needs more than {MOST_CELLS:,} cells of {number(RESOLUTIONS[-1])} m. "

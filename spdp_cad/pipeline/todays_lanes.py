@@ -24,7 +24,7 @@ from spdp_cad.settings.inputs import input_files
 from spdp_cad.text import suggestion
 from spdp_cad.todays.drawn import check_on_floor, drawn_ways, path_of
 from spdp_cad.todays.faults import Joints, unlinked
-from spdp_cad.todays.graph import Graph
+from spdp_cad.todays.graph import TodaysLanes
 from spdp_cad.todays.reading import read_graph
 from spdp_cad.units import metres_per_unit
 
@@ -87,7 +87,7 @@ def _despite_the_fit(plan: Plan) -> Plan:
     return Run(plan.settings).take_over(plan).describe()
 
 
-def _from_file(source: Path, settings: Settings) -> tuple[DrawnPath, Graph, float]:
+def _from_file(source: Path, settings: Settings) -> tuple[DrawnPath, TodaysLanes, float]:
     file = Path(settings.todays_lanes or "")
     graph = read_graph(file)
     floor, metre = _floor(Run(settings).read(source), settings)
@@ -97,7 +97,7 @@ def _from_file(source: Path, settings: Settings) -> tuple[DrawnPath, Graph, floa
     return path_of(graph, file.name, metre), graph, metre
 
 
-def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Graph, float]:
+def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, TodaysLanes, float]:
     layer = settings.todays_lanes or ""
     drawing = Run(settings.replace(path_layer=layer)).read(source)
     path = drawing.drawn_path
@@ -113,7 +113,7 @@ def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, Graph, flo
     floor, metre = _floor(dataclasses.replace(drawing, curves=others), settings)
     way_out = "If the sheet has several plans, choose theirs with --plan."
     check_on_floor(path.driven, path.layer, floor, way_out)
-    graph = Graph(tuple(drawn_ways(path, metre)), tuple(read_record(path).stops.values()))
+    graph = TodaysLanes(tuple(drawn_ways(path, metre)), tuple(read_record(path).stops.values()))
     # A draughtsman's lines run any way, unless they were drawn as a network.
     if "network" not in (settings.shape, path.options.get("shape")):
         path = path_of(graph, path.layer, metre)
@@ -128,7 +128,7 @@ def _floor(drawing: Drawing, settings: Settings) -> tuple[Floor, float]:
     return record.plan.floor, 1 / metres_per_unit(record.plan.floor.units, needed_for="A lane")
 
 
-def _with_faults(plan: Plan, graph: Graph, metre: float) -> Plan:
+def _with_faults(plan: Plan, graph: TodaysLanes, metre: float) -> Plan:
     """The check of lanes goes by geometry alone, and a fleet goes by the nodes of its file."""
     assert plan.problem is not None
     nodes, joints = plan.problem.nodes, Joints(graph.ways, metre)

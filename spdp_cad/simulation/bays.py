@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.model.simulation import Bay, BayUse
 from spdp_cad.simulation import body
 from spdp_cad.simulation.lanes import Lanes
-from spdp_cad.simulation.room import Room, Spur
+from spdp_cad.simulation.room import FreeRoom, Spur
 from spdp_cad.simulation.site import Scenario
 
 _NEAR = 2.5
@@ -34,7 +34,7 @@ class Placed:
 class Bays:
     """Bays of which none is in the way of another."""
 
-    def __init__(self, room: Room, placed: Iterable[Placed] = ()) -> None:
+    def __init__(self, room: FreeRoom, placed: Iterable[Placed] = ()) -> None:
         self._room = room
         self.placed = list(placed)
         self._kept_clear: list[BaseGeometry] = []
@@ -64,10 +64,10 @@ class Bays:
         return False
 
 
-class Siting:
+class BaySiting:
     def __init__(self, site: Scenario, lanes: Lanes, visits: Mapping[str, float]) -> None:
         """`visits` has the stations that are used, each with its pick-ups and deliveries."""
-        self._site, self._lanes, self.room = site, lanes, Room(site, lanes)
+        self._site, self._lanes, self.room = site, lanes, FreeRoom(site, lanes)
         self._visits = dict(sorted(visits.items(), key=lambda item: -item[1]))
         self._at_stations: dict[bool, Bays] = {}
         self._distances: dict[int, dict[int, float]] = {}

@@ -19,7 +19,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from spdp_cad.simulation.course import Course
+from spdp_cad.simulation.course import TrafficCourse
 from spdp_cad.simulation.windows import AWAITS, DOING, ENTER, LEAVE, MOVE, READY, quickest
 from spdp_cad.solve.sweep.compiled import Floats, Ints
 
@@ -32,7 +32,7 @@ class Doing(IntEnum):
 
 
 _Errand = tuple[int, float, int, int]
-_REST: _Errand = (Course.REFUGE, 0.0, Doing.EMPTY, Doing.IDLE)
+_REST: _Errand = (TrafficCourse.REFUGE, 0.0, Doing.EMPTY, Doing.IDLE)
 _DETOUR_METRES, _DETOUR_STOPS = 30.0, 8
 """Unless it must, a vehicle goes no further out of its way on one errand than this takes."""
 _NOWHERE = np.empty(0, dtype=np.int64)
@@ -40,7 +40,7 @@ _NOWHERE = np.empty(0, dtype=np.int64)
 
 class Control:
     def __init__(
-        self, course: Course, homes: Sequence[int], retire: Callable[[int, Floats], None]
+        self, course: TrafficCourse, homes: Sequence[int], retire: Callable[[int, Floats], None]
     ) -> None:
         """Each vehicle starts at a node of `homes`. `retire` is given the steps that are over."""
         self._course, self._retire = course, retire
@@ -69,7 +69,7 @@ class Control:
 
     def charge(self, vehicle: int, now: float, seconds: float) -> float:
         """Book a stay in any parking bay, and give its end."""
-        errand = Course.PARKING, seconds, Doing.EMPTY, Doing.CHARGING
+        errand = TrafficCourse.PARKING, seconds, Doing.EMPTY, Doing.CHARGING
         return float(self._book(vehicle, now, [errand, _REST])[0, READY])
 
     def finish(self) -> None:

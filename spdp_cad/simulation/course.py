@@ -16,7 +16,7 @@ from spdp_cad.simulation.site import Scenario
 from spdp_cad.text import place
 
 
-class Course:
+class TrafficCourse:
     """A *refuge* is a dead end in which a vehicle can stay for ever, and block no other place.
 
     A *goal* is a row of `to_go`: each used station by its number, then PARKING and REFUGE.

@@ -11,9 +11,9 @@ import numpy as np
 from spdp_cad.errors import InputError
 from spdp_cad.model.simulation import Capacity, Estimate
 from spdp_cad.settings.simulation import MOST_VEHICLES
-from spdp_cad.simulation.bays import Placed, Siting
+from spdp_cad.simulation.bays import BaySiting, Placed
 from spdp_cad.simulation.control import Doing
-from spdp_cad.simulation.course import Course
+from spdp_cad.simulation.course import TrafficCourse
 from spdp_cad.simulation.estimates import rate_estimate, surely_above
 from spdp_cad.simulation.lanes import Lanes
 from spdp_cad.simulation.ledger import Ledger
@@ -39,7 +39,7 @@ class Trial:
     """A fleet that has worked flat out."""
 
     by_zone: tuple[int, ...]
-    course: Course
+    course: TrafficCourse
     capacity: Capacity
     ledger: Ledger
 
@@ -60,7 +60,7 @@ class Trial:
 class Fleets:
     def __init__(self, site: Scenario, context: Context) -> None:
         self.site, self.lanes, self.orders = site, Lanes.of(site), Orders(site)
-        self.siting = Siting(site, self.lanes, self.orders.visits)
+        self.siting = BaySiting(site, self.lanes, self.orders.visits)
         self.tried: dict[int, Trial] = {}
         self.largest = MOST_VEHICLES
         """No larger fleet finds parking, as far as is known."""
@@ -123,8 +123,8 @@ class Fleets:
             f"room for so many. {fewer if most else 'Use fewer zones'}{room}.",
         )
 
-    def course(self, by_zone: Sequence[int], bays: Sequence[Placed]) -> Course:
-        return Course(self.site, self.lanes, self.orders.used, bays, sum(by_zone))
+    def course(self, by_zone: Sequence[int], bays: Sequence[Placed]) -> TrafficCourse:
+        return TrafficCourse(self.site, self.lanes, self.orders.used, bays, sum(by_zone))
 
     def trial(self, by_zone: tuple[int, ...], bays: Sequence[Placed]) -> Trial:
         vehicles, course = sum(by_zone), self.course(by_zone, bays)

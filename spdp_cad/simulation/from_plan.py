@@ -14,7 +14,7 @@ from spdp_cad.lanes.rules.marks import keep_out_shapes, marked_curves
 from spdp_cad.lanes.vehicles import read_vehicle
 from spdp_cad.model import Flows, Plan, Point, Polyline
 from spdp_cad.simulation.orders import HOUR
-from spdp_cad.simulation.site import Post, Scenario, Way
+from spdp_cad.simulation.site import Scenario, SiteLane, StationPost
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number
 from spdp_cad.units import metres_per_unit
@@ -42,7 +42,7 @@ def site_of(plan: Plan, context: Context) -> Scenario:
     rooms = {department.name: department.polygon for department in plan.departments}
     pinned = {stop.name for stop in plan.stops if stop.heading is not None and settings.on_floor}
     posts = {
-        each.name: Post(
+        each.name: StationPost(
             local(each.position),
             each.zone,
             each.transfer_to,
@@ -55,7 +55,7 @@ def site_of(plan: Plan, context: Context) -> Scenario:
     doors = plan.floor.doors if plan.floor and settings.on_floor else ()
     return Scenario(
         ways=tuple(
-            Way(start, end, tuple(map(local, points)), one_way, zone)
+            SiteLane(start, end, tuple(map(local, points)), one_way, zone)
             for start, end, points, one_way, zone in _ways(plan)
         ),
         posts=posts,

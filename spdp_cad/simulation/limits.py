@@ -10,7 +10,7 @@ import shapely
 
 from spdp_cad.model.simulation import Blocking, Limit
 from spdp_cad.simulation.bays import Bays, Placed
-from spdp_cad.simulation.course import Course
+from spdp_cad.simulation.course import TrafficCourse
 from spdp_cad.simulation.fleets import Fleets, Trial
 from spdp_cad.simulation.ledger import Ledger
 from spdp_cad.simulation.orders import HOUR
@@ -24,7 +24,7 @@ _LEAST_SPACING = 5.0
 _STATIONS_PER_PLACE, _LEAST_PLACES = 4, 3
 
 
-def blocking(course: Course, ledgers: Sequence[Ledger]) -> tuple[Blocking, ...]:
+def blocking(course: TrafficCourse, ledgers: Sequence[Ledger]) -> tuple[Blocking, ...]:
     lanes, site = course.lanes, course.site
     awaited = np.mean([HOUR * each.awaited / (each.closes - each.opens) for each in ledgers], 0)
     found = []

@@ -11,7 +11,7 @@ import numpy as np
 
 from spdp_cad.model.simulation import Trace
 from spdp_cad.simulation.control import START
-from spdp_cad.simulation.course import Course
+from spdp_cad.simulation.course import TrafficCourse
 from spdp_cad.simulation.shift import Shift
 from spdp_cad.simulation.site import Points
 from spdp_cad.simulation.windows import ENTER, MOVE, READY
@@ -37,7 +37,7 @@ def trace_of(shift: Shift, end: float) -> Trace:
     return Trace(tuple(tracks), tuple(shift.handlings))
 
 
-def _motion(course: Course, steps: Floats) -> tuple[Floats, Points]:
+def _motion(course: TrafficCourse, steps: Floats) -> tuple[Floats, Points]:
     steps = steps[steps[:, READY] > steps[:, ENTER]]  # A new timetable repeats the last move.
     moves = [course.moves.all[index] for index in steps[:, MOVE].astype(int).tolist()]
     home = moves[0].points[0]

@@ -30,7 +30,7 @@ _STRAIGHT = _ROUNDING = 1e-7
 
 
 @dataclass(frozen=True)
-class Move:
+class VehicleMove:
     nodes: tuple[int, ...]
     """Those that it passes. A halt or a spin has one."""
     points: tuple[complex, ...]
@@ -45,7 +45,7 @@ class LaneMoves:
     def __init__(self, site: Scenario, lanes: Lanes, places: Collection[int]) -> None:
         """A vehicle can halt at `places`, and at corners, branches and ends."""
         self._site, self._lanes = site, lanes
-        self.all: list[Move] = []
+        self.all: list[VehicleMove] = []
         self.halts: dict[int, list[int]] = defaultdict(list)
         self._sequels: list[tuple[int, int]] = []
         self._spins: list[int] = []
@@ -66,7 +66,6 @@ class LaneMoves:
             if node in stops:
                 self._add_halts(node, arriving[node], leaving[node])
         self.seconds = np.array([move.seconds for move in self.all])
-        self.last_node = np.array([move.nodes[-1] for move in self.all])
         befores, afters = np.array(self._sequels, dtype=np.int64).reshape(-1, 2).T
         self.sequels = Lists.grouped(befores, afters, len(self.all))
         """The moves that may follow each."""
@@ -90,7 +89,7 @@ class LaneMoves:
         for first, last in pairwise(sorted({0, *cuts.tolist(), len(chain) - 1})):
             yield tuple(chain[first : last + 1])
 
-    def _drive(self, nodes: tuple[int, ...]) -> Move:
+    def _drive(self, nodes: tuple[int, ...]) -> VehicleMove:
         pieces = [self._lanes.graph.edges[piece] for piece in pairwise(nodes)]
         line = [self._lanes.at[node] for node in nodes]
         corners = zip(line, line[1:], line[2:], strict=False)
@@ -98,7 +97,7 @@ class LaneMoves:
         points = (line[0], *bends, line[-1])
         speed = min(self._site.speed, *(math.sqrt(SIDEWAYS * p["radius"]) for p in pieces))
         seconds = sum(abs(b - a) for a, b in pairwise(points)) / speed
-        return Move(nodes, points, points[-1] - points[-2], seconds, pieces[0]["stretch"])
+        return VehicleMove(nodes, points, points[-1] - points[-2], seconds, pieces[0]["stretch"])
 
     def _setting_out(self, drive: int) -> complex:
         return self.all[drive].points[1] - self.all[drive].points[0]
@@ -107,10 +106,10 @@ class LaneMoves:
         at, braking = self._lanes.at[node], self._site.braking_time
         if not arriving:
             direction = self._setting_out(leaving[0]) if leaving else 1
-            self.halts[node].append(self._add(Move((node,), (at,), direction, braking, -1)))
+            self.halts[node].append(self._add(VehicleMove((node,), (at,), direction, braking, -1)))
         for before in arriving:
             direction, stretch = self.all[before].direction, self.all[before].stretch
-            halt = self._add(Move((node,), (at,), direction, braking, stretch), after=before)
+            halt = self._add(VehicleMove((node,), (at,), direction, braking, stretch), after=before)
             self.halts[node].append(halt)
         for halt, after in product(self.halts[node], leaving):
             direction, onward = self.all[halt].direction, self._setting_out(after)
@@ -119,10 +118,12 @@ class LaneMoves:
                 self._sequels.append((halt, after))
             elif turn := self._spin_that_fits(at, direction, angle):
                 seconds, stretch = abs(turn) / _SPIN_RATE, self.all[after].stretch
-                self._spins.append(self._add(Move((node,), (at,), onward, seconds, stretch), halt))
+                self._spins.append(
+                    self._add(VehicleMove((node,), (at,), onward, seconds, stretch), halt)
+                )
                 self._sequels.append((self._spins[-1], after))
 
-    def _add(self, move: Move, after: int | None = None) -> int:
+    def _add(self, move: VehicleMove, after: int | None = None) -> int:
         if after is not None:
             self._sequels.append((after, len(self.all)))
         self.all.append(move)

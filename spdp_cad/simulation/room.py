@@ -45,7 +45,7 @@ class _Form:
     outline: Points
 
 
-class Room:
+class FreeRoom:
     def __init__(self, site: Scenario, lanes: Lanes) -> None:
         self._site, self._lanes = site, lanes
         vehicle, at = site.vehicle, np.array(lanes.at)

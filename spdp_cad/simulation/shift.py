@@ -12,7 +12,7 @@ import numpy as np
 
 from spdp_cad.model.simulation import Handling
 from spdp_cad.simulation.control import Control
-from spdp_cad.simulation.course import Course
+from spdp_cad.simulation.course import TrafficCourse
 from spdp_cad.simulation.ledger import Ledger
 from spdp_cad.simulation.orders import Load, Orders
 from spdp_cad.simulation.windows import ENTER, READY
@@ -29,7 +29,7 @@ _LOADS_BETWEEN_REPORTS = 500
 class Shift:
     def __init__(
         self,
-        course: Course,
+        course: TrafficCourse,
         orders: Orders,
         by_zone: Sequence[int],
         seed: Sequence[int],

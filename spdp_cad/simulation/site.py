@@ -15,7 +15,7 @@ Points = NDArray[np.complex128]
 
 
 @dataclass(frozen=True)
-class Way:
+class SiteLane:
     """A lane from one junction to the next. Lanes join only where they share a junction."""
 
     start: int
@@ -26,7 +26,7 @@ class Way:
 
 
 @dataclass(frozen=True)
-class Post:
+class StationPost:
     """A station, at its point of the lane."""
 
     at: complex
@@ -40,8 +40,8 @@ class Post:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    ways: tuple[Way, ...]
-    posts: Mapping[str, Post]
+    ways: tuple[SiteLane, ...]
+    posts: Mapping[str, StationPost]
     flows: Flows
     vehicle: Vehicle
     speed: float

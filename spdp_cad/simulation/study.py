@@ -12,7 +12,7 @@ from spdp_cad.model import Plan
 from spdp_cad.model.simulation import PLAYBACK, Passing, Simulation, Trace
 from spdp_cad.simulation import limits
 from spdp_cad.simulation.check import Rules, trace_faults
-from spdp_cad.simulation.course import Course
+from spdp_cad.simulation.course import TrafficCourse
 from spdp_cad.simulation.estimates import surely_above
 from spdp_cad.simulation.fleets import Fleets, Trial
 from spdp_cad.simulation.from_plan import free_floor, site_of
@@ -76,7 +76,7 @@ def simulated(plan: Plan, context: Context, depth: Depth = "advice") -> Plan:
     return dataclasses.replace(plan, simulation=simulation, findings=findings)
 
 
-def verify_trace(trace: Trace, course: Course, free: BaseGeometry | None) -> None:
+def verify_trace(trace: Trace, course: TrafficCourse, free: BaseGeometry | None) -> None:
     site = course.site
     sides = {(p.zone, p.transfer_to): n for n, p in site.posts.items() if p.transfer_to is not None}
     served_at = (site.drawn(course.lanes.at[node]) for node in course.stations)

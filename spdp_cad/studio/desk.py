@@ -24,7 +24,7 @@ from spdp_cad.model import Plan
 from spdp_cad.pipeline.writing import Output, with_companions, with_remarks
 from spdp_cad.settings import Settings, Shape
 from spdp_cad.settings.rules import with_route_defaults
-from spdp_cad.studio.follower import Explain, Follower, Job
+from spdp_cad.studio.follower import Explain, Follower, StudioRun
 from spdp_cad.studio.store import UPLOADS, Store
 from spdp_cad.studio.traffic import Traffic
 
@@ -60,7 +60,7 @@ class Desk:
         self.traffic: Traffic | None = None
         self.follow()
 
-    def follow(self, *, again: bool = False) -> Job:
+    def follow(self, *, again: bool = False) -> StudioRun:
         """Catch up with the edits file and the drawing, whoever has changed them."""
         with self._lock:
             file, path = self.store.refresh(), self.store.path

@@ -29,7 +29,7 @@ class _Abandoned(BaseException):
 
 
 @dataclass(eq=False)
-class Job:
+class StudioRun:
     settings: Settings
     stamps: object
     """Of the drawing and its references, when it was asked for."""
@@ -44,15 +44,15 @@ class Follower:
         self._drawing, self._explain = drawing, explain
         self._sources = [drawing, *referenced_files(drawing)]
         self._changed = threading.Condition()
-        self._done: deque[Job] = deque(maxlen=_KEPT_RESULTS)
-        self.job: Job | None = None
+        self._done: deque[StudioRun] = deque(maxlen=_KEPT_RESULTS)
+        self.job: StudioRun | None = None
         self.shown = Plan(settings=Settings())
         """The latest result, or as much of the next as there is to see."""
 
     def start(self) -> None:
         threading.Thread(target=self._work, name="solving", daemon=True).start()
 
-    def follow(self, settings: Settings, *, again: bool = False) -> Job:
+    def follow(self, settings: Settings, *, again: bool = False) -> StudioRun:
         """The job for these settings and the files as they now are. It may be done already."""
         tables = input_files(vars(settings) | {"edits": None}).values()
         wanted = settings, _stamps(self._sources), _stamps(tables)
@@ -61,7 +61,7 @@ class Follower:
                 return self.job
             self.cancel()
             earlier = (job for job in self._done if _asked(job) == wanted and not again)
-            self.job = job = next(earlier, None) or Job(*wanted)
+            self.job = job = next(earlier, None) or StudioRun(*wanted)
             self.shown = job.result or self.shown
             self._changed.notify_all()
             return job
@@ -91,7 +91,7 @@ class Follower:
                     self._done.appendleft(job)
                 self._show(job, plan)
 
-    def _solve(self, job: Job, memory: Memory) -> Plan:
+    def _solve(self, job: StudioRun, memory: Memory) -> Plan:
         def progress(step: Progress) -> None:
             job.progress, plan = step, run.plan
             if plan.problem is None and job.stop.is_set():
@@ -111,13 +111,13 @@ class Follower:
             findings = (self._explain(problem).finding, *plan.findings)
             return dataclasses.replace(plan, status="error", routes=(), findings=findings)
 
-    def _show(self, job: Job, plan: Plan) -> None:
+    def _show(self, job: StudioRun, plan: Plan) -> None:
         with self._changed:
             if job is self.job:
                 self.shown = plan
 
 
-def _asked(job: Job) -> tuple[Settings, object, object]:
+def _asked(job: StudioRun) -> tuple[Settings, object, object]:
     return job.settings, job.stamps, job.table_stamps
 
 

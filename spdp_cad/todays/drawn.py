@@ -18,7 +18,7 @@ from spdp_cad.lanes.check.index import PieceIndex
 from spdp_cad.lanes.check.service import ON_LANE, runs_along
 from spdp_cad.model import DrawnPath, Floor
 from spdp_cad.text import number, place, printable
-from spdp_cad.todays.graph import Graph, Way, paired
+from spdp_cad.todays.graph import TodaysLanes, Way, paired
 
 _LEAST_INDOORS = 0.5
 """With a smaller share of their length in the building, lanes are in another frame."""
@@ -26,7 +26,7 @@ _FARTHEST = 10.0
 """So they are if they reach over so many times the building's diagonal."""
 
 
-def path_of(graph: Graph, name: str, metre: float) -> DrawnPath:
+def path_of(graph: TodaysLanes, name: str, metre: float) -> DrawnPath:
     """The graph is in the drawing's coordinates. Its stations go on record as stops."""
     # Lanes that lie on top of each other between twin nodes are one on the floor.
     ways = paired(replace(way, start=way.line[0][:2], end=way.line[-1][:2]) for way in graph.ways)
@@ -70,7 +70,7 @@ def check_on_floor(lines: Iterable[Line], name: str, floor: Floor, way_out: str)
         )
 
 
-def _stop_rows(graph: Graph, metre: float) -> Iterator[list[Any]]:
+def _stop_rows(graph: TodaysLanes, metre: float) -> Iterator[list[Any]]:
     """A heading across the lane says how the load stands, or that the vehicle turns there."""
     index = PieceIndex((way.line for way in graph.ways), metre)
     names = distinct_names(printable(stop.name) for stop in graph.stops)

@@ -34,7 +34,7 @@ class Way:
 
 
 @dataclass(frozen=True)
-class Graph:
+class TodaysLanes:
     """As it is read, in metres."""
 
     ways: tuple[Way, ...]
@@ -44,7 +44,7 @@ class Graph:
     unlinked: tuple[Stop, ...] = ()
     """The stations that belong to no node."""
 
-    def placed(self, origin: Point, metre: float) -> Graph:
+    def placed(self, origin: Point, metre: float) -> TodaysLanes:
         """In the drawing's coordinates."""
 
         def at(x: float, y: float) -> Point:
@@ -57,7 +57,7 @@ class Graph:
             replace(way, line=tuple((*at(x, y), bulge) for x, y, bulge in way.line))
             for way in self.ways
         )
-        return Graph(ways, moved(self.stops), unlinked=moved(self.unlinked))
+        return TodaysLanes(ways, moved(self.stops), unlinked=moved(self.unlinked))
 
 
 class Nodes:

@@ -10,9 +10,9 @@ from spdp_cad.export.lif import IN_GROUP
 from spdp_cad.model import Stop
 from spdp_cad.todays.curves import arc_bulge, spline_points
 from spdp_cad.todays.graph import (
-    Graph,
     MalformedError,
     Nodes,
+    TodaysLanes,
     Way,
     grouped,
     heading,
@@ -23,7 +23,7 @@ from spdp_cad.todays.graph import (
 )
 
 
-def read_lif(document: Mapping[str, Any]) -> Graph:
+def read_lif(document: Mapping[str, Any]) -> TodaysLanes:
     """The lanes of all vehicle types. An edge may end in another layout of the same level."""
     layouts = document["layouts"]
     if len({layout.get("layoutLevelId") for layout in layouts} - {None}) > 1:
@@ -32,7 +32,7 @@ def read_lif(document: Mapping[str, Any]) -> Graph:
         (node["nodeId"], point(node["nodePosition"])) for each in layouts for node in each["nodes"]
     )
     ours = str(document.get("metaInformation", {}).get("creator")).startswith("spdp-cad")
-    return Graph(
+    return TodaysLanes(
         paired(
             grouped(way, _group(edge))
             for layout in layouts

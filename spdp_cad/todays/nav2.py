@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from spdp_cad.model import Stop
-from spdp_cad.todays.graph import Graph, Nodes, grouped, heading, paired, point, real
+from spdp_cad.todays.graph import Nodes, TodaysLanes, grouped, heading, paired, point, real
 
 
-def read_nav2(document: Mapping[str, Any]) -> Graph:
+def read_nav2(document: Mapping[str, Any]) -> TodaysLanes:
     """As Nav2 does, this takes an edge for straight, whatever its coordinates say."""
     points, edges = [], []
     for feature in document["features"]:
@@ -20,7 +20,7 @@ def read_nav2(document: Mapping[str, Any]) -> Graph:
         elif geometry["type"] in ("LineString", "MultiLineString"):
             edges.append(properties)
     nodes = Nodes((properties["id"], at) for properties, at in points)
-    return Graph(
+    return TodaysLanes(
         paired(
             grouped(nodes.way(edge["startid"], edge["endid"]), _metadata(edge).get("mutex"))
             for edge in edges

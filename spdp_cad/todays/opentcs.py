@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element
 from spdp_cad.model import Point, Stop
 from spdp_cad.todays.curves import bezier_points
 from spdp_cad.todays.graph import (
-    Graph,
     MalformedError,
     Nodes,
+    TodaysLanes,
     Way,
     grouped,
     paired,
@@ -31,7 +31,7 @@ class _WithoutEntities(ElementTree.TreeBuilder):
         raise MalformedError("it has a DOCTYPE, which no plant model needs")
 
 
-def read_opentcs(content: bytes) -> Graph:
+def read_opentcs(content: bytes) -> TodaysLanes:
     model = ElementTree.fromstring(content, ElementTree.XMLParser(target=_WithoutEntities()))
     if model.tag != "model":
         raise MalformedError(f"its root is <{model.tag}>, and a plant model's is <model>")
@@ -39,7 +39,7 @@ def read_opentcs(content: bytes) -> Graph:
     layout = next(model.iter("visualLayout"), Element(""))
     x, y = (real(layout.get(f"scale{axis}", _USUAL_SCALE)) * _MILLIMETRE for axis in "XY")
     blocks = _blocks(model)
-    return Graph(
+    return TodaysLanes(
         paired(
             # A vehicle is given a path together with the point at its end.
             grouped(way, *blocks[path.get("name")], *blocks[way.end])

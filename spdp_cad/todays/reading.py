@@ -12,7 +12,7 @@ import yaml
 from spdp_cad.errors import InputError
 from spdp_cad.lanes.check.course import pieces
 from spdp_cad.text import number
-from spdp_cad.todays.graph import Graph, MalformedError
+from spdp_cad.todays.graph import MalformedError, TodaysLanes
 from spdp_cad.todays.lif import read_lif
 from spdp_cad.todays.nav2 import read_nav2
 from spdp_cad.todays.opentcs import read_opentcs
@@ -23,7 +23,7 @@ _READERS = {"layouts": read_lif, "features": read_nav2, "levels": read_rmf}
 """By a key that only that format has."""
 
 
-def read_graph(file: Path) -> Graph:
+def read_graph(file: Path) -> TodaysLanes:
     """Lanes of no length, as for turning on the spot, are kept for the nodes that they join."""
     content = _content(file)
     try:
@@ -67,7 +67,7 @@ def _content(file: Path) -> bytes:
     raise InputError("unreadable-file", f"Cannot read '{file}': {cause}.")
 
 
-def _parsed(content: bytes, ending: str) -> Graph:
+def _parsed(content: bytes, ending: str) -> TodaysLanes:
     if ending == ".xml":
         return read_opentcs(content)
     document = _yaml(content) if ending in (".yaml", ".yml") else json.loads(content)

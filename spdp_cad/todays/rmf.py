@@ -10,9 +10,9 @@ from typing import Any
 from spdp_cad.export.rmf import MORE_STATIONS
 from spdp_cad.model import Point, Stop
 from spdp_cad.todays.graph import (
-    Graph,
     MalformedError,
     Nodes,
+    TodaysLanes,
     grouped,
     paired,
     real,
@@ -21,13 +21,13 @@ from spdp_cad.todays.graph import (
 )
 
 
-def read_rmf(building: Mapping[str, Any]) -> Graph:
+def read_rmf(building: Mapping[str, Any]) -> TodaysLanes:
     """The lanes of all its graphs. Each named vertex on them is a station."""
     levels = [level for level in building["levels"].values() if level.get("lanes")]
     if len(levels) > 1:
         raise MalformedError("its lanes lie on several levels, and a drawing shows one")
     if not levels:
-        return Graph(())
+        return TodaysLanes(())
     vertices = levels[0]["vertices"]
     x_scale, y_scale = _scale(building.get("coordinate_system", "reference_image"), levels[0])
     nodes = Nodes(enumerate((real(x) * x_scale, real(y) * y_scale) for x, y, *_ in vertices))
@@ -37,7 +37,7 @@ def read_rmf(building: Mapping[str, Any]) -> Graph:
         ways += [way, reversed_way(way)] if _value(parameters, "bidirectional") else [way]
     used = {node for start, end, _ in levels[0]["lanes"] for node in (start, end)}
     origin = _value(building.get("parameters") or {}, "spdp_cad_origin")
-    return Graph(
+    return TodaysLanes(
         paired(ways),
         tuple(Stop(name, nodes[node]) for node in sorted(used) for name in _names(vertices[node])),
         recorded_origin(origin or ""),

@@ -19,7 +19,7 @@ import spdp_cad
 from spdp_cad.errors import Finding
 from spdp_cad.export import palette
 from spdp_cad.export.comparison import comparison_picture
-from spdp_cad.export.graphics import LineMark, Page, Text, page_bytes
+from spdp_cad.export.graphics import LineMark, Page, TextMark, page_bytes
 from spdp_cad.export.graphics.fonts import families_for
 from spdp_cad.export.graphics.labels import fitted_label
 from spdp_cad.export.graphics.lettering import outline, text_width
@@ -154,7 +154,7 @@ def test_a_name_is_broken_or_turned_only_where_that_helps():
     "name", ["Press shop", "ЩИТОВАЯ", "冲压车间", "ورشة اللحام", "$a$ and $b$"]
 )
 def test_printed_text_is_no_wider_than_was_allowed_for(name):
-    page = Page(400, 60, [Text((name,), (200, 30), 20, "#000000", "middle")], "")
+    page = Page(400, 60, [TextMark((name,), (200, 30), 20, "#000000", "middle")], "")
     inked = np.flatnonzero((pixels_of(page_bytes(page, "png")) < 0.5).any(axis=(0, 2))) / 2
     allowed = 20 * text_width(name) / 2
     assert 200 - allowed - 1 <= inked[0] < 200 - allowed / 3 < inked[-1] <= 200 + allowed + 1

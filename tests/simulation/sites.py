@@ -6,15 +6,15 @@ from spdp_cad.lanes.vehicles import PRESETS
 from spdp_cad.simulation.fleets import Fleets
 from spdp_cad.simulation.orders import HOUR
 from spdp_cad.simulation.shift import Shift
-from spdp_cad.simulation.site import Post, Scenario, Way
+from spdp_cad.simulation.site import Scenario, SiteLane, StationPost
 from spdp_cad.stages import Context
 
 
 def site(corners, stations, flows, *, one_way=False, **changes):
     """One line through the corners, which may close."""
     number = {point: index for index, point in enumerate(dict.fromkeys(corners))}
-    ways = (Way(number[a], number[b], (a, b), one_way) for a, b in itertools.pairwise(corners))
-    posts = {name: Post(complex(at)) for name, at in stations.items()}
+    ways = (SiteLane(number[a], number[b], (a, b), one_way) for a, b in itertools.pairwise(corners))
+    posts = {name: StationPost(complex(at)) for name, at in stations.items()}
     usual = {"vehicle": PRESETS["amr"], "speed": 1.0, "acceleration": 0.5, "handling_time": 30.0}
     return Scenario(ways=tuple(ways), posts=posts, flows=flows, **usual | changes)
 

@@ -8,7 +8,7 @@ import pytest
 from spdp_cad.simulation.control import Doing
 from spdp_cad.simulation.estimates import estimate
 from spdp_cad.simulation.motion import trace_of
-from spdp_cad.simulation.site import Way
+from spdp_cad.simulation.site import SiteLane
 from tests.simulation.sites import fleets, shift, shuttle, site
 
 # Out and back at 1 m/s, two handlings, and two stops that each cost speed over acceleration.
@@ -35,7 +35,7 @@ def test_a_corner_costs_a_stop_and_a_turn():
 def test_a_curve_is_driven_slower():
     arc = tuple(np.exp(1j * np.linspace(0, np.pi, 91)))
     curve = site(arc[::90], {"A": 1, "B": -1}, {("A", "B"): 10})
-    curve = dataclasses.replace(curve, ways=(Way(0, 1, arc),))
+    curve = dataclasses.replace(curve, ways=(SiteLane(0, 1, arc),))
     cycle = 2 * np.pi / 0.3**0.5 + 64
     assert fleets(curve).of_size(1).rate == pytest.approx(3600 / cycle, rel=1e-3)
 

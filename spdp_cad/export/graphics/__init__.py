@@ -1,9 +1,9 @@
 """Shapes and texts on a page, and the page as SVG, PNG or PDF. Knows nothing of plans."""
 
-from spdp_cad.export.graphics.marks import LineMark, Mark, Page, Style, Text, dots
+from spdp_cad.export.graphics.marks import LineMark, Mark, Page, Style, TextMark, dots
 from spdp_cad.export.graphics.svg import svg_document
 
-__all__ = ["LineMark", "Mark", "Page", "Style", "Text", "dots", "page_bytes"]
+__all__ = ["LineMark", "Mark", "Page", "Style", "TextMark", "dots", "page_bytes"]
 
 
 def page_bytes(page: Page, ending: str) -> bytes:

@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.export.graphics.lettering import text_width
-from spdp_cad.export.graphics.marks import LINE_HEIGHT, Text
+from spdp_cad.export.graphics.marks import LINE_HEIGHT, TextMark
 from spdp_cad.model import Point
 from spdp_cad.text import printable
 
@@ -32,7 +32,7 @@ _UNSPACED = 1.4
 _GRID = np.array(list(itertools.product(np.linspace(0.1, 0.9, 7), repeat=2)))
 
 
-def fitted_label(name: str, room: BaseGeometry, largest: float, color: str) -> Text | None:
+def fitted_label(name: str, room: BaseGeometry, largest: float, color: str) -> TextMark | None:
     """The name as large as it fits in `room`, up to the font size `largest`."""
     arrangements = _arrangements(name)
     if not arrangements or room.area <= 0:
@@ -42,7 +42,7 @@ def fitted_label(name: str, room: BaseGeometry, largest: float, color: str) -> T
         for lines, (fitting, (x, y)) in zip(arrangements, fits, strict=True):
             size = min(fitting, largest)
             merit = size * (_TURNED if angle else 1.0) * _BROKEN ** (len(lines) - 1)
-            candidates.append((merit, Text(lines, (x, y), size, color, "middle", angle=angle)))
+            candidates.append((merit, TextMark(lines, (x, y), size, color, "middle", angle=angle)))
         if max(merit for merit, _ in candidates) >= largest * _TURNED:
             break
     return max(candidates, key=lambda candidate: candidate[0])[1]

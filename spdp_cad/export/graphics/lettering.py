@@ -9,7 +9,7 @@ import unicodedata
 import shapely
 from shapely import affinity
 
-from spdp_cad.export.graphics.marks import LINE_HEIGHT, Text
+from spdp_cad.export.graphics.marks import LINE_HEIGHT, TextMark
 
 FONTS = ("Arial", "Helvetica", "Liberation Sans")
 """These share their widths, and nearly every computer has one."""
@@ -60,7 +60,7 @@ def wrapped(text: str, width: float, most: int, *, bold: bool = False) -> tuple[
         columns = max(2, int(columns * 0.97))
 
 
-def outline(text: Text) -> shapely.Polygon:
+def outline(text: TextMark) -> shapely.Polygon:
     """Of a text that is anchored in its middle."""
     x, y = text.position
     across = text.size * max(map(text_width, text.lines)) / 2

@@ -38,7 +38,7 @@ class LineMark:
 
 
 @dataclass(frozen=True)
-class Text:
+class TextMark:
     """Printable lines of text. `position` is halfway down them."""
 
     lines: tuple[str, ...]
@@ -55,12 +55,12 @@ class Text:
         first = _BASELINE - LINE_HEIGHT * (len(self.lines) - 1) / 2
         return [first + LINE_HEIGHT * row for row in range(len(self.lines))]
 
-    def moved(self, right: float, down: float) -> Text:
+    def moved(self, right: float, down: float) -> TextMark:
         x, y = self.position
         return dataclasses.replace(self, position=(x + right, y + down))
 
 
-Mark = LineMark | Text
+Mark = LineMark | TextMark
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D
 
 from spdp_cad.export.graphics.fonts import families_for
 from spdp_cad.export.graphics.lettering import text_width
-from spdp_cad.export.graphics.marks import LineMark, Page, Text
+from spdp_cad.export.graphics.marks import LineMark, Page, TextMark
 
 _PIXELS_PER_INCH = 96
 _POINTS_PER_PIXEL = 72 / _PIXELS_PER_INCH
@@ -86,7 +86,7 @@ def _draw_shape(renderer: RendererBase, shape: LineMark, upright: Affine2D) -> N
     pen.restore()
 
 
-def _draw_text(renderer: RendererBase, text: Text, upright: Affine2D, scale: float) -> None:
+def _draw_text(renderer: RendererBase, text: TextMark, upright: Affine2D, scale: float) -> None:
     points = text.size * _POINTS_PER_PIXEL
     if points < _SMALLEST_FONT_POINTS:
         return

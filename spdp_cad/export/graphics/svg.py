@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 
 from spdp_cad.export.graphics.lettering import FONTS
-from spdp_cad.export.graphics.marks import LineMark, Mark, Page, Text
+from spdp_cad.export.graphics.marks import LineMark, Mark, Page, TextMark
 from spdp_cad.model import Point
 
 _DEFAULTS = (
@@ -60,7 +60,7 @@ def _path(shape: LineMark) -> str:
     return f"<path{_written(attributes)}/>"
 
 
-def _text(text: Text) -> str:
+def _text(text: TextMark) -> str:
     x, y = (f"{coordinate:.2f}" for coordinate in text.position)
     attributes = {
         "y": y,

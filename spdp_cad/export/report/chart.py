@@ -9,7 +9,7 @@ from markupsafe import Markup
 from spdp_cad.errors import Finding
 from spdp_cad.export.graphics import LineMark, Mark
 from spdp_cad.export.graphics.svg import path_data, svg_group
-from spdp_cad.export.report.table import Table
+from spdp_cad.export.report.table import ReportTable
 from spdp_cad.export.scene import (
     Detail,
     Overlay,
@@ -39,7 +39,7 @@ class Switch:
 
 
 @dataclass(frozen=True)
-class Room:
+class HoverTarget:
     """The invisible shape that takes a department's hover and focus."""
 
     index: int
@@ -53,7 +53,7 @@ class Chart:
     frame: PageFrame
     layers: list[tuple[str, bool, Markup]]
     switches: list[Switch]
-    rooms: list[Room]
+    rooms: list[HoverTarget]
     unit: str
     unit_size: float
     """Pixels to `unit`."""
@@ -73,7 +73,7 @@ class Chart:
         return target
 
 
-def chart_of(plan: Plan, departments: Table) -> Chart | None:
+def chart_of(plan: Plan, departments: ReportTable) -> Chart | None:
     bounds = plan_bounds(plan)
     if bounds is None:
         return None
@@ -104,9 +104,9 @@ def _switches(layers: list[Overlay], hidden: set[str]) -> list[Switch]:
     return list(switches.values())
 
 
-def _rooms(plan: Plan, frame: PageFrame, table: Table) -> list[Room]:
+def _rooms(plan: Plan, frame: PageFrame, table: ReportTable) -> list[HoverTarget]:
     rooms = [
-        Room(
+        HoverTarget(
             index,
             name,
             [f"{head}: {cell}" for head, cell in zip(table.heads[1:], cells, strict=True) if cell],

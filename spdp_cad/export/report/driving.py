@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shapely
 
-from spdp_cad.export.report.table import Table
+from spdp_cad.export.report.table import ReportTable
 from spdp_cad.export.wording import figure, length_text
 from spdp_cad.lanes.check.narrows import ROOM_BESIDE, middle_of
 from spdp_cad.model import Plan, Point
@@ -13,7 +13,7 @@ from spdp_cad.text import place
 _NARROWS_SHOWN = 10
 
 
-def vehicle(plan: Plan) -> Table | None:
+def vehicle(plan: Plan) -> ReportTable | None:
     if (own := plan.vehicle) is None:
         return None
     rows = [
@@ -23,10 +23,10 @@ def vehicle(plan: Plan) -> Table | None:
         ("Turning", f"radius {figure(own.turn_radius)} m" if own.turn_radius else "on the spot"),
         ("Clearance on each side", f"{figure(own.clearance)} m"),
     ]
-    return Table("Vehicle", (), rows)
+    return ReportTable("Vehicle", (), rows)
 
 
-def narrows(plan: Plan) -> Table:
+def narrows(plan: Plan) -> ReportTable:
     found = plan.lane.narrows if plan.lane else ()
     rows = [
         (
@@ -41,10 +41,10 @@ def narrows(plan: Plan) -> Table:
         f"{share}Workplace rules may ask for {ROOM_BESIDE} m on each side, or a lower speed. "
         "spdp-cad certifies nothing."
     )
-    return Table("Narrow stretches", ("At", "Length", "Room beside"), rows, note)
+    return ReportTable("Narrow stretches", ("At", "Length", "Room beside"), rows, note)
 
 
-def stations(plan: Plan) -> Table:
+def stations(plan: Plan) -> ReportTable:
     rows = [
         (each.name, _near(each.position), "" if each.heading is None else f"{each.heading:.0f}°")
         for each in (plan.stations if plan.vehicle or plan.stops else ())
@@ -53,7 +53,7 @@ def stations(plan: Plan) -> Table:
     missed = (stop for stop in plan.stops if plan.routes and stop.name not in served)
     rows += [(stop.name, _near(stop.position), "Not served") for stop in missed]
     note = "In the drawing's coordinates. Headings count anticlockwise from the x axis."
-    return Table("Stations", ("Name", "At", "Heading"), rows, note)
+    return ReportTable("Stations", ("Name", "At", "Heading"), rows, note)
 
 
 def _near(point: Point) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 import shapely
 
 from spdp_cad.export.report import driving
-from spdp_cad.export.report.table import Table
+from spdp_cad.export.report.table import ReportTable
 from spdp_cad.export.scene.driven import vehicle_size
 from spdp_cad.export.scene.floor import zone_of
 from spdp_cad.export.wording import area_text, figure, length_text, percent
@@ -40,7 +40,7 @@ def key_figures(plan: Plan) -> list[tuple[str, str]]:
     return [(name, value) for name, value in figures.items() if value]
 
 
-def department_table(plan: Plan) -> Table:
+def department_table(plan: Plan) -> ReportTable:
     """A row for each department, in the layout's order, without the columns that say nothing."""
     frontages: dict[str, float] = defaultdict(float)
     for route in plan.routes:
@@ -78,7 +78,7 @@ def department_table(plan: Plan) -> Table:
 
     rows = [cells(department) for department in plan.departments]
     heads = [head for head in (rows[0] if rows else ()) if any(row[head] for row in rows)]
-    return Table(
+    return ReportTable(
         "Departments",
         ["Name", *heads],
         [
@@ -89,14 +89,14 @@ def department_table(plan: Plan) -> Table:
     )
 
 
-def tables(plan: Plan) -> list[Table]:
+def tables(plan: Plan) -> list[ReportTable]:
     """The other tables that have something to say."""
     on_floor = (driving.vehicle, driving.narrows, driving.stations)
     candidates = (_fleet, _zones, _busiest, *on_floor, _result, _pinned, _options, _readings)
     return [table for candidate in candidates if (table := candidate(plan)) and table.rows]
 
 
-def _result(plan: Plan) -> Table:
+def _result(plan: Plan) -> ReportTable:
     units, lane, problem = plan.units, plan.lane, plan.problem
     facts = {}
     if plan.length is not None:
@@ -125,10 +125,10 @@ def _result(plan: Plan) -> Table:
         facts["Edges open to lanes"] = f"{len(problem.edges):,}"
     if plan.solver:
         facts["Solver"] = plan.solver
-    return Table("In detail", (), list(facts.items()))
+    return ReportTable("In detail", (), list(facts.items()))
 
 
-def _fleet(plan: Plan) -> Table | None:
+def _fleet(plan: Plan) -> ReportTable | None:
     if (fleet := plan.fleet) is None or plan.simulation:
         return None
     times = {
@@ -146,10 +146,10 @@ def _fleet(plan: Plan) -> Table | None:
         "Minutes are summed over all vehicles. More vehicles may be needed, since they block "
         "each other on a single two-way lane."
     )
-    return Table("Fleet", (), rows, note)
+    return ReportTable("Fleet", (), rows, note)
 
 
-def _zones(plan: Plan) -> Table | None:
+def _zones(plan: Plan) -> ReportTable | None:
     if len(plan.routes) < 2:
         return None
     columns = {
@@ -160,10 +160,10 @@ def _zones(plan: Plan) -> Table | None:
         "Vehicles": [str(count) for count in plan.fleet.by_zone] if plan.fleet else [],
     }
     filled = {head: cells for head, cells in columns.items() if cells}
-    return Table("Zones", list(filled), list(zip(*filled.values(), strict=True)))
+    return ReportTable("Zones", list(filled), list(zip(*filled.values(), strict=True)))
 
 
-def _busiest(plan: Plan) -> Table:
+def _busiest(plan: Plan) -> ReportTable:
     stretches = sorted(plan.traffic, key=lambda stretch: -stretch.trips)[:_BUSIEST_SHOWN]
     rows = [
         (
@@ -174,26 +174,26 @@ def _busiest(plan: Plan) -> Table:
         for stretch in stretches
         if stretch.trips
     ]
-    return Table("Busiest stretches", ("Stretch", "Length", "Trips an hour"), rows)
+    return ReportTable("Busiest stretches", ("Stretch", "Length", "Trips an hour"), rows)
 
 
-def _readings(plan: Plan) -> Table | None:
+def _readings(plan: Plan) -> ReportTable | None:
     if plan.layout is None or plan.status is not None:
         return None
     rows = [
         (f"{r.extractor}: {', '.join(r.layers)}", f"{r.departments:,}", "; ".join(r.reasons))
         for r in plan.layout.readings
     ]
-    return Table("Ways to read the drawing", ("Best first", "Departments", "Note"), rows)
+    return ReportTable("Ways to read the drawing", ("Best first", "Departments", "Note"), rows)
 
 
-def _pinned(plan: Plan) -> Table | None:
+def _pinned(plan: Plan) -> ReportTable | None:
     if plan.layout is None or plan.status is not None:
         return None
-    return Table("Options that pin this reading", (), _flags(plan.layout.pinned))
+    return ReportTable("Options that pin this reading", (), _flags(plan.layout.pinned))
 
 
-def _options(plan: Plan) -> Table:
+def _options(plan: Plan) -> ReportTable:
     settings = plan.settings
     form: dict[str, Any] = {"shape": settings.shape}
     if not settings.on_floor:
@@ -202,7 +202,7 @@ def _options(plan: Plan) -> Table:
     # The report is sent to others, who have no use for the sender's folders.
     files = input_files(vars(settings))
     options |= {key.replace("_", "-"): PurePath(name).name for key, name in files.items()}
-    return Table("Options used", (), _flags(options), "All others are at their defaults.")
+    return ReportTable("Options used", (), _flags(options), "All others are at their defaults.")
 
 
 def _flags(options: Mapping[str, Any]) -> list[tuple[str, str]]:

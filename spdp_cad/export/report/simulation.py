@@ -9,10 +9,10 @@ import numpy as np
 from markupsafe import Markup
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import LineMark, Style, Text, dots
+from spdp_cad.export.graphics import LineMark, Style, TextMark, dots
 from spdp_cad.export.graphics.svg import svg_group
 from spdp_cad.export.plot import AXIS_ROOM, ROOM_BELOW, Axes, ticks
-from spdp_cad.export.report.table import Table
+from spdp_cad.export.report.table import ReportTable
 from spdp_cad.export.scene import PageFrame
 from spdp_cad.export.simulation_facts import simulation_facts, spread, wait_text
 from spdp_cad.export.wording import figure
@@ -33,7 +33,7 @@ def key_figures(result: Simulation) -> list[tuple[str, str]]:
     ]
 
 
-def tables(plan: Plan) -> list[Table]:
+def tables(plan: Plan) -> list[ReportTable]:
     if plan.simulation is None:
         return []
     worst = [
@@ -42,8 +42,8 @@ def tables(plan: Plan) -> list[Table]:
     ]
     note = "The time for which vehicles wait to drive there, summed over the fleet."
     found = [
-        Table("Blocking", ("Where", "Minutes an hour"), worst, note),
-        Table("Simulation", ("Figure", "Note"), list(simulation_facts(plan))),
+        ReportTable("Blocking", ("Where", "Minutes an hour"), worst, note),
+        ReportTable("Simulation", ("Figure", "Note"), list(simulation_facts(plan))),
     ]
     return [table for table in found if table.rows]
 
@@ -63,7 +63,7 @@ def fleet_plot(result: Simulation) -> tuple[str, Markup]:
     marks = [
         *axes.marks("Vehicles", "Deliveries an hour, at most"),
         LineMark([[(0, level), (_PLOT_WIDTH, level)]], Style(palette.VERMILION, 2, dashes=(6, 5))),
-        Text(("Demand",), (_PLOT_WIDTH - 4, level + 11), 12, palette.VERMILION, "end"),
+        TextMark(("Demand",), (_PLOT_WIDTH - 4, level + 11), 12, palette.VERMILION, "end"),
         LineMark([*pairwise(line), *bars], Style(palette.BLUE, 2)),
         dots(line, Style(palette.BLUE, 7)),
         dots([axes.at(result.vehicles, result.capacity.mean)], Style(palette.INK, 12)),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     title: str
     heads: Sequence[str]
     """Empty for a list of names and values."""

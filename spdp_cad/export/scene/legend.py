@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import LineMark, Mark, Style, Text
+from spdp_cad.export.graphics import LineMark, Mark, Style, TextMark
 from spdp_cad.export.graphics.lettering import text_width, wrapped
 from spdp_cad.export.graphics.marks import LINE_HEIGHT
 from spdp_cad.export.scene.frame import PageFrame
@@ -52,14 +52,16 @@ class Column:
                 left = 0.0
                 self.skip(_ROW)
             position = (SWATCH_WIDTH + 6, SWATCH_HEIGHT / 2)
-            self.add([*key.swatch(), Text((key.caption,), position, _SMALL, palette.INK)], 0, left)
+            self.add(
+                [*key.swatch(), TextMark((key.caption,), position, _SMALL, palette.INK)], 0, left
+            )
             left += width + 18
         self.skip(SWATCH_HEIGHT)
 
     def _write(self, lines: tuple[str, ...], size: float, *, bold: bool) -> None:
         color = palette.INK if bold else palette.MUTED
         for line in lines:
-            text = Text((line,), (0, size * LINE_HEIGHT / 2), size, color, bold=bold)
+            text = TextMark((line,), (0, size * LINE_HEIGHT / 2), size, color, bold=bold)
             self.add([text], size * 1.4)
 
 
@@ -83,5 +85,5 @@ def _scale_bar(frame: PageFrame, units: str | None, right: float) -> list[Mark]:
     return [
         bar(half, Style(fill=palette.INK)),
         bar(right, Style(palette.INK)),
-        Text((f"{figure(length)} {unit}",), (left - 8, middle), _SMALL, palette.INK, "end"),
+        TextMark((f"{figure(length)} {unit}",), (left - 8, middle), _SMALL, palette.INK, "end"),
     ]

@@ -8,7 +8,7 @@ import re
 import shapely
 
 from spdp_cad.export import palette
-from spdp_cad.export.graphics import Text
+from spdp_cad.export.graphics import TextMark
 from spdp_cad.export.graphics.lettering import outline
 from spdp_cad.export.scene.backdrop import ORIGINAL, Detail
 from spdp_cad.export.scene.frame import PageFrame
@@ -30,7 +30,7 @@ _MOST_TEXTS = 2000
 def notes(plan: Plan, frame: PageFrame, detail: Detail, *names: Overlay) -> Overlay:
     """The largest texts, without those that repeat a department's name or lie under one."""
     page = shapely.box(*detail.extent(frame))
-    named = [mark for layer in names for mark in layer.marks if isinstance(mark, Text)]
+    named = [mark for layer in names for mark in layer.marks if isinstance(mark, TextMark)]
     taken = shapely.STRtree([outline(name) for name in named])
     cells = shapely.STRtree([department.polygon for department in plan.departments])
 
@@ -38,7 +38,7 @@ def notes(plan: Plan, frame: PageFrame, detail: Detail, *names: Overlay) -> Over
         around = cells.query(shapely.Point(label.position), "intersects")
         return any(_repeats(label.text, plan.departments[index].name) for index in around)
 
-    def under_a_name(text: Text) -> bool:
+    def under_a_name(text: TextMark) -> bool:
         # A small text is read zoomed in, where names have stopped growing and cover less floor.
         largest = _READING_SIZE * min(1.0, text.size / LEGIBLE)
         own = outline(text)
@@ -67,12 +67,12 @@ def _repeats(text: str, name: str) -> bool:
     return words <= name_words or name_words <= words
 
 
-def _text(label: Label, frame: PageFrame) -> Text:
+def _text(label: Label, frame: PageFrame) -> TextMark:
     lines = tuple(printable(line) for line in label.text.strip().splitlines())
     position, size = frame.point(label.position), label.height * frame.scale / _CAPITAL
-    text = Text(lines, position, size, palette.DRAWING_TEXT, "middle", angle=-label.rotation)
+    text = TextMark(lines, position, size, palette.DRAWING_TEXT, "middle", angle=-label.rotation)
     return _shrunk(text, _READING_SIZE)
 
 
-def _shrunk(text: Text, largest: float) -> Text:
+def _shrunk(text: TextMark, largest: float) -> TextMark:
     return dataclasses.replace(text, size=min(text.size, largest))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from spdp_cad.export.graphics import Text
+from spdp_cad.export.graphics import TextMark
 from spdp_cad.export.graphics.lettering import outline, text_width
 from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Overlay
@@ -35,14 +35,14 @@ def station_names(plan: Plan, frame: PageFrame, department_names: Overlay) -> Ov
     aside = _MARKER
     if plan.vehicle:
         aside = max(aside, plan.vehicle.width * Footprint.of(plan).metre * frame.scale / 2)
-    written = [outline(mark) for mark in department_names.marks if isinstance(mark, Text)]
+    written = [outline(mark) for mark in department_names.marks if isinstance(mark, TextMark)]
     lanes = (shapely.LineString(frame.line(line)) for line in plan.path)
     markers = shapely.buffer(shapely.points([*places.values()]), _MARKER - _GAP)
     fixed = shapely.STRtree([*written, *lanes, *markers])
     page = shapely.box(0, 0, frame.width, frame.height)
     taken: list[BaseGeometry] = []
 
-    def has_room(text: Text) -> bool:
+    def has_room(text: TextMark) -> bool:
         box = outline(text)
         crowded = len(fixed.query(box, "dwithin", _GAP)) or shapely.intersects(box, taken).any()
         return page.contains(box) and not crowded
@@ -50,7 +50,7 @@ def station_names(plan: Plan, frame: PageFrame, department_names: Overlay) -> Ov
     departments = [department.name for department in plan.departments]
     rooms = shapely.STRtree([shapely.transform(d.polygon, frame.array) for d in plan.departments])
 
-    def misleads(text: Text, name: str) -> bool:
+    def misleads(text: TextMark, name: str) -> bool:
         return any(departments[i] != name for i in rooms.query(outline(text), "intersects"))
 
     for name in sorted(places, key=departments.__contains__):
@@ -73,10 +73,10 @@ def _places(plan: Plan, frame: PageFrame) -> dict[str, Point]:
     return {name: frame.point(at) for name, at in places.items()}
 
 
-def _choices(name: str, at: Point, aside: float) -> Iterator[Text]:
+def _choices(name: str, at: Point, aside: float) -> Iterator[TextMark]:
     name = printable(name)
     name = name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
     for size, (right, down) in itertools.product(_SIZES, _SIDES):
         x = at[0] + right * (aside + size * text_width(name) / 2)
         y = at[1] + down * (aside + size * 0.6)
-        yield Text((name,), (x, y), size, _COLOR, "middle")
+        yield TextMark((name,), (x, y), size, _COLOR, "middle")
