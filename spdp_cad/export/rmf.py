@@ -89,8 +89,9 @@ class _Level:
         groups = network.inner_nodes()
         self.vertices: list[list[Any]] = []
         for node, at in enumerate(network.nodes):
-            stop, *others = self._stops.get(node, [None])
-            more = {f"{MORE_STATIONS}{n}": other.name for n, other in enumerate(others, 2) if other}
+            stops = self._stops.get(node, [])
+            stop = stops[0] if stops else None
+            more = {f"{MORE_STATIONS}{n}": other.name for n, other in enumerate(stops[1:], 2)}
             mutex = {"mutex": group_name(groups[node])} if node in groups else {}
             parameters = _typed(**_of_stop(stop), **more, **mutex)
             self.vertices.append([*at, 0, stop.name if stop else "", parameters])
