@@ -5,7 +5,7 @@ import pytest
 
 import spdp_cad
 from spdp_cad.departments.generate import generate_layout
-from spdp_cad.flow.joint import JointAnalyser, analyser, anneal, trade_off_weights
+from spdp_cad.flow.joint import JointAnalyser, analyser, anneal, paths, trade_off_weights, walks
 from spdp_cad.flow.joint.design import Design
 from spdp_cad.flow.joint.moves import Line
 from spdp_cad.flow.stations import StationAnalyser
@@ -46,6 +46,42 @@ def test_the_optimum_agrees_with_brute_force(shape):
         assert not check_routes(problem, plan.routes)
         improved += min(values.values()) < 0.999 * values[shortest]
     assert improved
+
+
+@pytest.mark.usefixtures("proof_alone")
+@pytest.mark.parametrize("shape", ["path", "loop"])
+def test_from_the_worst_line_ties_and_stations_without_trips_lose_no_optimum(shape, monkeypatch):
+    monkeypatch.setattr(walks, "_BLOCK", 100)
+    for seed in range(100, 150):
+        problem, lines, flows = random_case(seed, shape)
+        rng = random.Random(seed)
+        rate, weight = rng.choice([1, 0.1, 1 / 3]), rng.choice([0.07, 1, 1000 / 7])
+        flows = {pair: rate for pair in flows if rng.random() < 0.6}
+        flows = flows or {tuple(d.name for d in problem.demands if d.department)[:2]: rate}
+        values = {
+            line: score(problem, *line)[1] + weight * least_travel(problem, *line, flows)
+            for line in lines
+        }
+        run = context(travel_weight=weight)
+        worst = max(lines, key=values.get)
+        plan = plan_of(problem, worst[0], flows, min(worst[1]), travel_weight=weight)
+        plan = dataclasses.replace(plan, status="feasible", lower_bound=0.0)
+        plan = StationAnalyser().analyse(JointAnalyser().analyse(plan, run), run)
+        assert plan.status == "optimal"
+        assert plan.objective == pytest.approx(min(values.values()), rel=1e-8)
+        assert not check_routes(problem, plan.routes)
+
+
+@pytest.mark.usefixtures("proof_alone")
+@pytest.mark.parametrize(
+    ("module", "limit"), [(walks, "_MOST_LABELS"), (paths, "_MOST_BEGINNINGS")]
+)
+def test_a_proof_that_outgrows_its_memory_is_given_up(module, limit, tmp_path, monkeypatch):
+    monkeypatch.setattr(module, limit, 3)
+    cells = generate_layout("merged", 12, 1)
+    plan = spdp_cad.solve(cells, flows=flow_file(tmp_path / "flows.csv", cells), travel_weight=1)
+    assert plan.status == "feasible"
+    assert "too much memory" in {f.code: f.message for f in plan.findings}["joint-not-proven"]
 
 
 @pytest.mark.usefixtures("proof_alone")
@@ -115,7 +151,7 @@ def test_twelve_departments_are_proven_and_rising_weights_trade_length_for_trave
 
 def test_a_large_layout_is_improved_repeatably_and_said_to_be_unproven(tmp_path, monkeypatch):
     monkeypatch.setattr(anneal, "_LONG_ROUNDS", (50,))
-    cells = generate_layout("slicing", 20, 1)
+    cells = generate_layout("slicing", 21, 1)
     flows = flow_file(tmp_path / "flows.csv", cells)
     shortest = spdp_cad.solve(cells, flows=flows)
     plan, again = (spdp_cad.solve(cells, flows=flows, travel_weight=1) for _ in range(2))

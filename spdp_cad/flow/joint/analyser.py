@@ -15,7 +15,9 @@ from spdp_cad.model import Plan, Route, Solution
 from spdp_cad.stages import AnalysisContext
 
 # Each exact search, and the most demands that it is tried on: its work grows exponentially.
-_PROOFS = {"path": (prove_path, 16), "loop": (prove_loop, 16), "tree": (prove_tree, 14)}
+_PROOFS = {"path": (prove_path, 20), "loop": (prove_loop, 16), "tree": (prove_tree, 14)}
+# Up to this many demands, a proof is over sooner than a thorough annealing.
+_QUICK_PROOF = 16
 # Stations are placed after this search, within the same time limit.
 _LEFT_FOR_STATIONS = 0.03
 # How much travel counts against length on the shortest line, from little to nearly all.
@@ -47,7 +49,7 @@ class JointAnalyser:
         bound = (plan.lower_bound or 0.0) + design.weight * design.least_travel
         proven = plan.status == "optimal" and design.is_beaten(bound)
         if not proven:
-            anneal(design, thorough=not small)
+            anneal(design, thorough=len(design.problem.demands) > min(most, _QUICK_PROOF))
             proven = small and prove(design)
         # Another choice of as many departments might do better, and was not searched.
         proven = proven and not plan.unserved
@@ -81,8 +83,10 @@ def _bound(plan: Plan, design: Design, proven: bool, bound: float) -> float | No
 def _report_doubt(plan: Plan, small: bool, most: int, context: AnalysisContext) -> None:
     if plan.unserved:
         cause = "only the departments that the shortest line serves were considered"
-    elif small:
+    elif small and not context.seconds_left:
         cause = "the search ended early. Raise --time-limit, or let the run finish"
+    elif small:
+        cause = "a proof would take too much memory"
     else:
         cause = f"a proof is tried only on up to {most} departments and kept lanes"
     message = (

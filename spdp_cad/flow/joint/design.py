@@ -12,7 +12,7 @@ import numpy as np
 
 from spdp_cad.flow.access import access
 from spdp_cad.flow.siting import best_sites, good_sites
-from spdp_cad.flow.track import Indices, Track
+from spdp_cad.flow.track import Indices, Track, Values
 from spdp_cad.flow.trips import Trips
 from spdp_cad.model import Flows, Route, Solution
 from spdp_cad.stages import AnalysisContext, Progress
@@ -99,6 +99,13 @@ class Design:
         """With good stations, so never below `value`."""
         _, travel = good_sites(*self.laid_out(edges), self.trips, _QUICK_ROUNDS)
         return self.cost(edges) + self.weight * travel
+
+    @cached_property
+    def rates(self) -> Values:
+        """The trips between every two stations, both ways together."""
+        rates = np.zeros((self.trips.stations,) * 2)
+        rates[self.trips.station, self.trips.partner] = self.trips.rate
+        return rates
 
     @cached_property
     def least_travel(self) -> float:

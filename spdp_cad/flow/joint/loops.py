@@ -47,9 +47,7 @@ def _serving_loops(design: Design) -> Iterator[tuple[int, ...]]:
 def _bound(design: Design, edges: tuple[int, ...]) -> float:
     """Each station takes its best site, and for it each partner its nearest."""
     track, sites, sizes = design.laid_out(edges)
-    trips, starts = design.trips, np.cumsum(sizes) - sizes
-    rates = np.zeros((trips.stations, trips.stations))
-    rates[trips.station, trips.partner] = trips.rate
+    starts = np.cumsum(sizes) - sizes
     nearest = np.minimum.reduceat(track.distance(sites[:, None], sites), starts, axis=1)
-    pull = (nearest * np.repeat(rates, sizes, axis=0)).sum(axis=1)
+    pull = (nearest * np.repeat(design.rates, sizes, axis=0)).sum(axis=1)
     return design.cost(edges) + design.weight * float(np.minimum.reduceat(pull, starts).sum()) / 2

@@ -1,69 +1,105 @@
-"""The best path: depth-first search over simple paths, each carrying a table of station sets."""
+"""The best path: A* search over simple paths and their stations, guided by the best walks."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Collection
+import functools
+import heapq
+import math
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from spdp_cad.flow.joint.design import Design
-from spdp_cad.flow.joint.subsets import Subsets
-from spdp_cad.flow.track import Values
+from spdp_cad.flow.joint.positions import Positions, members
+from spdp_cad.flow.joint.walks import GaveUpError, bounds_ahead
 
-Arc = tuple[int, int]
-"""An edge, and the node at which it is entered."""
+# Each takes some 300 bytes.
+_MOST_BEGINNINGS = 2 * 10**6
+
+
+class _Beginning(NamedTuple):
+    """Of a path. Its sets are bit masks."""
+
+    value: float
+    position: int
+    placed: int
+    open_nodes: int
+    """Those that it can still reach without meeting itself."""
+    pieces: int
 
 
 def prove_path(design: Design) -> bool:
-    """Offer the best path. False if time ran out first."""
-    problem, subsets = design.problem, Subsets(design)
+    """Offer the best path. False if time or memory ran out first."""
+    problem = design.problem
     everywhere = range(len(problem.nodes))
     starts = everywhere if problem.start is None else sorted(problem.start)
-    ends = everywhere if problem.end is None else problem.end
-    ahead = _walks_to_an_end(design, subsets, ends)
-    waiting: list[tuple[float, tuple[int, ...], tuple[int, ...], Values]] = [
-        (0.0, (node,), (), subsets.at(node)) for node in starts
-    ]
-    while waiting and not design.time_is_up:
-        bound, nodes, edges, table = waiting.pop()
-        if design.is_beaten(bound):
-            continue
-        here = nodes[-1]
-        if here in ends:
-            design.offer(edges, float(table[-1]), here)
-        steps = []
-        for index, onward in design.exits[here]:
-            if onward not in nodes and (index, here) in ahead:
-                bound = float((table + ahead[index, here][::-1]).min())
-                if not design.is_beaten(bound):
-                    longer = subsets.cross(table, index, here)
-                    steps.append((bound, (*nodes, onward), (*edges, index), longer))
-        waiting += sorted(steps, key=lambda step: -step[0])
-    return not design.time_is_up
+    ends = everywhere if problem.end is None else sorted(problem.end)
+    for node in starts:
+        if node in ends and len(design.at_node[node]) == design.trips.stations:
+            design.offer((), 0.0, node)
+            return True
+    try:
+        _PathSearch(design, starts, ends).run()
+    except GaveUpError:
+        return False
+    return True
 
 
-def _walks_to_an_end(design: Design, subsets: Subsets, ends: Collection[int]) -> dict[Arc, Values]:
-    """A bound on the rest of a path that goes on by each arc, for each set yet to be placed.
+class _PathSearch:
+    def __init__(self, design: Design, starts: Collection[int], ends: Collection[int]) -> None:
+        self._design, self._starts, self._ends = design, starts, ends
+        self._positions = Positions(design)
+        self._ahead = bounds_ahead(design, self._positions, starts, ends)
+        self._everyone = (1 << design.trips.stations) - 1
+        self._reach = functools.cache(self._positions.reach)
+        self._carried = functools.cache(self._weighted_trips)
+        self._waiting: list[tuple[float, _Beginning]] = []
+        self._least: dict[tuple[int, int, int], float] = {}
 
-    It is the best walk that never turns straight back, though it may meet itself.
-    """
-    ahead: dict[Arc, Values] = {}
-    waiting = deque((index, node) for node, exits in enumerate(design.exits) for index, _ in exits)
-    queued = set(waiting)
-    while waiting and not design.time_is_up:
-        index, far = waiting.popleft()
-        queued.remove((index, far))
-        beyond = [ahead[i, far] for i, _ in design.exits[far] if i != index and (i, far) in ahead]
-        beyond += [subsets.at(far)] if far in ends else []
-        if not beyond:
-            continue
-        table = subsets.cross(np.minimum.reduce(beyond), index, far)
-        edge = design.problem.edges[index]
-        near = edge.u + edge.v - far
-        if (index, near) not in ahead or (table < ahead[index, near]).any():
-            ahead[index, near] = table
-            before = [(i, near) for i, _ in design.exits[near] if i != index]
-            waiting += [arc for arc in before if arc not in queued]
-            queued.update(before)
-    return ahead
+    def run(self) -> None:
+        design, positions = self._design, self._positions
+        every_node = (1 << len(positions.leaving)) - 1
+        for node in self._starts:
+            for position in positions.leaving[node]:
+                self._keep(_Beginning(0.0, position, 0, every_node ^ 1 << node, 0))
+        while self._waiting:
+            if design.time_is_up or len(self._least) > _MOST_BEGINNINGS:
+                raise GaveUpError
+            _, path = heapq.heappop(self._waiting)
+            arrived = path.position % 2 and positions.node[path.position] in self._ends
+            if arrived and path.placed == self._everyone:
+                spans = enumerate(design.access.pieces)
+                design.offer([i for i, own in spans if path.pieces >> own[0] & 1], path.value)
+                return
+            for longer in self._next(path):
+                self._keep(longer)
+
+    def _keep(self, path: _Beginning) -> None:
+        """Of those that can go on in the same ways, only the best so far."""
+        bound = path.value + self._ahead[path.position].get(path.placed, math.inf)
+        future = path.position, path.placed, path.open_nodes
+        if not self._design.is_beaten(bound) and path.value < self._least.get(future, math.inf):
+            self._least[future] = path.value
+            heapq.heappush(self._waiting, (bound, path))
+
+    def _next(self, path: _Beginning) -> Iterator[_Beginning]:
+        """With one more station, or a step further on."""
+        positions, here = self._positions, path.position
+        for station in members(positions.sites[here] & ~path.placed):
+            yield path._replace(placed=path.placed | 1 << station)
+        if here % 2:
+            for onward in positions.onward[here]:
+                if path.open_nodes >> positions.node[onward + 1] & 1:
+                    yield path._replace(position=onward)
+            return
+        open_nodes, sites = self._reach(positions.node[here + 1], path.open_nodes)
+        if path.placed | sites == self._everyone:
+            step = positions.cost[here] + positions.length[here] * self._carried(path.placed)
+            pieces = path.pieces | 1 << here // 4
+            yield _Beginning(path.value + step, here + 1, path.placed, open_nodes, pieces)
+
+    def _weighted_trips(self, placed: int) -> float:
+        """Between these stations and the rest."""
+        behind = placed >> np.arange(self._design.trips.stations) & 1
+        return self._design.weight * float(behind @ self._design.rates @ (1 - behind))

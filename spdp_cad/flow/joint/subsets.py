@@ -1,6 +1,6 @@
-"""Tables over the sets of stations that lie behind a point of a path or a tree.
+"""Tables over the sets of stations that lie behind a point of a tree.
 
-An edge of such a line parts the stations in two, and carries exactly the trips between the two
+An edge of a tree parts the stations in two, and carries exactly the trips between the two
 parts. So length + W x travel is a sum over edges, in which each term depends only on the set of
 stations on one side. A set is a bit mask, and a table holds the least value for each set.
 """
