@@ -27,6 +27,7 @@ from benchmarks.drawn import HELD_OUT, STYLES, TUNING, building, draw
 from spdp_cad import plugins
 from spdp_cad.departments.intake import complete_layout
 from spdp_cad.errors import InputError
+from spdp_cad.floor.survey import survey
 from spdp_cad.stages import Context
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -67,6 +68,9 @@ def find(drawing, context=None):
     findings, departments = [], ()
     context = dataclasses.replace(context or Context(), report=findings.append)
     try:
+        context = dataclasses.replace(
+            context, floor=context.floor or survey(drawing, context.settings)
+        )
         layout = (
             plugins.find("extractor", "auto").create(context.settings).extract(drawing, context)
         )
@@ -176,8 +180,6 @@ def seconds(work, *arguments):
 
 
 def measure_time(held_out):
-    from spdp_cad.floor.survey import survey
-
     heading("Drawing", "ezdxf.readfile", "Allowed", "Survey", "Departments")
     extractor = plugins.find("extractor", "auto").create(Context().settings)
     for path in (path for path in public(held_out) if path.suffix == ".dxf"):

@@ -22,6 +22,12 @@ def _harmless(character: str) -> str:
     return character
 
 
+def places(points: Iterable[tuple[float, float]], most: int = 5) -> str:
+    distinct = list(dict.fromkeys(points))
+    more = len(distinct) - most
+    return ", ".join(map(place, distinct[:most])) + f" and {more} more" * (more > 0)
+
+
 def listing(names: Iterable[str], most: int = 8) -> str:
     """Quoted names for a message: 'a', 'b' and 3 more."""
     quoted = [f"'{name}'" for name in names]

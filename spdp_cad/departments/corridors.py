@@ -14,9 +14,10 @@ from spdp_cad.departments.shapes import Candidate, room_side
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.sifting import AISLE
 from spdp_cad.departments.texts import Wording, wording
-from spdp_cad.departments.uses import use_of
+from spdp_cad.departments.uses import is_open_plan, use_of
 from spdp_cad.floor.plane import polygons_in
-from spdp_cad.geometry.polygons import Geometries, Mask, widths
+from spdp_cad.geometry.polygons import Geometries, Mask, as_array, widths
+from spdp_cad.model import Department, Floor
 
 
 def corridors_of(
@@ -32,6 +33,15 @@ def corridors_of(
             inside = rooms[shapely.intersects(shape.polygon, rooms)]
             found += list(polygons_in(shape.polygon - shapely.union_all(inside)))
     return tuple(found)
+
+
+def is_thoroughfare(room: Department, floor: Floor | None) -> bool:
+    """Whether others are reached through it: it is called so, or many doors open onto it."""
+    if floor is None or is_open_plan(room.name):
+        return is_open_plan(room.name)
+    doors = as_array(shapely.LineString(door.jambs) for door in floor.doors)
+    onto = shapely.dwithin(room.polygon.exterior, doors, tuning.THICKEST_WALL * floor.metre)
+    return bool(onto.sum() >= tuning.THOROUGHFARE)
 
 
 def _are_corridors(rooms: Geometries, names: Sequence[str], metre: float, drawn: bool) -> Mask:

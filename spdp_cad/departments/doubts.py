@@ -19,11 +19,10 @@ from spdp_cad.departments.texts import name_in
 from spdp_cad.departments.uses import is_open_plan, use_of
 from spdp_cad.errors import Finding
 from spdp_cad.floor import plane
+from spdp_cad.floor.vocabulary import is_outdoors
 from spdp_cad.geometry.polygons import Geometries, hull
 from spdp_cad.model import Label
-from spdp_cad.text import listing, number, place
-
-_MOST_PLACES = 5
+from spdp_cad.text import listing, number, place, places
 
 
 def misplaced_names(
@@ -42,6 +41,7 @@ def misplaced_names(
         for label in sheet.labels.all
         if layers[label.layer] >= len(single) / 4 and low <= font(label)[0] <= high
         if rank(label) == wording and use_of(name_in(label.text)) != "corridor"
+        if not is_outdoors(label.text)
     ]
     known = set(names)
     every = sheet.labels.within(polygons)
@@ -137,6 +137,12 @@ def odd_rooms(candidate: Candidate, rooms: Geometries, titles: Owned) -> Iterato
     yield Finding("reading-ambiguous", message, "warning", (at.x, at.y))
 
 
+def courtyards(sheet: Sheet, candidate: Candidate) -> Iterator[Finding]:
+    """The survey's doubts of which spaces are rooms. A run on the floor has had them already."""
+    if not candidate.drawn and not sheet.settings.on_floor:
+        yield from (each for each in sheet.floor.findings if each.code == "reading-ambiguous")
+
+
 def unreadable(sheet: Sheet, layers: Collection[str]) -> Iterator[Finding]:
     if found := [x for x in sheet.drawing.layers if x.unreadable and x.name in layers]:
         message = (
@@ -173,9 +179,3 @@ def open_outlines(sheet: Sheet, layers: Collection[str], taken: Geometries) -> I
             + " Close it in CAD (PEDIT, Close)."
         )
         yield Finding("outline-open", message, "warning", end, first.layer, first.handle)
-
-
-def places(points: Collection[tuple[float, float]]) -> str:
-    distinct = list(dict.fromkeys(points))
-    more = len(distinct) - _MOST_PLACES
-    return ", ".join(map(place, distinct[:_MOST_PLACES])) + f" and {more} more" * (more > 0)

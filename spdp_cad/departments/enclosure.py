@@ -71,6 +71,7 @@ class Enclosure:
             # Between single lines, the face as drawn is what the neighbours share.
             alone = np.bincount(self._face)[self._face] == 1
             alone &= shapely.length(faces) * tuning.FILLED < shapely.length(rooms)
+            alone &= shapely.area(faces) < 2 * shapely.area(rooms)
             rooms[alone] = shapely.simplify(faces[alone], self.touching / 1e4)
         return rooms
 

@@ -79,6 +79,7 @@ def _layout(sheet: Sheet, ranking: Sequence[Scored], context: Context) -> Layout
         doubts.open_outlines(sheet, candidate.layers, every) if candidate.drawn else (),
         doubts.loose_walls(candidate, polygons),
         doubts.odd_rooms(candidate, polygons, titles),
+        doubts.courtyards(sheet, candidate),
     ):
         context.report(finding)
     wall_layers = surroundings.wall_layers(sheet, candidate)
@@ -157,7 +158,9 @@ def _pinned(sheet: Sheet, candidate: Candidate) -> dict[str, Any]:
     settings = sheet.settings
     layers, walls = set(candidate.layers), sheet.given_walls
     if candidate.ways == ["walls"] and not sheet.given_layers:
-        layers, walls = set(), layers
+        # Where walls share a layer with other things, the option would make walls of those.
+        pure = layers.intersection(sheet.floor.pinned.get("wall-layer", ()))
+        layers, walls = set(), walls | pure if pure and candidate.floor is sheet.floor else layers
     elif not candidate.drawn:
         layers -= walls
     pinned = {

@@ -9,13 +9,12 @@ from collections.abc import Iterator, Sequence
 import shapely
 
 from spdp_cad.departments import tuning
-from spdp_cad.departments.doubts import places
 from spdp_cad.departments.layers import names_departments
 from spdp_cad.departments.scoring import Scored
 from spdp_cad.departments.shapes import WAYS, Candidate, FoundShape, matched, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.errors import Finding
-from spdp_cad.text import listing, number, place
+from spdp_cad.text import listing, number, place, places
 
 _MOST_PLANS = 8
 

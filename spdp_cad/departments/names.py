@@ -47,7 +47,7 @@ def titles_in(sheet: Sheet, shapes: Sequence[FoundShape]) -> Owned:
         labels[:] = [x for x in labels if _says_room(x) or not names_a_machine(sheet, shape, x)]
     if all(len(labels) < 2 for labels in own):
         return own
-    tags = wall_tags(polygons, own)
+    tags = wall_tags(sheet, polygons, own)
     own = [[label for label in labels if label not in tags] for labels in own]
     if not any(own):
         return own

@@ -15,7 +15,8 @@ from spdp_cad.departments.layers import names_departments
 from spdp_cad.departments.shapes import FoundShape, polygons_of
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import Wording
-from spdp_cad.geometry.polygons import Geometries
+from spdp_cad.floor import plane
+from spdp_cad.geometry.polygons import Geometries, as_array
 from spdp_cad.model import Label
 
 _MOST_LEADER_POINTS = 4
@@ -50,7 +51,7 @@ def names_a_machine(sheet: Sheet, shape: FoundShape, label: Label) -> bool:
     return bool(shapely.intersects_xy(sheet.floor.obstacles, *label.position))
 
 
-def wall_tags(polygons: Geometries, own: Owned) -> set[Label]:
+def wall_tags(sheet: Sheet, polygons: Geometries, own: Owned) -> set[Label]:
     """Codes that are more than one to a room: W1, W2 along the walls, or one code all over."""
     rooms: Counter[tuple[float, str]] = Counter()
     codes, at_walls = [], set()
@@ -61,6 +62,15 @@ def wall_tags(polygons: Geometries, own: Owned) -> set[Label]:
         for code in inside:
             if polygon.exterior.dwithin(shapely.Point(code.position), tuning.BESIDE * code.height):
                 at_walls.add(code)
+    # The tags of the outer wall stand outside.
+    housed = set(codes)
+    others = [x for x in sheet.labels.all if rank(x) == Wording.CODE and x not in housed]
+    reach = [
+        tuning.THICKEST_WALL * sheet.floor.metre + 2 * tuning.BESIDE * x.height for x in others
+    ]
+    spots = as_array(shapely.Point(code.position) for code in others)
+    outside = list(itertools.compress(others, plane.near(spots, polygons, reach)))
+    codes, at_walls = codes + outside, at_walls | set(outside)
     every, near = Counter(map(font, codes)), Counter(map(font, at_walls))
     fonts = {x for x in every if near[x] > tuning.MOST * every[x] > max(rooms[x], tuning.FEW)}
     texts = Counter(code.text for code in codes)

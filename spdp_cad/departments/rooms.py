@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.departments import tuning
+from spdp_cad.departments.alcoves import with_alcoves
 from spdp_cad.departments.enclosure import annexed, apart, enclose, welded
 from spdp_cad.departments.labels import Labels, foremost, rank
 from spdp_cad.departments.shapes import FoundShape, Way
@@ -34,13 +35,13 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[FoundShape
     outdoors = plane.near(enclosure.cores, rims, tuning.NARROWEST_ROOM * metre * tuning.APART)
     outdoors |= ~plane.near(shapely.point_on_surface(enclosure.cores), as_array(floor.plans))
     slight = shapely.area(rooms) < tuning.SMALLEST_ROOM * metre**2
-    if enclosure.doubled and entered.mean() > tuning.MOST:
-        # Where rooms have doors, a small one without is a shaft, or the inside of a pier.
-        slight |= ~entered & (shapely.area(rooms) < tuning.LARGEST_STALL * metre**2)
-    if not enclosure.doubled:
-        slight |= ~entered & shapely.is_empty(plane.grown(rooms, -tuning.DEEPEST_BENCH * metre / 2))
+    narrow = shapely.is_empty(plane.grown(rooms, -tuning.DEEPEST_BENCH * metre / 2))
+    if enclosure.doubled:
+        slight |= narrow | _are_voids(rooms, entered, outdoors, metre)
+    else:
+        slight |= narrow & ~entered
         outdoors |= _undrawn(rooms, walls, enclosure.touching)
-    kept = named | ~(slight | outdoors)
+    kept = (named | ~(slight | outdoors)) & ~_are_courtyards(floor, enclosure.cores)
     for index in np.flatnonzero(kept & outdoors):
         inside = plane.polygons_in(shapely.intersection(rooms[index], floor.plans))
         rooms[index] = max(plane.filled(inside), key=shapely.area, default=rooms[index])
@@ -48,11 +49,12 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[FoundShape
     if not enclosure.doubled and len(rooms):
         scraps = np.concatenate([scraps, enclosure.scraps()])
         scraps = scraps[~plane.near(scraps, rims, enclosure.touching)]
-        narrow = _named(labels, scraps) & ~plane.near(shapely.point_on_surface(scraps), rooms)
-        rooms = annexed(np.append(rooms, scraps[narrow]), scraps[~narrow], enclosure.touching)
+        own = _named(labels, scraps) & ~plane.near(shapely.point_on_surface(scraps), rooms)
+        rooms = annexed(np.append(rooms, scraps[own]), scraps[~own], enclosure.touching)
     rooms = shapely.normalize(apart(welded(rooms, enclosure.touching), enclosure.touching))
     rooms = rooms[~_are_stalls(rooms, shut, labels, metre)]
     rooms, zones = zoned(rooms, shapely.get_parts(floor.markings), labels, metre)
+    rooms = with_alcoves(rooms, labels, metre)
     way: Way = "walls" if enclosure.doubled else "faces"
     every = np.append(rooms, zones)
     entered = plane.near(shapely.boundary(every), shut, enclosure.touching).tolist()
@@ -87,6 +89,26 @@ def _without_columns(lines: Geometries, metre: float) -> Geometries:
 def _named(labels: Labels, rooms: Geometries) -> Mask:
     own = labels.within(rooms)
     return np.array([any(rank(x) > Wording.FIGURE or len(y) == 1 for x in y) for y in own], bool)
+
+
+def _are_courtyards(floor: Floor, cores: Geometries) -> Mask:
+    """Those in the holes of a plan, whatever they are called, unless --yard has added them."""
+    holes = plane.holes_in(plane.polygons_in(as_array(floor.plans)))[0]
+    middles = shapely.point_on_surface(cores)
+    indoors = plane.inside(middles, as_array([floor.building, *floor.plans]))
+    return plane.inside(middles, holes) & ~indoors
+
+
+def _are_voids(rooms: Geometries, entered: Mask, outdoors: Mask, metre: float) -> Mask:
+    """Where rooms have doors, the spaces without that are shafts, piers or the mass of the walls.
+
+    That mass, however wide, shares its outline with the rooms, where they have a wall between them.
+    """
+    small = shapely.area(rooms) < tuning.LARGEST_STALL * metre**2
+    shared = lines_along(rooms, shapely.boundary(rooms[entered]), tuning.TOUCHING * metre)
+    doubtful = ~entered & (small | (shared.astype(bool).mean(axis=1) > 1 / 2))
+    others = entered[~(small | doubtful | outdoors)]
+    return np.asarray(doubtful & (others.sum() > tuning.MOST * len(others)))
 
 
 def _are_stalls(rooms: Geometries, doors: Geometries, labels: Labels, metre: float) -> Mask:

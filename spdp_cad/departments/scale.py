@@ -49,10 +49,12 @@ def doubt_units(units: str | None, polygons: Sequence[Polygon], context: Context
     surveyed = context.floor.units if context.floor and context.floor.doors else None
     if surveyed is not None and not plausible(surveyed, extent, side):
         surveyed = None
-    if units and surveyed in (None, units) and plausible(units, extent, side) and not templated:
+    unscaled = context.floor and context.floor.doors and context.floor.units is None
+    agreed = surveyed in (None, units) and not (templated or unscaled)
+    if units and agreed and plausible(units, extent, side):
         return
     likely = "mm" if templated and plausible("mm", extent, side) else likely_units(extent, side)
-    if surveyed not in (None, units):
+    if surveyed not in (None, units) or (unscaled and likely == units):
         likely = surveyed
     advice = "State the right unit with --units" + (
         f", probably --units {likely}." if likely else "."

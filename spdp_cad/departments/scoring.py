@@ -124,6 +124,14 @@ def _outdone(sheet: Sheet, candidate: Candidate, readings: Sequence[Scored]) -> 
     drawn = [each.candidate for each in readings if each.candidate.drawn]
     if not candidate.drawn and any(_redraws(sheet, each, candidate) for each in drawn):
         yield tuning.REDRAWN, "they are drawn as shapes too"
+    elif not candidate.drawn and any(_adds_to(each.candidate, candidate) for each in readings):
+        yield tuning.REDRAWN, "they are among the rooms of more layers"
+
+
+def _adds_to(whole: Candidate, part: Candidate) -> bool:
+    """Whether it has those rooms and more, from further layers that say they hold departments."""
+    more = part.layers < whole.layers and all(map(names_departments, whole.layers))
+    return bool(more and matched(part.polygons, whole.polygons).mean() > tuning.INSIDE)
 
 
 def _redraws(sheet: Sheet, shapes: Candidate, rooms: Candidate) -> bool:

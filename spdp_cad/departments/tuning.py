@@ -17,8 +17,10 @@ DEEPEST_BENCH = 1.0
 """A nameless strip up to this wide, which only a line parts from a room, belongs to that room."""
 LARGEST_STALL = 6.0
 """A nameless room up to this area is a stall if it opens off a toilet, and a shaft with no door."""
-WAIST = 1.3
+WAIST = 1.7
 """A room that narrows to this may be two, with a door between them that was missed."""
+WIDEST_ALCOVE = 6.0
+"""The widest mouth of a recess that is a room, if it has a name of its own."""
 THICKEST_WALL = 0.6
 """Rooms this near one another are neighbours."""
 SMALLEST_PLAN, USUAL_PLAN = 7.0, 60.0
@@ -69,6 +71,8 @@ MOST = 0.7
 """The share that "most" stands for."""
 FEW = 3
 """Up to this many departments, peers or lines of a name are few."""
+THOROUGHFARE = 8
+"""With so many doors in its walls, a room is a hall or a corridor, whatever its name."""
 CORRIDOR, NAMED_CORRIDOR = 8.0, 5.0
 """The least area of a corridor, over the square of its width: without a name, and with one."""
 

@@ -15,7 +15,7 @@ from spdp_cad.floor.kinds import OBSTACLES, Kind
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.plane import Shapes
 from spdp_cad.floor.tuning import SWELL
-from spdp_cad.floor.yards import courtyards, inlets
+from spdp_cad.floor.yards import inlets
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class View:
     """Whether some of its outline is a guess, for want of an outer wall."""
 
 
-def find_views(work: Linework, enclosure: Enclosure) -> list[View]:
-    """The likeliest first."""
+def find_views(work: Linework, enclosure: Enclosure, yards: BaseGeometry) -> list[View]:
+    """The likeliest first, each without the yards."""
     shells = _outermost(enclosure.outlines[enclosure.floor > 0])
     # Shrunk further and grown again, to shed the stubs of walls that stick out.
     shed = tuning.THICKEST_WALL
@@ -52,7 +52,6 @@ def find_views(work: Linework, enclosure: Enclosure) -> list[View]:
     for group in plane.members(plane.components(len(parts), one, other)):
         walled, zoned, lines = (parts[group[sort[group] == k]] for k in range(3))
         views.append(_view(work, walled, zoned, lines, doors))
-    yards = courtyards(work, enclosure)
     views = [View(view.area.difference(yards), view.guessed) for view in views]
     views = [view for view in views if view.area.area > tuning.SMALLEST_ROOM]
     return _ranked(views, doors)

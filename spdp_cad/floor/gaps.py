@@ -67,7 +67,7 @@ class Gaps:
         sure = (known + self.openings.only(self.likely & self.facing)).apart()
         rest = self.openings.only(self.likely & ~self.facing)
         # A wall that ends in the jamb of another door turns a corner there, and points at nothing.
-        reach = rest.depth + SWELL
+        reach = rest.depth / 2 + SWELL
         turns = plane.near(plane.spots(rest.jambs[:, 0]), plane.spots(sure.jambs.ravel()), reach)
         return (sure + rest.only(~turns)).apart()
 
@@ -107,6 +107,7 @@ def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:
     beside = np.where(is_wall[one], tuning.WIDEST_DOOR, tuning.SINGLE_DOOR)
     stub = (run > depth + tuning.TOUCHING) & ((depth < tuning.THICKEST_WALL) | is_wall[one])
     limit = np.where(facing, between, beside)
+    limit[_in_a_row(jambs, facing & slim)] = tuning.WIDEST_GATE
     if widest is not None:
         limit = np.where(is_wall[one], widest, limit.clip(max=widest))
     askew = np.abs(((jambs[:, 1] - jambs[:, 0]) / heading).imag) > depth / 2 + SWELL / 2
@@ -115,3 +116,14 @@ def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:
     order = np.lexsort((depth.round(2), width.round(2), ~facing, ~likely))
     in_line = facing & is_wall[one] & is_wall[other]
     return Gaps(Openings(jambs, depth).only(order), likely[order], facing[order], in_line[order])
+
+
+def _in_a_row(jambs: Segments, facing: Mask) -> Indices:
+    """Gaps with only a pier between one and the next, as the gates of a row of bays have."""
+    gaps = np.flatnonzero(facing & (plane.lengths(jambs) < tuning.WIDEST_GATE))
+    tree = shapely.STRtree(plane.spots(jambs[gaps, 0]))
+    one, other = tree.query(plane.spots(jambs[gaps, 1]), "dwithin", tuning.WIDEST_DOOR)
+    step = np.diff(jambs[gaps])[:, 0]
+    alike = np.abs(step[other] / step[one] - 1) < 0.2
+    row = plane.components(len(gaps), one[alike], other[alike])
+    return np.asarray(gaps[np.bincount(row)[row] >= tuning.FEWEST_DOORS])

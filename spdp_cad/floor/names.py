@@ -27,29 +27,31 @@ _OPTIONS = {
     "obstacle_layer": Kind.OBSTACLE,
     "wall_layer": Kind.WALL,
 }
+_SOLID = (*WALLS, Kind.COLUMN, Kind.OBSTACLE)
 _THINGS = (Kind.DOOR, Kind.WINDOW, Kind.COLUMN, Kind.OBSTACLE, Kind.LEVELLER)
 
 
 def given_kinds(drawing: Drawing, settings: Settings) -> dict[str, Kind]:
     """The layers that options name."""
     given = {}
-    for option, kind in _OPTIONS.items():
+    for option in _OPTIONS:
         flag = "--" + option.replace("_", "-")
         for layer in select_layers(drawing, getattr(settings, option, ()), flag):
-            named = kind_named(layer)
-            if option in ("keep_out_layer", "dock_layer"):
-                # These may be columns or doors as well as marks.
-                if layer in given or named in (*WALLS, Kind.COLUMN, Kind.OBSTACLE, Kind.DOOR):
-                    continue
-            elif option == "layer" and named in (*WALLS, Kind.COLUMN, Kind.OBSTACLE):
-                # Machines that are to be served are no less solid for that.
-                given[layer] = named
-                continue
-            elif option == "drive_over_layer" and ROLES[named] in ("overhead", "annotation"):
-                given[layer] = named
-                continue
-            given[layer] = named if ROLES[named] == ROLES[kind] and named != Kind.UNKNOWN else kind
+            # Keep-outs and docks may be columns or doors as well as marks.
+            told = layer in given or kind_named(layer) in (*_SOLID, Kind.DOOR)
+            if not (told and option in ("keep_out_layer", "dock_layer")):
+                given[layer] = kind_given(option, layer)
     return given
+
+
+def kind_given(option: str, layer: str) -> Kind:
+    """What the option makes of the layer. Its name may say the same more exactly."""
+    kind, named = _OPTIONS[option], kind_named(layer)
+    agrees = ROLES[named] == ROLES[kind] and named != Kind.UNKNOWN
+    # Machines that are to be served are no less solid for that.
+    agrees |= option == "layer" and named in _SOLID
+    agrees |= option == "drive_over_layer" and ROLES[named] in ("overhead", "annotation")
+    return named if agrees else kind
 
 
 def by_layer(work: Linework, given: dict[str, Kind]) -> tuple[Mask, Mask]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,12 +12,17 @@ import shapely
 from spdp_cad.errors import Finding
 from spdp_cad.floor import plane
 from spdp_cad.floor.building import View
-from spdp_cad.floor.kinds import OBSTACLES, WALLS, Kind
+from spdp_cad.floor.kinds import OBSTACLES, ROLES, WALLS, Kind
 from spdp_cad.floor.linework import Linework
+from spdp_cad.floor.names import kind_given
 from spdp_cad.floor.plane import Mask
 from spdp_cad.floor.scale import Scale
 from spdp_cad.floor.vocabulary import kind_named
-from spdp_cad.text import listing, number, place
+from spdp_cad.floor.yards import Courtyards
+from spdp_cad.model.floor import Role
+from spdp_cad.text import listing, number, place, places
+
+_PINS = ("wall-layer", "obstacle-layer", "door-layer", "drive-over-layer")
 
 
 def scale_findings(scale: Scale, header: str | None) -> Iterator[Finding]:
@@ -61,30 +67,53 @@ def plan_findings(work: Linework, view: View) -> Iterator[Finding]:
         yield Finding("no-outer-wall", message, location=spot)
 
 
-def pinned(work: Linework, scale: Scale, fixed: Mask, nameless: Mask) -> dict[str, Any]:
+def yard_findings(work: Linework, view: View, yards: Courtyards) -> Iterator[Finding]:
+    def spots(spaces: plane.Shapes) -> list[tuple[float, float]]:
+        middles = shapely.point_on_surface(spaces[np.argsort(-shapely.area(spaces))])
+        ours = shapely.intersects(view.area.convex_hull, middles)
+        return list(map(work.place, plane.points_of(middles[ours])))
+
+    if suspects := spots(yards.suspects):
+        message = (
+            f"A space with no name may be a courtyard, at {places(suspects)}. It "
+            "counts as floor. If it is open air, write 'Courtyard' in it; if not, write its name."
+        )
+        yield Finding("reading-ambiguous", message, location=suspects[0])
+    if glazed := spots(yards.glazed):
+        message = (
+            f"A space with no name and windows all round is left out as a courtyard, at "
+            f"{places(glazed)}. If it is a room, write its name in it."
+        )
+        yield Finding("reading-ambiguous", message, "info", glazed[0])
+
+
+def pinned(work: Linework, scale: Scale, fixed: Mask) -> dict[str, Any]:
     """A layer is pinned only if that changes none of its curves: layer 0 may hold everything.
 
     `fixed` are the curves that no option can change.
     """
-    roles = {
-        "wall-layer": work.of(*WALLS),
-        "obstacle-layer": work.of(*OBSTACLES),
-        "door-layer": work.of(Kind.DOOR),
-        "drive-over-layer": work.of(Kind.MARKING, Kind.MARGIN, Kind.OVERHEAD, Kind.PATTERN),
-    }
-    # The option would make markings of a grid whose layer has no telling name.
-    roles["drive-over-layer"] |= work.of(Kind.ANNOTATION)
-    roles["drive-over-layer"] &= ~(nameless & work.of(Kind.ANNOTATION, Kind.PATTERN))
-    # Swings and furniture are told from walls by their shape, whatever the option says.
-    on_walls = np.array([kind_named(name) in WALLS for name in work.layers], dtype=bool)[work.layer]
-    roles["wall-layer"] |= on_walls & work.of(Kind.OBSTACLE, Kind.DOOR)
     options: dict[str, Any] = {"units": scale.units} if scale.units else {}
-    for key, chosen in roles.items():
-        chosen &= ~on_walls | (key == "wall-layer")
-        mixed = set(_layers(work, ~chosen & ~fixed))
-        if layers := [name for name in _layers(work, chosen & ~fixed) if name not in mixed]:
-            options[key] = layers
-    return options
+    found: dict[str, set[Role]] = defaultdict(set)
+    for layer, kind in np.unique(np.column_stack([work.layer, work.kind])[~fixed], axis=0).tolist():
+        found[work.layers[layer]].add(ROLES[kind])
+    # Unknown lines are walls only while they draw more than the named ones: all or none are pinned.
+    guessed = [x for x in found if "wall" in found[x] and kind_named(x) is Kind.UNKNOWN]
+    unsure = guessed if any(len(found[name]) > 1 for name in guessed) else []
+    for name in sorted(found.keys() - {*unsure}):
+        if key := _pin(name, found[name]):
+            options.setdefault(key, []).append(name)
+    return {key: options[key] for key in ("units", *_PINS) if key in options}
+
+
+def _pin(layer: str, roles: set[Role]) -> str | None:
+    """The option that gives the layer's curves the roles that they have."""
+    if kind_named(layer) is Kind.WALL:
+        # Swings and furniture are told from walls by their shape, whatever the option says.
+        return "wall-layer" if roles <= {"wall", "obstacle", "door"} else None
+    if kind_named(layer) is Kind.COLUMN and "wall" in roles:
+        return None  # It is the walls that stop at them which make them so.
+    gives = {key: ROLES[kind_given(key.replace("-", "_"), layer)] for key in _PINS}
+    return next((key for key in _PINS if {gives[key]} == roles), None)
 
 
 def _layers(work: Linework, chosen: Mask) -> list[str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from spdp_cad.floor import tuning
 from spdp_cad.floor.linework import Linework
-from spdp_cad.floor.sizes import measure
+from spdp_cad.floor.sizes import Sizes, measure
 from spdp_cad.model.drawing import Dimension
 from spdp_cad.units import METRES_PER_UNIT
 
@@ -28,10 +28,7 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
     """The unit under which things are nearest to their usual sizes. The header has a head start."""
     sizes = measure(work, dimensions)
     faults = {
-        unit: {
-            thing: _oddness(low, high, METRES_PER_UNIT[unit], thing)
-            for thing, (low, high) in sizes.items()
-        }
+        unit: _faults(sizes, METRES_PER_UNIT[unit])
         for unit in dict.fromkeys([*filter(None, [header]), *_USUAL_UNITS])
     }
     cost = {
@@ -41,6 +38,10 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
         for unit, each in faults.items()
     }
     best, second, *_ = sorted(cost, key=cost.__getitem__)
+    odd = {metres: sum(_faults(sizes, metres).values()) for metres in tuning.ODD_SCALES}
+    metres = min(odd, key=odd.__getitem__)
+    if odd[metres] < min(cost[best] - tuning.ODD_SCALE, tuning.NO_UNIT_FITS):
+        return Scale(None, metres)
     if faults[best].get("the overall size") and sum(faults[best].values()) > tuning.NO_UNIT_FITS:
         thing = next(thing for thing in tuning.TYPICAL_SIZES if thing in sizes)
         return Scale(None, tuning.TYPICAL_SIZES[thing] / sizes[thing][0])
@@ -52,6 +53,10 @@ def find_scale(work: Linework, header: str | None, dimensions: Sequence[Dimensio
     rival = faults[header or second]
     evidence = tuple(thing for thing in sizes if faults[best][thing] < rival[thing])
     return Scale(best, METRES_PER_UNIT[best], evidence)
+
+
+def _faults(sizes: Sizes, metres: float) -> dict[str, float]:
+    return {thing: _oddness(low, high, metres, thing) for thing, (low, high) in sizes.items()}
 
 
 def _oddness(low: float, high: float, metres: float, thing: str) -> float:

@@ -18,7 +18,7 @@ from spdp_cad.floor.scale import Scale, find_scale
 from spdp_cad.floor.solids import Solids
 from spdp_cad.floor.swings import mark_swings
 from spdp_cad.floor.tangles import mark_tangles
-from spdp_cad.floor.yards import with_yard
+from spdp_cad.floor.yards import find_courtyards, with_yard
 from spdp_cad.floor.zones import mark_zones
 from spdp_cad.model import Drawing, Floor
 from spdp_cad.model.floor import Door
@@ -47,7 +47,8 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
     nameless = work.of(Kind.UNKNOWN)
     enclosure = _by_shape(work, guessed, settings)
 
-    views = find_views(work, enclosure)
+    yards = find_courtyards(work, enclosure)
+    views = find_views(work, enclosure, yards.area)
     doors = _doors(work, enclosure, views)
     if settings.window:
         views = in_window(views, work.from_drawing(shapely.box(*settings.window)))
@@ -58,8 +59,9 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
         *report.scale_findings(scale, drawing.units),
         *report.role_findings(work, nameless, view),
         *report.plan_findings(work, view),
+        *(() if settings.yard else report.yard_findings(work, view, yards)),
     )
-    pinned = report.pinned(work, scale, fixed, nameless)
+    pinned = report.pinned(work, scale, fixed)
     walls = _wall_lines(work, enclosure)
     markings = work.shapes(work.of(Kind.MARKING), as_drawn=True)
     if settings.ignore_walls:

@@ -117,6 +117,8 @@ FEWEST_DOORS = 3
 NARROWEST_COURT = 4.5
 GLAZED_SHARE = 0.35
 """The length of window lines, over the outline, that makes a nameless space a courtyard."""
+OUTER_WALL = 1.4
+"""An outer wall that is so many times as thick as a partition can be told from one."""
 YARD = 12.0
 """How far round the building --yard reaches."""
 HULL_REACHES = (1.6, 3.1, 6.1, 12.1)
@@ -147,5 +149,7 @@ TYPICAL_SIZES = {"the door swings": 0.9, "the wall thickness": 0.3, "the overall
 TRUST_IN_HEADER = 2.1
 RARE_UNITS = {"cm": 0.2, "in": 0.5, "ft": 0.8}
 """What counts against a unit that few plants are drawn in."""
+ODD_SCALES, ODD_SCALE = (1e-5, 1e-4, 0.1, 10.0), 1.5
+"""The metres in a unit of drawings that were scaled by tens, and what counts against those."""
 CLEAR_LEAD = 0.25
 """Without a header, the best unit must fit better than any other by this."""

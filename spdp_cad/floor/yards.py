@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.enclosure import Enclosure
-from spdp_cad.floor.kinds import Kind
+from spdp_cad.floor.kinds import OBSTACLES, Kind
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.patterns import parallels
 from spdp_cad.floor.plane import Mask, Shapes
@@ -16,26 +18,78 @@ from spdp_cad.floor.tuning import SWELL
 from spdp_cad.floor.vocabulary import is_outdoors, names_place
 
 
-def courtyards(work: Linework, enclosure: Enclosure) -> BaseGeometry:
+@dataclass(frozen=True)
+class Courtyards:
+    area: BaseGeometry
     """Spaces that are labelled so, and nameless ones onto which the rooms around have windows."""
+    glazed: Shapes
+    """Those that only their windows give away."""
+    suspects: Shapes
+    """Spaces that look like courtyards, and count as floor for want of proof."""
+
+
+def find_courtyards(work: Linework, enclosure: Enclosure) -> Courtyards:
     rooms = enclosure.rooms
-    if not len(rooms):
-        return shapely.Polygon()
     named = _hold(rooms, work.spots_of(lambda text: names_place(text) and not is_outdoors(text)))
-    found = _hold(rooms, work.spots_of(is_outdoors)) & ~named
-    size, around = shapely.area(rooms), shapely.length(rooms)
-    doubtful = np.flatnonzero(~named & (size > tuning.NARROWEST_COURT * around / 4))
-    if len(doubtful) and named.sum() > 0.5 * len(rooms):
-        panes = _panes(work)
-        aside = 1j * plane.headings(panes) * tuning.WIDEST_PIER
-        sides = plane.spots(panes.mean(axis=1)[:, None] + aside[:, None] * [-1, 1])
-        inner = plane.inside(sides.ravel(), rooms).reshape(-1, 2).all(axis=1)
-        room, side = shapely.STRtree(sides[inner].ravel()).query(rooms[doubtful], "intersects")
-        glazed = np.bincount(room, plane.lengths(panes[inner])[side // 2], len(doubtful))
-        found[doubtful] |= glazed > tuning.GLAZED_SHARE * around[doubtful]
-    yards = shapely.union_all(plane.grown(rooms[found], SWELL))
+    labelled = _hold(rooms, work.spots_of(is_outdoors)) & ~named
+    wide = shapely.area(rooms) > tuning.NARROWEST_COURT * shapely.length(rooms) / 4
+    doubtful, names_tell = wide & ~named & ~labelled, 2 * named.sum() >= len(rooms)
+    glazed = doubtful & (2 * named.sum() > len(rooms))
+    if glazed.any():
+        glazed[glazed] = _are_glazed(work, rooms[glazed], rooms)
+    doubtful &= ~glazed & ~_hold(rooms, work.spots_of(lambda text: any(map(str.isalpha, text))))
+    if doubtful.any():
+        doubtful &= _look_open(work, enclosure, names_tell)
+    yards = shapely.union_all(plane.grown(rooms[labelled | glazed], SWELL))
     islands = enclosure.outlines[(enclosure.floor > 0) & shapely.within(enclosure.outlines, yards)]
-    return yards.difference(shapely.union_all(plane.grown(islands, -SWELL)))
+    area = yards.difference(shapely.union_all(plane.grown(islands, -SWELL)))
+    return Courtyards(area, rooms[glazed], rooms[doubtful])
+
+
+def _are_glazed(work: Linework, spaces: Shapes, rooms: Shapes) -> Mask:
+    panes = _panes(work)
+    aside = 1j * plane.headings(panes) * tuning.WIDEST_PIER
+    sides = plane.spots(panes.mean(axis=1)[:, None] + aside[:, None] * [-1, 1])
+    inner = plane.inside(sides.ravel(), rooms).reshape(-1, 2).all(axis=1)
+    space, side = shapely.STRtree(sides[inner].ravel()).query(spaces, "intersects")
+    glazed = np.bincount(space, plane.lengths(panes[inner])[side // 2], len(spaces))
+    return np.asarray(glazed > tuning.GLAZED_SHARE * shapely.length(spaces))
+
+
+def _look_open(work: Linework, enclosure: Enclosure, names_tell: bool) -> Mask:
+    """The rooms with others all round that have outer walls, or are large, bare and seldom entered.
+
+    `names_tell` is whether a room would have a name, so that the lack of one says something.
+    """
+    rooms = enclosure.rooms
+    thickness, outer = _walls_round(enclosure)
+    inner = np.isfinite(thickness) & ~outer
+    enclosed = (inner.mean(axis=1) > 0.8) & ~outer.any(axis=1)
+    if not enclosed.any() or not outer.any():
+        return enclosed & False
+    shell, own = np.median(thickness[outer]), np.median(thickness, axis=1)
+    partition = max(np.quantile(thickness[inner], 0.25), tuning.TOUCHING)
+    walled = (shell > tuning.OUTER_WALL * partition) & (own > (shell + partition) / 2)
+    doors = shapely.STRtree(enclosure.doors.swollen()).query(rooms, "dwithin", tuning.TOUCHING)[0]
+    bare = names_tell & (np.bincount(doors, minlength=len(rooms)) <= tuning.FEWEST_DOORS)
+    bare &= ~_hold(rooms, plane.spots(work.middles()[work.of(*OBSTACLES)]))
+    return np.asarray(enclosed & (walled | bare & (shapely.area(rooms) > tuning.SMALLEST_ZONE)))
+
+
+def _walls_round(enclosure: Enclosure) -> tuple[plane.Floats, Mask]:
+    """At points round each room: the thickness of its wall, and whether open air lies beyond."""
+    rooms, shells = enclosure.rooms, enclosure.outlines[enclosure.floor > 0]
+    faces = shapely.boundary(np.append(rooms, shells))
+    is_outside = np.append(np.zeros(len(rooms), bool), ~plane.near(shapely.boundary(shells), rooms))
+    probes = plane.probes(faces[: len(rooms)])
+    reach = 2 * SWELL + tuning.WIDEST_PIER
+    probe, face = shapely.STRtree(faces).query(probes.ravel(), "dwithin", reach)
+    probe, face = (each[face != probe // probes.shape[1]] for each in (probe, face))
+    apart = shapely.distance(probes.ravel()[probe], faces[face]) - 2 * SWELL
+    first = plane.least(probe, apart)
+    thickness, outer = np.full(probes.shape, np.inf), np.zeros(probes.shape, dtype=bool)
+    thickness.flat[probe[first]], outer.flat[probe[first]] = apart[first], is_outside[face[first]]
+    return thickness, outer
 
 
 def _panes(work: Linework) -> plane.Segments:

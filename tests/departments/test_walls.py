@@ -152,3 +152,40 @@ def test_nameless_rooms_that_lost_their_walls_are_not_silent():
     findings = extracted(drawing(as_walls(cells, "WALLS") + loose))[1]
     assert "bound no department" in findings["reading-ambiguous"].message
     assert "reading-ambiguous" not in extracted(drawing(as_walls(cells, "WALLS")))[1]
+
+
+def walled(floors):
+    """Double-line walls round these rooms, with a door between each and the next."""
+    return as_walls(dict(enumerate(floors)), "WALL")
+
+
+@pytest.mark.parametrize("name", ["Tool crib", None])
+def test_a_recess_with_a_name_is_a_room(name):
+    recess = box(8, 10, 12, 15)
+    rooms = {"Hall": box(0, 0, 20, 10), "Store": box(20, 0, 30, 10), "Lab": box(30, 0, 40, 10)}
+    curves = walled([rooms["Hall"] | recess, rooms["Store"], rooms["Lab"]])
+    rooms |= {name: recess} if name else {}
+    layout, findings = extracted(drawing(curves, names(rooms)))
+    rooms |= {} if name else {"Hall": rooms["Hall"] | recess}
+    assert_cells(layout, rooms, within=0.25)
+    assert "rooms-merged" not in findings
+
+
+def test_a_courtyard_is_doubted_until_it_is_labelled_and_is_then_no_department():
+    cells = {f"Shop {x}{y}": box(x, y, x + 8, y + 8) for x in (0, 8, 16) for y in (0, 8, 16)}
+    solid = sketch.boundaries(cells).buffer(0.1, join_style="mitre")
+    for y in (3, 11, 19):
+        solid -= box(-1, y, 20, y + 1)
+    curves, court = sketch.exploded(solid, "0"), cells.pop("Shop 88")
+    findings = extracted(drawing(curves, names(cells)))[1]
+    assert findings["reading-ambiguous"].location == pytest.approx((12, 12), abs=3)
+    labelled = drawing(curves, names(cells | {"Courtyard": court}))
+    layout, findings = extracted(labelled)
+    assert set(cells_of(layout)) == set(cells)
+    assert not {"reading-ambiguous", "names-unplaced"} & set(findings)
+    assert "Courtyard" in cells_of(extracted(labelled, yard=True, lanes="floor")[0])
+
+
+def test_no_width_is_stated_in_a_doubted_unit():
+    findings = extracted(drawing(as_walls(PLANT, "WALL"), names(PLANT), units="mm"))[1]
+    assert "widest is 1.2 drawing units" in findings["doors-closed"].message

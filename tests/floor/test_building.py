@@ -125,3 +125,34 @@ def test_next_to_nothing(curves):
     assert len(floor.roles) == len(curves)
     assert floor.free.is_empty and floor.levellers == ()
     assert shapely.is_valid(floor.obstacles)
+
+
+def block_of_nine(court_wall, names):
+    """Nine rooms of 8 by 8 in walls of 0.1, the outer one 0.4, with doors from west to east."""
+    cells = [box(x, y, x + 8, y + 8) for x in (0, 8, 16) for y in (0, 8, 16)]
+    solid = shapely.union_all(shapely.boundary(cells)).buffer(0.05, join_style="mitre")
+    solid |= box(0, 0, 24, 24).exterior.buffer(0.2, join_style="mitre")
+    solid |= cells[4].exterior.buffer(court_wall / 2, join_style="mitre")
+    solid -= shapely.union_all([box(-1, y, 20, y + 1) for y in (3, 11, 19)])
+    rooms = [cell.centroid.coords[0] for cell in cells if cell is not cells[4]]
+    return lines(solid), [("Office", middle) for middle in rooms if names]
+
+
+@pytest.mark.parametrize(
+    ("wall", "names", "doubted"), [(0.4, False, True), (0.1, True, True), (0.1, False, False)]
+)
+def test_what_may_be_a_courtyard_is_asked_about(wall, names, doubted):
+    curves, labels = block_of_nine(wall, names)
+    floor = surveyed(curves, labels)
+    places = [each.location for each in floor.findings if each.code == "reading-ambiguous"]
+    assert places == [pytest.approx((12, 12), abs=3)] * doubted
+    for answer, indoors in (("Courtyard", False), ("Canteen", True)):
+        floor = surveyed(curves, [*labels, (answer, (12, 12))])
+        assert "reading-ambiguous" not in codes(floor)
+        assert is_free(floor, (12, 12)) == indoors
+
+
+def test_a_drawing_scaled_to_no_unit_keeps_its_doors():
+    doors = swing((12.1, 4), 1, 90, 0) + swing((0, 2), 1, 90, 0) + swing((0, 4), 1, -90, 0)
+    floor = survey(drawn(scaled(hall() + doors, 1e4), units="mm"), Settings())
+    assert (floor.units, floor.metre, len(floor.doors)) == (None, 1e4, 2)

@@ -93,3 +93,18 @@ def test_door_width_limits_what_is_a_door():
     floor = surveyed(hall((3, 7)), door_width="3m")
     assert [round(math.dist(*door.jambs)) for door in floor.doors] == [2]
     assert joined(floor)
+
+
+def test_a_row_of_gates_between_piers():
+    solid = box(-0.2, -0.2, 28.2, 20.2) - box(0, 0, 28, 20)
+    for x in range(0, 29, 7):
+        solid |= box(x - 0.1, 10, x + 0.1, 20) | box(max(x - 0.6, 0), 10, min(x + 0.6, 28), 10.2)
+    widths = [math.dist(*door.jambs) for door in surveyed(lines(solid, "WALLS")).doors]
+    assert widths == [pytest.approx(5.8)] * 4
+
+
+def test_two_doors_at_a_crossing_of_thick_walls():
+    solid = (box(-0.3, -0.3, 20.3, 10.3) - box(0, 0, 20, 10)) | box(12, 0, 12.36, 10)
+    solid |= box(0, 5, 20, 5.36) | box(10.6, 0, 10.85, 5)
+    solid -= box(10.85, 4.9, 11.75, 5.5) | box(11.9, 5.6, 12.5, 6.5)
+    assert len(surveyed(lines(solid, "WALLS")).doors) == 2

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Polygon
 
-from spdp_cad.departments.uses import is_open_plan
+from spdp_cad.departments.corridors import is_thoroughfare
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.lanes.boundaries.mesh import Shapes, polygons_in
 from spdp_cad.lanes.boundaries.refine.measures import middle_of
@@ -62,14 +62,15 @@ def serve_with_hosts(
             served[guest] = dataclasses.replace(served[guest], served_with=served[host].name)
     names = [served[guest].name for guest in sorted(hosts)]
     first = served[min(hosts)]
+    # Rooms with a corridor all round them are drawn as they should be.
+    as_built = all(is_thoroughfare(served[host], context.floor) for host in guests_of)
     context.report(
         Finding(
             "nested-department",
             f"Inside another department, and served with it: {listing(names)}. '{first.name}' "
             f"lies in '{first.served_with}', at {place(middle_of(first.polygon))}. Give "
             "--nested separate if the path must reach each of them.",
-            # Rooms with a corridor all round them are drawn as they should be.
-            "info" if all(is_open_plan(served[host].name) for host in guests_of) else "warning",
+            "info" if as_built else "warning",
             location=middle_of(first.polygon),
             layer=first.layer,
             handle=first.handle,
