@@ -90,11 +90,11 @@ class _Level:
         self.vertices: list[list[Any]] = []
         for node, at in enumerate(network.nodes):
             stops = self._stops.get(node, [])
-            stop = stops[0] if stops else None
+            first = stops[0] if stops else None
             more = {f"{MORE_STATIONS}{n}": other.name for n, other in enumerate(stops[1:], 2)}
             mutex = {"mutex": group_name(groups[node])} if node in groups else {}
-            parameters = _typed(**_of_stop(stop), **more, **mutex)
-            self.vertices.append([*at, 0, stop.name if stop else "", parameters])
+            parameters = _typed(**_of_stop(first), **more, **mutex)
+            self.vertices.append([*at, 0, first.name if first else "", parameters])
 
     def lanes(self) -> Iterator[list[Any]]:
         dead_ends = self._network.dead_ends()

@@ -19,6 +19,7 @@ from spdp_cad.pipeline.writing import Output, check_outputs
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.settings.contradictions import idle_options
 from spdp_cad.simulation.study import Depth, simulated
+from spdp_cad.solve.sweep.warm_up import noticing_compilation
 from spdp_cad.stages import Progress
 
 _USED = ("vehicle", "vehicle_length", "clearance", "handling_time", "utilisation")
@@ -76,7 +77,10 @@ def with_simulation(
     used = set(idle_options(plan.settings)) - set(idle_options(_unsimulated(plan.settings)))
     findings = (each for each in plan.findings if each not in used and each.code not in _OUTDATED)
     record.adopt(dataclasses.replace(plan, findings=tuple(findings)))
-    with record.stage("simulate", "Placing the bays"):
+    with (
+        record.stage("simulate", "Placing the bays"),
+        noticing_compilation(record.context.progress),
+    ):
         record.adopt(simulated(record.plan, record.context, depth))
     return record.plan
 

@@ -49,6 +49,11 @@ def vehicle_size(vehicle: Vehicle) -> str:
 
 
 def draw_headings(layer: Overlay, plan: Plan, frame: PageFrame, weight: float) -> None:
+    key = Key("", "line", (Style(palette.INK, 1.4 * weight),))
+    layer.draw(key, heading_arrows(plan, frame, weight))
+
+
+def heading_arrows(plan: Plan, frame: PageFrame, weight: float) -> list[list[Point]]:
     arrows = []
     for station in plan.stations:
         if station.heading is not None:
@@ -58,7 +63,7 @@ def draw_headings(layer: Overlay, plan: Plan, frame: PageFrame, weight: float) -
             tip = foot + _ARROW * way
             left, right = (tip - _BARB * way * cmath.rect(1, turn) for turn in (0.55, -0.55))
             arrows += [_points(foot, tip), _points(left, tip, right)]
-    layer.draw(Key("", "line", (Style(palette.INK, 1.4 * weight),)), arrows)
+    return arrows
 
 
 def draw_stops(layer: Overlay, plan: Plan, frame: PageFrame) -> None:

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.export.graphics import TextMark
 from spdp_cad.export.graphics.lettering import outline, text_width
+from spdp_cad.export.scene.driven import heading_arrows
 from spdp_cad.export.scene.frame import PageFrame
 from spdp_cad.export.scene.overlay import Overlay
 from spdp_cad.lanes.check.footprint import Footprint
@@ -38,7 +39,8 @@ def station_names(plan: Plan, frame: PageFrame, department_names: Overlay) -> Ov
     written = [outline(mark) for mark in department_names.marks if isinstance(mark, TextMark)]
     lanes = (shapely.LineString(frame.line(line)) for line in plan.path)
     markers = shapely.buffer(shapely.points([*places.values()]), _MARKER - _GAP)
-    fixed = shapely.STRtree([*written, *lanes, *markers])
+    arrows = map(shapely.LineString, heading_arrows(plan, frame, 1.0))
+    fixed = shapely.STRtree([*written, *lanes, *markers, *arrows])
     page = shapely.box(0, 0, frame.width, frame.height)
     taken: list[BaseGeometry] = []
 
