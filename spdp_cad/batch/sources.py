@@ -25,7 +25,7 @@ from spdp_cad.pipeline.map_defaults import is_yaml
 
 _WILDCARD = re.compile(r"[*?[]")
 _NEARLY_OPTIONS = re.compile(r"\.?spdp[-_ ]?cad\.toml(\.txt)?", re.IGNORECASE)
-_SIDE_FILES = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", *IMAGE_ENDINGS)
+_SIDE_FILES = (".toml", ".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", *IMAGE_ENDINGS)
 _PASSED_OVER = {
     "output": "as earlier output of spdp-cad. Rename a file to have it solved",
     "archive": "as an archive inside a folder or archive. Name it as a SOURCE to have it opened",

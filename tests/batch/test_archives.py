@@ -173,3 +173,10 @@ def test_the_unicode_name_beside_a_legacy_one_is_preferred():
     field = struct.pack("<BL", 1, zlib.crc32(b"??.dxf")) + "공장.dxf".encode()
     member.extra = struct.pack("<HH", 0x7075, len(field)) + field
     assert member_names([member]) == (["공장.dxf"], None)
+
+
+def test_options_in_an_archive_may_name_an_edits_file():
+    edits = b'{"format_version": 1, "options": {"units": "ft"}, "edits": []}'
+    members = [("a.dxf", drawing()), ("spdp-cad.toml", b"edits = 'a.json'"), ("a.json", edits)]
+    solve_batch(packed("p.zip", members), "out")
+    assert column("units") == {"a.dxf": "ft"}

@@ -47,10 +47,11 @@ class SweepSolver:
         A side problem does not load them just to be faster, since the run's clock is ticking.
         """
         settings = context.settings
-        # Those analysers solve side problems by the hundred, and --gap may end on another line.
-        wanted = settings.zones > 1 or settings.travel_weight or settings.gap
-        repaid = SweepSolver._small_effort > _EFFORT_BEFORE_LOADING and not aside
-        if not (SweepSolver._loaded or wanted or repaid):
+        many_to_come = settings.zones > 1 or settings.travel_weight
+        many_solved = SweepSolver._small_effort > _EFFORT_BEFORE_LOADING
+        repaid = (many_to_come or many_solved) and not aside
+        # With --gap the compiled search may end on a longer line, so it has to be that one always.
+        if not (SweepSolver._loaded or repaid or settings.gap):
             self._small = SmallSweep.of(problem)
         if self._small is None:
             self.prepare(context)
