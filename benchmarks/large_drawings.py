@@ -2,7 +2,8 @@
 
 Each side runs in a fresh process, and its imports count. spdp-cad reads the drawing, finds its
 departments with no options, builds their graph and writes the drawing back. One edge stands in
-for the solver's path.
+for the solver's path. Both sides collect garbage as the user would have it: ezdxf by Python's
+defaults, spdp-cad as its command does.
 """
 
 from __future__ import annotations
@@ -63,6 +64,9 @@ def with_ezdxf(source: Path) -> dict[str, float]:
 
 
 def with_spdp_cad(source: Path) -> dict[str, float]:
+    from spdp_cad.cli.process import tune_process
+
+    tune_process()
     from spdp_cad.model import Route, Solution
     from spdp_cad.pipeline.run import Run
     from spdp_cad.pipeline.writing import Output, write_outputs

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import secrets
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
@@ -73,7 +72,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
 
 
 def _scratch_beside(target: Path) -> Path:
-    return Path(os.path.realpath(target)).with_name(f".{secrets.token_hex(8)}{PARTIAL_SUFFIX}")
+    return Path(os.path.realpath(target)).with_name(f".{os.urandom(8).hex()}{PARTIAL_SUFFIX}")
 
 
 def _unwritable(target: Path, cause: str) -> InputError:
