@@ -78,7 +78,8 @@ def _factors(sheet: Sheet, candidate: Candidate) -> Iterator[Factor]:
     # Near 1 for many shapes of like size; near 0 for one, with or without crumbs around it.
     entered = sum(shape.entered for shape in candidate.shapes)
     effective = max(np.sqrt(outer).sum() ** 2 / outer.sum(), entered)
-    yield (effective - 0.95) / (effective + 0.55), "one shape has it all" * bool(effective < 2)
+    many = 1 - (1 - tuning.LONE) / (1 + (effective - 1) / tuning.HALFWAY)
+    yield many, "one shape has it all" * bool(effective < 2)
 
     fit = max(sheet.labels.fit(own).values(), default=0.0)
     if len(candidate.layers) > 1:
@@ -88,16 +89,24 @@ def _factors(sheet: Sheet, candidate: Candidate) -> Iterator[Factor]:
     yield tuning.NAMELESS + (1 - tuning.NAMELESS) * fit, labelled
 
     clash = (share > tuning.CLASH) & (share < tuning.INSIDE)
-    if clashing := len(np.union1d(large[clash], small[clash])) / count:
-        yield 1 - clashing / 3, f"{clashing:.0%} overlap another"
-    if strips := areas[areas > (tuning.CORRIDOR * widths(polygons)) ** 2].sum() / areas.sum():
-        yield 1 - strips / 2, "they are long and thin" * bool(strips > 1 - tuning.MOST)
+    yield _clashes(len(np.union1d(large[clash], small[clash])) / count)
+    yield _strips(polygons)
     if not candidate.drawn and not entered and _is_grid(polygons):
         yield max(tuning.REDRAWN, fit**2), "they are the bays of a grid"
     if sum(any(is_title_text(x.text) for x in labels) for labels in own) > max(1, count / 5):
         yield tuning.REDRAWN, "their texts are those of a title block"
     if not sheet.given_layers:
         yield _layer_names(sheet, candidate)
+
+
+def _clashes(share: float) -> Factor:
+    return 1 - share * (1 - tuning.CLASHING), f"{share:.0%} overlap another" * bool(share)
+
+
+def _strips(polygons: Geometries) -> Factor:
+    areas = shapely.area(polygons)
+    share = areas[areas > (tuning.CORRIDOR * widths(polygons)) ** 2].sum() / areas.sum()
+    return 1 - share * (1 - tuning.STRIPS), "they are long and thin" * bool(share > 1 - tuning.MOST)
 
 
 def _is_grid(polygons: Geometries) -> bool:

@@ -93,6 +93,10 @@ FITTING_LAYER, SOLID_LAYER, UNFITTING_LAYER = 1.2, 0.65, 0.35
 """For a layer whose name says that it holds departments; machines or walls; or something else."""
 NAMELESS = 0.55
 """Where no department has a name."""
+LONE, HALFWAY = 0.032, 1.55
+"""For a single department; and how many more of its size bring that halfway to 1."""
+CLASHING, STRIPS = 0.67, 0.5
+"""Where all departments overlap another; where all are long and thin."""
 REDRAWN = 0.3
 """For rooms that are also drawn as shapes, the bays of a grid, and the fields of a title block."""
 RIVAL = 0.9

@@ -40,12 +40,16 @@ def _axes_with_bubbles(work: Linework, doubtful: Mask, lines: Mask) -> Indices:
     marked = plane.near(plane.spots(centre), plane.spots(marks), 0.6 * radius)
     marked &= shapely.area(work.areas(work.mask(circles))) > 0.9 * np.pi * radius**2
     circles, centre, radius = circles[marked], centre[marked], radius[marked]
-    segments, owner = work.segments(lines & (work.length > 8 * radius.min(initial=np.inf)))
+    segments, owner = work.segments(
+        lines & (work.length > tuning.BUBBLE_AXIS * radius.min(initial=np.inf))
+    )
     tips = shapely.STRtree(plane.spots(segments.ravel()))
-    bubble, tip = tips.query(plane.spots(centre), "dwithin", 1.6 * radius)
+    bubble, tip = tips.query(plane.spots(centre), "dwithin", tuning.BUBBLE_GAP * radius)
     line = segments[tip // 2]
     aside = np.abs(((centre[bubble] - line[:, 0]) / plane.headings(line)).imag)
-    aimed = (aside < 0.1 * radius[bubble]) & (plane.lengths(line) > 8 * radius[bubble])
+    aimed = (aside < 0.1 * radius[bubble]) & (
+        plane.lengths(line) > tuning.BUBBLE_AXIS * radius[bubble]
+    )
     if len(np.unique(bubble[aimed])) < 2:
         return circles[:0]
     return np.append(circles[bubble[aimed]], owner[tip[aimed] // 2])
@@ -94,7 +98,8 @@ def _dimensions(work: Linework, lines: Mask) -> Indices:
         ray, hit, far = targets.hits(foot, way, ((end - foot) / way).real.clip(0) + 0.01 * height)
         ends = (segments[hit] - foot[ray, None]) / heading[ray, None]
         over = np.abs(ends.imag).min(axis=1) / height[ray]
-        fit = (np.abs(np.diff(ends.real)[:, 0]) < 0.01 * height[ray]) & (over > 0.1) & (over < 2)
+        fit = np.abs(np.diff(ends.real)[:, 0]) < tuning.PARALLEL * height[ray]
+        fit &= (over > tuning.OVERSHOOT[0]) & (over < tuning.OVERSHOOT[1])
         fit &= np.abs(ends.imag).max(axis=1) > 2 * over * height[ray]
         first = np.flatnonzero(fit)[plane.least(ray[fit], far[fit])]
         side = np.full((3, len(line)), np.nan)

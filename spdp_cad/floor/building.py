@@ -104,7 +104,7 @@ def _faces(work: Linework, marks: plane.Mask) -> Shapes:
 def _hull(parts: Shapes) -> BaseGeometry:
     """The outline of scattered things: the tightest that holds them as one, with few corners."""
     convex = shapely.GeometryCollection(list(parts)).convex_hull
-    if 0.97 * convex.area < shapely.area(parts).sum() < 1.001 * convex.area:
+    if tuning.NEARLY_CONVEX * convex.area < shapely.area(parts).sum() < 1.001 * convex.area:
         return convex
     for reach in tuning.HULL_REACHES:
         swollen = plane.polygons_in(shapely.union_all(plane.grown(parts, reach)))

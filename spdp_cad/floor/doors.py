@@ -71,7 +71,11 @@ def _panels(work: Linework, swings: Swings) -> tuple[Segments, Indices, Indices]
     symbol, length = group[np.searchsorted(curves, owner)], plane.lengths(segments)
     longest = np.zeros(len(hulls))
     np.maximum.at(longest, symbol, length)
-    kept = (length > 0.7 * longest[symbol]) & (length > SWELL) & ~shapely.is_missing(hulls[symbol])
+    kept = (
+        (length > tuning.SHORTEST_LEAF * longest[symbol])
+        & (length > SWELL)
+        & ~shapely.is_missing(hulls[symbol])
+    )
     segments, owner, symbol = segments[kept], owner[kept], symbol[kept]
     corners, span = shapely.get_coordinates(hulls[symbol], return_index=True)
     heading = plane.headings(segments)
@@ -93,10 +97,19 @@ def _in_gaps(spans: Segments, gaps: Gaps, slides: Mask) -> tuple[Indices, Indice
     local = (spans[span] - jambs[gap, :1]) / plane.headings(jambs)[gap, None]
     shared = np.minimum(local.real.max(axis=1), width) - np.maximum(local.real.min(axis=1), 0)
     beside = np.abs(local.imag).max(axis=1) < depth[gap] / 2 + SWELL
-    slid = slides[span] & gaps.likely[gap] & (shared > -SWELL) & (length < 2.5 * width)
-    fits = beside & ((shared > 0.6 * width) | slid | (gaps.likely[gap] & (shared > 0.6 * length)))
+    slid = (
+        slides[span]
+        & gaps.likely[gap]
+        & (shared > -SWELL)
+        & (length < tuning.LONGEST_PANEL * width)
+    )
+    fits = beside & (
+        (shared > tuning.CLOSES * width)
+        | slid
+        | (gaps.likely[gap] & (shared > tuning.CLOSES * length))
+    )
     # A long panel may close several bays, of which this is only one.
-    fits &= length < 2.5 * width
+    fits &= length < tuning.LONGEST_PANEL * width
     return span[fits], gap[fits]
 
 
@@ -123,7 +136,7 @@ def _through_walls(spans: Segments, walls: Walls) -> tuple[Openings, Floats]:
     for share in (0.2, 0.8):
         start = spans[:, 0] + share * (spans[:, 1] - spans[:, 0]) - 1j * reach * heading
         span, line, far = walls.lines.hits(start, 1j * heading, 2 * reach)
-        parallel = np.abs((walls.lines.headings[line] / heading[span]).imag) < 0.15
+        parallel = np.abs((walls.lines.headings[line] / heading[span]).imag) < tuning.ALONG
         span, aside = span[parallel], far[parallel] - reach
         nearest, first = np.full(len(spans), np.inf), plane.least(span, np.abs(aside))
         nearest[span[first]] = aside[first]

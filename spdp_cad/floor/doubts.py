@@ -31,7 +31,7 @@ def reconsider(work: Linework, enclosure: Enclosure, guessed: Mask) -> bool:
     line, _, apart = parallels(plane.Targets(segments), tuning.THICKEST_WALL)
     twinned[line[np.abs(apart) > tuning.TOUCHING]] = True
     named = share(~guessed[owner], length > 0)
-    single = (share(twinned, guessed[owner]) < 0.4) & (named < 1)
+    single = (share(twinned, guessed[owner]) < tuning.TWINNED) & (named < 1)
     hinged = plane.near(enclosure.parts, work.shapes(work.of(Kind.DOOR)))
     empty = (enclosure.door_count == 0) & (enclosure.floor == 0)
 
@@ -55,7 +55,7 @@ def _is_sealed(work: Linework, enclosure: Enclosure, guessed: Mask) -> Mask:
     lines = plane.lines(work.segments(guessed)[0])
     jambs = doors.jambs[:, 0]
     in_lines = enclosure.part_at(jambs[plane.near(plane.spots(jambs), lines, tuning.SWELL)])
-    sealed = np.bincount(in_lines + 1, minlength=count + 1)[1:] < 0.25 * rooms
+    sealed = np.bincount(in_lines + 1, minlength=count + 1)[1:] < tuning.SEALED * rooms
     names = work.spots_of(names_place)
     alone = (rooms == 1) & (enclosure.floor > tuning.SMALLEST_ZONE)
     alone &= plane.near(enclosure.outlines, names)
@@ -72,14 +72,17 @@ def _surrounds(work: Linework, enclosure: Enclosure, single: Mask, named: Floats
     outer, inner = shapely.STRtree(outlines).query(outlines, "contains_properly")
     size = shapely.area(outlines)
     large = enclosure.floor[inner] > tuning.SMALLEST_PLAN * size[outer]
-    flimsy = (doors[outer] <= 0.1 * doors[inner]) | (single[outer] & ~single[inner])
+    flimsy = (doors[outer] <= tuning.FRAME_DOORS * doors[inner]) | (single[outer] & ~single[inner])
     building = large & flimsy & (doors[inner] > 0)
     things = plane.spots(work.points[work.first[work.of(*OBSTACLES)]])
     found = np.zeros(len(outlines), dtype=bool)
-    found[outer[(named[outer] < 0.1) & (named[inner] > 0.3) & large]] = True
+    unnamed = (named[outer] < tuning.FRAME_NAMED) & (named[inner] > tuning.BUILDING_NAMED)
+    found[outer[unnamed & large]] = True
     for around in np.unique(outer[building]):
         housed = plane.inside(things, outlines[inner[building & (outer == around)]]).sum()
-        found[around] |= plane.inside(things, outlines[[around]]).sum() <= 2 * housed + 8
+        found[around] |= (
+            plane.inside(things, outlines[[around]]).sum() <= 2 * housed + tuning.MANY_THINGS
+        )
     return found
 
 
@@ -89,7 +92,9 @@ def _is_sheet(work: Linework, enclosure: Enclosure) -> Mask:
     fields = plane.near(enclosure.rooms, titles, tuning.SWELL)
     count = len(enclosure.parts)
     titled = np.bincount(enclosure.part_of_room, fields, count)
-    return np.asarray(titled > 0.15 * np.bincount(enclosure.part_of_room, minlength=count))
+    return np.asarray(
+        titled > tuning.TITLE_FIELDS * np.bincount(enclosure.part_of_room, minlength=count)
+    )
 
 
 def stands_in_the_open(work: Linework, areas: plane.Shapes) -> bool:
@@ -97,5 +102,5 @@ def stands_in_the_open(work: Linework, areas: plane.Shapes) -> bool:
     things = plane.spots(np.unique(work.points[work.first[work.of(*OBSTACLES)]]))
     outside = things[~plane.inside(things, areas)]
     spread = shapely.convex_hull(shapely.multipoints(outside))
-    many = len(outside) > max(8, 0.5 * len(things))
+    many = len(outside) > max(tuning.MANY_THINGS, 0.5 * len(things))
     return bool(many and shapely.area(spread) > 3 * shapely.area(areas).sum())

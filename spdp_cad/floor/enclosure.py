@@ -35,7 +35,6 @@ class Enclosure:
         narrow[narrow] = ~plane.near(holes[narrow], self.doors.swollen(), tuning.TOUCHING)
         roomy &= ~narrow
         self.rooms, self.part_of_room = holes[roomy], part[roomy]
-        self.cavities = holes[~roomy]
         self.floor = np.bincount(part[roomy], shapely.area(self.rooms), len(self.parts))
         self.door_count = np.bincount(
             self.part_at(self.doors.jambs[:, 0]) + 1, minlength=len(self.parts) + 1

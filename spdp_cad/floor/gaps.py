@@ -82,7 +82,7 @@ def find_gaps(walls: Walls, widest: float | None = None) -> Gaps:
     end_at = np.full(len(walls.edges.segments), -1)
     end_at[ends.edge] = np.arange(len(ends.edge))
     other = end_at[edge]
-    facing = (other >= 0) & ((ends.heading[other] / heading).real < -0.8)
+    facing = (other >= 0) & ((ends.heading[other] / heading).real < -tuning.FACING)
     square = np.abs((walls.edges.headings[edge] / heading).imag)
     width += SWELL * (1 / square.clip(0.5) - 1)
     jambs = np.column_stack([ends.point[one], ends.point[one] + width * heading])
@@ -124,6 +124,6 @@ def _in_a_row(jambs: Segments, facing: Mask) -> Indices:
     tree = shapely.STRtree(plane.spots(jambs[gaps, 0]))
     one, other = tree.query(plane.spots(jambs[gaps, 1]), "dwithin", tuning.WIDEST_DOOR)
     step = np.diff(jambs[gaps])[:, 0]
-    alike = np.abs(step[other] / step[one] - 1) < 0.2
+    alike = np.abs(step[other] / step[one] - 1) < tuning.ROW
     row = plane.components(len(gaps), one[alike], other[alike])
     return np.asarray(gaps[np.bincount(row)[row] >= tuning.FEWEST_DOORS])

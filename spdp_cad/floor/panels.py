@@ -31,7 +31,7 @@ def _leaves(work: Linework, unknown: Mask) -> tuple[Indices, Indices, Segments]:
     hulls, curves = work.hulls(unknown, group), np.flatnonzero(unknown)
     area, around = shapely.area(hulls), shapely.length(hulls)
     thin = (area > 0.004 * around) & (area < tuning.THICKEST_LEAF * around / 2)
-    thin &= (np.bincount(group, work.length[curves]) > 0.99 * around) & (around > 2 * SWELL)
+    thin &= (np.bincount(group, work.length[curves]) > tuning.WHOLE * around) & (around > 2 * SWELL)
     leaves = hulls[thin]
     one, other = shapely.STRtree(leaves).query(leaves, "dwithin", TOUCHING)
     door = plane.components(len(leaves), one, other)

@@ -100,7 +100,9 @@ def parallels(targets: plane.Targets, within: float) -> tuple[Indices, Indices, 
     reach = np.minimum(within, 2 * plane.lengths(targets.segments))
     line, other, far = targets.hits(middle - 1j * heading * reach, 1j * heading, 2 * reach)
     apart = far - reach[line]
-    kept = (np.abs((heading[other] / heading[line]).imag) < 0.01) & (np.abs(apart) > 0.004)
+    kept = (np.abs((heading[other] / heading[line]).imag) < tuning.PARALLEL) & (
+        np.abs(apart) > tuning.SAME_SPACING
+    )
     line, other, apart = line[kept], other[kept], apart[kept]
     nearest = plane.least(2 * line + (apart > 0), np.abs(apart))
     return line[nearest], other[nearest], apart[nearest]
@@ -108,7 +110,9 @@ def parallels(targets: plane.Targets, within: float) -> tuple[Indices, Indices, 
 
 def _series(count: int, line: Indices, other: Indices, apart: Floats) -> tuple[Indices, Floats]:
     """For each line, the series that it is in and its spacing, which is 0 for a line in none."""
-    at = np.flatnonzero((line[1:] == line[:-1]) & (np.abs(apart[1:] + apart[:-1]) < 0.004))
+    at = np.flatnonzero(
+        (line[1:] == line[:-1]) & (np.abs(apart[1:] + apart[:-1]) < tuning.SAME_SPACING)
+    )
     at = np.concatenate([at, at + 1])
     spacing = np.zeros(count)
     spacing[other[at]] = spacing[line[at]] = np.abs(apart[at])

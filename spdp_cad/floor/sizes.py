@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from spdp_cad.floor import plane
+from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.kinds import OBSTACLES, WALLS, Kind
 from spdp_cad.floor.linework import Linework
 from spdp_cad.floor.swings import find_swings
@@ -52,7 +52,9 @@ def _drawn(work: Linework) -> Sizes:
         sizes["the wall thickness"] = thickness
     swings = find_swings(work)
     # Each leaf of a pair is narrower than that of a single door would be.
-    radii = swings.radius * np.where((swings.twins() >= 0).reshape(-1, 2).any(axis=1), 1.4, 1)
+    radii = swings.radius * np.where(
+        (swings.twins() >= 0).reshape(-1, 2).any(axis=1), tuning.PAIRED_LEAF, 1
+    )
     radii = radii[(radii > across / 2000) & (radii < across / 3)]
     if len(radii) > 1:
         sizes["the door swings"] = _between(radii, 0.5, 0.6)
@@ -71,15 +73,15 @@ def _wall_sizes(
         return None, np.empty(0)
     length, heading = plane.lengths(sample), plane.headings(sample)
     sines = plane.xy(1j * heading) @ plane.xy(plane.headings(segments)).T
-    row, other = np.nonzero(np.abs(sines) < 0.01)
+    row, other = np.nonzero(np.abs(sines) < tuning.PARALLEL)
     aside = ((segments[other, 0] - sample[row, 0]) * heading[row].conj()).imag
-    close = np.abs(aside) < 0.12 * length[row]
+    close = np.abs(aside) < tuning.TWIN_APART * length[row]
     row, other, left, aside = row[close], other[close], aside[close] > 0, np.abs(aside[close])
     along = ((segments[other] - sample[row, :1]) / heading[row, None]).real
     shared = np.minimum(along.max(axis=1), length[row]) - np.maximum(along.min(axis=1), 0)
     in_line = aside < 1e-5 * across
 
-    twin = ~in_line & (shared > 0.3 * length[row])
+    twin = ~in_line & (shared > tuning.TWIN_BESIDE * length[row])
     apart = np.full((len(sample), 2), np.inf)
     np.minimum.at(apart, (row[twin], left[twin].astype(int)), aside[twin])
     nearest, farthest = apart.min(axis=1), np.zeros(len(sample))
@@ -99,7 +101,8 @@ def _wall_sizes(
 
     ahead = in_line & ~tiles[row] & (shared < 1e-5 * across)
     gaps = -shared[ahead][plane.least(2 * row[ahead] + (along[ahead, 0] > 0), -shared[ahead])]
-    gaps = gaps[gaps > max(2.2 * (thickness or (0,))[0], 0.025 * float(np.median(length)))]
+    joint = tuning.NARROWEST_GAP * thickness[0] if thickness else 0.0
+    gaps = gaps[gaps > max(joint, float(np.median(length)) / 40)]
     gaps = gaps[gaps < np.median(length)]
     return thickness, gaps if len(gaps) > 0.1 * len(sample) else gaps[:0]
 

@@ -110,7 +110,7 @@ class Solids:
     def _holds_floor(self, areas: Shapes) -> Mask:
         """An outline round a door or round much of the building is a fence, and no machine."""
         doors = shapely.STRtree(plane.lines(self.enclosure.doors.jambs))
-        holds = shapely.area(areas) > 0.3 * self.building.area
+        holds = shapely.area(areas) > tuning.MUCH_OF_A_PLAN * self.building.area
         large = shapely.area(areas) > tuning.LARGEST_FIXTURE
         holds[doors.query(areas, "contains")[0]] = True
         return np.asarray(holds & large)

@@ -34,7 +34,9 @@ class Swings:
     def twins(self) -> Indices:
         """For each spoke, the one that it meets in a double door, or -1."""
         tips, heading = plane.spots(self.tips.ravel()), plane.headings(self.spokes)
-        one, other = shapely.STRtree(tips).query(tips, "dwithin", 0.15 * np.repeat(self.radius, 2))
+        one, other = shapely.STRtree(tips).query(
+            tips, "dwithin", tuning.TIPS_MEET * np.repeat(self.radius, 2)
+        )
         meet = (heading[one] / heading[other]).real < -0.95
         twin = np.full(len(tips), -1)
         twin[one[meet]] = other[meet]
@@ -55,8 +57,12 @@ def find_swings(work: Linework) -> Swings:
     has_leaf = np.zeros(tips.shape, dtype=bool)
     if len(curve):
         segments, _ = work.segments(possible)
-        segments = segments[plane.lengths(segments) > 0.7 * np.abs(tips[:, 0] - hinge).min()]
-        has_leaf.ravel()[_along_spokes(hinge, tips, segments, shortest=0.7)[0]] = True
+        segments = segments[
+            plane.lengths(segments) > tuning.SHORTEST_LEAF * np.abs(tips[:, 0] - hinge).min()
+        ]
+        has_leaf.ravel()[_along_spokes(hinge, tips, segments, shortest=tuning.SHORTEST_LEAF)[0]] = (
+            True
+        )
     swings = Swings(curve, hinge, tips, has_leaf)
     return swings.only(has_leaf.any(axis=1) | (work.kind[curve] == Kind.DOOR))
 
@@ -67,7 +73,7 @@ def mark_swings(work: Linework) -> Swings:
     least, most = tuning.LEAF
     named = work.kind[swings.curve] == Kind.DOOR
     # The arc may be one of many in the outline of a wall or a machine.
-    alone = work.length[swings.curve] < 7 * swings.radius
+    alone = work.length[swings.curve] < tuning.SWING_INK * swings.radius
     swings = swings.only((swings.radius > least) & (named | (alone & (swings.radius < most))))
     # So narrow a leaf is half of a double door, or belongs to a cupboard.
     narrow = swings.radius < tuning.THICKEST_WALL
@@ -75,7 +81,7 @@ def mark_swings(work: Linework) -> Swings:
     possible = work.of(Kind.UNKNOWN, *WALLS) & ~work.hatch
     loose = swings.only(possible[swings.curve])
     if len(loose.curve):
-        possible &= work.length < 2.4 * loose.radius.max()
+        possible &= work.length < tuning.LEAF_INK * loose.radius.max()
         work.kind[_leaves(work, loose, possible)] = Kind.DOOR
         work.kind[loose.curve] = Kind.DOOR
         work.kind[_blocks(work, loose)] = Kind.DOOR
@@ -112,7 +118,8 @@ def _along_spokes(
     long = plane.lengths(segments)[segment] > shortest * radius[spoke]
     spoke, segment = spoke[long], segment[long]
     local = (segments[segment] - spokes[spoke, :1]) / np.diff(spokes[spoke])
-    along = ((np.abs(local.imag) < 0.085) & (np.abs(local.real - 0.5) < 0.58)).all(axis=1)
+    within = np.abs(local.real - 0.5) < 0.5 + tuning.LEAF_BEYOND
+    along = (within & (np.abs(local.imag) < tuning.LEAF_ASIDE)).all(axis=1)
     return spoke[along], segment[along]
 
 
@@ -122,9 +129,9 @@ def _leaves(work: Linework, swings: Swings, possible: Mask) -> Indices:
     spoke, segment = _along_spokes(swings.hinge, swings.tips, segments)
     segment = np.unique(segment[swings.has_leaf.ravel()[spoke]])
     inside = np.bincount(owner[segment], plane.lengths(segments[segment]), len(possible))
-    found = possible & (inside > 0.99 * work.length)
+    found = possible & (inside > tuning.WHOLE * work.length)
     # The end of a single-line wall may be shorter than a leaf is thick; a jamb is not a leaf.
-    short = found & (work.length < 0.7 * tuning.LEAF[0])
+    short = found & (work.length < tuning.SHORTEST_LEAF * tuning.LEAF[0])
     group = work.pieces(found)
     with_leaf = np.bincount(group, ~short[found]) > 0
     return np.flatnonzero(found)[with_leaf[group]]
@@ -135,6 +142,6 @@ def _blocks(work: Linework, swings: Swings) -> Mask:
     swings = swings.only(work.in_block[swings.curve])
     inserts, group = np.unique(work.insert[swings.curve], return_inverse=True)
     ink = np.bincount(work.insert, work.length)[inserts]
-    doors = inserts[ink < 12 * np.bincount(group, swings.radius, len(inserts))]
+    doors = inserts[ink < tuning.BLOCK_INK * np.bincount(group, swings.radius, len(inserts))]
     few = np.bincount(group, minlength=len(inserts)) <= 4
     return np.isin(work.insert, np.intersect1d(doors, inserts[few])) & work.of(Kind.UNKNOWN, *WALLS)

@@ -28,12 +28,12 @@ def mark_things(work: Linework) -> None:
     curves, group = np.flatnonzero(loose), work.pieces(loose)
     hulls = work.hulls(loose, group)
     size, around = shapely.area(hulls), shapely.length(hulls)
-    ringed = np.bincount(group, work.length[curves]) > 0.99 * around
+    ringed = np.bincount(group, work.length[curves]) > tuning.WHOLE * around
     pieces = np.flatnonzero(
         ringed & (size > tuning.THICKEST_WALL**2) & (size < tuning.LARGEST_FIXTURE)
     )
     areas = _enclosed(work, curves, group, pieces)
-    solid = _is_wide(areas) & (shapely.area(areas) > 0.6 * size[pieces])
+    solid = _is_wide(areas) & (shapely.area(areas) > tuning.COMPACT * size[pieces])
     # On a layer of walls, what is long and slender is a thick wall and no bench.
     slender = shapely.area(areas) < tuning.WIDEST_PIER * (around[pieces] / 2 - tuning.WIDEST_PIER)
     named = np.bincount(group, work.kind[curves] == Kind.WALL)[pieces] > 0
@@ -46,7 +46,9 @@ def mark_things(work: Linework) -> None:
     walls = work.of(Kind.WALL if work.of(Kind.WALL).any() else Kind.UNKNOWN)
     walls &= ~work.mask(curves[np.isin(group, pieces[solid])]) & bool(len(doubtful))
     beyond = shapely.get_exterior_ring(plane.grown(hulls[pieces[doubtful]], SWELL))
-    room[doubtful] = plane.share_near(beyond, plane.lines(work.segments(walls)[0]), SWELL) > 0.7
+    room[doubtful] = (
+        plane.share_near(beyond, plane.lines(work.segments(walls)[0]), SWELL) > tuning.CLOSET_LINED
+    )
     bodies = plane.grown(areas[solid & (small | ~room)], TOUCHING)
     inside = shapely.STRtree(hulls).query(bodies, "contains")[1]
     work.kind[curves[np.isin(group, inside)]] = Kind.OBSTACLE
@@ -74,7 +76,7 @@ def columns_in_walls(work: Linework) -> Mask:
     group = work.pieces(chosen)
     hulls = work.hulls(chosen, group)
     around = shapely.length(hulls)
-    stout = shapely.area(hulls) > around**2 / 17.1
+    stout = shapely.area(hulls) > around**2 / tuning.SQUAT
     small = np.flatnonzero(stout & (around < 3 * tuning.LARGEST_COLUMN))
     corners = plane.spots(work.segments(work.of(*WALLS))[0].ravel() if len(small) else [])
     small = small[plane.near(hulls[small], corners, TOUCHING)]

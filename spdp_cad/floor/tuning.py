@@ -18,6 +18,12 @@ USUAL_WEIGHT = 0.25
 """Millimetres on paper, of a line that states none."""
 HEAVY_WEIGHT = 0.32
 """Heavier lines are cut by the plan, and are no zone or pattern, unless all are as heavy."""
+PARALLEL, ALONG = 0.01, 0.15
+"""The sine up to which two lines are parallel, and up to which a door lies along a wall."""
+SAME_SPACING = 0.004
+"""Distances that differ by less are equal."""
+WHOLE = 0.99
+"""The share that stands for all of a length."""
 
 # Walls
 THICKEST_WALL = 0.56
@@ -35,6 +41,14 @@ WIDEST_CAVITY = 0.87
 """A narrower space with no door is the inside of a thick wall, or a duct."""
 SMALLEST_ROOM = 0.11
 """With less floor than this, clear of the walls by `SWELL`, a space is a cavity in the wall."""
+END_CORNER, END_SKEW = 0.6, 0.45
+"""In radians: the least turn at each corner of a wall's end, and how far both may miss 180°."""
+TWINNED = 0.4
+"""Walls of which less has a parallel beside it are single lines."""
+SEALED = 0.25
+"""With fewer doors to a room, single lines are a block layout."""
+SQUAT = 17.1
+"""The most that a column's perimeter squared may be, over its area. A square has 16."""
 
 # Doors
 LEAF = (0.37, 3.1)
@@ -59,6 +73,20 @@ WIDEST_BREACH = 41.0
 LEVELLER = (2.4, 12.5)
 """The least and the most area of a dock leveller."""
 THICKEST_LEAF = 0.085
+FACING = 0.8
+"""The cosine from which the ends of two walls face each other."""
+ROW = 0.2
+"""The gaps of a row differ by less than this share, in width and direction."""
+CLOSES, LONGEST_PANEL = 0.6, 2.5
+"""The least and the most of a gap's width that the symbol in it spans."""
+SHORTEST_LEAF = 0.7
+"""As a share of its swing's radius, or of the longest line in its symbol."""
+LEAF_ASIDE, LEAF_BEYOND = 0.085, 0.08
+"""How far a leaf may lie beside its swing's radius, and beyond its ends, as shares of that."""
+TIPS_MEET = 0.15
+"""How near the swings of a double door come, as a share of their radius."""
+LEAF_INK, SWING_INK, BLOCK_INK = 2.4, 7, 12
+"""In radii, the most line that there is in a leaf, in the curve of a swing, and in its block."""
 
 # Annotation
 SHORTEST_AXIS = 8.1
@@ -69,6 +97,12 @@ TREAD = (0.21, 0.37)
 WIDEST_STAIR = 3.3
 """Longer lines in a series are a floor pattern."""
 FEWEST_IN_SERIES = 5
+BUBBLE_GAP, BUBBLE_AXIS = 1.6, 8
+"""In radii of a grid's bubble: how near its middle the axis ends, and its least length."""
+OVERSHOOT = (0.1, 2)
+"""In heights of the figure, how far an extension line crosses its dimension line."""
+TITLE_FIELDS = 0.15
+"""The share of its fields with a title block's words that makes an outline a sheet."""
 
 # Limits to the work
 CROWD_CELL = 2.0
@@ -100,6 +134,19 @@ MACHINE_GAP = 0.21
 """An outline with gaps this wide is still closed."""
 SMALL_MACHINE = 8.3
 """A block whose length and width add up to less is solid throughout its convex hull."""
+COMPACT, SPRAWLING = 0.6, 0.3
+"""The least of its convex hull that a thing fills, and that a zone does."""
+LINED, CLOSET_LINED, ROOM_LINED = 0.55, 0.7, 0.8
+"""How much has a wall beside it: of a room's outline; of the inner face of a closet; of a room."""
+TILED = 0.2
+"""Outlines that share more of their length with others tile the floor."""
+PEN_OF_RINGS, PEN_OF_ZONES = 0.8, 0.55
+"""A pen draws zones alone, if so much of what it draws is closed, and so much looks like zones."""
+MUCH_OF_A_PLAN = 0.3
+"""An outline round so much of a building, or so full of zones, is a fence or a wall."""
+MANY_THINGS = 8
+PLAIN_CORNERS = 12
+"""The most that a zone has. The face of a wall goes round the ends of others, and has more."""
 
 # Plans
 WIDEST_AISLE = 6.1
@@ -125,6 +172,15 @@ HULL_REACHES = (1.6, 3.1, 6.1, 12.1)
 """Half the widths of the gaps that are closed in turn, where there is no outer wall."""
 HULL_SHARE = 0.5
 """A hull is whole once it fills so much of the convex one."""
+NEARLY_CONVEX = 0.97
+FRAME_DOORS = 0.1
+"""A frame has at most this share of the doors of the building in it."""
+FRAME_NAMED, BUILDING_NAMED = 0.1, 0.3
+"""The most of a frame's lines that are on layers called walls, and the least of a building's."""
+OPEN_ROOM_LINED = 0.45
+"""How much of its outline a room has walls along, though it lacks its outer wall."""
+SURROUNDED = 0.8
+"""How much of a courtyard's outline has rooms behind it."""
 
 # Scale
 USUAL_SIZES = {
@@ -142,6 +198,12 @@ USUAL_SIZES = {
 """The least and the most, and how much it counts when a unit makes it half or twice that.
 
 Dimensions and stated areas give the length of a metre."""
+PAIRED_LEAF = 1.4
+"""How much wider a single door is than one leaf of a pair."""
+TWIN_APART, TWIN_BESIDE = 0.12, 0.3
+"""Of a line's length: how far off the other face of its wall may be, and how much runs beside."""
+NARROWEST_GAP = 2.2
+"""In thicknesses of a wall. A narrower gap in its face is where another wall joins."""
 NO_UNIT_FITS = 3.0
 """Beyond this much against the best unit, the drawing is to some scale of its own."""
 TYPICAL_SIZES = {"the door swings": 0.9, "the wall thickness": 0.3, "the overall size": 40.0}

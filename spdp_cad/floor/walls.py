@@ -40,10 +40,8 @@ class Walls:
         body = shapely.simplify(plane.merged(parts), tuning.TOUCHING / 2)
         self.parts = plane.polygons_in(shapely.orient_polygons(body))
         self.body = shapely.multipolygons(self.parts) if len(self.parts) else shapely.Polygon()
-        rings, part = shapely.get_rings(self.parts, return_index=True)
-        edges, ring = plane.segments_of(rings)
+        edges, ring = plane.segments_of(shapely.get_rings(self.parts))
         self.edges = plane.Targets(edges)
-        self.part_of_edge = part[ring]
         self.ends = self._ends(ring)
 
     def _ends(self, ring: Indices) -> Ends:
@@ -54,7 +52,9 @@ class Walls:
         before = np.where(index == first, last, index - 1)
         after = np.where(index == last, first, index + 1)
         into, out = np.angle(heading / heading[before]), np.angle(heading[after] / heading)
-        end = (np.minimum(into, out) > 0.6) & (np.abs(into + out - np.pi) < 0.45)
+        end = (np.minimum(into, out) > tuning.END_CORNER) & (
+            np.abs(into + out - np.pi) < tuning.END_SKEW
+        )
         ahead = np.where(length[before] > length[after], heading[before], -heading[after])
         thickness = length * np.abs((heading / ahead).imag) - 2 * SWELL
         end &= (thickness > -0.1) & (thickness < tuning.WIDEST_PIER)

@@ -64,7 +64,7 @@ def _look_open(work: Linework, enclosure: Enclosure, names_tell: bool) -> Mask:
     rooms = enclosure.rooms
     thickness, outer = _walls_round(enclosure)
     inner = np.isfinite(thickness) & ~outer
-    enclosed = (inner.mean(axis=1) > 0.8) & ~outer.any(axis=1)
+    enclosed = (inner.mean(axis=1) > tuning.SURROUNDED) & ~outer.any(axis=1)
     if not enclosed.any() or not outer.any():
         return enclosed & False
     shell, own = np.median(thickness[outer]), np.median(thickness, axis=1)
@@ -116,7 +116,7 @@ def inlets(
     if len(zones):
         # The outline of a room follows its walls, where that of a parking bay does not.
         lined = plane.share_near(shapely.boundary(zones), np.append(loose, [walled]), 2 * SWELL)
-        zones = zones[lined > 0.45]
+        zones = zones[lined > tuning.OPEN_ROOM_LINED]
     swollen = shapely.union_all(plane.grown(np.concatenate([loose, zones, [walled]]), reach))
     closed = plane.grown(shapely.union_all(plane.filled(plane.polygons_in(swollen))), -reach)
     pockets = plane.polygons_in(plane.grown(closed.difference(walled), -tuning.THICKEST_WALL))

@@ -21,7 +21,7 @@ def mark_zones(work: Linework) -> None:
     curves, areas = np.flatnonzero(rings), work.areas(rings)
     size = shapely.area(areas)
     wide = (size > SWELL * work.length[curves]) & (
-        size > 0.3 * shapely.area(shapely.convex_hull(areas))
+        size > tuning.SPRAWLING * shapely.area(shapely.convex_hull(areas))
     )
     curves, areas, size = curves[wide], areas[wide], size[wide]
     if not len(curves):
@@ -31,7 +31,7 @@ def mark_zones(work: Linework) -> None:
     walls = shapely.STRtree(
         plane.lines(work.segments(others & (work.length > tuning.SHORTEST_WALL))[0])
     )
-    lined = plane.share_near(outlines, walls, SWELL) > 0.55
+    lined = plane.share_near(outlines, walls, SWELL) > tuning.LINED
     roomy = size > tuning.NARROWEST_ZONE * work.length[curves] / 4
     names = work.spots_of(names_place)
     large = roomy & plane.near(areas, names) & (size > tuning.SMALLEST_ZONE)
@@ -41,17 +41,20 @@ def mark_zones(work: Linework) -> None:
     held = np.bincount(
         shapely.STRtree(drawn).query(areas[vast], "contains")[0], minlength=len(vast)
     )
-    large[vast] = (held > 8) & plane.near(areas[vast], plane.spots(work.texts))
-    tiled = roomy & (_shared(plane.probes(outlines), work, rings) > 0.2)
+    large[vast] = (held > tuning.MANY_THINGS) & plane.near(areas[vast], plane.spots(work.texts))
+    tiled = roomy & (_shared(plane.probes(outlines), work, rings) > tuning.TILED)
     free = ~plane.near(outlines, work.shapes(work.of(Kind.DOOR)), SWELL) & ~_is_shell(areas, large)
     # The curves of one pen are of one mind, so that small departments go with the large.
     likely = work.mask(curves[lined | ((large | tiled) & free)])
-    apart = work.pen_share(rings, unknown) > 0.8
-    work.kind[rings & apart & (work.pen_share(likely, unknown) > 0.55)] = Kind.MARKING
+    apart = work.pen_share(rings, unknown) > tuning.PEN_OF_RINGS
+    work.kind[rings & apart & (work.pen_share(likely, unknown) > tuning.PEN_OF_ZONES)] = (
+        Kind.MARKING
+    )
     # The inner face of a closed room has the outer one all round it.
     beyond = shapely.get_exterior_ring(plane.grown(shapely.convex_hull(areas), SWELL))
-    walled = plane.share_near(beyond, walls, SWELL) > 0.8
-    plain = _is_plain(areas) & ~work.in_block[curves] & ~work.heavy[curves]
+    walled = plane.share_near(beyond, walls, SWELL) > tuning.ROOM_LINED
+    plain = shapely.get_num_coordinates(areas) <= tuning.PLAIN_CORNERS + 1
+    plain &= ~work.in_block[curves] & ~work.heavy[curves]
     work.kind[curves[large & free & plain & ~walled]] = Kind.MARKING
 
 
@@ -71,11 +74,7 @@ def _is_shell(areas: Shapes, large: Mask) -> Mask:
     outer, inner = at[shapely.STRtree(areas[at]).query(areas[at], "contains_properly")]
     between = shapely.area(areas[outer]) - shapely.area(areas[inner])
     twins = between < tuning.WIDEST_PIER * shapely.length(areas[outer])
-    shell = np.bincount(outer, shapely.area(areas[inner]), len(areas)) > 0.3 * shapely.area(areas)
+    held = np.bincount(outer, shapely.area(areas[inner]), len(areas))
+    shell = held > tuning.MUCH_OF_A_PLAN * shapely.area(areas)
     shell[inner[twins]] = True
     return np.asarray(shell)
-
-
-def _is_plain(areas: Shapes) -> Mask:
-    """The face of a wall goes round the ends of others, and has many corners."""
-    return np.asarray(shapely.get_num_coordinates(areas) < 14)

@@ -1,0 +1,146 @@
+"""What each rule of thumb earns: python -m benchmarks.ablation [PART OF A RULE'S NAME ...]
+
+Each rule is switched off in turn, from outside, and the tuning sets of `benchmarks.departments` are
+scored again: the public drawings, and each building in one of the styles. A rule that earns nothing
+there is switched off under the tests too, which hold the cases that those drawings lack.
+
+A first pass notes where each rule acts, and only those drawings and tests are run again.
+"""
+
+import contextlib
+import copy
+import inspect
+import io
+import itertools
+import pkgutil
+import sys
+import tempfile
+from collections import defaultdict
+from functools import partial
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from benchmarks.ablation_rules import RULES
+from benchmarks.departments import find, heading, public, read
+from benchmarks.departments_score import against_points, against_truth
+from benchmarks.drawn import STYLES, TUNING, building, draw
+from spdp_cad.floor.survey import survey
+from spdp_cad.settings import Settings
+from spdp_cad.stages import Context
+
+ROOT = Path(__file__).parents[1]
+TESTS = [str(ROOT / "tests" / folder) for folder in ("departments", "floor")]
+
+
+class Case:
+    def __init__(self, drawing, judge):
+        self.drawing, self.judge = drawing, judge
+        self.floor = survey(drawing, Settings())
+        self.base = self.counts(self.floor)
+
+    def counts(self, floor=None):
+        """Rooms found, false ones, and right names."""
+        score = self.judge(find(self.drawing, Context(floor=floor))[0])
+        return np.array([score.found, score.false, score.named])
+
+
+class Watch:
+    """Notes the drawings and tests in which each rule acts. It is a plugin of pytest's too."""
+
+    def __init__(self):
+        self.case, self.acted, self.failed = None, defaultdict(list), []
+
+    @contextlib.contextmanager
+    def over(self, rules):
+        with contextlib.ExitStack() as stack:
+            for rule in rules:
+                stack.enter_context(replaced(rule, partial(self._call, rule)))
+            yield
+
+    def _call(self, rule, real, *args):
+        off = RULES[rule]
+        before = copy.deepcopy(off.state(*args))
+        result = _listed(real(*args))
+        same = _same(result, off.result(result, *args)) and _same(before, off.state(*args))
+        if not same and self.case not in self.acted[rule]:
+            self.acted[rule].append(self.case)
+        return result
+
+    def pytest_runtest_setup(self, item):
+        self.case = item.nodeid
+
+    def pytest_runtest_logreport(self, report):
+        self.failed += [report.nodeid] * report.failed
+
+    def run_tests(self, *arguments):
+        with contextlib.chdir(ROOT), contextlib.redirect_stdout(io.StringIO()):
+            status = pytest.main([*arguments, "-p", "no:cacheprovider"], plugins=[self])
+        if status not in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED):
+            sys.exit(f"pytest could not run: {status!r}")
+        return self.failed
+
+
+def replaced(rule, call):
+    """While this is entered, the rule's function is `call`, which is given the real one first."""
+    real = pkgutil.resolve_name(f"spdp_cad.{rule}")
+    return mock.patch(f"spdp_cad.{rule}", lambda *args: call(real, *args))
+
+
+def switched_off(rule):
+    off = RULES[rule]
+    return replaced(
+        rule, lambda real, *args: off.result(_listed(real(*args)) if off.runs else None, *args)
+    )
+
+
+def _listed(result):
+    return list(result) if inspect.isgenerator(result) else result
+
+
+def _same(one, other):
+    if isinstance(one, list | tuple):
+        return len(one) == len(other) and all(map(_same, one, other))
+    return np.array_equal(one, other) if isinstance(one, np.ndarray) else one == other
+
+
+def drawings():
+    for path in public(held_out=False):
+        yield read(path), partial(against_points, drawing=path.stem)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, style in zip(TUNING, itertools.cycle(STYLES.values())):
+            truth = draw(building(name), style, Path(folder) / "plan.dxf")
+            yield read(truth.path), partial(against_truth, truth=truth)
+
+
+def main(parts):
+    rules = [rule for rule in RULES if not parts or any(part in rule for part in parts)]
+    watch, cases, idle = Watch(), [], []
+    with watch.over(rules):
+        for watch.case, each in enumerate(drawings()):
+            cases.append(Case(*each))
+    heading("Without", "Drawings it acts in", "Rooms found", "False rooms", "Right names")
+    for rule in rules:
+        change = np.zeros(3, dtype=int)
+        with switched_off(rule):
+            for case in map(cases.__getitem__, watch.acted[rule]):
+                change += case.counts(None if rule.startswith("floor") else case.floor) - case.base
+        figures = " | ".join(f"{each:+}" for each in change)
+        print(f"| {rule} | {len(watch.acted[rule])} | {figures} |", flush=True)
+        idle += [rule] * bool(change @ [1, -1, 1] >= 0)
+
+    watch = Watch()
+    with watch.over(idle):
+        if idle and (failed := watch.run_tests(*TESTS)):
+            sys.exit(f"With every rule on, these fail: {', '.join(failed)}")
+    heading("Earns nothing there", "A test that needs it")
+    for rule in idle:
+        with switched_off(rule):
+            failed = watch.acted[rule] and Watch().run_tests("-x", *watch.acted[rule])
+        print(f"| {rule} | {failed[0] if failed else 'NONE'} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
