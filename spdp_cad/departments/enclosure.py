@@ -54,10 +54,12 @@ class Enclosure:
         real = shapely.area(cores) > 0
         self.cores, self._face = cores[real], roomy[face[real]]
         self._rooms = _largest(grown(grown(filled(self.cores), 2 * radius), -radius))
-        outlines, weights = shapely.boundary(self._rooms), shapely.length(self._rooms)
+        # The inside of a thick wall has room for the disc too, and is no neighbour.
+        wide = self._rooms[widths(self._rooms) > tuning.THICKEST_MASONRY * metre]
+        outlines, weights = shapely.boundary(wide), shapely.length(wide)
         shared, walled = (
-            (lines_along(self._rooms, outlines, reach) > 1).mean(axis=1) @ weights
-            for reach in (self.touching, tuning.THICKEST_WALL * metre)
+            (lines_along(wide, outlines, reach) > 1).mean(axis=1) @ weights
+            for reach in (self.touching, tuning.THICKEST_MASONRY * metre)
         )
         self.doubled = bool(shared < walled / 2)
         """Whether the walls have a thickness."""

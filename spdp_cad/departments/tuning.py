@@ -23,6 +23,8 @@ WIDEST_ALCOVE = 6.0
 """The widest mouth of a recess that is a room, if it has a name of its own."""
 THICKEST_WALL = 0.6
 """Rooms this near one another are neighbours."""
+THICKEST_MASONRY = 0.93
+"""Rooms this near one another may have the two faces of one wall between them."""
 SMALLEST_PLAN, USUAL_PLAN = 7.0, 60.0
 """Lines that span less than the first are not to scale, and are read as spanning the second."""
 WIDEST_AISLE = 6.0

@@ -59,8 +59,12 @@ class Walls:
         thickness = length * np.abs((heading / ahead).imag) - 2 * SWELL
         end &= (thickness > -0.1) & (thickness < tuning.WIDEST_PIER)
         point, ahead = (edges.mean(axis=1) - SWELL * ahead)[end], ahead[end]
-        run = self.edges.first_hits(point, -ahead, tuning.LONG_WALL + SWELL)[1] - SWELL
         thickness = np.where(thickness[end] < tuning.TOUCHING, 0, thickness[end])
+        # A thick wall is hollow even when swollen, and is followed along its faces.
+        aside = 0.5j * ahead * np.where(thickness > tuning.THICKEST_WALL, thickness, 0)
+        reach = tuning.LONG_WALL + SWELL
+        faces = [self.edges.first_hits(point + side, -ahead, reach)[1] for side in (aside, -aside)]
+        run = np.max(faces, axis=0) - SWELL
         return Ends(index[end], point, ahead, thickness, run.clip(max=tuning.LONG_WALL))
 
     def nearest(self, points: Points) -> Points:

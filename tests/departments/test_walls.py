@@ -19,7 +19,7 @@ from tests.departments.sketch import (
 ROOMS = sketch.shrunk(PLANT, 0.2)
 
 
-@pytest.mark.parametrize(("thickness", "door"), [(0.1, 0.9), (0.3, 3), (0.5, 5)])
+@pytest.mark.parametrize(("thickness", "door"), [(0.1, 0.9), (0.3, 3), (0.5, 5), (0.8, 1.5)])
 def test_doors_and_gates(thickness, door):
     layout, findings = extracted(drawing(as_walls(PLANT, "W", thickness, door), names(PLANT)))
     assert_cells(layout, sketch.shrunk(PLANT, thickness), within=0.01)

@@ -66,11 +66,13 @@ class GrowRefiner:
             dataclasses.replace(cell, polygon=polygon, drawn=cell.drawn or cell.polygon)
             for cell, polygon in zip(cells, polygons, strict=True)
         ]
+        # The header's unit is stated only where the sizes of things bear it out.
+        units = layout.units if not context.floor or context.floor.units == layout.units else None
         context.report(
             Finding(
                 "gaps-closed",
                 f"The departments are parted by walls or aisles, typically "
-                f"{number(float(f'{gap:.3g}'))}{f' {layout.units}' if layout.units else ''} wide. "
+                f"{number(float(f'{gap:.3g}'))} {units or 'drawing units'} wide. "
                 "They were grown until they meet, so that lanes run down the middle. --gaps sets "
                 "the widest gap to close, and --gaps off takes the outlines as drawn.",
                 "info",
