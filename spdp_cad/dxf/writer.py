@@ -12,6 +12,7 @@ from typing import Any
 
 import shapely
 
+from spdp_cad._version import __version__
 from spdp_cad.dxf.appender import Appender
 from spdp_cad.dxf.blank import (
     DEPARTMENT_LAYER,
@@ -86,7 +87,7 @@ def _stored(plan: Plan) -> dict[str, Any]:
         # These did nothing to plain polygons, and would to the drawing that is made of them.
         settings = settings.replace(**dict.fromkeys(OF_DRAWINGS)).replace(layer=DEPARTMENT_LAYER)
     stored: dict[str, Any] = {"options": _shareable(settings), "units": plan.units}
-    stored |= vehicle_data(plan)
+    stored |= {"release": __version__} | vehicle_data(plan)
     if plan.settings.turn_radius and plan.lane and plan.lane.rounded and not plan.vehicle:
         stored["radius"] = float(plan.settings.turn_radius.in_units(plan.units))
     widest = _widest(plan)

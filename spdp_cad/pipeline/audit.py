@@ -17,6 +17,7 @@ from spdp_cad.lanes.rules.tracing import few, trace
 from spdp_cad.model import Plan, Problem, Route, Solution
 from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.drawn_zones import guide_lines, too_few
+from spdp_cad.pipeline.other_release import as_it_was_laid
 from spdp_cad.pipeline.run import Run
 from spdp_cad.pipeline.stored import (
     audit_settings,
@@ -35,6 +36,12 @@ def audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
 
     The options are those stored with the path, under `overrides`.
     """
+    return as_it_was_laid(
+        _audit(source, overrides), lambda more: _audit(source, {**overrides, **more})
+    )
+
+
+def _audit(source: Path, overrides: Mapping[str, Any]) -> Plan:
     overrides = {**named_edits(overrides)[0], **overrides}
     if relevant(overrides).get("todays_lanes"):
         from spdp_cad.pipeline.todays_lanes import audit_todays
