@@ -4,13 +4,18 @@ Installing the dependencies and compiling the solver take nearly all the time. S
 one test, which does both once, and the two can run side by side.
 """
 
+import contextlib
+import http.client
 import json
 import os
+import re
 import shutil
 import stat
 import subprocess
 import sys
+import time
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -30,7 +35,7 @@ for module, names in ((os, "fork forkpty killpg"), (signal, "SIGALRM alarm setit
 
 @pytest.mark.parametrize(("version", "order"), [("3.11", "git wheel"), ("3.12", "wheel git")])
 def test_in_a_clean_environment(version, order, tmp_path, monkeypatch):
-    """Both sources solve on both Pythons, and each goes through every step on one of them."""
+    """Both sources solve on both Pythons, and each runs every command on one of them."""
     user = User(find_python(version), tmp_path)
     monkeypatch.chdir(tmp_path / "work")
     first, second = (build(source, tmp_path) for source in order.split())
@@ -42,6 +47,8 @@ def test_in_a_clean_environment(version, order, tmp_path, monkeypatch):
         reads_dwg_without_an_extra(user)
         user.lose_write_access()
         compiles_once_and_draws_in_silence(user)
+        routes_and_simulates(user)
+        serves_the_studio(user)
         works_without_fork_on_a_cp1252_console(user, tmp_path)
     finally:
         set_writable(user.locked, True)
@@ -63,12 +70,13 @@ def test_with_the_oldest_dependencies_that_are_allowed(tmp_path, monkeypatch):
         user.run("verify", "factory.path.dxf")
         user.run("route", SAMPLES / "warehouse.dxf", "-o", "lanes.dxf")
         user.run("inspect", SAMPLES / "factory_aisles.dxf", "--export", "flows.xlsx")
+        serves_the_studio(user)
     finally:
         shutil.rmtree(user.environment)
 
 
-def solves(user, *options):
-    solved = user.run("solve", "factory.dxf", *options, "--json", "-")
+def solves(user, *options, drawing="factory.dxf"):
+    solved = user.run("solve", drawing, *options, "--json", "-")
     assert json.loads(solved.stdout)["status"] == "optimal"
     assert b"Traceback" not in solved.stderr
     return solved
@@ -82,11 +90,50 @@ def reads_dwg_without_an_extra(user):
 
 
 def compiles_once_and_draws_in_silence(user):
-    first = solves(user, "--export", "plan.png", "--export", "report.html")
+    """Only a large plant needs the compiled search."""
+    assert b"Compiling" not in solves(user).stderr
+    large = "../large.dxf"
+    user.run("generate", "--departments", 150, "-o", large)
+    first = solves(user, "--export", "plan.png", "--export", "report.html", drawing=large)
     assert json.loads(first.stdout)["solver"] == "sweep"
     assert b"Compiling" in first.stderr and b"MPLCONFIGDIR" not in first.stderr
-    assert b"Compiling" not in solves(user).stderr
+    assert b"Compiling" not in solves(user, drawing=large).stderr
     user.run("verify", "factory.path.dxf")
+
+
+def routes_and_simulates(user):
+    flows = ("--flows", SAMPLES / "warehouse.flows.csv", "--json", "-")
+    routed = user.run("route", SAMPLES / "warehouse.dxf", "-o", "../lanes.dxf", *flows)
+    assert json.loads(routed.stdout)["status"] == "optimal"
+    brief = ("--vehicles", 2, "--hours", 0.5, "--replications", 1, "--export", "traffic.html")
+    simulated = user.run("simulate", "../lanes.dxf", *brief, *flows)
+    assert json.loads(simulated.stdout)["simulation"]["delivered"] > 0
+
+
+def serves_the_studio(user):
+    """Every file that its page asks for, and lanes."""
+    drawing = shutil.copy(SAMPLES / "warehouse.dxf", "..")
+    with user.started("studio", drawing, "--no-browser") as studio:
+        address = urlsplit(studio.stdout.readline().decode().strip())
+        assert address.hostname == "127.0.0.1"
+        base = f"/{address.query.removeprefix('token=')}"
+
+        def get(path):
+            with contextlib.closing(http.client.HTTPConnection(address.netloc, timeout=60)) as link:
+                link.request("GET", path)
+                answer = link.getresponse()
+                assert answer.status == 200, path
+                return answer.read().decode()
+
+        wanted, served = set(re.findall(r'/static/([^"]+)', get(f"/?{address.query}"))), set()
+        while wanted - served:
+            served.add(name := min(wanted - served))
+            wanted |= set(re.findall(r'from "\./([^"]+)', get(f"{base}/static/{name}")))
+        assert {"page.css", "viewport.js", "studio.js"} <= served
+        deadline = time.monotonic() + 120
+        while json.loads(get(f"{base}/state"))["phase"] == "busy" and time.monotonic() < deadline:
+            time.sleep(0.2)
+        assert json.loads(get(f"{base}/export/json"))["status"] == "optimal"
 
 
 def works_without_fork_on_a_cp1252_console(user, folder):
@@ -132,6 +179,15 @@ class User:
     def run(self, *arguments, expected=0):
         command = (*self.prefix, self.scripts / "spdp-cad", *arguments)
         return call(*command, env=self.variables, expected=expected)
+
+    @contextlib.contextmanager
+    def started(self, *arguments):
+        command = (*self.prefix, self.scripts / "spdp-cad", *arguments)
+        with subprocess.Popen(command, env=self.variables, stdout=subprocess.PIPE) as process:
+            try:
+                yield process
+            finally:
+                process.kill()
 
     def lose_write_access(self):
         """To the package's folder and the home."""
