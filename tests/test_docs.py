@@ -92,6 +92,16 @@ def test_every_finding_code_has_one_row():
     assert sorted(code for code in codes | set(rows) if rows[code] != 1) == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_headings_lead_somewhere(page):
+    def anchors(target):
+        headings = re.findall(r"^#+ (.*)", BLOCK.sub("", text_of(target)), re.MULTILINE)
+        return [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+    links = re.findall(r"\]\((?!\w+:)([^)#\s]*)#([^)\s]+)", text_of(page))
+    assert [a for name, a in links if a not in anchors(page.parent / (name or page.name))] == []
+
+
 def test_the_readme_lists_every_page():
     table = text_of(ROOT / "README.md").partition("## Manual")[2]
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in table] == []
