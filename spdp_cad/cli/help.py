@@ -13,7 +13,7 @@ from spdp_cad.cli.plain_text import PlainTextCommand
 MOST_USED = {
     "route": "--output --export --vehicle --stops --flows --face-layer --shape --units --edits",
     "solve": "--output --export --layer --shape --vehicle-width --flows --units --time-limit",
-    "inspect": "--export --layer --wall-layer --obstacle-layer --units --json",
+    "inspect": "--export --lanes --layer --wall-layer --obstacle-layer --units --json",
     "verify": "--export --vehicle --vehicle-width --todays-lanes --path-layer --json",
     "simulate": "--flows --vehicles --speed --hours --export --json",
     "compare": "--export --flows --speed --lanes --todays-lanes --time-limit",

@@ -40,6 +40,7 @@ def test_in_the_library_and_a_settings_file():
     Path("site.toml").write_text("extractor = 'door'\ndoor-layer = 'GATES'")
     result = spdp_cad.solve("plant.yaml", config="site.toml")
     assert result.findings[0].message == "Left out GATES."
+    assert len(spdp_cad.inspect("plant.yaml").problem.edges) == 10
     with pytest.raises(spdp_cad.InputError, match="must stay"):
         result.write("sacred.yaml")
 

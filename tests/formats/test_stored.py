@@ -1,50 +1,30 @@
-"""What release 1.0.0 really wrote opens whole. The archive is never made anew.
+"""What release 1.0.0 really wrote opens whole.
 
-It holds a drawing and its result JSON for each of FORMS, solved on the sample factory; the fleet
-files of the tree; an inspection; a comparison; and a batch of the folder `in` into `out`.
+Its archive holds a drawing and its result JSON for each of FORMS, solved on the sample factory;
+the fleet files of the tree; an inspection; a comparison; and a batch of the folder `in` into `out`.
 """
 
 import json
 import shutil
-import tarfile
-from pathlib import Path
 
 import ezdxf
-import jsonschema
 import pytest
 from pytest import approx
 
 import spdp_cad
-from tests.support import ROOT
+from tests.formats.archives import fields, stored, unpack, validate
 
 FORMS = ["path", "loop", "tree", "zones", "node", "chain", "rules", "walls"]
-SCHEMA = json.loads((ROOT / "spdp_cad/export/result.schema.json").read_bytes())
 
 
 @pytest.fixture(scope="module")
 def unpacked(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("stored")
-    with tarfile.open(Path(__file__).with_name("stored-1.0.0.tar.xz")) as archive:
-        archive.extractall(folder, filter="data")
-    return folder
+    return unpack("1.0.0", tmp_path_factory.mktemp("stored"))
 
 
 @pytest.fixture(autouse=True)
 def among_the_files(unpacked, monkeypatch):
     monkeypatch.chdir(unpacked)
-
-
-def stored(name):
-    return json.loads(Path(f"{name}.json").read_bytes())
-
-
-def fields(value, path=""):
-    """Every path of keys, but for those that a release is free to change."""
-    if isinstance(value, list):
-        return {field for item in value for field in fields(item, path)}
-    if not isinstance(value, dict) or path.endswith(("seconds", "statistics", "findings")):
-        return {path}
-    return {path}.union(*(fields(item, f"{path}.{key}") for key, item in value.items()))
 
 
 def drawn_path(drawing):
@@ -74,9 +54,8 @@ def test_solving_an_output_again_replaces_its_lanes(tmp_path):
 def test_its_json_fits_the_schema():
     comparison = stored("comparison")
     compared = [*comparison["shapes"].values(), *comparison["trade_off"]]
-    validator = jsonschema.Draft202012Validator(SCHEMA)
     for document in [*map(stored, [*FORMS, "inspect"]), *compared]:
-        validator.validate(document)
+        validate(document)
 
 
 def test_an_inspection_keeps_its_fields():
