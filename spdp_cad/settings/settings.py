@@ -68,6 +68,14 @@ class Settings(
         return self.lanes != "boundaries"
 
     def replace(self, **changes: Any) -> Settings:
+        """A changed copy.
+
+        Args:
+            **changes: Options under their Python names. None means the default.
+
+        Raises:
+            InputError: An option cannot take its value.
+        """
         return dataclasses.replace(self, **changes)
 
     def changed(self) -> dict[str, Any]:
