@@ -106,7 +106,8 @@ def _for_traffic(settings: Settings) -> dict[str, Settings]:
     free = settings.replace(start=None, end=None, travel_weight=0.0)
     if settings.shape == "network":
         return {"zones": free.replace(shape="tree", zones=_ZONES)}
-    network = free.replace(shape="network", solver="auto")
+    # Nobody asked for a network, so the plugins that were chosen may not know one.
+    network = free.replace(shape="network", solver="auto", analyser=None)
     return {"network": network, "zones": free.replace(zones=_ZONES)}
 
 
