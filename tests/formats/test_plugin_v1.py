@@ -86,6 +86,6 @@ def test_route_still_uses_the_built_in_plugins_of_those_names():
 
 def test_a_comparison_hands_an_analyser_no_network_unasked():
     Path("flows.csv").write_text("press,weld,5\n")
-    options = {"flows": "flows.csv", "analyser": "service", "hours": 0.5, "replications": 1}
+    options = {"flows": "flows.csv", "analyser": "service", "vehicles": 2, "replications": 1}
     shapes = spdp_cad.compare("plant.yaml", **options).shapes
     assert shapes["path"].extras and not shapes["network"].extras

@@ -64,7 +64,7 @@ def test_an_inspection_keeps_its_fields():
 
 def test_a_comparison_keeps_its_fields_and_its_answers():
     then = stored("comparison")
-    now = spdp_cad.compare("in/hall.dxf", flows="hall.flows.csv", hours=0.5).to_dict()
+    now = spdp_cad.compare("in/hall.dxf", flows="hall.flows.csv", vehicles=2, hours=1).to_dict()
     assert fields(then) <= fields(now) and now["status"] == then["status"]
     assert all(now["shapes"][name]["length"] == r["length"] for name, r in then["shapes"].items())
 
