@@ -1,4 +1,4 @@
-"""Find the proven shortest AGV guide path in a drawing of a factory.
+"""Lay the guide lanes for AGVs in a drawing of a factory.
 
     import spdp_cad
 

@@ -1,6 +1,5 @@
 """All that a release offered is still there: names, signatures, flags, plugins and codes."""
 
-import ast
 import dataclasses
 import inspect
 import operator
@@ -65,8 +64,8 @@ def test_plugins_keep_their_names(offered):
 
 
 def test_finding_codes_are_still_given(offered):
-    trees = (ast.parse(source.read_bytes()) for source in (ROOT / "spdp_cad").rglob("*.py"))
-    texts = {node.value for t in trees for node in ast.walk(t) if isinstance(node, ast.Constant)}
+    source = b"".join(file.read_bytes() for file in (ROOT / "spdp_cad").rglob("*.py")).decode()
+    texts = set(re.findall(r'"([a-z0-9-]+)"', source))
     assert set(offered["finding-codes"].split()) - texts == set()
 
 
