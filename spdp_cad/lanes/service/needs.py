@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
 
 import numpy as np
 import shapely
@@ -11,7 +10,7 @@ import shapely
 from spdp_cad.departments.uses import use_of
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.rules.site import named_department
-from spdp_cad.model import Department, Plan, Point
+from spdp_cad.model import Department, Plan
 from spdp_cad.stages import Context
 from spdp_cad.text import listing
 from spdp_cad.units import METRES_PER_UNIT
@@ -56,27 +55,22 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
 
 def _uses(plan: Plan) -> dict[str, str]:
     """The rooms that need no station. Of the nameless: cubicles, and the hall round the others."""
-    assert plan.drawing is not None and plan.units is not None
+    assert plan.units is not None
     metre = 1 / METRES_PER_UNIT[plan.units]
     uses: dict[str, str] = {
         d.name: use for d in plan.departments if (use := use_of(d.name, d.layer))
     }
     toilets = [each.polygon for each in plan.departments if uses.get(each.name) == "toilet"]
-    words = defaultdict(list)
-    for label in plan.drawing.labels:
-        for word in label.text.split():
-            words[word].append(label.position)
     walls = _walls(plan)
     for each in plan.departments:
         area = each.polygon.area / metre**2
-        nameless = _is_nameless(each, words)
-        if nameless and area < _ANTEROOM_AREA and _is_walled(each.polygon, walls, metre):
+        if each.numbered and area < _ANTEROOM_AREA and _is_walled(each.polygon, walls, metre):
             at_a_toilet = shapely.dwithin(toilets, each.polygon, _AT_A_WALL * metre).any()
             uses |= {each.name: "cubicle"} if area < _CUBICLE_AREA or at_a_toilet else {}
     wanted = [each.polygon for each in plan.departments if each.name not in uses]
     middles = shapely.STRtree(shapely.point_on_surface(wanted))
     for each in plan.departments:
-        if _is_nameless(each, words) and _holds_others(each.polygon, wanted, middles):
+        if each.numbered and _holds_others(each.polygon, wanted, middles):
             uses[each.name] = "hall"
     return uses
 
@@ -104,13 +98,6 @@ def private_departments(plan: Plan) -> list[Department]:
 
     walls = _walls(plan)
     return [each for each in departments if not is_hall(each.polygon)]
-
-
-def _is_nameless(department: Department, words: Mapping[str, list[Point]]) -> bool:
-    """Whether it was merely numbered. A grid line's number elsewhere is not its name."""
-    places = words.get(department.name, ())
-    named = any(shapely.intersects_xy(department.polygon, *place) for place in places)
-    return department.name.isdigit() and not named
 
 
 def _holds_others(
