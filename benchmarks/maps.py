@@ -72,17 +72,28 @@ def shortest_tree(graph, stops):
     return best
 
 
-def mean_trip(graph, stops):
-    ways = {stop: nx.single_source_dijkstra_path_length(graph, stop) for stop in stops}
-    return statistics.fmean(ways[a][b] for a, b in itertools.permutations(stops, 2))
+def some_flows(count):
+    """Each stop sends loads to two others."""
+    rng = random.Random(count)
+    others = {a: [b for b in range(count) if b != a] for a in range(count)}
+    return {(a, b): rng.randint(1, 10) for a in others for b in rng.sample(others[a], 2)}
 
 
-def routed(file, stops, **options):
+def mean_trip(graph, stops, flows):
+    trips = [nx.dijkstra_path_length(graph, stops[a], stops[b]) for a, b in flows]
+    return statistics.fmean(trips, flows.values())
+
+
+def routed(file, stops, flows=None, **options):
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder, "stops.csv")
         table.write_text(
             "name,x,y\n" + "".join(f"S{i},{x},{y}\n" for i, (x, y) in enumerate(stops))
         )
+        if flows:
+            rows = (f"S{a},S{b},{trips}\n" for (a, b), trips in flows.items())
+            options["flows"] = Path(folder, "flows.csv")
+            options["flows"].write_text("from,to,trips per hour\n" + "".join(rows))
         return spdp_cad.route(file, stops=table, **options)
 
 
@@ -112,11 +123,13 @@ def compare(file, theirs, shapes, **options):
         row = f"{len(stops):5} {len(tree.unserved):9} {tree.length:11.1f}"
         row += f" {shortest_tree(theirs, stops):6.1f}"
         if "network" in shapes:
-            network = routed(file, stops, shape="network", time_limit=NETWORK_SECONDS, **options)
-            served = [s for i, s in enumerate(stops) if f"S{i}" not in network.unserved]
+            flows = some_flows(len(stops))
+            network = routed(
+                file, stops, flows, shape="network", time_limit=NETWORK_SECONDS, **options
+            )
             row += f" {network.length:12.1f} {theirs.to_undirected().size('weight'):6.1f}"
-            row += f" {mean_trip(our_graph(network, served), served):17.2f}"
-            row += f" {mean_trip(theirs, served):6.2f}"
+            row += f" {mean_trip(our_graph(network, stops), stops, flows):17.2f}"
+            row += f" {mean_trip(theirs, stops, flows):6.2f}"
         print(row, flush=True)
 
 

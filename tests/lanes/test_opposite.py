@@ -67,3 +67,14 @@ def test_an_aisle_that_shortens_trips_is_used_although_it_takes_turns(tmp_path):
     result = network(hall, **stops)
     assert shapely.MultiLineString(result.path).intersects(box(15, 5, 19, 8))
     assert not two_way(result).intersects(box(0, 0, 27, 22))
+
+
+def test_a_heavy_trip_against_the_ring_gets_a_short_way_back(tmp_path):
+    hall = Hall(tmp_path, 40, 16).add("S-COLS", box(1.4, 1.4, 16, 14.6))
+    hall.add("S-COLS", box(24, 1.4, 38.6, 14.6)).add("S-COLS", box(17.4, 1.4, 22.6, 3))
+    stops = hall.stops(A=(18.5, 0.7), B=(21.5, 0.7), C=(0.7, 8), D=(39.3, 8))
+    (flows := tmp_path / "flows.csv").write_text("From,To,Trips\nA,B,9\nB,A,9\nC,D,1\nD,C,1\n")
+    result = spdp_cad.route(hall.path, shape="network", stops=stops, flows=flows)
+    assert result.unserved == ()
+    # Round the small block is some 20 m, round half the hall over 70, and C to D under 60.
+    assert result.travel < 9 * 22 + 2 * 60

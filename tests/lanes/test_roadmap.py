@@ -148,3 +148,14 @@ def test_lanes_keep_out_of_keep_outs(tmp_path):
     stops = hall.stops(A=(3, 5), B=(27, 5))
     result = spdp_cad.route(hall.path, stops=stops, keep_out_layer="NO-GO")
     assert lanes(result).distance(Point(15, 5)) >= 4.39
+
+
+def test_a_lane_turns_a_corner_at_a_stop_but_does_not_branch_there(tmp_path):
+    hall = Hall(tmp_path, 30, 20)
+    corner = spdp_cad.route(hall.path, stops=hall.stops(A=(5, 5), B=(25, 5), C=(25, 15)))
+    assert corner.length == pytest.approx(30)
+    assert sum(bends(corner)) == pytest.approx(90)
+    tee = spdp_cad.route(hall.path, stops=hall.stops(A=(5, 5), B=(15, 5), C=(25, 5), D=(15, 15)))
+    assert (tee.unserved, len(ends(tee, 3))) == ((), 1)
+    assert all(math.dist(junction, (15, 5)) > 0.7 for junction in ends(tee, 3))
+    assert tee.length < 33

@@ -131,3 +131,9 @@ def test_inspect_takes_a_map_for_a_floor_unless_told_otherwise(tmp_path):
     assert spdp_cad.inspect(tmp_path / "hall.yaml").vehicle is not None
     with pytest.raises(InputError, match="no departments"):
         spdp_cad.inspect(tmp_path / "hall.yaml", lanes="boundaries")
+
+
+def test_on_a_map_a_lane_crosses_open_floor_straight_from_stop_to_stop(tmp_path):
+    path, _ = scan(tmp_path / "map.yaml", shapely.box(0, 0, 20, 12))
+    (stops := tmp_path / "stops.csv").write_text("name,x,y\nA,3,3\nB,15,8\n")
+    assert spdp_cad.route(path, stops=stops).length == pytest.approx(13)

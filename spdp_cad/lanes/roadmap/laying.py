@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from spdp_cad.lanes.roadmap.beelines import beelines
 from spdp_cad.lanes.roadmap.links import links
 from spdp_cad.lanes.roadmap.passages import approaches, doorways, frontages, gaps
 from spdp_cad.lanes.roadmap.site import RoadmapInput
@@ -32,4 +33,8 @@ def lay_straights(site: RoadmapInput) -> Straights:
     straights = taking(approaches(wings, stops.middles, stops.directions, before), straights, space)
     # What is left can be passed only at a slant.
     straights = taking(any_way[~taken(any_way, straights, _ANY_ANGLE)], straights, space)
-    return straights + links(straights, space)
+    straights += links(straights, space)
+    if site.any_angle:
+        direct = beelines(site.stops, space)
+        straights += direct[~straights.hold(direct)]
+    return straights

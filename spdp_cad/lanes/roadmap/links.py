@@ -17,7 +17,7 @@ from spdp_cad.lanes.roadmap.plane import (
     lines,
 )
 from spdp_cad.lanes.roadmap.space import Space
-from spdp_cad.lanes.roadmap.straights import ASKEW, Straights
+from spdp_cad.lanes.roadmap.straights import ASKEW, Straights, between
 
 _LONGEST = 12.0
 _FROM_THE_END = (0.1, 1.5, 4.0)
@@ -46,14 +46,14 @@ def links(straights: Straights, space: Space) -> Straights:
         & (gap >= 2 * radius)
         & ~_crossed(straights, starts, onward, aside * gap.clip(max=_LONGEST))
     )
-    rungs = _fitting(space, starts[square], aside[square], gap[square])
+    rungs = between(space, starts[square], aside[square], gap[square])
     slanted = gap <= max(_WIDEST_SIDESTEP, 3 * radius)
     # Two arcs must fit into the sidestep.
     steepest = np.arccos(np.maximum(1 - gap[slanted] / (2 * radius), 0)) if radius else np.inf
     slant = np.minimum(_SLANT, 0.9 * steepest)
     back = aside[slanted] * -np.sin(slant) - onward[slanted] * np.cos(slant)
     arrivals = starts[slanted] + aside[slanted] * gap[slanted]
-    sidesteps = _fitting(space, arrivals, back, gap[slanted] / np.sin(slant))
+    sidesteps = between(space, arrivals, back, gap[slanted] / np.sin(slant))
 
     found = Straights()
     for tried, (fitting, new) in ((square, rungs), (slanted, sidesteps)):
@@ -91,13 +91,3 @@ def _crossed(straights: Straights, starts: Points, onward: Points, across: Point
 def _hits(straights: Straights, starts: Points, ends: Points) -> tuple[Indices, Indices]:
     straight, ray = shapely.STRtree(lines(starts, ends)).query(straights.shapes, "intersects")
     return ray, straight
-
-
-def _fitting(
-    space: Space, starts: Points, directions: Points, lengths: Values
-) -> tuple[Flags, Straights]:
-    """Straights of these lengths with room for the vehicle at both ends, and which of them fit."""
-    spare = space.half_length + 0.01
-    free = Straights.through(space, starts, directions, lengths.max(initial=0) + 2 * spare)
-    fitting = (free.low <= -spare) & (free.high >= lengths + spare)
-    return fitting, Straights(starts, directions, np.full(len(starts), -spare), lengths + spare)

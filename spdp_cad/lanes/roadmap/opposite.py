@@ -19,6 +19,7 @@ from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.straights import Straights
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection
+from spdp_cad.lanes.roadmap.trips import add_trips
 
 
 def with_opposite_lanes(
@@ -43,8 +44,18 @@ def with_opposite_lanes(
         network = _everything_on(lanes, own, new_tracks, entered)
         two_way = bridges(network, new_tracks, np.zeros(len(new_tracks.t), dtype=bool)).sum()
         if network.targets >= tree.targets and two_way < least - LONGEST_BAY:
-            best, least = (network, new_tracks), two_way
-    return (*best, Selector(best[1])) if best else (chosen, tracks, selector)
+            best, least = (lanes, network, new_tracks), two_way
+    if best is None:
+        return chosen, tracks, selector
+    lanes, network, new_tracks = best
+    if site.trips:
+        straights, own = _straights(lanes, site)
+        straights += tracks.straights[~straights.hold(tracks.straights)]
+        new_tracks = Tracks(straights, tracks.site)
+        network = _everything_on(lanes, own, new_tracks, entered)
+        usable = np.isin(new_tracks.department, [-1, *entered])[new_tracks.ends].all(axis=0)
+        add_trips(network, new_tracks, usable)
+    return network, new_tracks, Selector(new_tracks)
 
 
 def _runs(chosen: Selection, tracks: Tracks) -> Iterator[Run]:

@@ -46,7 +46,7 @@ def build_roadmap(site: RoadmapInput) -> Roadmap:
         tree, tracks, selector = with_opposite_lanes(tree, tracks, selector)
     berths = Berths(tracks)
     if site.round_trip:
-        trip = round_trip(tree, tracks, selector.moves())
+        trip = round_trip(tree, tracks, selector.moves(branching=False))
         berths.place_along(course_of(trip, tracks, np.zeros_like(selector.allowed)))
         tree = tree.joined(trip)
     chosen = with_berths(tree, berths, tracks, selector)

@@ -14,6 +14,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from spdp_cad.lanes.roadmap.plane import Flags, Indices, Nearest, Points, distinct
+from spdp_cad.lanes.roadmap.stop_places import JUNCTION_AT_A_STOP
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection, grown_tree
 from spdp_cad.lanes.roadmap.ways import TrackMoves
@@ -59,12 +60,15 @@ class Selector:
             )
         return best
 
-    def moves(self) -> TrackMoves:
-        return TrackMoves(self._tracks, self._costs, self._costs)
+    def moves(self, *, branching: bool = True) -> TrackMoves:
+        """Lanes that are added to others might make a junction of any corner."""
+        costs = self._costs + branching * JUNCTION_AT_A_STOP * self._tracks.corner_at_a_stop
+        return TrackMoves(self._tracks, costs, costs)
 
     def moves_past(self, stations: Points, tree: Selection) -> TrackMoves:
         """For more lanes than the tree's: none of them may turn beside one of its stations."""
-        tracks, costs = self._tracks, self._costs.copy()
+        tracks = self._tracks
+        costs = self._costs + JUNCTION_AT_A_STOP * tracks.corner_at_a_stop
         margin = tracks.site.off_junction
         near = Nearest(stations)(tracks.points, margin)[0] < margin
         barred = near[tracks.ends].any(axis=0) & (tracks.penalties > 0)
@@ -73,7 +77,9 @@ class Selector:
         return TrackMoves(tracks, costs, costs)
 
     def _badness(self, tree: Selection) -> tuple[int, float]:
-        return -len(tree.targets), float(self._costs[list(tree.edges)].sum())
+        cost = float(self._costs[list(tree.edges)].sum())
+        junctions = sum(lanes > 2 for lanes in self._tracks.stops.lanes(tree.edges).values())
+        return -len(tree.targets), cost + JUNCTION_AT_A_STOP * junctions
 
     def _scouted(self) -> Selection:
         """A tree that enters as few private departments as it can."""

@@ -64,6 +64,7 @@ def _is_another_aisle(way: WayRound, chosen: Selection, tracks: Tracks) -> bool:
 def ways_round(chosen: Selection, tracks: Tracks, moves: TrackMoves) -> list[WayRound]:
     """The cheapest first."""
     search = WaySearch(moves, both_ways(chosen.vertices))
+    search.keep_off(tracks.stops.closed_by(chosen.edges))
     origin: dict[int, int] = {}
     for state in search.reached():
         before = search.before(state)

@@ -35,8 +35,12 @@ class RoadmapInput:
     built_cost: float
     spacing: float
     """The least distance between two stations."""
+    any_angle: bool
+    """Whether lanes may run straight from stop to stop, though that is not square to anything."""
     one_way: bool = False
     """Whether it is for a network, which may have two opposite lanes in an aisle."""
+    trips: tuple[tuple[int, int], ...] = ()
+    """For a network: from one target to another, the heaviest first."""
     round_trip: bool
     """Whether the line may not branch, and so needs a way on from every station."""
     closed: bool

@@ -19,12 +19,14 @@ from spdp_cad.lanes.roadmap.plane import (
     Values,
     between_axes,
     distinct,
+    dots,
     lines,
 )
 from spdp_cad.lanes.roadmap.space import Space
 
 ASKEW = math.radians(12)
 """A lane takes a passage at up to this angle, so a curved corridor gets a chain of tangents."""
+_IN_LINE, _TO_SPARE = 1e-6, 0.01
 _TRIAL_SPACING = 4.0
 """Of the passages on one line, one is tried in every so many metres."""
 
@@ -68,12 +70,29 @@ class Straights:
         """Each point as t along its straight, plus i times its distance to the left."""
         return np.asarray((points - self.origins[index]) * np.conj(self.directions[index]))
 
+    def hold(self, others: Straights) -> Flags:
+        """For each of those, whether it lies on one of these."""
+        middles = dots(others.at(slice(None), (others.low + others.high) / 2))
+        other, own = shapely.STRtree(self.shapes).query(middles, "dwithin", _IN_LINE)
+        along = between_axes(self.directions[own], others.directions[other]) < _IN_LINE
+        return np.isin(np.arange(len(others)), other[along])
+
     def drivable(self, space: Space) -> Flags:
         return self.high - self.low > 2 * space.half_length
 
     @property
     def shapes(self) -> NDArray[Any]:
         return lines(self.at(slice(None), self.low), self.at(slice(None), self.high))
+
+
+def between(
+    space: Space, starts: Points, directions: Points, lengths: Values
+) -> tuple[Flags, Straights]:
+    """Straights of these lengths with room for the vehicle at both ends, and which of them fit."""
+    spare = space.half_length + _TO_SPARE
+    free = Straights.through(space, starts, directions, lengths.max(initial=0) + 2 * spare)
+    fitting = (free.low <= -spare) & (free.high >= lengths + spare)
+    return fitting, Straights(starts, directions, np.full(len(starts), -spare), lengths + spare)
 
 
 def taking(passages: Passages, laid: Straights, space: Space, askew: float = ASKEW) -> Straights:

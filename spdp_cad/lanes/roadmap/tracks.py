@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from spdp_cad.lanes.roadmap.plane import (
+    Flags,
     Indices,
     Nearest,
     Points,
@@ -15,6 +16,7 @@ from spdp_cad.lanes.roadmap.plane import (
     spread,
 )
 from spdp_cad.lanes.roadmap.site import RoadmapInput
+from spdp_cad.lanes.roadmap.stop_places import JUNCTION_AT_A_STOP, StopPlaces
 from spdp_cad.lanes.roadmap.straights import Straights
 from spdp_cad.lanes.roadmap.targets import abreast, serving
 from spdp_cad.lanes.roadmap.turns import turns
@@ -34,8 +36,10 @@ _SLANTED = 1.2
 _SQUARE = math.radians(10)
 _TURN, _QUARTER_TURN = 1.5, 2.5
 """In metres of lane: for any turn, and for each right angle of it."""
-_HAIRPIN, _AT_A_STOP = 10.0, 15.0
-"""More, for a turn that doubles back, and for one where a vehicle is to stand."""
+_ANY_ANGLE = 0.5
+"""The share of that which counts where lanes need not be square."""
+_HAIRPIN, _DOUBLING_BACK = 10.0, 1.15
+"""So much more, for a turn of over so many right angles."""
 _LINK = 3.2
 _LEAST_PRICE = 0.05
 _DOOR_GAP = 0.25
@@ -51,7 +55,7 @@ class Tracks:
     """
 
     def __init__(self, straights: Straights, site: RoadmapInput) -> None:
-        self.site, space = site, site.space
+        self.straights, self.site, space = straights, site, site.space
         ways = turns(straights, space)
         post, passing, post_t = abreast(site.posts, straights, space)
         first, last = straights.low + space.half_length, straights.high - space.half_length
@@ -74,18 +78,13 @@ class Tracks:
         self.department = site.department_at(self.points)
         self.built = site.is_built(self.points, self.directions)
         slant = between_axes(self.directions**2, site.wings.at(self.points) ** 2) / 2
+        if site.any_angle:
+            at_stops = np.array([each.kind == "stop" for each in site.posts], dtype=bool)[post]
+            slant[np.bincount(passing[at_stops], minlength=len(straights))[self.straight] > 1] = 0
         self._on_a_link = (slant > 2 * _SQUARE) & ((last - first)[self.straight] < _LINK)
-        prices = self._prices(slant)
-        self.costs: Values = self.lengths * prices[self.ends].mean(axis=0)
-        quarters = np.abs(ways.angles) / (math.pi / 2)
-        self.penalties: Values = np.r_[
-            np.zeros(len(step)), _TURN + _QUARTER_TURN * quarters + _HAIRPIN * (quarters > 1.15)
-        ]
-        at_a_stop = Nearest(site.stops)(self.points, site.off_junction)[0] < site.off_junction
-        # A slight bend, as between stops in a row, is in nobody's way.
-        self.penalties += (
-            _AT_A_STOP * at_a_stop[self.ends].any(axis=0) * (np.abs(self.angles) > _SQUARE)
-        )
+        self.costs: Values = self.lengths * self._prices(slant)[self.ends].mean(axis=0)
+        self.stops = StopPlaces(site, self.points, self.ends, self.lengths > 0)
+        self.penalties, self.corner_at_a_stop = self._penalties()
         area, spot, distance = self._station_spots()
         self.spot_target: Indices = np.r_[area, len(site.areas) + post]
         self.spot: Indices = np.r_[spot, vertex[: len(post)]]
@@ -128,6 +127,18 @@ class Tracks:
         prices += _GRAZING * _off_centre(painted) * overhang
         prices += _SLANTED * np.clip(slant / _SQUARE - 1, 0, 1)
         return np.where(self.built, max(site.built_cost, _LEAST_PRICE), prices)
+
+    def _penalties(self) -> tuple[Values, Flags]:
+        """What each edge costs as a turn, and the turns that are spared a junction's cost."""
+        quarters = np.abs(self.angles) / (math.pi / 2)
+        penalties = (_TURN + _QUARTER_TURN * quarters) * (_ANY_ANGLE if self.site.any_angle else 1)
+        penalties[: self.steps] = 0
+        penalties += _HAIRPIN * (quarters > _DOUBLING_BACK)
+        # A slight bend, as between stops in a row, is in nobody's way.
+        blocked = self.stops.near[self.ends].any(axis=0) & (np.abs(self.angles) > _SQUARE)
+        # The lanes of a network run on past their corners, and so make junctions of them.
+        corners = blocked & self.stops.on[self.ends].all(axis=0) & (not self.site.one_way)
+        return penalties + JUNCTION_AT_A_STOP * (blocked & ~corners), corners
 
     def _station_spots(self) -> tuple[Indices, Indices, Values]:
         area, spot, distance = serving(self.site.areas, self.points, self.site.space)

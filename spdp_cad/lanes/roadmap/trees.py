@@ -41,8 +41,13 @@ def grown_tree(tracks: Tracks, moves: TrackMoves, root: Indices, trunks: float) 
     )
     tree.add(tracks, *search.way_to(2 * int(root[0]) if first is None else first))
     search, ways = WaySearch(moves, both_ways(tree.vertices)), {}
+    lanes, edges = Counter[int](), list(tree.edges)
     while len(tree.targets) < tracks.target_count:
         trunks -= 1
+        if reached := tracks.stops.lanes(edges):
+            lanes.update(reached)
+            search.keep_off(tracks.stops.around(stop for stop in reached if lanes[stop] > 1))
+            ways = {t: way for t, way in ways.items() if way[0] == search.costs.get(way[1])}
         if trunks > 0:
             state = _farthest(tracks, search, tree.targets, ways)
         else:
@@ -55,7 +60,7 @@ def grown_tree(tracks: Tracks, moves: TrackMoves, root: Indices, trunks: float) 
         states, edges = search.way_to(state)
         tree.add(tracks, states, edges)
         search.start_at(both_ways(each >> 1 for each in states))
-    _prune(tree, tracks)
+    prune(tree, tracks)
     return tree
 
 
@@ -76,8 +81,8 @@ def _farthest(
     return max(left)[1] if left else None
 
 
-def _prune(tree: Selection, tracks: Tracks) -> None:
-    """An end is idle if later branches have come to serve all that it does."""
+def prune(tree: Selection, tracks: Tracks, spare: float = 1) -> None:
+    """An end is idle if each target that it serves is served in more than `spare` places."""
     exits: dict[int, dict[int, int]] = defaultdict(dict)
     edges = list(tree.edges)
     for edge, a, b in zip(edges, *tracks.ends[:, edges].tolist(), strict=True):
@@ -88,7 +93,7 @@ def _prune(tree: Selection, tracks: Tracks) -> None:
             own = tracks.targets_at.get(vertex, ())
             ((edge, inner),) = exits[vertex].items()
             holds_a_switch = tracks.is_cusp(inner, [each for each in exits[inner] if each != edge])
-            if holds_a_switch or any(served[each] == 1 for each in own):
+            if holds_a_switch or any(served[each] <= spare for each in own):
                 break
             served.subtract(own)
             del exits[vertex][edge], exits[inner][edge]

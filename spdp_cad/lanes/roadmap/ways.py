@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 
 from spdp_cad.lanes.roadmap.plane import Values
+from spdp_cad.lanes.roadmap.stop_places import JUNCTION_AT_A_STOP
 from spdp_cad.lanes.roadmap.tracks import Tracks
 
 
@@ -42,6 +43,7 @@ class WaySearch:
         self._moves, self._barred = moves, barred
         self.costs: dict[int, float] = {}
         self._last_move: dict[int, int] = {}
+        self._tolled: set[int] = set()
         self._waiting: list[tuple[float, int]] = []
         self.start_at(sources)
 
@@ -51,6 +53,23 @@ class WaySearch:
             self._last_move.pop(state, None)
             heapq.heappush(self._waiting, (0.0, state))
 
+    def keep_off(self, vertices: Iterable[int]) -> None:
+        """Leaving them now costs as much as a junction at a stop. Ways that did are sought anew."""
+        first, head = self._moves.first, self._moves.head
+        new = set(vertices) - self._tolled
+        self._tolled |= new
+        waiting, lost = both_ways(new), []
+        while waiting:
+            state = waiting.pop()
+            for move in range(first[state], first[state + 1]):
+                if self._last_move.get(onward := head[move]) == move:
+                    del self.costs[onward], self._last_move[onward]
+                    waiting.append(onward)
+                    lost.append(onward)
+        # The moves into a state are those out of its opposite, reversed.
+        around = {head[move] ^ 1 for s in lost for move in range(first[s ^ 1], first[(s ^ 1) + 1])}
+        self.wait_at(around & self.costs.keys())
+
     def wait_at(self, states: Iterable[int]) -> None:
         """Have states that were reached before come again."""
         for state in states:
@@ -59,11 +78,13 @@ class WaySearch:
     def reached(self, most: float = math.inf) -> Iterator[int]:
         """The states, cheapest first. One comes again if a new source has made it cheaper."""
         first, head, price = self._moves.first, self._moves.head, self._moves.cost
-        costs, waiting, barred = self.costs, self._waiting, self._barred
+        costs, waiting, barred, tolled = self.costs, self._waiting, self._barred, self._tolled
         while waiting and waiting[0][0] <= most:
             cost, state = heapq.heappop(waiting)
-            if cost > costs[state]:
+            if cost != costs.get(state):
                 continue
+            if state >> 1 in tolled:
+                cost += JUNCTION_AT_A_STOP
             for move in range(first[state], first[state + 1]):
                 onward, total = head[move], cost + price[move]
                 if total < costs.get(onward, math.inf) and onward >> 1 not in barred:

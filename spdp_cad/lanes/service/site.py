@@ -15,7 +15,7 @@ from spdp_cad.lanes.roadmap.passages import Passages
 from spdp_cad.lanes.roadmap.plane import MetreFrame, points_of
 from spdp_cad.lanes.roadmap.site import RoadmapInput
 from spdp_cad.lanes.roadmap.space import Space
-from spdp_cad.lanes.roadmap.targets import Area
+from spdp_cad.lanes.roadmap.targets import Area, Target
 from spdp_cad.lanes.roadmap.wings import Wings
 from spdp_cad.lanes.rules.lanes import straights
 from spdp_cad.lanes.rules.marks import keep_out_shapes, marked_curves
@@ -72,11 +72,13 @@ class SiteReader:
             [[(end.real, end.imag) for end in (each.start, each.end)] for each in built]
         )
         shapely.prepare(built_lines)
+        areas = self._areas(set(names) - {stop.name for stop in stops})
+        posts = (*(post for post, _ in points), *(p for each in required for p in each.posts))
         return RoadmapInput(
             space=space,
             wings=self._wings,
-            areas=self._areas(set(names) - {stop.name for stop in stops}),
-            posts=(*(post for post, _ in points), *(p for each in required for p in each.posts)),
+            areas=areas,
+            posts=posts,
             wanted=sum(wanted, Passages.of(left[:0], left[:0], 0.0)),
             private=private,
             painted=open_sides(private, space),
@@ -84,7 +86,10 @@ class SiteReader:
             levellers=self._levellers,
             built=built_lines,
             built_cost=settings.existing_cost,
+            # What a drawing shows as open floor is seldom empty. A laser saw that it is.
+            any_angle=is_map(self._plan.drawing) and bool(stops) and not space.vehicle.turn_radius,
             one_way=settings.shape == "network",
+            trips=self._trips((*areas, *posts)) if settings.shape == "network" else (),
             spacing=self._spacing(),
             round_trip=settings.shape in ("path", "loop"),
             closed=settings.shape != "path",
@@ -94,6 +99,11 @@ class SiteReader:
                 if text is not None
             ),
         )
+
+    def _trips(self, targets: Sequence[Target]) -> tuple[tuple[int, int], ...]:
+        index, flows = {each.name: i for i, each in enumerate(targets)}, self._plan.flows or {}
+        pairs = sorted((pair for pair in flows if flows[pair]), key=lambda pair: -flows[pair])
+        return tuple((index[a], index[b]) for a, b in pairs if a in index and b in index)
 
     def _free_floor(self) -> shapely.Geometry:
         free = self._frame.local(self._floor.free)
