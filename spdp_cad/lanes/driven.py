@@ -14,7 +14,7 @@ from spdp_cad.lanes.check.collisions import SLACK, with_slack
 from spdp_cad.lanes.check.course import Line, pieces, written_lines
 from spdp_cad.lanes.check.footprint import Footprint
 from spdp_cad.lanes.check.narrows import narrows, narrows_note
-from spdp_cad.lanes.check.solids import Solids
+from spdp_cad.lanes.check.solids import SolidIndex
 from spdp_cad.lanes.check.spins import needed_spins
 from spdp_cad.lanes.check.standing import standing_doubts
 from spdp_cad.model import Lane, Plan
@@ -33,7 +33,10 @@ class DrivenAnalyser:
         if not plan.routes or plan.vehicle is None or plan.floor is None:
             return plan
         zones, footprint = written_lines(plan), Footprint.of(plan)
-        lines, solids = [line for zone in zones for line in zone], Solids(plan, keep_outs_too=False)
+        lines, solids = (
+            [line for zone in zones for line in zone],
+            SolidIndex(plan, keep_outs_too=False),
+        )
         lane = Lane(rounded=tuple(lines), narrows=narrows(lines, footprint, solids))
         if plan.settings.swept_area:
             lane = dataclasses.replace(lane, swept=_swept(plan, zones, footprint))
@@ -53,7 +56,7 @@ def _swept(plan: Plan, zones: Sequence[Sequence[Line]], body: Footprint) -> shap
     lines = [line for zone in zones for line in zone]
     shapes = [shape for line in lines for piece in pieces(line) for shape in body.driving(piece)]
     checked, within = with_slack(body)
-    for spin in needed_spins(zones, checked, Solids(plan), within):
+    for spin in needed_spins(zones, checked, SolidIndex(plan), within):
         shapes += body.spinning(spin.at, spin.heading, spin.angle)
     shapes += (body.at_station(station) for station in plan.stations if station.heading is not None)
     # Shapes that meet edge to edge would leave hairline cracks.
@@ -70,7 +73,7 @@ def _aisle(plan: Plan, width: float) -> BaseGeometry:
     return aisle.simplify(width * 1e-6)
 
 
-def _report_overlap(aisle: BaseGeometry, solids: Solids, context: Context) -> None:
+def _report_overlap(aisle: BaseGeometry, solids: SolidIndex, context: Context) -> None:
     shapely.prepare(aisle)
     for hit in solids.hits([aisle], 0.0).values():
         message = (

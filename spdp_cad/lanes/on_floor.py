@@ -8,7 +8,7 @@ from spdp_cad.errors import InputError
 from spdp_cad.lanes.roadmap.plane import MetreFrame
 from spdp_cad.lanes.roadmap.roadmap import Roadmap, build_roadmap
 from spdp_cad.lanes.service.demands import end_nodes, roadmap_problem
-from spdp_cad.lanes.service.needs import named, names_to_serve
+from spdp_cad.lanes.service.needs import names_to_serve
 from spdp_cad.lanes.service.reasons import fits_nowhere, not_reached
 from spdp_cad.lanes.service.site import SiteReader
 from spdp_cad.model import Demand, Plan, Problem
@@ -52,10 +52,9 @@ class FloorLanes:
         for finding in not_reached(plan, site, roadmap, frame):
             context.report(finding)
         problem = roadmap_problem(roadmap, site, names, frame)
-        points = {post.name for post in site.posts if post.kind == "end"}
         start, end = (
-            None if text is None else _end(flag, text, flag in points, plan, problem, roadmap)
-            for flag, text in (("--start", settings.start), ("--end", settings.end))
+            _end(flag, site.ends[flag], problem, roadmap) if flag in site.ends else None
+            for flag in ("--start", "--end")
         )
         if settings.shape == "loop" and settings.partial and problem.headings:
             # Or else any ring would do, though it passed no station.
@@ -74,12 +73,9 @@ class FloorLanes:
         )
 
 
-def _end(
-    flag: str, text: str, is_point: bool, plan: Plan, problem: Problem, roadmap: Roadmap
-) -> frozenset[int]:
-    if is_point:
+def _end(flag: str, name: str, problem: Problem, roadmap: Roadmap) -> frozenset[int]:
+    if name == flag:
         return end_nodes(flag, roadmap)
-    name = named(text, plan, flag)
     for demand in problem.demands:
         if demand.name == name:
             return demand.nodes

@@ -24,7 +24,7 @@ _ZONES = 2
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ComparedPlans:
     shapes: Mapping[str, Plan]
     trade_off: tuple[Plan, ...] = ()
     """With --flows, the shape that was asked for, once for each weight of travel."""
@@ -35,7 +35,7 @@ def compare(
     settings: Settings,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
-) -> Comparison:
+) -> ComparedPlans:
     """The drawing is read once. Each search then has the whole time limit to itself."""
     today = None
     if settings.todays_lanes:
@@ -82,7 +82,7 @@ def compare(
         shapes = {"today": today, **shapes}
     asked = shapes[settings.shape]
     if settings.flows is None or settings.zones > 1 or not asked.routes:
-        return Comparison(shapes)
+        return ComparedPlans(shapes)
     from spdp_cad.flow.joint import trade_off_weights
 
     trade_off = (
@@ -91,7 +91,7 @@ def compare(
         else solved(f"Travel weight {weight:g}", settings.replace(travel_weight=weight))
         for weight in trade_off_weights(asked)
     )
-    return Comparison(shapes, tuple(trade_off))
+    return ComparedPlans(shapes, tuple(trade_off))
 
 
 def _shaped(settings: Settings, shape: Shape) -> Settings:

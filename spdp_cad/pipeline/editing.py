@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.model import Drawing, Floor, Layout, Plan, Problem, Stop
 from spdp_cad.pipeline.memory import understanding
-from spdp_cad.pipeline.record import Record
+from spdp_cad.pipeline.record import RunRecord
 from spdp_cad.settings import Settings
 from spdp_cad.settings.edit import LAYER_ROLES
 from spdp_cad.settings.edits_file import usual_place
@@ -28,7 +28,7 @@ _SET_BY_EDITS = (
 )
 
 
-def begin_edits(record: Record, source: Source) -> Source:
+def begin_edits(record: RunRecord, source: Source) -> Source:
     """Says whether edits are used, and turns those that amount to options into them."""
     settings = record.settings
     if not settings.edit_list:
@@ -47,7 +47,7 @@ def begin_edits(record: Record, source: Source) -> Source:
     return without_marks(source)
 
 
-def surveyed(record: Record, drawing: Drawing, survey: Survey) -> Floor:
+def surveyed(record: RunRecord, drawing: Drawing, survey: Survey) -> Floor:
     from spdp_cad.edits.doors import with_doors_added
     from spdp_cad.edits.roles import OF_THE_SURVEY, edited_survey
 
@@ -64,7 +64,7 @@ def surveyed(record: Record, drawing: Drawing, survey: Survey) -> Floor:
     )
 
 
-def edited_layout(record: Record, layout: Layout) -> Layout:
+def edited_layout(record: RunRecord, layout: Layout) -> Layout:
     floor, settings = record.plan.floor, record.settings
     if not settings.edit_list or floor is None:
         return layout
@@ -82,7 +82,7 @@ def edited_layout(record: Record, layout: Layout) -> Layout:
     return dataclasses.replace(layout, departments=departments)
 
 
-def add_rules(record: Record) -> None:
+def add_rules(record: RunRecord) -> None:
     """Only now are doors closed: a room with no way in would not be found."""
     drawing, found, settings = record.plan.drawing, record.plan.floor, record.settings
     if not settings.edit_list or drawing is None or found is None:
@@ -98,7 +98,7 @@ def add_rules(record: Record) -> None:
     record.update(drawing=drawing, floor=floor)
 
 
-def edited_stops(record: Record) -> tuple[Stop, ...]:
+def edited_stops(record: RunRecord) -> tuple[Stop, ...]:
     """A placed stop replaces the table's of that name."""
     if not record.settings.edit_list:
         return record.plan.stops
@@ -123,7 +123,7 @@ def as_edited(settings: Settings, earlier: Settings) -> Settings:
     return settings.replace(**{name: getattr(earlier, name) for name in _SET_BY_EDITS})
 
 
-def _mention_unused(record: Record, drawing: Drawing) -> None:
+def _mention_unused(record: RunRecord, drawing: Drawing) -> None:
     if drawing.source and os.path.isfile(beside := usual_place(drawing.source)):  # noqa: PTH113
         message = (
             f"'{beside.name}' lies beside the drawing, and is not used. To get what the studio "

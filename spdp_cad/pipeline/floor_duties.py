@@ -13,7 +13,7 @@ from spdp_cad.lanes.check.listing import listed
 from spdp_cad.lanes.check.reach import Reach
 from spdp_cad.lanes.check.service import ON_LANE, stop_missed
 from spdp_cad.lanes.check.siting import Placement, Siting
-from spdp_cad.lanes.check.solids import Solids
+from spdp_cad.lanes.check.solids import SolidIndex
 from spdp_cad.model import DrawnPath, Plan, Point
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.text import listing, place
@@ -30,7 +30,7 @@ class Duties:
         self._was_routed = path.has_options
         self._stops = {stop.name: stop for stop in plan.stops}
         self._markers = dict(_markers(path))
-        self.reach = Reach(plan, Solids(plan))
+        self.reach = Reach(plan, SolidIndex(plan))
         self._siting = Siting(plan, zones, self.reach)
         self.wanted = self._wanted()
         """The departments and stops that need service."""

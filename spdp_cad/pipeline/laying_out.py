@@ -13,7 +13,7 @@ from spdp_cad.model.occupancy import is_map
 from spdp_cad.pipeline import editing
 from spdp_cad.pipeline.contracts import checked_layout
 from spdp_cad.pipeline.memory import understanding
-from spdp_cad.pipeline.record import Record
+from spdp_cad.pipeline.record import RunRecord
 from spdp_cad.settings import Settings
 from spdp_cad.settings.contradictions import idle_without_drawing
 from spdp_cad.stages import Context
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _MAKING_THEM_MEET = ("repair", "grow")
 
 
-def survey_floor(record: Record, source: Drawing | Polygons) -> None:
+def survey_floor(record: RunRecord, source: Drawing | Polygons) -> None:
     """The floor of a drawing. Lanes on it need its scale, and a vehicle."""
     settings = record.settings
     with record.stage("survey", "Surveying the floor"):
@@ -71,7 +71,7 @@ def _floor_of(drawing: Drawing, settings: Settings) -> Floor:
     return survey(drawing, settings)
 
 
-def find_departments(record: Record, source: Drawing | Polygons, settings: Settings) -> None:
+def find_departments(record: RunRecord, source: Drawing | Polygons, settings: Settings) -> None:
     """For lanes on their boundaries, they are made to meet. On the floor they stay as drawn."""
     floor = record.plan.floor
     if settings.on_floor and floor is not None:
@@ -118,13 +118,13 @@ def find_departments(record: Record, source: Drawing | Polygons, settings: Setti
             record.update(layout=layout)
 
 
-def _extracted(record: Record, drawing: Drawing, context: Context) -> Layout:
+def _extracted(record: RunRecord, drawing: Drawing, context: Context) -> Layout:
     extractor = plugins.find("extractor", context.settings.extractor)
     layout = record.call(extractor, "extract", drawing, context, returns=Layout)
     return checked_layout(layout, drawing, context, extractor)
 
 
-def read_tables(record: Record, known_stops: tuple[Stop, ...]) -> None:
+def read_tables(record: RunRecord, known_stops: tuple[Stop, ...]) -> None:
     """A mistake in a table or its units should not have to wait for the search."""
     settings = record.settings
     record.update(stops=known_stops)

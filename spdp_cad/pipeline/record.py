@@ -20,7 +20,7 @@ from spdp_cad.stages import Context, Progress
 Value = TypeVar("Value")
 
 
-class Record:
+class RunRecord:
     def __init__(
         self,
         settings: Settings,

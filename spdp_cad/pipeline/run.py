@@ -17,7 +17,7 @@ from spdp_cad.pipeline.contracts import analysis_breaches, breach
 from spdp_cad.pipeline.guessed_walls import rests_on_guessed_walls, retry_without_walls
 from spdp_cad.pipeline.laying_out import find_departments, read_tables, survey_floor
 from spdp_cad.pipeline.memory import Memory
-from spdp_cad.pipeline.record import Record
+from spdp_cad.pipeline.record import RunRecord
 from spdp_cad.pipeline.solving import (
     checked_solution,
     choose_solver,
@@ -66,7 +66,7 @@ class Run:
         stop: threading.Event | None = None,
         memory: Memory | None = None,
     ) -> None:
-        self._record = Record(settings, progress, stop, memory)
+        self._record = RunRecord(settings, progress, stop, memory)
         self._reading_findings: tuple[Finding, ...] = ()
 
     @property

@@ -14,7 +14,7 @@ from spdp_cad.export.trace import trace_bytes
 from spdp_cad.files import write_files
 from spdp_cad.model import Plan
 from spdp_cad.pipeline.audit import audit
-from spdp_cad.pipeline.record import Record
+from spdp_cad.pipeline.record import RunRecord
 from spdp_cad.pipeline.writing import Output, check_outputs
 from spdp_cad.settings import OPTIONS, Settings
 from spdp_cad.settings.contradictions import idle_options
@@ -73,7 +73,7 @@ def with_simulation(
         if progress is not None:
             progress(step)
 
-    record = Record(plan.settings, report)
+    record = RunRecord(plan.settings, report)
     used = set(idle_options(plan.settings)) - set(idle_options(_unsimulated(plan.settings)))
     findings = (each for each in plan.findings if each not in used and each.code not in _OUTDATED)
     record.adopt(dataclasses.replace(plan, findings=tuple(findings)))

@@ -16,7 +16,7 @@ from spdp_cad.model import Drawing, DrawnPath, Floor, Plan, Route, Solution
 from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.floor_audit import audit_floor
 from spdp_cad.pipeline.laying_out import survey_floor
-from spdp_cad.pipeline.record import Record
+from spdp_cad.pipeline.record import RunRecord
 from spdp_cad.pipeline.run import Run
 from spdp_cad.pipeline.stored import relevant
 from spdp_cad.settings import Settings
@@ -122,7 +122,7 @@ def _from_layer(source: Path, settings: Settings) -> tuple[DrawnPath, TodaysLane
 
 def _floor(drawing: Drawing, settings: Settings) -> tuple[Floor, float]:
     """With the length of a metre on it."""
-    record = Record(settings)
+    record = RunRecord(settings)
     survey_floor(record, drawing)
     assert record.plan.floor is not None
     return record.plan.floor, 1 / metres_per_unit(record.plan.floor.units, needed_for="A lane")

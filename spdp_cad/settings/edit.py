@@ -30,7 +30,7 @@ class EditOptions:
 
 
 @dataclass(frozen=True)
-class Kind:
+class EditKind:
     needs: str = ""
     may_have: str = ""
     points: tuple[int, int] = (0, 0)
@@ -38,26 +38,26 @@ class Kind:
 
 
 KINDS = {
-    "layer": Kind("layer role"),
-    "block": Kind("block role"),
-    "entity": Kind("layer size role", "block handle", (1, 1)),
-    "plan": Kind(points=(2, 2)),
-    "scale": Kind("length", points=(2, 2)),
-    "wall": Kind(points=(2, _MOST_POINTS)),
-    "door": Kind(points=(2, 2)),
-    "close-door": Kind(points=(1, 1)),
-    "department": Kind("name", points=(3, _MOST_POINTS)),
-    "split": Kind(points=(2, _MOST_POINTS)),
-    "merge": Kind("departments", "name", (2, _MOST_POINTS)),
-    "rename": Kind("departments name", points=(1, 1)),
-    "skip": Kind("departments", points=(1, _MOST_POINTS)),
-    "remove": Kind("departments", points=(1, _MOST_POINTS)),
-    "remove-all": Kind(),
-    "keep-out": Kind(points=(3, _MOST_POINTS)),
-    "stop": Kind("name", "heading", (1, 1)),
-    "require": Kind(points=(2, _MOST_POINTS)),
-    "forbid": Kind(points=(2, _MOST_POINTS)),
-    "one-way": Kind(points=(2, _MOST_POINTS)),
+    "layer": EditKind("layer role"),
+    "block": EditKind("block role"),
+    "entity": EditKind("layer size role", "block handle", (1, 1)),
+    "plan": EditKind(points=(2, 2)),
+    "scale": EditKind("length", points=(2, 2)),
+    "wall": EditKind(points=(2, _MOST_POINTS)),
+    "door": EditKind(points=(2, 2)),
+    "close-door": EditKind(points=(1, 1)),
+    "department": EditKind("name", points=(3, _MOST_POINTS)),
+    "split": EditKind(points=(2, _MOST_POINTS)),
+    "merge": EditKind("departments", "name", (2, _MOST_POINTS)),
+    "rename": EditKind("departments name", points=(1, 1)),
+    "skip": EditKind("departments", points=(1, _MOST_POINTS)),
+    "remove": EditKind("departments", points=(1, _MOST_POINTS)),
+    "remove-all": EditKind(),
+    "keep-out": EditKind(points=(3, _MOST_POINTS)),
+    "stop": EditKind("name", "heading", (1, 1)),
+    "require": EditKind(points=(2, _MOST_POINTS)),
+    "forbid": EditKind(points=(2, _MOST_POINTS)),
+    "one-way": EditKind(points=(2, _MOST_POINTS)),
 }
 
 
@@ -106,7 +106,7 @@ def parse_edit(given: object) -> Edit:
     return edit
 
 
-def _check(edit: Edit, kind: Kind) -> None:
+def _check(edit: Edit, kind: EditKind) -> None:
     fewest, most = kind.points
     if len(set(edit.points)) < fewest or len(edit.points) > most:
         count = fewest if fewest == most else f"{fewest} to {most}"

@@ -24,7 +24,7 @@ _POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ModelOutcome:
     """`bound` is proven, and is the objective where the status is optimal."""
 
     status: Literal["optimal", "infeasible", "stopped"]
@@ -73,11 +73,11 @@ class Backend:
 
     def run(
         self, model: pulp.LpProblem, *, relaxed: bool = False, watcher: Watcher | None = None
-    ) -> Outcome:
+    ) -> ModelOutcome:
         """Solve to a gap of zero. `relaxed` drops integrality."""
         seconds = self._context.seconds_left
         if seconds == 0:
-            return Outcome("stopped")
+            return ModelOutcome("stopped")
         options: dict[str, Any] = {"msg": False, "mip": not relaxed}
         if self.name == "HiGHS":
             solver = _Highs(self._context, watcher, **options)
@@ -96,7 +96,7 @@ class Backend:
         except TypeError:  # Those that take no gap, such as GLPK, have a gap of zero.
             return pulp.getSolver(self.name, **options)
 
-    def _outcome(self, model: pulp.LpProblem, answer: Any) -> Outcome:
+    def _outcome(self, model: pulp.LpProblem, answer: Any) -> ModelOutcome:
         # PuLP 3 returns a status, and calls a search that hit its limit "optimal" or even
         # "infeasible". PuLP 4 returns statistics. Neither is believed once the time is up.
         if hasattr(answer, "has_solution"):
@@ -110,10 +110,10 @@ class Backend:
         in_time = self._context.seconds_left > 0
         if optimal and in_time:
             objective = sum(cost * values[each.name] for each, cost in model.objective.items())
-            return Outcome("optimal", values, objective)
+            return ModelOutcome("optimal", values, objective)
         if infeasible and in_time:
-            return Outcome("infeasible")
-        return Outcome("stopped", values if found else None)
+            return ModelOutcome("infeasible")
+        return ModelOutcome("stopped", values if found else None)
 
 
 class _Highs(pulp.HiGHS):  # type: ignore[misc]
@@ -125,7 +125,7 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         self._context, self._watcher = context, watcher
         self._names: list[str] = []
         self._raised: BaseException | None = None
-        self.outcome = Outcome("stopped")
+        self.outcome = ModelOutcome("stopped")
 
     def callSolver(self, lp: pulp.LpProblem, **_: Any) -> None:  # noqa: N802
         highs = lp.solverModel
@@ -175,18 +175,18 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
     def _named(self, values: Iterable[float]) -> Values:
         return dict(zip(self._names, map(float, values), strict=True))
 
-    def _outcome(self, highs: Any) -> Outcome:
+    def _outcome(self, highs: Any) -> ModelOutcome:
         status, info = highs.getModelStatus(), highs.getInfo()
         statuses = highspy.HighsModelStatus
         if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
-            return Outcome("infeasible")
+            return ModelOutcome("infeasible")
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         values = self._named(highs.getSolution().col_value) if found else None
         if status == statuses.kOptimal and found:
-            return Outcome("optimal", values, info.objective_function_value)
+            return ModelOutcome("optimal", values, info.objective_function_value)
         if status not in (statuses.kTimeLimit, statuses.kInterrupt):
             raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
-        return Outcome("stopped", values, _proven(info.mip_dual_bound) if self.mip else 0.0)
+        return ModelOutcome("stopped", values, _proven(info.mip_dual_bound) if self.mip else 0.0)
 
 
 def _run_and_release(highs: Any) -> None:

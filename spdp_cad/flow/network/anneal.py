@@ -5,8 +5,8 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 
-from spdp_cad.flow.network.graph import Design
-from spdp_cad.flow.network.moves import Ground, walk
+from spdp_cad.flow.network.graph import NetworkDesign
+from spdp_cad.flow.network.moves import MoveTables, walk
 from spdp_cad.flow.network.task import Task
 from spdp_cad.stages import Context
 
@@ -21,30 +21,30 @@ _HOT, _COLD = 1.2, 0.08
 
 def anneal(
     task: Task,
-    start: Design,
+    start: NetworkDesign,
     moves: int,
     context: Context,
     *,
-    scale: Callable[[Design], float] | None = None,
+    scale: Callable[[NetworkDesign], float] | None = None,
     seed: int = 0,
     lanes_fixed: bool = False,
-) -> Design:
+) -> NetworkDesign:
     """The best design met. It cools faster if the moves would not be made in the time.
 
     `scale` gives the value that the temperature is a share of, if that is not the whole.
     """
     graph, best, least = task.graph, start, task.value(start)
-    design, found = (Design(start.ways.copy(), start.seats.copy()) for _ in range(2))
+    design, found = (NetworkDesign(start.ways.copy(), start.seats.copy()) for _ in range(2))
     work = (len(task.loaded.rate) + 1) * (len(design.ways) + 1)
     count = min(_MOVES_AT_ONCE, moves // _LEAST_WALKS + 1, _WORK_AT_ONCE // work + 1)
     for number, done in enumerate(progress(moves // count if len(design.ways) else 0, context)):
         share = _HOT * (_COLD / _HOT) ** done / len(design.ways)
         temperature = share * (scale(best) if scale else least)
         trips = task.trips(design)
-        ground = Ground(graph.arcs, graph.sites, task.least, task.prices, trips, lanes_fixed)
+        ground = MoveTables(graph.arcs, graph.sites, task.least, task.prices, trips, lanes_fixed)
         walk(ground, design, found, count, temperature, (seed * moves + number) % 2**32)
         if (value := task.value(found)) < least:
-            best, least = Design(found.ways.copy(), found.seats.copy()), value
+            best, least = NetworkDesign(found.ways.copy(), found.seats.copy()), value
     return best
 
 

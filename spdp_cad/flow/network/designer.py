@@ -10,10 +10,10 @@ import numpy as np
 from spdp_cad.errors import Finding
 from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.first import first_design
-from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Design, Graph, allowed_ways
+from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Graph, NetworkDesign, allowed_ways
 from spdp_cad.flow.network.search import NetworkSearch, share_of
 from spdp_cad.flow.network.seats import facing, first_seats, sites_on, trimmed
-from spdp_cad.flow.network.task import NO_TRIPS, Task, Trips
+from spdp_cad.flow.network.task import NO_TRIPS, OneWayTrips, Task
 from spdp_cad.flow.served import station_hosts
 from spdp_cad.flow.stations import sight_of
 from spdp_cad.model import Plan, Problem, Route, Solution
@@ -58,7 +58,7 @@ def design_network(plan: Plan, context: Context, solve: Solve) -> Solution:
             task, prices=_prices(graph, costs, np.where(design.ways == BOTH, costs, np.inf))
         )
     hosts = station_hosts(plan, (each.name for each in graph.demands if each.department))
-    trips = Trips.of(plan.flows, graph.numbers(hosts)) if plan.flows else NO_TRIPS
+    trips = OneWayTrips.of(plan.flows, graph.numbers(hosts)) if plan.flows else NO_TRIPS
     travel_first = plan.bound_for == "travel"
     weight = _dominant_weight(graph, trips, costs) if travel_first else settings.travel_weight
     loaded = trips._replace(rate=trips.rate * weight)
@@ -95,13 +95,13 @@ def _prices(graph: Graph, one_way: Floats, two_way: Floats | float) -> Floats:
     return np.where(np.arange(BOTH + 1) & ~allowed_ways(graph.problem)[:, None], np.inf, prices)
 
 
-def _dominant_weight(graph: Graph, trips: Trips, costs: Floats) -> float:
+def _dominant_weight(graph: Graph, trips: OneWayTrips, costs: Floats) -> float:
     if not (len(trips.rate) and costs.any()):
         return 1.0
     return float(costs.sum() / (_TIE * trips.rate.sum() * graph.arcs.length.mean()))
 
 
-def _least_two_way(task: Task, design: Design, context: Context) -> Design:
+def _least_two_way(task: Task, design: NetworkDesign, context: Context) -> NetworkDesign:
     """Of the lanes that are two-way in the design, as little stays so as will do."""
     lengths = np.array([edge.length for edge in task.graph.problem.edges])
     two_way = np.where(design.ways == BOTH, lengths + lengths.mean(), np.inf)
@@ -125,11 +125,11 @@ def _learn_from_lines(search: NetworkSearch, context: Context, solve: Solve) -> 
             ways[lane] = FORWARD if forward else BACKWARD
         seats = first_seats(graph, sites_on(graph, ways))
         if len(seats) == len(graph.demands) and not graph.problem.steered:
-            search.offer(Design(ways, seats))
+            search.offer(NetworkDesign(ways, seats))
     return tree.lower_bound or 0.0
 
 
-def _solution(graph: Graph, design: Design) -> Solution:
+def _solution(graph: Graph, design: NetworkDesign) -> Solution:
     ways = trimmed(graph, design)
     nodes = [graph.node_of(seat) for seat in design.seats]
     return Solution(

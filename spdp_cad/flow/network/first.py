@@ -18,8 +18,8 @@ from spdp_cad.flow.network.graph import (
     BOTH,
     CLOSED,
     FORWARD,
-    Design,
     Graph,
+    NetworkDesign,
     allowed_ways,
     graph_of,
 )
@@ -31,7 +31,7 @@ from spdp_cad.solve.sweep.compiled import Flags, Ints
 
 class First(NamedTuple):
     graph: Graph
-    design: Design
+    design: NetworkDesign
     has_rival: bool
     """Whether another part meets as many demands, but other ones."""
 
@@ -55,7 +55,7 @@ def first_design(problem: Problem, sight: Sight | None = None) -> First | None:
     if len(met) < len(problem.demands):
         graph, sites = graph.with_only(met), sites[np.isin(owner, list(met))]
     seats = first_seats(graph, sites)
-    return First(graph, Design(trimmed(graph, Design(ways, seats)), seats), has_rival)
+    return First(graph, NetworkDesign(trimmed(graph, NetworkDesign(ways, seats)), seats), has_rival)
 
 
 def _sites_by_part(graph: Graph, ways: Ints) -> Iterator[Flags]:

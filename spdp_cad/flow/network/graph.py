@@ -47,7 +47,7 @@ class Sites(NamedTuple):
     """The frontage that must be used for the station to stand there, or ANY_LANE."""
 
 
-class Design(NamedTuple):
+class NetworkDesign(NamedTuple):
     ways: Ints
     seats: Ints
 

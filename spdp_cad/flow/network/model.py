@@ -23,7 +23,7 @@ import networkx as nx
 import numpy as np
 import pulp
 
-from spdp_cad.flow.network.graph import ANY_LANE, BACKWARD, BOTH, FORWARD, Design
+from spdp_cad.flow.network.graph import ANY_LANE, BACKWARD, BOTH, FORWARD, NetworkDesign
 from spdp_cad.flow.network.task import Task
 from spdp_cad.solve.backend import Values, cost_scale
 from spdp_cad.solve.sweep.compiled import Flags
@@ -54,10 +54,10 @@ class NetworkModel:
         self.scale = cost_scale(cost for _, cost in self._costs)
         self.lp += pulp.LpAffineExpression((v, cost * self.scale) for v, cost in self._costs)
 
-    def design(self, values: Values) -> Design:
+    def design(self, values: Values) -> NetworkDesign:
         ways = [sum(way for way, x in own.items() if values[x.name] > 0.5) for own in self.x]
         seats = [site for site, y in enumerate(self.y) if values[y.name] > 0.5]
-        return Design(np.array(ways, dtype=np.int64), np.array(seats, dtype=np.int64))
+        return NetworkDesign(np.array(ways, dtype=np.int64), np.array(seats, dtype=np.int64))
 
     def _variable(self, name: str, kind: str = pulp.LpContinuous) -> Any:
         return self.lp.add_variable(name, 0, 1, kind)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp_cad.flow.network.graph import BOTH, CLOSED, Arcs, Design, Sites
-from spdp_cad.flow.network.task import Trips
+from spdp_cad.flow.network.graph import BOTH, CLOSED, Arcs, NetworkDesign, Sites
+from spdp_cad.flow.network.task import OneWayTrips
 from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, kernel
 
 Uses = NDArray[np.uint8]
@@ -26,27 +26,32 @@ _OPEN_LANE = 0.02
 """What a lane that is there already costs a repair, as a share of its length."""
 
 
-class Ground(NamedTuple):
+class MoveTables(NamedTuple):
     """What stays the same from move to move."""
 
     arcs: Arcs
     sites: Sites
     least: Floats
     prices: Floats
-    trips: Trips
+    trips: OneWayTrips
     lanes_fixed: bool
 
 
 @kernel
 def walk(
-    ground: Ground, design: Design, best: Design, moves: int, temperature: float, seed: int
+    ground: MoveTables,
+    design: NetworkDesign,
+    best: NetworkDesign,
+    moves: int,
+    temperature: float,
+    seed: int,
 ) -> None:
     """Go on from `design`, and leave it where the walk ends. `best` becomes the best on the way."""
     np.random.seed(seed)  # This is numba's own generator, apart from numpy's.
     trips, lanes = len(ground.trips.rate), len(design.ways)
     lengths, new_lengths = np.full(trips, np.inf), np.empty(trips)
     uses, new_uses = np.zeros((trips, lanes), np.uint8), np.zeros((trips, lanes), np.uint8)
-    trial = Design(design.ways.copy(), design.seats.copy())
+    trial = NetworkDesign(design.ways.copy(), design.seats.copy())
     redone, value, least = np.zeros(trips, np.bool_), np.inf, np.inf
     for move in range(moves + 1):
         _copy(design, trial)
@@ -68,7 +73,7 @@ def walk(
 
 
 @kernel
-def _change(ground: Ground, design: Design) -> int:
+def _change(ground: MoveTables, design: NetworkDesign) -> int:
     """One random change, or a few near each other. Gives a lane that is to stay closed, or -1."""
     arcs, barred = ground.arcs, -1
     kind = _chance()
@@ -101,7 +106,7 @@ def _change(ground: Ground, design: Design) -> int:
 
 
 @kernel
-def _reseat(ground: Ground, design: Design) -> None:
+def _reseat(ground: MoveTables, design: NetworkDesign) -> None:
     """Move a station, and perhaps those that stand with it."""
     sites, seats = ground.sites, design.seats
     demand = _any(len(seats))
@@ -115,7 +120,7 @@ def _reseat(ground: Ground, design: Design) -> None:
 
 
 @kernel
-def _direct(ground: Ground, design: Design, arc: int, start: int, goal: int) -> None:
+def _direct(ground: MoveTables, design: NetworkDesign, arc: int, start: int, goal: int) -> None:
     """Lay the arc, and a short way from start to goal without it, whatever ran against them."""
     arcs = ground.arcs
     weights = np.empty(len(arcs.lane))
@@ -152,7 +157,7 @@ def _direct_stretch(arcs: Arcs, ways: Ints, arc: int) -> None:
 
 
 @kernel
-def _mend(ground: Ground, design: Design, barred: int) -> bool:
+def _mend(ground: MoveTables, design: NetworkDesign, barred: int) -> bool:
     """Open lanes until all seats reach each other, and close those that lead nowhere."""
     arcs, sites, ways, seats = ground.arcs, ground.sites, design.ways, design.seats
     first = _any(len(seats))
@@ -187,7 +192,7 @@ def _mend(ground: Ground, design: Design, barred: int) -> bool:
 
 
 @kernel
-def _join(ground: Ground, ways: Ints, root: int, site: int, barred: int) -> bool:
+def _join(ground: MoveTables, ways: Ints, root: int, site: int, barred: int) -> bool:
     """Open a round trip from the root past the site."""
     arcs, place, lane = ground.arcs, ground.sites.place[site], ground.sites.lane[site]
     out = back = place
@@ -206,7 +211,7 @@ def _join(ground: Ground, ways: Ints, root: int, site: int, barred: int) -> bool
 
 
 @kernel
-def _open(ground: Ground, ways: Ints, start: int, goal: int, barred: int) -> bool:
+def _open(ground: MoveTables, ways: Ints, start: int, goal: int, barred: int) -> bool:
     """Open a cheap way from start to goal."""
     arcs, prices = ground.arcs, ground.prices
     weights = np.empty(len(arcs.lane))
@@ -230,7 +235,7 @@ def _open(ground: Ground, ways: Ints, start: int, goal: int, barred: int) -> boo
 
 
 @kernel
-def _is_met(ground: Ground, ways: Ints, inside: Flags, site: int) -> bool:
+def _is_met(ground: MoveTables, ways: Ints, inside: Flags, site: int) -> bool:
     lane = ground.sites.lane[site]
     if not inside[ground.sites.place[site]]:
         return False
@@ -271,9 +276,9 @@ def _round_trips(arcs: Arcs, ways: Ints, root: int, places: int) -> Flags:
 
 @kernel
 def _doubt(
-    ground: Ground,
-    old: Design,
-    new: Design,
+    ground: MoveTables,
+    old: NetworkDesign,
+    new: NetworkDesign,
     lengths: Floats,
     uses: Uses,
     hopes: Floats,
@@ -303,7 +308,12 @@ def _doubt(
 
 @kernel
 def _measure(
-    ground: Ground, design: Design, lengths: Floats, uses: Uses, redone: Flags, limit: float
+    ground: MoveTables,
+    design: NetworkDesign,
+    lengths: Floats,
+    uses: Uses,
+    redone: Flags,
+    limit: float,
 ) -> float:
     """The design's value, or any above the limit as soon as it is sure to be."""
     arcs, trips, ways, at = ground.arcs, ground.trips, design.ways, ground.sites.place
@@ -354,7 +364,7 @@ def _search(
 
 
 @kernel
-def _copy(source: Design, target: Design) -> None:
+def _copy(source: NetworkDesign, target: NetworkDesign) -> None:
     for lane in range(len(source.ways)):
         target.ways[lane] = source.ways[lane]
     for demand in range(len(source.seats)):

@@ -18,7 +18,7 @@ import numpy as np
 
 from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Arcs, Sites
 from spdp_cad.flow.network.junctions import NO_ARC, Junctions
-from spdp_cad.flow.network.task import Trips
+from spdp_cad.flow.network.task import OneWayTrips
 from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, kernel
 
 _SOFTNESS = 1.0
@@ -30,7 +30,7 @@ class Relaxed(NamedTuple):
     arcs: Arcs
     sites: Sites
     junctions: Junctions
-    trips: Trips
+    trips: OneWayTrips
     nearest: Floats
     """From each demand's nearest site to each place."""
 

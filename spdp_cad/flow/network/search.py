@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.branching import Branching
-from spdp_cad.flow.network.graph import Design
+from spdp_cad.flow.network.graph import NetworkDesign
 from spdp_cad.flow.network.model import NetworkModel, links
 from spdp_cad.flow.network.seats import sites_on, trimmed
 from spdp_cad.flow.network.task import Task, distances
@@ -39,14 +39,18 @@ class NetworkSearch:
     """`best` has the `value`, and no design has less than `bound`."""
 
     def __init__(
-        self, task: Task, first: Design, context: Context, show: Callable[[NetworkSearch], None]
+        self,
+        task: Task,
+        first: NetworkDesign,
+        context: Context,
+        show: Callable[[NetworkSearch], None],
     ) -> None:
         self.task, self._context, self._show = task, context, show
         self.best, self.value = first, task.value(first)
         self.bound, self.is_proven = 0.0, False
         self.statistics: dict[str, int] = {}
 
-    def offer(self, design: Design) -> None:
+    def offer(self, design: NetworkDesign) -> None:
         if (value := self.task.value(design)) < self.value:
             self.best, self.value = design, value
             self._show(self)

@@ -11,7 +11,15 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from spdp_cad.flow.network.graph import ANY_LANE, BACKWARD, BOTH, FORWARD, Design, Graph, Sites
+from spdp_cad.flow.network.graph import (
+    ANY_LANE,
+    BACKWARD,
+    BOTH,
+    FORWARD,
+    Graph,
+    NetworkDesign,
+    Sites,
+)
 from spdp_cad.model import Point, Solution, Stop
 from spdp_cad.solve.sweep.compiled import Flags, Ints, starts_of
 
@@ -45,7 +53,7 @@ def sites_on(graph: Graph, ways: Ints) -> Flags:
     return np.asarray(laid & (part[sites.place] == best))
 
 
-def trimmed(graph: Graph, design: Design) -> Ints:
+def trimmed(graph: Graph, design: NetworkDesign) -> Ints:
     """The design's ways, without the lanes that lie on no round trip from its seats."""
     arcs = graph.arcs
     part = parts_of(graph, design.ways)
@@ -72,7 +80,9 @@ def narrowed(graph: Graph, ways: Ints, stations: Mapping[str, Point]) -> Graph:
     return _with_sites(graph, kept)
 
 
-def facing(graph: Graph, design: Design, stops: Iterable[Stop]) -> tuple[Graph, Design]:
+def facing(
+    graph: Graph, design: NetworkDesign, stops: Iterable[Stop]
+) -> tuple[Graph, NetworkDesign]:
     """A steered vehicle cannot turn at a stop, so it has to arrive with the stop's heading."""
     arcs, kept = graph.arcs, sites_on(graph, design.ways)
     headings = {stop.name: stop.heading for stop in stops if stop.heading is not None}
@@ -88,7 +98,7 @@ def facing(graph: Graph, design: Design, stops: Iterable[Stop]) -> tuple[Graph, 
             if any(kept[site] and site not in against for site in graph.sites_of(number)):
                 kept[against] = False
     graph = _with_sites(graph, kept)
-    return graph, Design(design.ways, graph.sites.starts[:-1].copy())
+    return graph, NetworkDesign(design.ways, graph.sites.starts[:-1].copy())
 
 
 def _with_sites(graph: Graph, kept: Flags) -> Graph:

@@ -12,14 +12,14 @@ from scipy.optimize import linprog
 from scipy.sparse import eye_array, kron, vstack
 from scipy.sparse.csgraph import dijkstra
 
-from spdp_cad.flow.network.graph import Design, Graph
+from spdp_cad.flow.network.graph import Graph, NetworkDesign
 from spdp_cad.model import Flows
 from spdp_cad.solve.sweep.compiled import Floats, Ints, totals
 
 _ROUNDING = 1e-9
 
 
-class Trips(NamedTuple):
+class OneWayTrips(NamedTuple):
     """Between the stations of demands, by their numbers."""
 
     origin: Ints
@@ -27,7 +27,7 @@ class Trips(NamedTuple):
     rate: Floats
 
     @classmethod
-    def of(cls, flows: Flows, number: Mapping[str, int]) -> Trips:
+    def of(cls, flows: Flows, number: Mapping[str, int]) -> OneWayTrips:
         """Names may share a number. Flows of names that have none are left out."""
         rates: dict[tuple[int, int], float] = defaultdict(float)
         for (a, b), rate in flows.items():
@@ -37,8 +37,8 @@ class Trips(NamedTuple):
         origin, destination = np.array(pairs, dtype=np.int64).reshape(-1, 2).T.copy()
         return cls(origin, destination, np.array([rates[each] for each in pairs], np.float64))
 
-    def joined(self, other: Trips) -> Trips:
-        return Trips(*(np.r_[mine, theirs] for mine, theirs in zip(self, other, strict=True)))
+    def joined(self, other: OneWayTrips) -> OneWayTrips:
+        return OneWayTrips(*(np.r_[mine, theirs] for mine, theirs in zip(self, other, strict=True)))
 
     def travel(self, distances: Floats) -> float:
         return float(self.rate @ distances[self.origin, self.destination])
@@ -48,7 +48,7 @@ class Trips(NamedTuple):
         freed, needed = (totals(end, self.rate, demands) for end in (self.destination, self.origin))
         return np.where(np.abs(freed - needed) > _ROUNDING * self.rate.sum(), freed - needed, 0.0)
 
-    def empty(self, distances: Floats) -> Trips:
+    def empty(self, distances: Floats) -> OneWayTrips:
         """The empty trips that these call for, with the least travel: a transportation problem."""
         surplus = self.surplus(len(distances))
         givers, takers = np.flatnonzero(surplus > 0), np.flatnonzero(surplus < 0)
@@ -62,10 +62,10 @@ class Trips(NamedTuple):
         plan = linprog(costs.ravel() / (costs.max() or 1), A_eq=sums, b_eq=shares)
         sent = np.reshape(np.asarray(plan.x), costs.shape)
         giver, taker = np.nonzero(sent > _ROUNDING)
-        return Trips(givers[giver], takers[taker], sent[giver, taker] * whole)
+        return OneWayTrips(givers[giver], takers[taker], sent[giver, taker] * whole)
 
 
-NO_TRIPS = Trips.of({}, {})
+NO_TRIPS = OneWayTrips.of({}, {})
 
 
 @dataclass(frozen=True)
@@ -75,14 +75,14 @@ class Task:
     """The distance from each place to each, which no design beats."""
     prices: Floats
     """For each lane and each of its ways. Infinite for those that it may not have."""
-    loaded: Trips = NO_TRIPS
+    loaded: OneWayTrips = NO_TRIPS
     """Their rates are weighted: trips times distance is in the unit of the prices."""
     count_empty: bool = False
 
-    def price(self, design: Design) -> float:
+    def price(self, design: NetworkDesign) -> float:
         return float(self.prices[np.arange(len(design.ways)), design.ways].sum())
 
-    def trips(self, design: Design) -> Trips:
+    def trips(self, design: NetworkDesign) -> OneWayTrips:
         if not self.count_empty:
             return self.loaded
         return self.loaded.joined(self.loaded.empty(distances(self.graph, design)))
@@ -99,11 +99,11 @@ class Task:
         empty = self.loaded.empty(between) if self.count_empty else NO_TRIPS
         return self.loaded.travel(between), empty.travel(between)
 
-    def value(self, design: Design) -> float:
+    def value(self, design: NetworkDesign) -> float:
         return self.price(design) + self.trips(design).travel(distances(self.graph, design))
 
 
-def distances(graph: Graph, design: Design) -> Floats:
+def distances(graph: Graph, design: NetworkDesign) -> Floats:
     """From each demand's seat to each."""
     places = graph.sites.place[design.seats]
     return np.asarray(dijkstra(graph.matrix(design.ways), indices=places)[:, places])

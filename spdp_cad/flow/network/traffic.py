@@ -11,9 +11,9 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from spdp_cad.flow.network.anneal import anneal
-from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Design, Graph, graph_of
+from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Graph, NetworkDesign, graph_of
 from spdp_cad.flow.network.seats import narrowed, ways_of
-from spdp_cad.flow.network.task import Task, Trips, distances
+from spdp_cad.flow.network.task import OneWayTrips, Task, distances
 from spdp_cad.lanes.rules.sight import Sight
 from spdp_cad.model import Flows, Point, Problem, Route, Solution, Stretch
 from spdp_cad.solve.sweep.compiled import Floats
@@ -34,7 +34,10 @@ def network_traffic(
     demands = [each for each in problem.demands if each.department and each.name in served]
     graph = narrowed(graph_of(problem, demands, sight), ways, route.solution.stations)
     number = graph.numbers(hosts)
-    loaded, design = Trips.of(flows, number), Design(ways, graph.sites.starts[:-1].copy())
+    loaded, design = (
+        OneWayTrips.of(flows, number),
+        NetworkDesign(ways, graph.sites.starts[:-1].copy()),
+    )
     if choices := len(graph.sites.place) - len(demands):
         prices = np.zeros((len(ways), BOTH + 1))
         task = Task(graph, graph.least_distances(), prices, loaded, context.settings.count_empty)
@@ -47,7 +50,7 @@ def network_traffic(
     return positions, loaded.travel(between), stretches
 
 
-def _on_pieces(graph: Graph, design: Design, trips: Trips) -> Floats:
+def _on_pieces(graph: Graph, design: NetworkDesign, trips: OneWayTrips) -> Floats:
     """The trips on each piece of lane, if all take a shortest way."""
     arcs, places = graph.arcs, graph.sites.place[design.seats]
     longest_first = sorted(
@@ -65,7 +68,7 @@ def _on_pieces(graph: Graph, design: Design, trips: Trips) -> Floats:
 
 
 def _stretches(
-    graph: Graph, design: Design, nodes: Mapping[str, int], loaded: Floats, empty: Floats
+    graph: Graph, design: NetworkDesign, nodes: Mapping[str, int], loaded: Floats, empty: Floats
 ) -> Iterator[Stretch]:
     """The runs, cut at stations."""
     ways = np.zeros(len(graph.pieces), dtype=np.int64)

@@ -10,7 +10,7 @@ from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.branching import Branching
 from spdp_cad.flow.network.first import first_design
 from spdp_cad.flow.network.graph import BOTH
-from spdp_cad.flow.network.task import Task, Trips
+from spdp_cad.flow.network.task import OneWayTrips, Task
 from spdp_cad.model import Demand, Edge, Problem
 from spdp_cad.solve.sweep.warm_up import noticing_compilation
 from spdp_cad.stages import Context, Progress
@@ -26,7 +26,7 @@ _RING = Problem(
 def warm_up(progress: Callable[[Progress], None]) -> None:
     first = first_design(_RING)
     assert first is not None
-    trips = Trips.of({("a", "b"): 1.0}, {"a": 0, "b": 1})
+    trips = OneWayTrips.of({("a", "b"): 1.0}, {"a": 0, "b": 1})
     task = Task(first.graph, first.graph.least_distances(), np.ones((2, BOTH + 1)), trips)
     with noticing_compilation(progress):
         anneal(task, first.design, 1, Context())

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.flow.table import vocabulary as v
-from spdp_cad.flow.table.measures import Kind, is_hourly, kind
+from spdp_cad.flow.table.measures import Quantity, is_hourly, kind
 from spdp_cad.flow.table.numbers import is_number
-from spdp_cad.flow.table.sheet import Ends, Heading, Sheet, letters, quoted
+from spdp_cad.flow.table.sheet import CellGrid, Ends, Heading, letters, quoted
 
 _MOST_LISTED = 8
 
 
-def headings(sheet: Sheet, rows: list[int]) -> dict[int, Heading]:
+def headings(sheet: CellGrid, rows: list[int]) -> dict[int, Heading]:
     """The heading of each column that has one, put together from the header's rows."""
     found = {}
     group = ""
@@ -28,7 +28,7 @@ def headings(sheet: Sheet, rows: list[int]) -> dict[int, Heading]:
 
 
 def trips_column(
-    sheet: Sheet, heads: Mapping[int, Heading], ends: Ends, rows: list[int]
+    sheet: CellGrid, heads: Mapping[int, Heading], ends: Ends, rows: list[int]
 ) -> tuple[int, list[Finding]]:
     """The only column of numbers, or the one whose heading leaves no doubt."""
     others = [column for column in range(sheet.width) if column not in ends]
@@ -41,7 +41,7 @@ def trips_column(
     # A second number right after the first is caught later, with its cell.
     bare = numeric or filled or others
     rivals = headed or [column for column in bare if column in said or column - 1 not in bare]
-    if not rivals or all(kinds.get(column) is Kind.KEY for column in rivals):
+    if not rivals or all(kinds.get(column) is Quantity.KEY for column in rivals):
         raise InputError(
             "flows-bad-table",
             f"No column of {sheet.title} holds trips"
@@ -68,35 +68,35 @@ def trips_column(
     return best[0], [Finding("flows-column", message, "info")]
 
 
-def _kind(said: list[str], leading: bool) -> Kind:
+def _kind(said: list[str], leading: bool) -> Quantity:
     found = kind(said)
     # 'No.' or 'Trip' before the names numbers the rows. After them it may count the trips.
     numbering = leading and (v.NUMBER | v.TRIP | {"n"}).issuperset(said)
     coded = (v.FROM | v.TO).intersection(said) or said in (["year"], ["date"], ["jahr"])
-    return Kind.KEY if found is Kind.UNKNOWN and (numbering or coded) else found
+    return Quantity.KEY if found is Quantity.UNKNOWN and (numbering or coded) else found
 
 
-def _rank(measure: Kind, said: list[str]) -> int:
+def _rank(measure: Quantity, said: list[str]) -> int:
     """How plainly a heading says 'trips an hour'."""
     hourly = is_hourly(said)
-    if measure is Kind.TRIPS:
+    if measure is Quantity.TRIPS:
         return {True: 5, None: 4, False: 3}[hourly]
-    if measure is Kind.AMOUNT:
+    if measure is Quantity.AMOUNT:
         return 4 if hourly else 1
     return 0
 
 
-def _clearest(kinds: Mapping[int, Kind], said: Mapping[int, list[str]]) -> list[int]:
+def _clearest(kinds: Mapping[int, Quantity], said: Mapping[int, list[str]]) -> list[int]:
     """The columns with the best claim. None, if even that is weak."""
     ranks = {column: _rank(kinds[column], said[column]) for column in kinds}
     top = max(ranks.values())
     best = [column for column in ranks if ranks[column] == top]
     if not top or any(ranks[c] and v.RETURN.intersection(said[c]) for c in ranks):
         return []
-    if any(kinds[column] is Kind.TRIPS for column in best):
+    if any(kinds[column] is Quantity.TRIPS for column in best):
         return best
     # Pallets are not trips where a trip takes several, or where trips have a column too.
-    doubts = {Kind.LOAD_SIZE, Kind.TRIPS} | ({Kind.UNKNOWN} if top == 1 else set())
+    doubts = {Quantity.LOAD_SIZE, Quantity.TRIPS} | ({Quantity.UNKNOWN} if top == 1 else set())
     return best if doubts.isdisjoint(kinds.values()) else []
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from spdp_cad.errors import Finding
 from spdp_cad.flow.table import vocabulary as v
 from spdp_cad.flow.table.names import Names
-from spdp_cad.flow.table.sheet import Cell, Ends, Heading, Sheet, cell_text, letters, quoted
+from spdp_cad.flow.table.sheet import Cell, CellGrid, Ends, Heading, cell_text, letters, quoted
 
 _BOTH_WAYS = re.compile(
     r"^both$|^beide$|\b(both|either|each) (ways?|directions?)\b|\b(two|2)[- ]way\b|bi-?directional"
@@ -36,7 +36,9 @@ def names_both_ends(cells: Iterable[Cell]) -> bool:
     return {True, False} <= {is_origin(cell) for cell in cells if len(v.words(cell)) <= 3}
 
 
-def oriented(sheet: Sheet, heads: Mapping[int, Heading], ends: Ends) -> tuple[Ends, list[Finding]]:
+def oriented(
+    sheet: CellGrid, heads: Mapping[int, Heading], ends: Ends
+) -> tuple[Ends, list[Finding]]:
     """The columns of a list as origin and destination. One telling heading is enough."""
     if not any(column in heads for column in ends):
         return ends, []
@@ -57,7 +59,7 @@ def oriented(sheet: Sheet, heads: Mapping[int, Heading], ends: Ends) -> tuple[En
 
 
 def doubt_routes(
-    sheet: Sheet, heads: Mapping[int, Heading], ends: Ends, rows: list[int], names: Names
+    sheet: CellGrid, heads: Mapping[int, Heading], ends: Ends, rows: list[int], names: Names
 ) -> Iterator[Finding]:
     """Other columns may say that a row is more than one trip from origin to destination."""
     for column in (column for column in range(sheet.width) if column not in ends):
@@ -84,7 +86,7 @@ def doubt_routes(
 
 
 def origins_on_top(
-    sheet: Sheet, header: int, side: int, rows: list[int], names: Names
+    sheet: CellGrid, header: int, side: int, rows: list[int], names: Names
 ) -> tuple[bool, list[Finding]]:
     """Whether a matrix says that its columns are the origins, as 'To \\ From' does."""
     corner = sheet[header, side]

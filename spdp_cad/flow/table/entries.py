@@ -10,13 +10,13 @@ from spdp_cad.flow.table import listed, matrix
 from spdp_cad.flow.table.formats import DELIMITERS
 from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_number
-from spdp_cad.flow.table.sheet import Sheet, Table, cell_text
+from spdp_cad.flow.table.sheet import CellGrid, Table, cell_text
 
 # No title block is this long, and a list of a million rows need not be searched for a header.
 _HEADER_ROWS = 100
 
 
-def find_table(sheet: Sheet, names: Names) -> Callable[[], Table] | None:
+def find_table(sheet: CellGrid, names: Names) -> Callable[[], Table] | None:
     """What reads the sheet's matrix or list, or None if it has neither."""
     rows = [row for row in range(len(sheet.rows)) if sheet.filled(row)]
     for row in rows:
@@ -44,7 +44,7 @@ def find_table(sheet: Sheet, names: Names) -> Callable[[], Table] | None:
     return None
 
 
-def _refuse_bare_matrix(sheet: Sheet, rows: list[int], names: Names) -> None:
+def _refuse_bare_matrix(sheet: CellGrid, rows: list[int], names: Names) -> None:
     """Where departments are numbered, its first row and column could pass for their names."""
     size = len(names.departments)
     if len(rows) == size == sheet.width and all(
@@ -55,7 +55,7 @@ def _refuse_bare_matrix(sheet: Sheet, rows: list[int], names: Names) -> None:
         raise sheet.fault("flows-bad-table", (rows[0], 0), trouble)
 
 
-def _refuse_other_delimiter(sheet: Sheet, row: int, names: Names) -> None:
+def _refuse_other_delimiter(sheet: CellGrid, row: int, names: Names) -> None:
     """A row that was typed with another delimiter must not pass for a note."""
     column, *rest = sheet.filled(row)
     cell = sheet[row, column]

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from spdp_cad.errors import InputError
 from spdp_cad.flow.table.names import Names
-from spdp_cad.flow.table.sheet import Cell, Sheet, trimmed
+from spdp_cad.flow.table.sheet import Cell, CellGrid, trimmed
 from spdp_cad.flow.table.workbook import as_sheet
 
 DELIMITERS = ",;\t|"
@@ -35,7 +35,7 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _SAVE_AGAIN = "Save it as CSV or XLSX."
 
 
-def read_sheets(path: Path, names: Names) -> list[Sheet]:
+def read_sheets(path: Path, names: Names) -> list[CellGrid]:
     """The visible sheets. Where the file does not say how it is written, `names` decide."""
     try:
         with path.open("rb") as stream:
@@ -70,7 +70,7 @@ def _decode(content: bytes, names: Names) -> str:
     return content.decode(encoding, errors="replace")
 
 
-def _delimited(path: Path, text: str, names: Names) -> Sheet:
+def _delimited(path: Path, text: str, names: Names) -> CellGrid:
     delimiters = f"{DELIMITERS} "
     if hint := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         delimiters, text = hint[1], text[hint.end() :]
@@ -84,7 +84,7 @@ def _delimited(path: Path, text: str, names: Names) -> Sheet:
 
     try:
         delimiter = max(delimiters, key=merit)
-        return Sheet(f"'{path}'", _rows(text, delimiter), delimiter)
+        return CellGrid(f"'{path}'", _rows(text, delimiter), delimiter)
     except csv.Error as error:
         raise _unreadable(path, f"{error}. Look for a quote that is never closed.") from error
 
@@ -94,7 +94,7 @@ def _rows(text: str, delimiter: str) -> list[list[Cell]]:
     return [[trimmed(cell) for cell in row] for row in reader]
 
 
-def _workbook(path: Path, content: bytes) -> list[Sheet]:
+def _workbook(path: Path, content: bytes) -> list[CellGrid]:
     import openpyxl
 
     try:

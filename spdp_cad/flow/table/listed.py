@@ -16,10 +16,10 @@ from spdp_cad.flow.table.numbers import is_number, is_sum
 from spdp_cad.flow.table.qualifiers import doubt_switches
 from spdp_cad.flow.table.sheet import (
     Cell,
+    CellGrid,
     Ends,
     Entry,
     Heading,
-    Sheet,
     Table,
     letters,
     mostly,
@@ -29,7 +29,7 @@ from spdp_cad.flow.table.sheet import (
 _AS_ABOVE = ("", '"', "〃", "ditto", "dito")
 
 
-def headed_ends(sheet: Sheet, row: int, below: list[int], names: Names) -> Ends | None:
+def headed_ends(sheet: CellGrid, row: int, below: list[int], names: Names) -> Ends | None:
     """The columns headed From and To, or the like, if this row is such a header."""
     filled = sheet.filled(row)
     numbers = [cell for cell in sheet.rows[row] if is_number(cell)]
@@ -73,14 +73,14 @@ def headed_ends(sheet: Sheet, row: int, below: list[int], names: Names) -> Ends 
     return origin, destination
 
 
-def _names_others(sheet: Sheet, rows: list[int], column: int, end: int, names: Names) -> bool:
+def _names_others(sheet: CellGrid, rows: list[int], column: int, end: int, names: Names) -> bool:
     """Whether a column is headed as the column `end` is, or spells names, yet differs from it."""
     cells = sheet.column(rows, column)
     coded = all(map(is_number, cells)) != all(map(is_number, sheet.column(rows, end)))
     return not coded and mostly(names.knows, cells) and cells != sheet.column(rows, end)
 
 
-def bare_ends(sheet: Sheet, rows: list[int], names: Names) -> Ends | None:
+def bare_ends(sheet: CellGrid, rows: list[int], names: Names) -> Ends | None:
     """The two columns of names, if the first of these rows starts a list."""
     filled = sheet.filled(rows[0])
     cells = [sheet[rows[0], column] for column in filled]
@@ -105,7 +105,7 @@ def bare_ends(sheet: Sheet, rows: list[int], names: Names) -> Ends | None:
     return (known[0], known[1]) if len(known) == 2 else None
 
 
-def read(sheet: Sheet, header: int | None, ends: Ends, rows: list[int], names: Names) -> Table:
+def read(sheet: CellGrid, header: int | None, ends: Ends, rows: list[int], names: Names) -> Table:
     def is_header(row: int) -> bool:
         return _is_header(sheet, row, ends, names)
 
@@ -154,7 +154,7 @@ def read(sheet: Sheet, header: int | None, ends: Ends, rows: list[int], names: N
 
 
 def _entries(
-    sheet: Sheet, body: list[int], ends: Ends, trips: int, names: Names
+    sheet: CellGrid, body: list[int], ends: Ends, trips: int, names: Names
 ) -> tuple[list[Entry], list[Finding]]:
     """The first column of names may give each once for its group, as a pivot table does."""
     grouped, other = sorted(ends)
@@ -179,7 +179,7 @@ def _entries(
 
 
 def _refuse_split_number(
-    sheet: Sheet, heads: Mapping[int, Heading], trips: int, rows: list[int]
+    sheet: CellGrid, heads: Mapping[int, Heading], trips: int, rows: list[int]
 ) -> None:
     """2,5 without quotes is two cells, which makes its row longer than the others."""
     width = max(heads, default=0) + 1
@@ -198,7 +198,7 @@ def _refuse_split_number(
             raise sheet.fault("flows-bad-number", (row, trips + 1), trouble)
 
 
-def _is_header(sheet: Sheet, row: int, ends: Ends, names: Names) -> bool:
+def _is_header(sheet: CellGrid, row: int, ends: Ends, names: Names) -> bool:
     """Whether a row among the entries heads another list, or a matrix."""
     if all(names.knows(sheet[row, column]) for column in ends):
         return False
@@ -217,7 +217,7 @@ def _is_garbled(cells: list[Cell]) -> bool:
     return re.match(r"=|\d+\W?\d*\w?$", str(cells[-1])) is not None and not v.is_year(cells[-1])
 
 
-def _is_entry(sheet: Sheet, row: int, ends: Ends, names: Names) -> bool:
+def _is_entry(sheet: CellGrid, row: int, ends: Ends, names: Names) -> bool:
     """Not a total, nor a note. A row in doubt is an entry, and so gets an error."""
     known = [names.knows(sheet[row, column]) for column in ends]
     if all(known):

@@ -9,11 +9,11 @@ from spdp_cad.flow.table import vocabulary as v
 from spdp_cad.flow.table.direction import names_both_ends, origins_on_top
 from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_blank, is_number, is_sum
-from spdp_cad.flow.table.sheet import Address, Cell, Entry, Sheet, Table, cell_text, mostly
+from spdp_cad.flow.table.sheet import Address, Cell, CellGrid, Entry, Table, cell_text, mostly
 from spdp_cad.text import suggestion
 
 
-def origin_column(sheet: Sheet, header: int, below: list[int], names: Names) -> int | None:
+def origin_column(sheet: CellGrid, header: int, below: list[int], names: Names) -> int | None:
     """The column of the origins, if this row holds a matrix's destinations."""
     filled = sheet.filled(header)
     named = [column for column in filled if names.knows(sheet[header, column])]
@@ -30,7 +30,7 @@ def origin_column(sheet: Sheet, header: int, below: list[int], names: Names) -> 
     return named[0] - 1 if named[0] and len(set(named) & set(headed)) >= 3 else None
 
 
-def read(sheet: Sheet, header: int, side: int, rows: list[int], names: Names) -> Table:
+def read(sheet: CellGrid, header: int, side: int, rows: list[int], names: Names) -> Table:
     def is_header(row: int) -> bool:
         cells = [sheet[row, column] for column in sheet.filled(row) if column != side]
         spelled = [cell for cell in cells if names.knows(cell) and not is_number(cell)]
@@ -79,7 +79,7 @@ def _holds_trips(cells: list[Cell]) -> bool:
 
 
 def _headings(
-    sheet: Sheet, headings: Sequence[Address], lines: Sequence[Sequence[Cell]], names: Names
+    sheet: CellGrid, headings: Sequence[Address], lines: Sequence[Sequence[Cell]], names: Names
 ) -> dict[str, Address]:
     """The department of each row, or of each column, but for notes and sums."""
     departments: dict[str, Address] = {}

@@ -15,7 +15,7 @@ _BEFORE_PERIOD = ("working", "work", "production", "calendar", "average", "typic
 _OTHER_SUBJECTS = v.HOUR | v.PERIOD | {"m", "ft", "km", "updated", "revised", "reviewed"}
 
 
-class Kind(Enum):
+class Quantity(Enum):
     TRIPS = auto()
     AMOUNT = auto()
     """Pallets, a quantity or just 'per hour': trips, unless something says otherwise."""
@@ -26,24 +26,24 @@ class Kind(Enum):
     UNKNOWN = auto()
 
 
-def kind(said: list[str]) -> Kind:
+def kind(said: list[str]) -> Quantity:
     """What a column under these words holds."""
     known = set(said)
     if any(first in v.PER and second in v.TRIP for first, second in itertools.pairwise(said)):
-        return Kind.LOAD_SIZE
+        return Quantity.LOAD_SIZE
     if known & (v.EFFORT | v.EMPTY | {"%", "thousands"}):
-        return Kind.OTHER
+        return Quantity.OTHER
     if known & v.TIME and said[0] not in v.TRIPS:
-        return Kind.OTHER
+        return Quantity.OTHER
     if known & v.TRIPS:
-        return Kind.TRIPS
+        return Quantity.TRIPS
     if known & (v.GOODS | v.MEASURE):
-        return Kind.OTHER
+        return Quantity.OTHER
     if said and (said[-1] in v.KEY or (len(said) > 1 and said[-1] in v.NUMBER)):
-        return Kind.KEY
+        return Quantity.KEY
     if known & v.AMOUNT or is_hourly(said):
-        return Kind.TRIPS if known & v.TRIP else Kind.AMOUNT
-    return Kind.UNKNOWN
+        return Quantity.TRIPS if known & v.TRIP else Quantity.AMOUNT
+    return Quantity.UNKNOWN
 
 
 def is_hourly(said: list[str], *, loosely: bool = False) -> bool | None:

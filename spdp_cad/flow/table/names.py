@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from spdp_cad.flow.table import vocabulary as v
-from spdp_cad.flow.table.sheet import Address, Cell, Sheet, cell_text
+from spdp_cad.flow.table.sheet import Address, Cell, CellGrid, cell_text
 from spdp_cad.text import listing, printable, suggestion
 
 _FILLER = v.FROM.union(v.TO, v.TRIPS, v.TRIP, v.AMOUNT, v.PER, v.HOUR, v.HOURLY, v.PERIOD).union(
@@ -55,7 +55,7 @@ class Names:
         rest = [word for word in said if word not in v.TOTAL]
         return _FILLER.issuperset(rest) or any(rest == v.words(name) for name in self.departments)
 
-    def department(self, sheet: Sheet, address: Address) -> str:
+    def department(self, sheet: CellGrid, address: Address) -> str:
         """The department that a cell names, or an error that offers the near ones."""
         matches = self._matches(sheet[address])
         if len(matches) == 1:

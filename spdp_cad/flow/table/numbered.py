@@ -6,13 +6,13 @@ import dataclasses
 
 from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_number
-from spdp_cad.flow.table.sheet import Sheet, mostly
+from spdp_cad.flow.table.sheet import CellGrid, mostly
 
 _HEADER_ROWS = 20
 _LEADING_COLUMNS = 4
 
 
-def with_names_on_top(sheet: Sheet, names: Names) -> Sheet:
+def with_names_on_top(sheet: CellGrid, names: Names) -> CellGrid:
     """Such a chart as a plain matrix. Any other sheet as it is."""
     rows = [row for row in range(len(sheet.rows)) if sheet.filled(row)]
     for rank, header in enumerate(rows[:_HEADER_ROWS]):
@@ -24,8 +24,8 @@ def with_names_on_top(sheet: Sheet, names: Names) -> Sheet:
 
 
 def _renamed(
-    sheet: Sheet, header: int, below: list[int], key: int, side: int, names: Names
-) -> Sheet | None:
+    sheet: CellGrid, header: int, below: list[int], key: int, side: int, names: Names
+) -> CellGrid | None:
     across = [c for c in sheet.filled(header) if c > max(key, side)]
     heads = {sheet.text((header, c)): c for c in across if not names.is_total(sheet[header, c])}
     # Numbers that are the departments' own names need no key.

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from spdp_cad.errors import Finding
-from spdp_cad.flow.table.sheet import Address, Cell, Sheet
+from spdp_cad.flow.table.sheet import Address, Cell, CellGrid
 from spdp_cad.stages import Context
 from spdp_cad.text import number
 
@@ -42,7 +42,7 @@ def is_sum(cell: Cell, parts: Sequence[Cell]) -> bool:
     )
 
 
-def read_trips(sheet: Sheet, addresses: Sequence[Address], context: Context) -> list[float]:
+def read_trips(sheet: CellGrid, addresses: Sequence[Address], context: Context) -> list[float]:
     """The number in each cell. 1,234 is read only if the other cells show the decimal mark."""
     readings = [values_by_mark(sheet[address]) for address in addresses]
     marks = {mark for each in readings if len(each) == 1 for mark in each}
@@ -77,7 +77,7 @@ def read_trips(sheet: Sheet, addresses: Sequence[Address], context: Context) -> 
     return trips
 
 
-def _checked(sheet: Sheet, address: Address, values: set[float]) -> float:
+def _checked(sheet: CellGrid, address: Address, values: set[float]) -> float:
     cell = sheet[address]
     if is_blank(cell):
         return 0.0

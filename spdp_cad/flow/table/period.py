@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 from spdp_cad.errors import Finding
 from spdp_cad.flow.table import vocabulary as v
-from spdp_cad.flow.table.measures import Kind, is_hourly, kind, names_another_measure
-from spdp_cad.flow.table.sheet import Address, Sheet, Table, quoted
+from spdp_cad.flow.table.measures import Quantity, is_hourly, kind, names_another_measure
+from spdp_cad.flow.table.sheet import Address, CellGrid, Table, quoted
 from spdp_cad.text import number
 
 
@@ -19,7 +19,9 @@ class _Claim(NamedTuple):
     place: str
 
 
-def doubt_period(sheet: Sheet, table: Table, file_name: str, hours: float | None) -> Finding | None:
+def doubt_period(
+    sheet: CellGrid, table: Table, file_name: str, hours: float | None
+) -> Finding | None:
     """Trips a day, taken for trips an hour, would give a fleet many times too large."""
     claim = next(_claims(sheet, table, file_name), None)
     read_as = "trips an hour" if hours in (None, 1) else f"trips in {number(hours or 1)} h"
@@ -40,30 +42,30 @@ def doubt_period(sheet: Sheet, table: Table, file_name: str, hours: float | None
     return Finding("flows-not-hourly", f"{message} {way_out}")
 
 
-def _claims(sheet: Sheet, table: Table, file_name: str) -> Iterator[_Claim]:
+def _claims(sheet: CellGrid, table: Table, file_name: str) -> Iterator[_Claim]:
     """The nearer a text is to the numbers, the sooner it comes."""
-    measure = Kind.UNKNOWN
+    measure = Quantity.UNKNOWN
     if table.heading is not None:
         said = v.words(table.heading.text)
         measure, hourly = kind(said), is_hourly(said, loosely=True)
         place = f"The heading {quoted(table.heading.text)} in cell "
         place += sheet.where(table.heading.address)
-        if measure in (Kind.OTHER, Kind.LOAD_SIZE):
+        if measure in (Quantity.OTHER, Quantity.LOAD_SIZE):
             yield _Claim("measure", place)
         elif hourly is not None:
             yield _Claim("hour" if hourly else "period", place)
     for said, place in _units_in_rows(sheet, table):
-        yield _Claim("measure" if kind(said) is Kind.OTHER else "period", place)
+        yield _Claim("measure" if kind(said) is Quantity.OTHER else "period", place)
     for text, place in _notes(sheet, table, file_name):
         said = v.words(text)
-        if measure is not Kind.TRIPS and names_another_measure(said):
+        if measure is not Quantity.TRIPS and names_another_measure(said):
             yield _Claim("measure", place)
         elif (hourly := is_hourly(said)) is not None:
             yield _Claim("hour" if hourly else "period", place)
     yield from _working_times(sheet, table)
 
 
-def _working_times(sheet: Sheet, table: Table) -> Iterator[_Claim]:
+def _working_times(sheet: CellGrid, table: Table) -> Iterator[_Claim]:
     """Nobody notes 'Shift length 8 h' beside trips that are hourly already."""
     aside = [
         (entry.trips[0], column)
@@ -79,7 +81,7 @@ def _working_times(sheet: Sheet, table: Table) -> Iterator[_Claim]:
                 yield _Claim("period", _cell(sheet, (row, column)))
 
 
-def _units_in_rows(sheet: Sheet, table: Table) -> Iterator[tuple[list[str], str]]:
+def _units_in_rows(sheet: CellGrid, table: Table) -> Iterator[tuple[list[str], str]]:
     """Another unit may stand beside each number, or in its number format."""
     seen: set[tuple[str, int]] = set()
     for entry in table.entries:
@@ -97,7 +99,7 @@ def _units_in_rows(sheet: Sheet, table: Table) -> Iterator[tuple[list[str], str]
 
 
 def _is_other_unit(said: list[str]) -> bool:
-    return is_hourly(said, loosely=True) is False or kind(said) is Kind.OTHER
+    return is_hourly(said, loosely=True) is False or kind(said) is Quantity.OTHER
 
 
 def _is_other_rate(said: list[str]) -> bool:
@@ -106,7 +108,7 @@ def _is_other_rate(said: list[str]) -> bool:
     return alone and is_hourly(said) is False
 
 
-def _notes(sheet: Sheet, table: Table, file_name: str) -> Iterator[tuple[str, str]]:
+def _notes(sheet: CellGrid, table: Table, file_name: str) -> Iterator[tuple[str, str]]:
     """Each text, and how a message names it: titles upwards, notes, and then the names."""
     first = table.entries[0].trips[0]
     above = [address for address in reversed(table.notes) if address[0] < first]
@@ -116,5 +118,5 @@ def _notes(sheet: Sheet, table: Table, file_name: str) -> Iterator[tuple[str, st
     yield file_name, f"The file name {quoted(file_name)}"
 
 
-def _cell(sheet: Sheet, address: Address) -> str:
+def _cell(sheet: CellGrid, address: Address) -> str:
     return f"{quoted(sheet[address])} in cell {sheet.where(address)}"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from spdp_cad.errors import Finding
 from spdp_cad.flow.table import vocabulary as v
-from spdp_cad.flow.table.sheet import Heading, Sheet, Table, quoted
+from spdp_cad.flow.table.sheet import CellGrid, Heading, Table, quoted
 
 _SCALE = re.compile(
     # Not the x between two sizes, as in '1200 x 1000'.
@@ -21,7 +21,7 @@ _ROUND_TRIPS = re.compile(
 )
 
 
-def doubt_qualifiers(sheet: Sheet, table: Table) -> Iterator[Finding]:
+def doubt_qualifiers(sheet: CellGrid, table: Table) -> Iterator[Finding]:
     texts = [table.heading] if table.heading else []
     texts += (Heading(sheet.text(address), address) for address in table.notes)
     if scaled := next((each for each in texts if _SCALE.search(each.text)), None):
@@ -40,7 +40,9 @@ def doubt_qualifiers(sheet: Sheet, table: Table) -> Iterator[Finding]:
         yield Finding("flows-assumed", message)
 
 
-def doubt_switches(sheet: Sheet, body: list[int], heads: dict[int, Heading]) -> Iterator[Finding]:
+def doubt_switches(
+    sheet: CellGrid, body: list[int], heads: dict[int, Heading]
+) -> Iterator[Finding]:
     """A column headed Active or Status may say that a row does not count."""
     for column, head in heads.items():
         said = set(v.words(head.text))
@@ -60,5 +62,5 @@ def doubt_switches(sheet: Sheet, body: list[int], heads: dict[int, Heading]) -> 
             yield Finding("flows-assumed", message)
 
 
-def _named(sheet: Sheet, text: Heading) -> str:
+def _named(sheet: CellGrid, text: Heading) -> str:
     return f"{quoted(text.text)} in cell {sheet.where(text.address)}"

@@ -13,7 +13,7 @@ from spdp_cad.flow.table.numbered import with_names_on_top
 from spdp_cad.flow.table.numbers import is_number, read_trips
 from spdp_cad.flow.table.period import doubt_period
 from spdp_cad.flow.table.qualifiers import doubt_qualifiers
-from spdp_cad.flow.table.sheet import Entry, Sheet, Table, cell_text
+from spdp_cad.flow.table.sheet import CellGrid, Entry, Table, cell_text
 from spdp_cad.flow.table.vocabulary import EFFORT, TRIPS, words
 from spdp_cad.model import Flows, Plan
 from spdp_cad.stages import Context
@@ -41,10 +41,12 @@ def read_flows(plan: Plan, context: Context) -> Flows:
     return {pair: trips / (hours or 1.0) for pair, trips in flows.items()}
 
 
-def _chosen(path: Path, sheets: list[Sheet], names: Names, context: Context) -> tuple[Sheet, Table]:
+def _chosen(
+    path: Path, sheets: list[CellGrid], names: Names, context: Context
+) -> tuple[CellGrid, Table]:
     """The first table. A sheet that cannot be understood stops the run only if no other can."""
-    tables: list[tuple[Sheet, Callable[[], Table]]] = []
-    errors: list[tuple[Sheet, InputError]] = []
+    tables: list[tuple[CellGrid, Callable[[], Table]]] = []
+    errors: list[tuple[CellGrid, InputError]] = []
     for sheet in sheets:
         try:
             if (read := find_table(sheet, names)) is not None:
@@ -64,13 +66,13 @@ def _chosen(path: Path, sheets: list[Sheet], names: Names, context: Context) -> 
     return sheet, read()
 
 
-def _is_about_effort(sheet: Sheet) -> bool:
+def _is_about_effort(sheet: CellGrid) -> bool:
     """A sheet of distances or costs often comes with that of the trips."""
     said = words(sheet.name)
     return not EFFORT.isdisjoint(said) and TRIPS.union(("flow", "flows")).isdisjoint(said)
 
 
-def _summed(sheet: Sheet, entries: Sequence[Entry], context: Context) -> Flows:
+def _summed(sheet: CellGrid, entries: Sequence[Entry], context: Context) -> Flows:
     flows: dict[tuple[str, str], float] = {}
     repeated, internal, unfilled = [], [], []
     trips = read_trips(sheet, [entry.trips for entry in entries], context)
@@ -107,7 +109,7 @@ def _others(entries: list[Entry]) -> str:
     return f" (as in {len(entries) - 1} more)" if len(entries) > 1 else ""
 
 
-def _doubt_hidden(sheet: Sheet, table: Table) -> Finding | None:
+def _doubt_hidden(sheet: CellGrid, table: Table) -> Finding | None:
     """A row may be hidden to leave it out, or only to tidy the view."""
     hidden = [e for e in table.entries if e.trips in sheet.hidden and sheet[e.trips] != 0]
     if not hidden:
@@ -119,7 +121,7 @@ def _doubt_hidden(sheet: Sheet, table: Table) -> Finding | None:
     return Finding("flows-assumed", message)
 
 
-def _no_table(path: Path, sheets: list[Sheet], names: Names) -> InputError:
+def _no_table(path: Path, sheets: list[CellGrid], names: Names) -> InputError:
     cells = (cell for sheet in sheets for row in sheet.rows[:20] for cell in row[:20])
     texts = [cell_text(cell) for cell in cells if cell != "" and not is_number(cell)]
     near = (

@@ -50,7 +50,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class CellGrid:
     title: str
     """The file, and the sheet if it has any, as messages name them."""
     rows: list[list[Cell]]

@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.flow.table import vocabulary as v
-from spdp_cad.flow.table.sheet import Address, Heading, Sheet, quoted
+from spdp_cad.flow.table.sheet import Address, CellGrid, Heading, quoted
 
 
 def refuse_second_table(
-    sheet: Sheet, header: int | None, body: list[int], is_header: Callable[[int], bool]
+    sheet: CellGrid, header: int | None, body: list[int], is_header: Callable[[int], bool]
 ) -> None:
     """Among the rows of `body`. A header that is only repeated, as on each page, is none."""
     if not body:
@@ -30,7 +30,7 @@ def refuse_second_table(
         raise second_table(sheet, (row, sheet.filled(row)[0]))
 
 
-def second_table(sheet: Sheet, address: Address) -> InputError:
+def second_table(sheet: CellGrid, address: Address) -> InputError:
     trouble = (
         "and starts a second table. Keep only one on the sheet or, to have their trips added up, "
         "put all the rows under one header."
@@ -38,7 +38,7 @@ def second_table(sheet: Sheet, address: Address) -> InputError:
     return sheet.fault("flows-bad-table", address, trouble)
 
 
-def doubt_sections(sheet: Sheet, body: list[int], notes: list[Address]) -> list[Finding]:
+def doubt_sections(sheet: CellGrid, body: list[int], notes: list[Address]) -> list[Finding]:
     """'Inbound' and 'Outbound' are parts of a whole, but 'Today' and 'Plan 2030' are not."""
     top = {sheet[address] for address in notes if address[0] < body[0]}
     for address in notes:
@@ -54,7 +54,7 @@ def doubt_sections(sheet: Sheet, body: list[int], notes: list[Address]) -> list[
     return []
 
 
-def doubt_cases(sheet: Sheet, body: list[int], heads: Mapping[int, Heading]) -> list[Finding]:
+def doubt_cases(sheet: CellGrid, body: list[int], heads: Mapping[int, Heading]) -> list[Finding]:
     """A column headed Year or Scenario may hold several tables in one list."""
     for column, head in heads.items():
         said = v.words(head.text)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any
 
-from spdp_cad.flow.table.sheet import Address, Cell, Sheet, cell_text, trimmed
+from spdp_cad.flow.table.sheet import Address, Cell, CellGrid, cell_text, trimmed
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 
 
-def as_sheet(title: str, values: Worksheet, formulas: Worksheet) -> Sheet:
+def as_sheet(title: str, values: Worksheet, formulas: Worksheet) -> CellGrid:
     """From the same sheet loaded twice: with the formulas' stored results, and with their text."""
     hidden_rows = {row - 1 for row, each in values.row_dimensions.items() if each.hidden}
     hidden_columns = {
@@ -41,7 +41,7 @@ def as_sheet(title: str, values: Worksheet, formulas: Worksheet) -> Sheet:
         if isinstance(name, str):
             for cells in rows[top:bottom]:
                 cells[left - 1] = name
-    return Sheet(title, rows, name=values.title, units=units, hidden=frozenset(hidden))
+    return CellGrid(title, rows, name=values.title, units=units, hidden=frozenset(hidden))
 
 
 def _cell(computed: Any, typed: Any) -> Cell:

@@ -10,7 +10,7 @@ from spdp_cad.lanes.check.collisions import collisions, outdoors
 from spdp_cad.lanes.check.course import written_lines
 from spdp_cad.lanes.check.footprint import Footprint
 from spdp_cad.lanes.check.service import Service
-from spdp_cad.lanes.check.solids import Solids
+from spdp_cad.lanes.check.solids import SolidIndex
 from spdp_cad.lanes.check.steering import steering_faults
 from spdp_cad.model import Plan
 
@@ -22,7 +22,7 @@ def check_lanes(plan: Plan) -> list[Finding]:
     """
     if not plan.routes:
         return []
-    footprint, solids, zones = Footprint.of(plan), Solids(plan), written_lines(plan)
+    footprint, solids, zones = Footprint.of(plan), SolidIndex(plan), written_lines(plan)
     return [
         *collisions(plan, zones, footprint, solids),
         *outdoors(plan, footprint.metre),

@@ -12,7 +12,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.course import Line, pieces, xy
 from spdp_cad.lanes.check.footprint import Footprint
 from spdp_cad.lanes.check.listing import listed
-from spdp_cad.lanes.check.solids import Hit, Solids
+from spdp_cad.lanes.check.solids import Hit, SolidIndex
 from spdp_cad.lanes.check.spins import needed_spins
 from spdp_cad.model import Plan, Point
 from spdp_cad.model.occupancy import FLOOR_LAYER, MASK_LAYER
@@ -27,7 +27,7 @@ _HEADINGS_TRIED = 180
 
 
 def collisions(
-    plan: Plan, zones: Sequence[Sequence[Line]], footprint: Footprint, solids: Solids
+    plan: Plan, zones: Sequence[Sequence[Line]], footprint: Footprint, solids: SolidIndex
 ) -> list[Finding]:
     body, within = with_slack(footprint)
     lines = [line for zone in zones for line in zone]
@@ -79,7 +79,7 @@ def outdoors(plan: Plan, metre: float) -> list[Finding]:
 
 
 def _standing(
-    plan: Plan, points: Sequence[Point], footprint: Footprint, solids: Solids
+    plan: Plan, points: Sequence[Point], footprint: Footprint, solids: SolidIndex
 ) -> Iterator[Hit]:
     """A lane of one point has no direction: its station's holds, or else any that fits."""
     body, within = with_slack(footprint)
@@ -105,7 +105,7 @@ def _apart(hits: Sequence[Hit], body: Footprint) -> list[Hit]:
     return kept
 
 
-def _collision(hit: Hit, footprint: Footprint, solids: Solids) -> Finding:
+def _collision(hit: Hit, footprint: Footprint, solids: SolidIndex) -> Finding:
     vehicle = footprint.vehicle
     subject = f"The vehicle, {number(vehicle.length)} by {number(vehicle.width)} m,"
     way_out = "Move the lane, or if that line is not solid, name its layer to --drive-over-layer."
@@ -115,14 +115,14 @@ def _collision(hit: Hit, footprint: Footprint, solids: Solids) -> Finding:
     return _fault("lane-collides", subject, hit, hit.at, way_out, footprint, solids)
 
 
-def _no_room(at: Point, hit: Hit, footprint: Footprint, solids: Solids) -> Finding:
+def _no_room(at: Point, hit: Hit, footprint: Footprint, solids: SolidIndex) -> Finding:
     subject = f"Turning on the spot at {place(at)}, the vehicle"
     way_out = "Move the corner to where there is more room, or round it."
     return _fault("no-room-to-turn", subject, hit, at, way_out, footprint, solids)
 
 
 def _fault(
-    code: str, subject: str, hit: Hit, at: Point, way_out: str, body: Footprint, solids: Solids
+    code: str, subject: str, hit: Hit, at: Point, way_out: str, body: Footprint, solids: SolidIndex
 ) -> Finding:
     curve = solids.curve_at(hit)
     layer, handle = (curve.layer, curve.handle) if curve else (None, None)

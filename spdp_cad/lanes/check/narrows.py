@@ -13,7 +13,7 @@ from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.collisions import SLACK
 from spdp_cad.lanes.check.course import Line, Piece, pieces, xy
 from spdp_cad.lanes.check.footprint import Footprint
-from spdp_cad.lanes.check.solids import Solids
+from spdp_cad.lanes.check.solids import SolidIndex
 from spdp_cad.model import Point
 from spdp_cad.model.lane import Narrow
 from spdp_cad.text import number, place
@@ -25,7 +25,7 @@ _STEP = 0.25
 _WORST_LISTED = 3
 
 
-def narrows(lines: Sequence[Line], footprint: Footprint, solids: Solids) -> tuple[Narrow, ...]:
+def narrows(lines: Sequence[Line], footprint: Footprint, solids: SolidIndex) -> tuple[Narrow, ...]:
     """Narrowest first. Stretches that are less than a vehicle apart are one."""
     found = []
     for line in lines:
@@ -61,7 +61,7 @@ def middle_of(narrow: Narrow) -> Point:
     return middle.x, middle.y
 
 
-def _room_beside(parts: Sequence[Piece], footprint: Footprint, solids: Solids) -> list[float]:
+def _room_beside(parts: Sequence[Piece], footprint: Footprint, solids: SolidIndex) -> list[float]:
     """To the left or the right, whichever is less. What lies ahead of a dead end does not count."""
     half_width = footprint.vehicle.width * footprint.metre / 2
     half_length = footprint.vehicle.length * footprint.metre / 2

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.lanes.check.collisions import SLACK
 from spdp_cad.lanes.check.course import one_metre
-from spdp_cad.lanes.check.solids import OBSTACLE, WALL, Solids
+from spdp_cad.lanes.check.solids import OBSTACLE, WALL, SolidIndex
 from spdp_cad.lanes.docks import docks_by_department
 from spdp_cad.model import Plan, Point
 
@@ -23,7 +23,7 @@ _SOLID_SHARE = 0.5
 
 
 class Reach:
-    def __init__(self, plan: Plan, solids: Solids) -> None:
+    def __init__(self, plan: Plan, solids: SolidIndex) -> None:
         self._solids, self._metre = solids, one_metre(plan)
         self.distance = plan.settings.reach.in_units(plan.units) + SLACK * self._metre
         self.areas = {each.name: each.drawn or each.polygon for each in plan.departments}

@@ -10,7 +10,7 @@ from spdp_cad.lanes.check.course import Line, off_axis, one_metre
 from spdp_cad.lanes.check.index import PieceIndex
 from spdp_cad.lanes.check.listing import listed
 from spdp_cad.lanes.check.reach import Reach
-from spdp_cad.lanes.check.solids import Solids
+from spdp_cad.lanes.check.solids import SolidIndex
 from spdp_cad.model import Plan, Point, Stop
 from spdp_cad.text import number, place
 
@@ -21,7 +21,7 @@ ALONG = math.radians(3)
 
 
 class Service:
-    def __init__(self, plan: Plan, solids: Solids) -> None:
+    def __init__(self, plan: Plan, solids: SolidIndex) -> None:
         self._plan, self._metre = plan, one_metre(plan)
         self._reach = Reach(plan, solids)
         self._stops = {stop.name: stop for stop in plan.stops}

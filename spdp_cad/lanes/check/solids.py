@@ -39,7 +39,7 @@ class Hit:
         return _NAMES[self.kind]
 
 
-class Solids:
+class SolidIndex:
     def __init__(self, plan: Plan, *, keep_outs_too: bool = True) -> None:
         assert plan.floor is not None and plan.layout is not None
         self._plan, self._metre = plan, one_metre(plan)

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from spdp_cad.lanes.check.course import Line, meetings
 from spdp_cad.lanes.check.footprint import Footprint
-from spdp_cad.lanes.check.solids import Hit, Solids
+from spdp_cad.lanes.check.solids import Hit, SolidIndex
 
 _ONE_AXIS = 1e-4
 """Lanes that differ by less, in radians, call for no turn."""
@@ -26,7 +26,7 @@ class Spin:
 
 
 def needed_spins(
-    zones: Iterable[Iterable[Line]], footprint: Footprint, solids: Solids, within: float
+    zones: Iterable[Iterable[Line]], footprint: Footprint, solids: SolidIndex, within: float
 ) -> list[Spin]:
     """The turns that join all axes at each corner and junction, with what each of them hits.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from spdp_cad.lanes.roadmap.plane import Nearest, Points, distinct, lines, unit, xy
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.straights import Straights, between
 
 _NEIGHBOURS, _SECTORS = 16, 8
@@ -15,7 +15,7 @@ _OPEN, _AT_A_STOP = 1.0, 1.5
 _SHORTEST = 4.0
 
 
-def beelines(stops: Points, space: Space) -> Straights:
+def beelines(stops: Points, space: FreeFloor) -> Straights:
     if len(stops) < 2:
         return Straights()
     ranks = list(range(2, min(_NEIGHBOURS + 1, len(stops)) + 1))

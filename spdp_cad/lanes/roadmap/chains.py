@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from spdp_cad.lanes.roadmap.course import Course
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.turns import arcs_fit
 
@@ -92,7 +92,7 @@ def _chain(nodes: list[int], edges: list[int], course: Course, tracks: Tracks) -
     return Chain(tuple(nodes), rounded, float(tracks.lengths[edges] @ built))
 
 
-def _rounded(bends: list[Bend], space: Space) -> Iterator[Bend]:
+def _rounded(bends: list[Bend], space: FreeFloor) -> Iterator[Bend]:
     """With each gentle corner as the widest arc that fits, so that a curve is driven as one."""
     yield bends[0]
     for (before, arc), (corner, next_arc), (after, _) in zip(

@@ -16,7 +16,7 @@ from spdp_cad.lanes.roadmap.plane import (
     distinct,
     lines,
 )
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.straights import ASKEW, Straights, between
 
 _LONGEST = 12.0
@@ -28,7 +28,7 @@ _WIDEST_SIDESTEP = 1.5
 _CROSSED_NEARBY = 2.5
 
 
-def links(straights: Straights, space: Space) -> Straights:
+def links(straights: Straights, space: FreeFloor) -> Straights:
     """From near each end of a straight over to its neighbour on either side."""
     radius = space.vehicle.turn_radius
     tries = np.meshgrid(np.arange(len(straights)), (-1, 1), (-1, 1), _FROM_THE_END, indexing="ij")
@@ -63,7 +63,7 @@ def links(straights: Straights, space: Space) -> Straights:
     return found[distinct(middles.real * 2, middles.imag * 2, axes.real * 9, axes.imag * 9)]
 
 
-def _to_neighbour(straights: Straights, space: Space, starts: Points, aside: Points) -> Values:
+def _to_neighbour(straights: Straights, space: FreeFloor, starts: Points, aside: Points) -> Values:
     """How far to the side the next parallel straight is, over free floor. Infinite for none."""
     room = space.ahead(starts, aside, 0.01, _LONGEST)
     ray, other = _hits(straights, starts, starts + aside * room)

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 import shapely
 
-from spdp_cad.lanes.roadmap.opposite_pairs import HAIR, Run, doubled, gaps
+from spdp_cad.lanes.roadmap.opposite_pairs import HAIR, StraightLane, doubled, gaps
 from spdp_cad.lanes.roadmap.plane import dots
 from spdp_cad.lanes.roadmap.rings import LONGEST_BAY, add_rings, bridges
 from spdp_cad.lanes.roadmap.selection import Selector
@@ -53,12 +53,11 @@ def with_opposite_lanes(
         straights += tracks.straights[~straights.hold(tracks.straights)]
         new_tracks = Tracks(straights, tracks.site)
         network = _everything_on(lanes, own, new_tracks, entered)
-        usable = np.isin(new_tracks.department, [-1, *entered])[new_tracks.ends].all(axis=0)
-        add_trips(network, new_tracks, usable)
+        add_trips(network, new_tracks, np.isin(new_tracks.department, [-1, *entered]))
     return network, new_tracks, Selector(new_tracks)
 
 
-def _runs(chosen: Selection, tracks: Tracks) -> Iterator[Run]:
+def _runs(chosen: Selection, tracks: Tracks) -> Iterator[StraightLane]:
     vertices = np.array(sorted(chosen.vertices))
     turns = tracks.ends[:, tracks.steps :]
     turning = turns[:, np.isin(turns, vertices).all(axis=0)]
@@ -70,11 +69,13 @@ def _runs(chosen: Selection, tracks: Tracks) -> Iterator[Run]:
         t, direction = tracks.t[own], complex(tracks.directions[own[0]])
         origin = complex(tracks.points[own[0]]) - direction * t[0]
         junctions = tuple(t[np.isin(own, turning)].tolist())
-        yield Run(origin, direction, t[0], t[-1], junctions, bool(np.isin(own, fixed).any()))
+        yield StraightLane(
+            origin, direction, t[0], t[-1], junctions, bool(np.isin(own, fixed).any())
+        )
 
 
 def _straights(
-    lanes: Sequence[Run], site: RoadmapInput
+    lanes: Sequence[StraightLane], site: RoadmapInput
 ) -> tuple[Straights, list[tuple[int, float]]]:
     """Each straight once, and for each lane its straight and the t of its origin there."""
     straights, own = Straights(), []
@@ -93,7 +94,10 @@ def _straights(
 
 
 def _everything_on(
-    lanes: Sequence[Run], own: Sequence[tuple[int, float]], tracks: Tracks, entered: set[int]
+    lanes: Sequence[StraightLane],
+    own: Sequence[tuple[int, float]],
+    tracks: Tracks,
+    entered: set[int],
 ) -> Selection:
     """The lanes, run on as far as the lanes that they meet have moved, with all their turns."""
     on_lane, beyond = np.zeros(len(tracks.t), dtype=bool), gaps(tracks.site)[0] + HAIR

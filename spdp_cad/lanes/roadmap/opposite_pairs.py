@@ -28,7 +28,7 @@ HAIR = 0.01
 
 
 @dataclass(frozen=True)
-class Run:
+class StraightLane:
     """A stretch of lane: the places `origin + direction * t` for t from `first` to `last`."""
 
     origin: complex
@@ -39,7 +39,7 @@ class Run:
     is_fixed: bool = False
     """It passes a post, or is built already."""
 
-    def shifted(self, left: float) -> Run:
+    def shifted(self, left: float) -> StraightLane:
         return replace(self, origin=self.origin + 1j * self.direction * left)
 
     def strip(self, half_width: float, beyond: float = 0.0) -> shapely.Geometry:
@@ -48,7 +48,9 @@ class Run:
         return line.buffer(half_width, cap_style="flat") if half_width else line
 
 
-def doubled(runs: Sequence[Run], site: RoadmapInput, *, may_move: bool) -> list[Run]:
+def doubled(
+    runs: Sequence[StraightLane], site: RoadmapInput, *, may_move: bool
+) -> list[StraightLane]:
     """The longest first, each as a pair about its middle, or else with a second lane beside it."""
     lanes = list(runs)
     for run in sorted(runs, key=lambda run: run.first - run.last):
@@ -69,7 +71,7 @@ def doubled(runs: Sequence[Run], site: RoadmapInput, *, may_move: bool) -> list[
     return lanes
 
 
-def _with_turning_places(run: Run, site: RoadmapInput) -> Run:
+def _with_turning_places(run: StraightLane, site: RoadmapInput) -> StraightLane:
     """With a junction past each long dead end, or at it if the floor ends there."""
     vehicle, junctions = site.space.vehicle, list(run.junctions)
     if vehicle.turn_radius or run.last - run.first < LONGEST_BAY:
@@ -85,13 +87,15 @@ def _with_turning_places(run: Run, site: RoadmapInput) -> Run:
     return replace(run, first=first, last=last, junctions=tuple(sorted(junctions)))
 
 
-def _beside(run: Run, others: Sequence[Run], site: RoadmapInput) -> list[Run]:
+def _beside(
+    run: StraightLane, others: Sequence[StraightLane], site: RoadmapInput
+) -> list[StraightLane]:
     """Between the run's junctions, on the side where the most fits."""
     cuts = (
         run.junctions if site.space.vehicle.turn_radius else _spread(run.junctions, _TRIAL_LENGTH)
     )
 
-    def at(left: float) -> list[Run]:
+    def at(left: float) -> list[StraightLane]:
         parts = (replace(run, first=a, last=b).shifted(left) for a, b in pairwise(cuts))
         tried = groupby(parts, lambda part: _fits(part, others, site))
         groups = (list(own) for fits, own in tried if fits)
@@ -102,12 +106,14 @@ def _beside(run: Run, others: Sequence[Run], site: RoadmapInput) -> list[Run]:
     return max(choices, key=lambda lanes: sum(each.last - each.first for each in lanes))
 
 
-def _crossovers(run: Run, first: float, last: float, site: RoadmapInput) -> Iterator[Run]:
+def _crossovers(
+    run: StraightLane, first: float, last: float, site: RoadmapInput
+) -> Iterator[StraightLane]:
     """For a pair between these two. Each is a point, which is run on like any lane."""
     stops = sorted({first, last, *(t for t in run.junctions if first <= t <= last)})
     for t in () if site.space.vehicle.turn_radius else _spread(stops, _CROSSOVER_SPACING):
         if t not in run.junctions:
-            yield Run(run.origin + run.direction * t, 1j * run.direction, 0.0, 0.0)
+            yield StraightLane(run.origin + run.direction * t, 1j * run.direction, 0.0, 0.0)
 
 
 def _spread(stops: Sequence[float], spacing: float) -> list[float]:
@@ -125,7 +131,7 @@ def gaps(site: RoadmapInput) -> tuple[float, float]:
     return max(vehicle.width + COMFORTABLE, vehicle.width_needed), vehicle.width_needed
 
 
-def _fits(run: Run, others: Sequence[Run], site: RoadmapInput) -> bool:
+def _fits(run: StraightLane, others: Sequence[StraightLane], site: RoadmapInput) -> bool:
     """Clear of what is solid, of private departments, and of the lanes that run alongside."""
     space, vehicle = site.space, site.space.vehicle
     turning = vehicle.width_needed / 2 if vehicle.turn_radius else vehicle.spin_radius

@@ -19,7 +19,7 @@ from spdp_cad.lanes.roadmap.plane import (
     unit,
     xy,
 )
-from spdp_cad.lanes.roadmap.space import SNUG, Space
+from spdp_cad.lanes.roadmap.space import SNUG, FreeFloor
 from spdp_cad.lanes.roadmap.wings import Wings
 
 _STEP = 0.4
@@ -69,7 +69,9 @@ def triangulated(points: Points) -> Delaunay:
     return Delaunay(xy(points) + shake)
 
 
-def gaps(space: Space, wings: Wings, painted: Points, along: Points) -> tuple[Passages, Passages]:
+def gaps(
+    space: FreeFloor, wings: Wings, painted: Points, along: Points
+) -> tuple[Passages, Passages]:
     """Every gap that the vehicle fits: for a lane square to its sides or wing, and for any lane.
 
     A gap lies between two points of the floor's sides if the circle that they span is empty. Its
@@ -97,7 +99,7 @@ def gaps(space: Space, wings: Wings, painted: Points, along: Points) -> tuple[Pa
     return _thinned(square), _thinned(Passages(middles, through, half))
 
 
-def doorways(space: Space, wings: Wings, left: Points, right: Points) -> Passages:
+def doorways(space: FreeFloor, wings: Wings, left: Points, right: Points) -> Passages:
     """Through each door at a right angle."""
     half = np.abs(right - left) / 2
     found = Passages(
@@ -106,7 +108,9 @@ def doorways(space: Space, wings: Wings, left: Points, right: Points) -> Passage
     return found[half >= space.half_width]
 
 
-def frontages(space: Space, wings: Wings, openings: Points, out: Points, reach: float) -> Passages:
+def frontages(
+    space: FreeFloor, wings: Wings, openings: Points, out: Points, reach: float
+) -> Passages:
     """Past each opening, near enough to serve it. In an aisle, the lane down its middle will do."""
     wide = space.ahead(openings, out, 0.01, 3 * _BEFORE_AN_OPENING) > 2 * _BEFORE_AN_OPENING
     openings, out = openings[wide], out[wide]
@@ -133,7 +137,7 @@ def approaches(wings: Wings, points: Points, axes: Points, before: float) -> Pas
     return Passages.of(middles, wings.squared(middles, 1j * np.r_[axes, axes]), _OFF_CENTRE)
 
 
-def _slack(space: Space, half: Values) -> Values:
+def _slack(space: FreeFloor, half: Values) -> Values:
     return np.maximum(np.minimum(_OFF_CENTRE * half, half - space.comfortable), _LEAST_OFF_CENTRE)
 
 

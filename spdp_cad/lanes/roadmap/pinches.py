@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from spdp_cad.lanes.roadmap.passages import triangulated
 from spdp_cad.lanes.roadmap.plane import Indices, Points, Values, dots, lines, points_of, xy
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.targets import Area, Target, serving
 
 _STEP = 0.35
@@ -26,7 +26,7 @@ class Pinch:
     width: float
 
 
-def pinches(targets: Sequence[Target], lanes: Points, space: Space) -> list[Pinch | None]:
+def pinches(targets: Sequence[Target], lanes: Points, space: FreeFloor) -> list[Pinch | None]:
     """For each target, on the widest way from the lanes' points. None where all ways are shut."""
     floor = _Triangles(space)
     width, gap = floor.widest_ways(floor.at(lanes))
@@ -56,7 +56,7 @@ def pinches(targets: Sequence[Target], lanes: Points, space: Space) -> list[Pinc
 class _Triangles:
     """The floor in triangles. Each edge that two of them share is a gap between two sides."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: FreeFloor) -> None:
         self._space = space
         self._points, self._side = space.samples(_STEP)
         self._mesh = triangulated(self._points)

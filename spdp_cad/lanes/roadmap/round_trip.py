@@ -41,7 +41,7 @@ def round_trip(tree: Selection, tracks: Tracks, moves: TrackMoves) -> Selection:
         return Selection()
     targets = list(places)
     names = [tracks.site.targets[each].name for each in targets]
-    ends = [names.index(name) for name in tracks.site.ends if name in names]
+    ends = [names.index(name) for name in tracks.site.ends.values() if name in names]
     closed = tracks.site.closed
     order = [targets[i] for i in _tour(_distances(list(places.values()), tracks), ends, closed)]
     other_way = [order[0], *order[:0:-1]] if closed else order[::-1]

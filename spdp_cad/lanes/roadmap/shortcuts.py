@@ -41,7 +41,7 @@ def add_shortcuts(
     chosen: Selection, tracks: Tracks, moves: TrackMoves, *, by_length: bool = False
 ) -> None:
     """`by_length` holds no turns against a shortcut: where travel is the aim, metres count."""
-    lanes = _Lanes(tracks, chosen)
+    lanes = _ChosenLanes(tracks, chosen)
     # A line that cannot branch may need a longer way back, down the next aisle.
     other_aisles = tracks.site.round_trip and not tracks.site.one_way
     for way in ways_round(chosen, tracks, moves):
@@ -81,7 +81,7 @@ def ways_round(chosen: Selection, tracks: Tracks, moves: TrackMoves) -> list[Way
     ]
 
 
-class _Lanes:
+class _ChosenLanes:
     """The chosen edges as a plain graph."""
 
     def __init__(self, tracks: Tracks, chosen: Selection) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,7 @@ import shapely
 
 from spdp_cad.lanes.roadmap.passages import Passages
 from spdp_cad.lanes.roadmap.plane import Flags, Indices, Points, Values, dots, lines, unit, xy
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.targets import Area, Post, Target
 from spdp_cad.lanes.roadmap.wings import Wings
 
@@ -19,7 +20,7 @@ _ON_A_BUILT_LANE = 0.02
 
 @dataclass(frozen=True, kw_only=True)
 class RoadmapInput:
-    space: Space
+    space: FreeFloor
     wings: Wings
     areas: tuple[Area, ...]
     posts: tuple[Post, ...]
@@ -44,8 +45,8 @@ class RoadmapInput:
     round_trip: bool
     """Whether the line may not branch, and so needs a way on from every station."""
     closed: bool
-    ends: tuple[str, ...]
-    """The targets at which a path must start or end."""
+    ends: Mapping[str, str]
+    """The target that each of --start and --end names. A point is named by its flag."""
 
     @property
     def targets(self) -> tuple[Target, ...]:

@@ -25,7 +25,7 @@ from spdp_cad.model import Vehicle
 SNUG = 0.002
 """A vehicle that fits exactly must not be barred by rounding, or by the slit that a line cuts."""
 SAMPLING_ERROR = 0.03
-"""By how much `Space.clearance` may overstate a distance of half a vehicle or more."""
+"""By how much `FreeFloor.clearance` may overstate a distance of half a vehicle or more."""
 COMFORTABLE = 0.5
 """The free floor that a lane keeps on each side of the vehicle where there is room."""
 _SAMPLE_STEP = 0.2
@@ -36,7 +36,7 @@ _STRIDE = 6.0
 """A look ahead goes in strides, since the box round one long slanted line holds too much."""
 
 
-class Space:
+class FreeFloor:
     """The floor's sides run from `starts` to `ends`."""
 
     def __init__(self, free: shapely.Geometry, vehicle: Vehicle) -> None:

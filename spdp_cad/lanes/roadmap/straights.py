@@ -22,7 +22,7 @@ from spdp_cad.lanes.roadmap.plane import (
     dots,
     lines,
 )
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 
 ASKEW = math.radians(12)
 """A lane takes a passage at up to this angle, so a curved corridor gets a chain of tangents."""
@@ -44,7 +44,9 @@ class Straights:
     high: Values = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
-    def through(cls, space: Space, points: Points, directions: Points, most: float) -> Straights:
+    def through(
+        cls, space: FreeFloor, points: Points, directions: Points, most: float
+    ) -> Straights:
         """One for each point, up to `most` either way. It has no length where nothing fits."""
         inside = space.contains(points)
         low, high = (
@@ -77,7 +79,7 @@ class Straights:
         along = between_axes(self.directions[own], others.directions[other]) < _IN_LINE
         return np.isin(np.arange(len(others)), other[along])
 
-    def drivable(self, space: Space) -> Flags:
+    def drivable(self, space: FreeFloor) -> Flags:
         return self.high - self.low > 2 * space.half_length
 
     @property
@@ -86,7 +88,7 @@ class Straights:
 
 
 def between(
-    space: Space, starts: Points, directions: Points, lengths: Values
+    space: FreeFloor, starts: Points, directions: Points, lengths: Values
 ) -> tuple[Flags, Straights]:
     """Straights of these lengths with room for the vehicle at both ends, and which of them fit."""
     spare = space.half_length + _TO_SPARE
@@ -95,7 +97,9 @@ def between(
     return fitting, Straights(starts, directions, np.full(len(starts), -spare), lengths + spare)
 
 
-def taking(passages: Passages, laid: Straights, space: Space, askew: float = ASKEW) -> Straights:
+def taking(
+    passages: Passages, laid: Straights, space: FreeFloor, askew: float = ASKEW
+) -> Straights:
     """Those laid, and more until every passage that can be is taken: the best for most first."""
     passages = passages[~taken(passages, laid, askew)]
     trials = _trials(passages, space)
@@ -126,7 +130,7 @@ def taken(passages: Passages, straights: Straights, askew: float) -> Flags:
     return np.isin(np.arange(len(passages)), _takings(passages, straights, askew)[1])
 
 
-def _trials(passages: Passages, space: Space) -> Straights:
+def _trials(passages: Passages, space: FreeFloor) -> Straights:
     """The straights through the passages' middles, each once."""
     grain = 2 * passages.slack.min(initial=0.01)
     axes = passages.axes

@@ -21,7 +21,7 @@ from spdp_cad.lanes.roadmap.plane import (
     spread,
     xy,
 )
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.straights import ASKEW, Straights
 
 EXACTLY = 1e-6
@@ -63,7 +63,9 @@ class Post:
 Target = Area | Post
 
 
-def serving(areas: Sequence[Area], points: Points, space: Space) -> tuple[Indices, Indices, Values]:
+def serving(
+    areas: Sequence[Area], points: Points, space: FreeFloor
+) -> tuple[Indices, Indices, Values]:
     """Each area with each of the points that serves it, and how far that is from an opening."""
     tree = Nearest(points).tree
     owners, found, distances = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)], [np.zeros(0)]
@@ -98,7 +100,7 @@ def serving(areas: Sequence[Area], points: Points, space: Space) -> tuple[Indice
 
 
 def abreast(
-    posts: Sequence[Post], straights: Straights, space: Space
+    posts: Sequence[Post], straights: Straights, space: FreeFloor
 ) -> tuple[Indices, Indices, Values]:
     """Each post with each straight that passes it, and the t at which it does."""
     points = np.array([post.point for post in posts], dtype=complex)

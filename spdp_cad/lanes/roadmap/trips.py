@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from spdp_cad.lanes.roadmap.plane import Flags, Indices, Nearest, Values, between_axes, spread, xy
+from spdp_cad.lanes.roadmap.plane import Flags, Indices, Nearest, Values, between_axes, xy
 from spdp_cad.lanes.roadmap.rings import bridges
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection, prune
@@ -27,12 +27,13 @@ _PER_TARGET, _MOST_WORK = 2, 10**7
 """Only the heaviest trips get lanes: so many for each target, and so many times the edges."""
 
 
-def add_trips(chosen: Selection, tracks: Tracks, usable: Flags) -> None:
-    """`usable` says of each edge whether a lane may be laid on it."""
+def add_trips(chosen: Selection, tracks: Tracks, allowed: Flags) -> None:
+    """`allowed` says of each vertex whether a lane may be laid on it."""
     ways, vertices, count = _Ways(tracks), Nearest(tracks.points), len(tracks.tails)
     prune(needed := chosen.joined(Selection()), tracks, spare=np.inf)
     alone = bridges(needed, tracks, np.zeros(len(tracks.t), dtype=bool))
     two_way = (alone + alone.T)[tracks.ends[0], tracks.ends[1]] > 0
+    usable = allowed[tracks.ends].all(axis=0)
     new = np.where(usable, _NEW * tracks.costs + tracks.penalties, np.inf)
     # A ring through a bay would make it one-way, and lengthen the trips that it serves.
     barred = tracks.ends[:, two_way].ravel().tolist()
@@ -56,7 +57,8 @@ def _alongside(lane: Indices, tracks: Tracks, vertices: Nearest) -> list[int]:
     """The vertices of other straights at which a vehicle would touch one on this lane."""
     width = tracks.site.space.vehicle.width_needed
     near = vertices.tree.query_ball_point(xy(tracks.points[lane]), np.hypot(width, _ABREAST))
-    own, other = lane[spread(np.array([*map(len, near)]))[0]], np.concatenate([*near])
+    lists = np.asarray(near)
+    own, other = np.repeat(lane, [len(each) for each in lists]), np.concatenate([*lists])
     offsets = (tracks.points[other] - tracks.points[own]) / tracks.directions[own]
     beside = (np.abs(offsets.imag) < 0.99 * width) & (np.abs(offsets.real) <= _ABREAST)
     beside &= between_axes(tracks.directions[own], tracks.directions[other]) < _ALONGSIDE

@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 from spdp_cad.lanes.roadmap.plane import Flags, Indices, Points, Values, xy
-from spdp_cad.lanes.roadmap.space import SAMPLING_ERROR, SNUG, Space
+from spdp_cad.lanes.roadmap.space import SAMPLING_ERROR, SNUG, FreeFloor
 from spdp_cad.lanes.roadmap.straights import Straights
 
 _GENTLEST = math.radians(0.3)
@@ -45,7 +45,7 @@ class Turns:
         return Turns(*(np.concatenate(pair, axis=-1) for pair in pairs))
 
 
-def turns(straights: Straights, space: Space) -> Turns:
+def turns(straights: Straights, space: FreeFloor) -> Turns:
     corners = _corners(straights)
     if space.vehicle.turn_radius:
         return _arcs(corners, space.vehicle.turn_radius, straights, space)[1]
@@ -62,7 +62,7 @@ def turns(straights: Straights, space: Space) -> Turns:
     return found
 
 
-def spins_fit(space: Space, points: Points, directions: Points, angles: Values) -> Flags:
+def spins_fit(space: FreeFloor, points: Points, directions: Points, angles: Values) -> Flags:
     """Between two poses that fit, only the corners sweep new floor: each a sector."""
     vehicle, room = space.vehicle, space.clearance(points, 2 * space.vehicle.spin_radius)
     fits = room >= vehicle.spin_radius + SAMPLING_ERROR
@@ -76,7 +76,7 @@ def spins_fit(space: Space, points: Points, directions: Points, angles: Values) 
 
 
 def arcs_fit(
-    space: Space, starts: Points, directions: Points, angles: Values, radii: Values
+    space: FreeFloor, starts: Points, directions: Points, angles: Values, radii: Values
 ) -> Flags:
     """Between two poses that fit, a ring: from the inner side's middle to the outer corners."""
     vehicle = space.vehicle
@@ -105,7 +105,7 @@ def arcs_fit(
     return np.asarray(fits)
 
 
-def _clear(space: Space, outlines: Points) -> Flags:
+def _clear(space: FreeFloor, outlines: Points) -> Flags:
     shapes: NDArray[Any] = np.asarray(shapely.polygons(xy(outlines)))
     return space.clear(shapes, space.vehicle.clearance - SNUG)
 
@@ -129,7 +129,9 @@ def _corners(straights: Straights) -> Turns:
     return Turns(pairs, t, signs, np.angle(leaving * np.conj(arriving)), np.zeros(4 * len(a)))
 
 
-def _arcs(corners: Turns, radius: float, straights: Straights, space: Space) -> tuple[Flags, Turns]:
+def _arcs(
+    corners: Turns, radius: float, straights: Straights, space: FreeFloor
+) -> tuple[Flags, Turns]:
     """Which of the corners can be rounded to this radius, and those arcs."""
     tangent = radius * np.tan(np.abs(corners.angles) / 2)
     t = corners.t + corners.signs * tangent * [[-1], [1]]
@@ -142,7 +144,7 @@ def _arcs(corners: Turns, radius: float, straights: Straights, space: Space) -> 
     return fitting, arcs[fitting]
 
 
-def _within(turns: Turns, straights: Straights, space: Space) -> Flags:
+def _within(turns: Turns, straights: Straights, space: FreeFloor) -> Flags:
     """Whether the vehicle fits on both straights where the turn touches them."""
     low, high = straights.low[turns.straights], straights.high[turns.straights]
     inside = (turns.t >= low + space.half_length) & (turns.t <= high - space.half_length)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from spdp_cad.lanes.roadmap.plane import Nearest, Points, Values, unit, xy
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 
 _SAME = math.radians(2)
 """Walls that differ by less belong to one wing."""
@@ -21,7 +21,7 @@ _NEAR_A_WING = math.radians(8)
 
 
 class Wings:
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: FreeFloor) -> None:
         steps = space.ends - space.starts
         # To the fourth power, directions at right angles to each other are one.
         fourfold, say = unit(steps) ** 4, np.minimum(np.abs(steps) / _LONG_SIDE, 1)

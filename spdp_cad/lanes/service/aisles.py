@@ -20,7 +20,7 @@ from spdp_cad.lanes.roadmap.plane import (
     unit,
     xy,
 )
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.straights import ASKEW, Straights, taking
 from spdp_cad.lanes.roadmap.wings import Wings
 from spdp_cad.lanes.service.stretches import WantedLine
@@ -37,9 +37,9 @@ _CENTRED = 0.12
 _SIDESTEP = 0.05
 
 
-def every_aisle(space: Space, wings: Wings) -> list[WantedLine]:
+def every_aisle(space: FreeFloor, wings: Wings) -> list[WantedLine]:
     """They are found as if there were no specks, and then moved aside of those."""
-    plain = Space(_plain_floor(space, wings), space.vehicle)
+    plain = FreeFloor(_plain_floor(space, wings), space.vehicle)
     nothing = np.zeros(0, complex)
     passages, _ = gaps(plain, wings, nothing, nothing)
     middles = _middles(passages, taking(passages, Straights(), plain), plain)
@@ -47,7 +47,7 @@ def every_aisle(space: Space, wings: Wings) -> list[WantedLine]:
 
 
 def _middles(
-    passages: Passages, straights: Straights, space: Space
+    passages: Passages, straights: Straights, space: FreeFloor
 ) -> Iterator[tuple[complex, complex, float]]:
     """The ends and half the width of each long row of passages. A passage is in only one."""
     halves, left = space.clearance(passages.middles), np.ones(len(passages), dtype=bool)
@@ -70,7 +70,7 @@ def _middles(
                 yield start, end, float(halves[row].min())
 
 
-def _past_specks(start: complex, end: complex, half: float, space: Space) -> WantedLine:
+def _past_specks(start: complex, end: complex, half: float, space: FreeFloor) -> WantedLine:
     """The clear line that is nearest to the middle. If there is none, the lane may weave."""
     along, room = (end - start) / abs(end - start), max(half - space.half_width, _CENTRED)
     asides = 1j * along * np.outer(np.arange(0, room, _SIDESTEP), [1, -1]).ravel()
@@ -81,7 +81,7 @@ def _past_specks(start: complex, end: complex, half: float, space: Space) -> Wan
     return WantedLine("the aisle", start + aside, end + aside, _CENTRED if clear.any() else room)
 
 
-def _plain_floor(space: Space, wings: Wings) -> shapely.Geometry:
+def _plain_floor(space: FreeFloor, wings: Wings) -> shapely.Geometry:
     """Without its specks, and without the racks of which a laser sees only the legs."""
     rings = shapely.get_rings(shapely.get_parts(space.free))
     spots = np.asarray(shapely.polygons(rings[shapely.length(rings) <= 4 * _LEG]))

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.lanes.roadmap.plane import MetreFrame, dots, points_of
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.model import Plan, Point
 
 _THICKEST = 1.5
@@ -27,7 +27,7 @@ class Barrier:
 class Pieces:
     """The separate pieces of the free floor, known by their indices."""
 
-    def __init__(self, plan: Plan, space: Space, frame: MetreFrame) -> None:
+    def __init__(self, plan: Plan, space: FreeFloor, frame: MetreFrame) -> None:
         assert plan.floor is not None
         self._plan, self._frame = plan, frame
         self._tree = shapely.STRtree(shapely.get_parts(space.free))

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from spdp_cad.lanes.roadmap.plane import Flags, Points, dots, lines, points_of, spread, unit
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.targets import Area
 
 _STEP = 0.15
@@ -37,7 +37,7 @@ class Outline:
     at_a_corner: Flags
 
     @classmethod
-    def of(cls, shape: shapely.Geometry, space: Space) -> Outline:
+    def of(cls, shape: shapely.Geometry, space: FreeFloor) -> Outline:
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
         corners = [points_of(ring) for ring in rings]
         starts = np.concatenate([each[:-1] for each in corners])
@@ -75,7 +75,7 @@ class Outline:
 
 
 def department_area(
-    name: str, polygon: shapely.Polygon, space: Space, walls: shapely.STRtree, reach: float
+    name: str, polygon: shapely.Polygon, space: FreeFloor, walls: shapely.STRtree, reach: float
 ) -> Area:
     openings, outward, wide = Outline.of(polygon, space).fronts()
     inner = polygon.buffer(-_STEP, quad_segs=1)
@@ -86,7 +86,11 @@ def department_area(
 
 
 def dock_area(
-    name: str, docks: Sequence[shapely.Geometry], space: Space, walls: shapely.STRtree, reach: float
+    name: str,
+    docks: Sequence[shapely.Geometry],
+    space: FreeFloor,
+    walls: shapely.STRtree,
+    reach: float,
 ) -> Area:
     """In front of any of the docks, which is before its leveller where it has one."""
     sides = _beside(name, shapely.union_all(docks), space, walls, reach)
@@ -101,7 +105,7 @@ def dock_area(
     )
 
 
-def open_sides(polygons: Sequence[shapely.Polygon], space: Space) -> tuple[Points, Points]:
+def open_sides(polygons: Sequence[shapely.Polygon], space: FreeFloor) -> tuple[Points, Points]:
     """Points on the stretches of outline that are only painted, and the direction along each."""
     points: list[complex] = []
     along: list[complex] = []
@@ -113,7 +117,7 @@ def open_sides(polygons: Sequence[shapely.Polygon], space: Space) -> tuple[Point
 
 
 def _beside(
-    name: str, solid: shapely.Geometry, space: Space, walls: shapely.STRtree, reach: float
+    name: str, solid: shapely.Geometry, space: FreeFloor, walls: shapely.STRtree, reach: float
 ) -> Area:
     around = shapely.buffer(solid, _STANDOFF, quad_segs=1)
     points, outward, wide = Outline.of(around, space).fronts()

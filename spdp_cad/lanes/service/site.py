@@ -14,7 +14,7 @@ from spdp_cad.lanes.docks import docks_by_department
 from spdp_cad.lanes.roadmap.passages import Passages
 from spdp_cad.lanes.roadmap.plane import MetreFrame, points_of
 from spdp_cad.lanes.roadmap.site import RoadmapInput
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.targets import Area, Target
 from spdp_cad.lanes.roadmap.wings import Wings
 from spdp_cad.lanes.rules.lanes import straights
@@ -40,7 +40,7 @@ class SiteReader:
         self._plan, self._floor, self._settings, self._frame = plan, plan.floor, settings, frame
         self._reach = settings.reach.in_units(plan.units) * frame.metres_per_unit
         self._levellers = tuple(map(frame.local, self._floor.levellers))
-        self._space = Space(self._free_floor(), plan.vehicle)
+        self._space = FreeFloor(self._free_floor(), plan.vehicle)
         if self._space.free.is_empty:
             raise self._no_free_floor()
         self._wings = Wings(self._space)
@@ -93,11 +93,13 @@ class SiteReader:
             spacing=self._spacing(),
             round_trip=settings.shape in ("path", "loop"),
             closed=settings.shape != "path",
-            ends=tuple(
-                flag if flag in {post.name for post, _ in points} else named(text, self._plan, flag)
+            ends={
+                flag: flag
+                if flag in {post.name for post in posts}
+                else named(text, self._plan, flag)
                 for flag, text in (("--start", settings.start), ("--end", settings.end))
                 if text is not None
-            ),
+            },
         )
 
     def _trips(self, targets: Sequence[Target]) -> tuple[tuple[int, int], ...]:

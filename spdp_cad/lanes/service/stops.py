@@ -13,7 +13,7 @@ import shapely
 from spdp_cad.errors import InputError
 from spdp_cad.lanes.roadmap.passages import Passages
 from spdp_cad.lanes.roadmap.plane import MetreFrame, Points, dots, lines, points_of, unit
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.straights import Straights
 from spdp_cad.lanes.roadmap.targets import EXACTLY, Post
 from spdp_cad.lanes.roadmap.wings import Wings
@@ -31,7 +31,7 @@ def stop_post(
     stop: Stop,
     kind: Literal["stop", "end"],
     frame: MetreFrame,
-    space: Space,
+    space: FreeFloor,
     wings: Wings,
     floor: Floor,
 ) -> tuple[Post, Passages]:
@@ -53,7 +53,7 @@ def stop_post(
     raise _unfit(stop, point, frame, space, floor)
 
 
-def rows_of(posts: Sequence[Post], space: Space, wings: Wings) -> Passages:
+def rows_of(posts: Sequence[Post], space: FreeFloor, wings: Wings) -> Passages:
     """From each stop straight to the next in its row. Stops that were taught are never in line."""
     points = np.array([post.point for post in posts if post.axis is None], dtype=complex)
     starts, ends = [points[:0]], [points[:0]]
@@ -68,11 +68,13 @@ def rows_of(posts: Sequence[Post], space: Space, wings: Wings) -> Passages:
     return Passages.of(start, unit(end - start), EXACTLY / 2)[clear]
 
 
-def _is_tight(point: complex, space: Space) -> bool:
+def _is_tight(point: complex, space: FreeFloor) -> bool:
     return not space.clear(dots(np.array([point])), space.vehicle.spin_radius)[0]
 
 
-def _unfit(stop: Stop, point: complex, frame: MetreFrame, space: Space, floor: Floor) -> InputError:
+def _unfit(
+    stop: Stop, point: complex, frame: MetreFrame, space: FreeFloor, floor: Floor
+) -> InputError:
     spot, vehicle = shapely.Point(point.real, point.imag), space.vehicle
     way_out = "If nothing solid is there, name that layer with --drive-over-layer."
     if space.free.contains(spot):

@@ -12,7 +12,7 @@ import shapely
 
 from spdp_cad.lanes.roadmap.passages import Passages
 from spdp_cad.lanes.roadmap.plane import Points, dots, points_of
-from spdp_cad.lanes.roadmap.space import Space
+from spdp_cad.lanes.roadmap.space import FreeFloor
 from spdp_cad.lanes.roadmap.targets import Post
 
 _POST_SPACING = 1.0
@@ -65,7 +65,9 @@ class WantedLine:
         return Passages.of(points, np.full(len(points), self.axis), min(self.slack, 0.1))
 
 
-def rack_aisles(racks: Sequence[shapely.Geometry], space: Space, reach: float) -> list[WantedLine]:
+def rack_aisles(
+    racks: Sequence[shapely.Geometry], space: FreeFloor, reach: float
+) -> list[WantedLine]:
     """Between every two rows, and along the open face of a row that those do not serve whole."""
     grown = shapely.union_all(
         shapely.buffer(np.array(racks, dtype=object), _FLUE / 2, join_style="mitre")
@@ -97,7 +99,7 @@ class _Face:
     """Whether another row bounds that floor."""
 
     @classmethod
-    def of(cls, start: complex, end: complex, rows: shapely.STRtree, space: Space) -> _Face:
+    def of(cls, start: complex, end: complex, rows: shapely.STRtree, space: FreeFloor) -> _Face:
         out = -1j * (end - start) / abs(end - start)
         points = np.linspace(start, end, 13)[1:-1] + out * _OFF_THE_FACE
         gaps = space.ahead(points, np.full(len(points), out), 0.01, _WIDEST_AISLE)
@@ -108,7 +110,7 @@ class _Face:
         gap = float(np.median(gaps[facing] if opposite else gaps))
         return cls(start, end, gap + _OFF_THE_FACE, opposite)
 
-    def stretch(self, space: Space, reach: float) -> WantedLine:
+    def stretch(self, space: FreeFloor, reach: float) -> WantedLine:
         along = (self.end - self.start) / abs(self.end - self.start)
         offset = (
             self.gap / 2

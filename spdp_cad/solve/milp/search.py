@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import networkx as nx
 
 from spdp_cad.model import Problem, Solution, Status
-from spdp_cad.solve.backend import Backend, Outcome, Values, Watcher, cost_scale
+from spdp_cad.solve.backend import Backend, ModelOutcome, Values, Watcher, cost_scale
 from spdp_cad.solve.milp.cuts import broken_cuts
 from spdp_cad.solve.milp.model import Cut, StrongModel
 from spdp_cad.stages import Context, Progress
@@ -87,7 +87,7 @@ class CutSearch:
             outcome = self._solve_round()
         return outcome.status != "infeasible"
 
-    def _solve_round(self) -> Outcome:
+    def _solve_round(self) -> ModelOutcome:
         watcher = Watcher(self._consider, self._raise_bound)
         outcome = self._backend.run(self._model.lp, watcher=watcher)
         self._statistics["rounds"] += 1
@@ -96,7 +96,7 @@ class CutSearch:
         self._raise_bound(self._exact_bound(outcome))
         return outcome
 
-    def _exact_bound(self, outcome: Outcome) -> float:
+    def _exact_bound(self, outcome: ModelOutcome) -> float:
         """An optimum's objective, without the noise of variables that are only nearly whole."""
         if outcome.status != "optimal" or outcome.values is None:
             return outcome.bound
