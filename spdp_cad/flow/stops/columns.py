@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from spdp_cad.flow.table.numbers import is_number
-from spdp_cad.flow.table.sheet import Cell, Worksheet, cell_text
+from spdp_cad.flow.table.sheet import Cell, CellGrid, cell_text
 
 # In the order in which they are preferred, where a table has several.
 _HEADINGS = {
@@ -43,7 +43,7 @@ def is_heading(cell: Cell) -> bool:
     return _role(cell) is not None
 
 
-def find_columns(sheet: Worksheet) -> Columns | None:
+def find_columns(sheet: CellGrid) -> Columns | None:
     """By the headings, below any title; or else a bare list of name, x, y and perhaps heading."""
     for row, cells in enumerate(sheet.rows):
         roles = [(role, column) for column, cell in enumerate(cells) if (role := _role(cell))]
@@ -59,7 +59,7 @@ def find_columns(sheet: Worksheet) -> Columns | None:
     return Columns(name, x, y, y + 1, None)
 
 
-def _headed(sheet: Worksheet, row: int, roles: list[tuple[tuple[str, int], int]]) -> Columns | None:
+def _headed(sheet: CellGrid, row: int, roles: list[tuple[tuple[str, int], int]]) -> Columns | None:
     chosen: dict[str, tuple[int, int]] = {}
     for (role, rank), column in sorted(roles):
         if role in chosen and chosen[role][0] == rank and role != "name":

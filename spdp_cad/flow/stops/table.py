@@ -13,7 +13,7 @@ from spdp_cad.flow.stops.extent import Extent
 from spdp_cad.flow.table.formats import read_sheets
 from spdp_cad.flow.table.names import Names
 from spdp_cad.flow.table.numbers import is_blank, is_number, values_by_mark
-from spdp_cad.flow.table.sheet import Address, Cell, Worksheet
+from spdp_cad.flow.table.sheet import Address, Cell, CellGrid
 from spdp_cad.model import Stop
 from spdp_cad.stages import Context
 from spdp_cad.text import listing, number, place, printable
@@ -64,7 +64,7 @@ def listed_stops(path: Path, departments: Names, extent: Extent, context: Contex
     return stops
 
 
-def _sheets(path: Path, departments: Names) -> list[Worksheet]:
+def _sheets(path: Path, departments: Names) -> list[CellGrid]:
     try:
         return read_sheets(path, _Cues(departments.departments))
     except InputError as error:
@@ -73,7 +73,7 @@ def _sheets(path: Path, departments: Names) -> list[Worksheet]:
         raise InputError("stops-unreadable", message) from error
 
 
-def _chosen(path: Path, sheets: list[Worksheet], context: Context) -> tuple[Worksheet, Columns]:
+def _chosen(path: Path, sheets: list[CellGrid], context: Context) -> tuple[CellGrid, Columns]:
     tables = [(sheet, columns) for sheet in sheets if (columns := find_columns(sheet))]
     if not tables:
         filled = any(cell != "" for sheet in sheets for row in sheet.rows for cell in row)
@@ -91,7 +91,7 @@ def _chosen(path: Path, sheets: list[Worksheet], context: Context) -> tuple[Work
     return tables[0]
 
 
-def _rows(sheet: Worksheet, columns: Columns) -> list[int]:
+def _rows(sheet: CellGrid, columns: Columns) -> list[int]:
     """Those that hold a stop: no empty row, comment or repeated header, nor a note set apart."""
     header = columns.header
     width = sheet.width if header is None else sheet.filled(header)[-1] + 1
@@ -113,7 +113,7 @@ def _rows(sheet: Worksheet, columns: Columns) -> list[int]:
 
 
 def _decimal_mark(
-    sheet: Worksheet, columns: Columns, rows: Sequence[int], extent: Extent
+    sheet: CellGrid, columns: Columns, rows: Sequence[int], extent: Extent
 ) -> str | None:
     """What tells 12.500 from 12,500: the other cells, the delimiter, or else the drawing."""
     pairs = [
@@ -137,7 +137,7 @@ def _decimal_mark(
     return marks.pop() if len(marks) == 1 else None
 
 
-def _number(sheet: Worksheet, address: Address, mark: str | None, suffix: str = "") -> float:
+def _number(sheet: CellGrid, address: Address, mark: str | None, suffix: str = "") -> float:
     cell = sheet[address]
     by_mark = values_by_mark(cell.removesuffix(suffix).strip() if isinstance(cell, str) else cell)
     values = sorted({by_mark[mark]} if mark in by_mark else set(by_mark.values()))
@@ -152,7 +152,7 @@ def _number(sheet: Worksheet, address: Address, mark: str | None, suffix: str = 
     raise sheet.fault("stops-bad-number", address, trouble)
 
 
-def _scale(sheet: Worksheet, columns: Columns, column: int, extent: Extent) -> float:
+def _scale(sheet: CellGrid, columns: Columns, column: int, extent: Extent) -> float:
     """Drawing units for each of the column's, which a heading such as 'x (mm)' may state."""
     if columns.header is not None:
         words = heading_words(sheet[columns.header, column])
@@ -163,7 +163,7 @@ def _scale(sheet: Worksheet, columns: Columns, column: int, extent: Extent) -> f
 
 
 def _headings(
-    sheet: Worksheet, columns: Columns, rows: Sequence[int], context: Context
+    sheet: CellGrid, columns: Columns, rows: Sequence[int], context: Context
 ) -> list[float | None]:
     """In degrees, from 0 to 360."""
     if (column := columns.heading) is None:
