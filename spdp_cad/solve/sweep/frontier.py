@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from spdp_cad.solve.sweep import step
-from spdp_cad.solve.sweep.compiled import Ints
+from spdp_cad.solve.sweep.compiled import Floats, Ints, kernel
 from spdp_cad.solve.sweep.moves import NodeMoves
-from spdp_cad.solve.sweep.network import Line, ProblemArrays
+from spdp_cad.solve.sweep.network import Line, ProblemArrays, marked
 from spdp_cad.solve.sweep.relaxation import Prices
-from spdp_cad.solve.sweep.schedule import WIDEST_FRONTIER, Schedule, history_bits, make_schedule
+from spdp_cad.solve.sweep.schedule import WIDEST_FRONTIER, plan_keys, plan_tallies
 
 LEAST_ROOM = 16
 
@@ -23,76 +22,92 @@ class Outcome(NamedTuple):
     bound: float
     """No line has a lower value. It equals the best known value when that is proven."""
     states: int
+    behind: Floats | None = None
+    """For each step of the opposite sweep at these prices, an excess that lies ahead of it."""
 
 
 class Sweep:
     def __init__(
         self, network: ProblemArrays, moves: NodeMoves, order: Ints, prices: Prices
     ) -> None:
-        self._network, self._moves, self._prices = network, moves, prices
-        self._plan: Schedule = make_schedule(network, moves, order, prices)
-        self._words = self._plan.key_words + self._plan.tally_words + 4
-        self._stages = [*np.flatnonzero(self._plan.history_shift == 0).tolist(), network.size]
+        self._network, self._moves, self._order, self._prices = network, moves, order, prices
+        steps = order.argsort()
+        self._keys = plan_keys(network, moves, steps)
+        self._tallies = plan_tallies(moves, prices, steps)
+        self._words = step.KEY + len(self._keys.labels) + 2 * len(self._tallies.regions)
+        self._first_move, self._last_move = moves.starts[order], moves.starts[order + 1]
+        self._bits = np.frexp(np.maximum(self._last_move - self._first_move - 1, 1))[1].astype(int)
+        self._shifts, self._stages = _history_shifts(self._bits)
 
     @property
     def width(self) -> int:
-        return self._plan.slots
+        return self._keys.width
 
     def most_room(self, memory: int) -> int:
         """The most states that fit in so many bytes: two layers, the hash table and the trail."""
-        return max(LEAST_ROOM, memory // (16 * self._words + 16 + 12 * len(self._stages)))
+        return max(LEAST_ROOM, memory // (16 * self._words + 16 + 12 * self._stages))
 
-    def run(self, to_beat: float, room: int, halt: Ints) -> Outcome:
+    def run(self, to_beat: float, room: int, halt: Ints, ahead: Floats | None = None) -> Outcome:
         """Look for a line better than `to_beat`. A full layer drops the states of most excess."""
-        network, prices = self._network, self._prices
-        if self.width > WIDEST_FRONTIER:
+        network, moves, prices = self._network, self._moves, self._prices
+        if self.width > WIDEST_FRONTIER or halt[0]:
             return Outcome(None, prices.bound, 0)
-        here, there = self._layer(room), self._layer(room)
-        table = np.empty(1 << (2 * room + 2).bit_length(), np.int32)
-        here.words[0] = 0
-        record = step.Record(np.array([to_beat, np.inf]), np.array([-1, 0, 0, 0], np.int64))
+        ahead = np.zeros(network.size) if ahead is None else ahead
+        course = step.Course(
+            self._first_move, self._last_move, self._shifts, network.shape == "loop",
+            moves.visits, moves.ends, moves.cost, prices.move_excess,
+            network.penalty, prices.skip_excess, prices.piece_excess, ahead,
+        )  # fmt: skip
+        space = self._room(room)
+        least, cuts = np.full((2, network.size), np.inf)
         floor = prices.bound + network.least_gain
-        # A state's history word fills up after some twenty steps, and then moves to the trail.
-        trail: list[tuple[Ints, Ints]] = []
-        history, parent, count = self._words - 4 + step.HISTORY, self._words - 4 + step.PARENT, 1
-        for first, last in itertools.pairwise(self._stages):
-            count = step.extend(
-                self._plan, self._moves, first, last, here, there, count, table, floor, record, halt
-            )
-            if count <= 0:
-                break
-            if (last - first) % 2:
-                here, there = there, here
-            states = here.words[:count]
-            trail.append((states[:, history].copy(), states[:, parent].astype(np.int32)))
-            states[:, history], states[:, parent] = 0, np.arange(count)
-
-        line = self._traced(record, trail) if record.counts[step.BEST_STEP] >= 0 else None
+        states, last, history, parent = step.sweep(
+            course, self._keys, self._tallies, space, to_beat, floor, least, cuts, halt
+        )
+        line = self._traced(space, last, history, parent) if last >= 0 else None
         if line is not None and network.unbeatable(to_beat, line.value):
             line = None
+        if states < 0:
+            return Outcome(line, prices.bound, 0)
         best = to_beat if line is None else line.value
-        unseen = prices.bound + (0.0 if count < 0 else record.values[step.DROPPED])
-        bound = best if network.unbeatable(best, unseen) else unseen
-        return Outcome(line, float(bound), int(record.counts[step.STATES]))
+        unseen = prices.bound + (cuts + ahead).min()
+        if network.unbeatable(best, unseen):
+            return Outcome(line, float(best), states)
+        behind = np.minimum(least, np.minimum.accumulate(cuts))
+        return Outcome(line, float(unseen), states, np.append(behind[-2::-1], 0.0))
 
-    def _layer(self, room: int) -> step.StateTable:
-        words = np.empty((room + 1, self._words), np.int64)
-        return step.StateTable(words, words.view(np.float64), words.view(np.uint8))
+    def _room(self, room: int) -> step.Room:
+        words = np.empty((2 * room, self._words), np.int64)
+        words[0] = 0
+        return step.Room(
+            words,
+            words.view(np.float64),
+            words.view(np.uint8),
+            np.empty(1 << (2 * room + 2).bit_length(), np.int32),
+            np.empty((self._stages, room), np.int64),
+            np.empty((self._stages, room), np.int32),
+        )
 
-    def _traced(self, record: step.Record, trail: list[tuple[Ints, Ints]]) -> Line:
+    def _traced(self, room: step.Room, last: int, history: int, parent: int) -> Line:
         """Read the best line's moves back from its history words."""
-        moves, shifts = self._moves, self._plan.history_shift.tolist()
-        order, starts = self._plan.order.tolist(), moves.starts.tolist()
-        last, history, parent = record.counts[: step.STATES].tolist()
-        stage = sum(first <= last for first in self._stages) - 1
-        chosen = np.zeros(len(moves.node), np.bool_)
-        for at in range(last, -1, -1):
-            first_move, end = starts[order[at]], starts[order[at] + 1]
-            chosen[first_move + (history >> shifts[at]) % 2 ** history_bits(end - first_move)] = (
-                True
-            )
-            if shifts[at] == 0 and at:
-                stage -= 1
-                history, parent = (int(column[parent]) for column in trail[stage])
-        edges = np.unique(moves.legs.items[chosen[moves.legs.owners()]])
-        return self._network.line(edges, order[last])
+        shifts, legs = self._shifts[: last + 1], self._moves.legs
+        stage = (shifts == 0).cumsum() - 1
+        words = [history]
+        for earlier in range(stage[-1], 0, -1):
+            words.append(room.histories[earlier, parent])
+            parent = room.parents[earlier, parent]
+        choices = np.array(words[::-1])[stage] >> shifts & (1 << self._bits[: last + 1]) - 1
+        chosen = marked(self._first_move[: last + 1] + choices, len(self._moves.node))
+        used = marked(legs.items[chosen[self._moves.leg_moves]], len(self._network.cost))
+        return self._network.line(used.nonzero()[0], int(self._order[last]))
+
+
+@kernel
+def _history_shifts(bits: Ints) -> tuple[Ints, int]:
+    """Where each step notes its move, and how many words that takes: one in twenty steps or so."""
+    shifts, used, words = np.zeros(len(bits), np.int64), 0, 0
+    for at in range(len(bits)):
+        shifts[at] = used = used if used + bits[at] < 64 else 0
+        words += used == 0
+        used += bits[at]
+    return shifts, words

@@ -7,14 +7,14 @@ import itertools
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from spdp_cad.model import Problem
 from spdp_cad.settings import Shape
-from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel
+from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel, starts_of
 
 # Costs closer than this share of the total are equal: far above rounding, far below any drawing.
 _PRECISION = 1e-10
@@ -53,7 +53,7 @@ class ProblemArrays:
         terminals = None
         if problem.start is not None or problem.end is not None:
             terminals = _flags(problem.start, count), _flags(problem.end, count)
-        points = np.array(problem.nodes, np.float64).reshape(-1, 2)
+        points = np.fromiter(itertools.chain.from_iterable(problem.nodes), float).reshape(-1, 2)
         return cls(
             problem.shape,
             points - points[:1],
@@ -87,11 +87,11 @@ class ProblemArrays:
     def sites(self) -> Lists:
         """For each demand, the nodes that meet it or end an edge that does."""
         edges, owners = self.demand_edges.items, self.demand_edges.owners()
-        pairs = np.unique(
+        pairs = distinct(
             np.concatenate([owners, owners, self.demand_nodes.owners()]) * self.size
             + np.concatenate([self.tails[edges], self.heads[edges], self.demand_nodes.items])
         )
-        return Lists.grouped(pairs // self.size, pairs % self.size, len(self.penalty))
+        return Lists(starts_of(pairs // self.size, len(self.penalty)), pairs % self.size)
 
     @cached_property
     def forced(self) -> Flags:
@@ -171,6 +171,22 @@ def prohibitive(cost: Floats) -> float:
     return 2 * float(cost.sum()) or 1.0
 
 
+def distinct(numbers: Ints) -> Ints:
+    """Like np.unique, and several times as fast on a few thousand."""
+    numbers = np.sort(numbers)
+    return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
+
+
+def random_names(count: int) -> Ints:
+    """A number for each item, such that the exclusive or of a set's numbers names the set."""
+    return _random_numbers(count.bit_length())[:count]
+
+
+@cache
+def _random_numbers(bits: int) -> Ints:
+    return np.random.default_rng(0).integers(1, 2**62, 2**bits)
+
+
 def marked(indices: Ints, count: int) -> Flags:
     flags = np.zeros(count, np.bool_)
     flags[indices] = True
@@ -205,4 +221,4 @@ def _flags(nodes: frozenset[int] | None, count: int) -> Flags:
 
 def _lists(sets: Sequence[Collection[int]]) -> Lists:
     starts = np.array([0, *itertools.accumulate(map(len, sets))], np.int64)
-    return Lists(starts, np.array([item for items in sets for item in sorted(items)], np.int64))
+    return Lists(starts, np.fromiter(itertools.chain.from_iterable(map(sorted, sets)), np.int64))

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel
-from spdp_cad.solve.sweep.network import ProblemArrays, components
+from spdp_cad.solve.sweep.compiled import Floats, Ints, kernel
+from spdp_cad.solve.sweep.network import ProblemArrays, random_names
 
-# States grow about this much with each frontier edge.
-_GROWTH = 3.0
 # A forced edge adds no choice of its own, only more ways to pair up the others.
-_FORCED_WIDTH = 0.4
+_EDGE_WIDTH, _FORCED_WIDTH = 5, 2
+# States grow about threefold with each frontier edge.
+_STATES_BY_WIDTH = 3.0 ** (np.arange(200 * _EDGE_WIDTH) / _EDGE_WIDTH)
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+_VISITED = 2**30
 
 
 class Order(NamedTuple):
@@ -28,60 +29,21 @@ class Order(NamedTuple):
 
 def narrow_order(network: ProblemArrays, directions: int, beam: int, halt: Ints) -> Order:
     """The best of several beam searches, each drawn across the floor in its own direction."""
-    widths = np.where(network.forced, _FORCED_WIDTH, 1.0)
-    # The corners between two junctions never widen the frontier: order the junctions alone.
-    corner = network.incident.sizes() == 2
-    corner[network.tails[network.forced]] = corner[network.heads[network.forced]] = False
-    junctions = np.flatnonzero(~corner)
-    neighbours, weights = _between_junctions(network, corner, widths)
-
-    count = len(junctions)
-    best, least = np.arange(count), math.inf
-    keys = np.random.default_rng(0).integers(1, 2**62, count)
+    count, names = network.size, random_names(network.size)
+    widths = np.where(network.forced, _FORCED_WIDTH, _EDGE_WIDTH)[network.incident.items]
+    best = Order(np.arange(count), math.inf)
     for turn in range(directions):
-        direction = math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE)
-        pull = np.empty(count)
-        along = network.points[junctions] @ direction
-        pull[np.argsort(along, kind="stable")] = np.arange(count) / max(count, 1)
-        found, work = _search(*neighbours, weights, pull, keys, beam, halt)
-        if work < least:
-            best, least = found, work
-    nodes = _with_corners(*network.neighbours, junctions[best], corner.astype(np.int64))
-    return Order(nodes, _work(network, nodes, widths))
-
-
-def _between_junctions(
-    network: ProblemArrays, corner: Flags, widths: Floats
-) -> tuple[Lists, Floats]:
-    """Each junction's neighbours once chains of corners are contracted, and those edges' widths."""
-    inner = corner[network.tails] & corner[network.heads]
-    chain = components(network.size, network.tails[inner], network.heads[inner])
-    near, far = network.neighbours.owners(), network.neighbours.items
-    leaving = np.flatnonzero(corner[near] & ~corner[far])
-    ends = far[leaving[np.argsort(chain[near[leaving]], kind="stable")]].reshape(-1, 2)
-    ends = ends[ends[:, 0] != ends[:, 1]]
-    direct = ~corner[network.tails] & ~corner[network.heads]
-    index = np.cumsum(~corner) - 1
-    tails = index[np.concatenate([network.tails[direct], ends[:, 0]])]
-    heads = index[np.concatenate([network.heads[direct], ends[:, 1]])]
-    weights = np.tile(np.concatenate([widths[direct], np.ones(len(ends))]), 2)
-    count = int((~corner).sum())
-    arcs = Lists.grouped(np.concatenate([tails, heads]), np.arange(len(weights)), count)
-    return Lists(arcs.starts, np.concatenate([heads, tails])[arcs.items]), weights[arcs.items]
-
-
-def _work(network: ProblemArrays, nodes: Ints, widths: Floats) -> float:
-    step = np.argsort(nodes)
-    steps = step[network.tails], step[network.heads]
-    opened = np.bincount(np.minimum(*steps), widths, network.size)
-    closed = np.bincount(np.maximum(*steps), widths, network.size)
-    return float((_GROWTH ** np.minimum(np.cumsum(opened - closed), 200)).sum())
+        along = network.points @ (math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE))
+        pull = along.argsort(kind="stable").argsort() * (_EDGE_WIDTH / count)
+        found = _search(*network.neighbours, widths, pull, names, _STATES_BY_WIDTH, beam, halt)
+        best = min(best, Order(*found), key=lambda order: order.work)
+    return best
 
 
 @kernel
 def _search(
-    starts: Ints, neighbours: Ints, weights: Floats, pull: Floats, keys: Ints, beam: int,
-    halt: Ints,
+    starts: Ints, neighbours: Ints, widths: Ints, pull: Floats, node_names: Ints, states: Floats,
+    beam: int, halt: Ints,
 ) -> tuple[Ints, float]:  # fmt: skip
     """Grow `beam` visited sets a node at a time, keeping the narrowest that lag least behind.
 
@@ -89,89 +51,67 @@ def _search(
     be left with a wide frontier at the end.
     """
     count = len(pull)
-    # How much visiting each node would widen each set's frontier; infinite once it is visited.
-    widening, next_widening = np.zeros((beam, count)), np.zeros((beam, count))
-    degree = np.zeros(count)
+    # The sets of two steps take turns in the halves of these tables. For each set: how much each
+    # node would widen its frontier, the nodes on its rim, and its name, width and rim's size.
+    widening, rim = np.zeros((2 * beam, count), np.int32), np.zeros((2 * beam, count), np.int32)
+    names, width = np.zeros(2 * beam, np.int64), np.zeros(2 * beam, np.int64)
+    rim_size, degree = np.zeros(2 * beam, np.int64), np.zeros(count, np.int64)
+    rank, lag, work = np.zeros(2 * beam), np.zeros(2 * beam), np.zeros(2 * beam)
+    parents, picks = np.zeros((count, 2 * beam), np.int32), np.zeros((count, 2 * beam), np.int32)
     for node in range(count):
         for arc in range(starts[node], starts[node + 1]):
-            degree[node] += weights[arc]
+            degree[node] += widths[arc]
         widening[0, node] = degree[node]
-    # Columns: the rank in the beam, the frontier's width, the pull so far, the work so far.
-    scores, next_scores = np.zeros((beam, 4)), np.zeros((beam, 4))
-    names, next_names = np.zeros(beam, np.int64), np.zeros(beam, np.int64)
-    parents, picks = np.zeros((count, beam), np.int64), np.zeros((count, beam), np.int64)
-    order, alive = np.zeros(count, np.int64), 1
+    order, old, old_end = np.zeros(count, np.int64), 0, 1
     for step in range(count):
         if halt[0]:
             return order, np.inf
-        kept, worst = 0, 0
-        for parent in range(alive):
+        new = new_end = worst = beam - old
+        for parent in range(old, old_end):
+            first, last, least = 0, rim_size[parent] or count, 1
             # A node that does not widen the frontier is best taken at once.
-            free, adjacent = -1, False
-            for node in range(count):
-                if widening[parent, node] < degree[node]:
-                    adjacent = True
-                    if widening[parent, node] < 1e-9 and (
-                        free < 0 or widening[parent, node] < widening[parent, free]
-                    ):
-                        free = node
-            for node in range(max(free, 0), count if free < 0 else free + 1):
-                change = widening[parent, node]
-                if change == np.inf or (adjacent and change >= degree[node]):
+            for at in range(rim_size[parent]):
+                if widening[parent, rim[parent, at]] < least:
+                    first, last, least = at, at + 1, widening[parent, rim[parent, at]]
+            for at in range(first, last):
+                node = rim[parent, at] if rim_size[parent] else at
+                wide, behind = width[parent] + widening[parent, node], lag[parent] + pull[node]
+                if widening[parent, node] > degree[node] or (
+                    new_end == new + beam and wide + behind > rank[worst] + 1e-9
+                ):
                     continue
-                width, lag = scores[parent, 1] + change, scores[parent, 2] + pull[node]
-                rank = width + lag
-                if kept == beam and rank > next_scores[worst, 0] + 1e-9:
-                    continue
-                work = scores[parent, 3] + _GROWTH ** min(width, 200.0)
-                name = names[parent] ^ keys[node]
-                place = 0
-                while place < kept and next_names[place] != name:
+                total = work[parent] + states[min(wide, len(states) - 1)]
+                name, place = names[parent] ^ node_names[node], new
+                while place < new_end and names[place] != name:
                     place += 1
-                if place < kept and work >= next_scores[place, 3]:
+                if place < new_end and total >= work[place]:
                     continue
-                if place == kept and kept < beam:
-                    kept += 1
-                elif place == kept:
+                if place == new + beam:
                     place = worst
-                next_scores[place, 0], next_scores[place, 1] = rank, width
-                next_scores[place, 2], next_scores[place, 3] = lag, work
-                next_names[place], parents[step, place], picks[step, place] = name, parent, node
-                for other in range(kept):
-                    if next_scores[other, 0] > next_scores[worst, 0]:
+                new_end = max(new_end, place + 1)
+                rank[place], lag[place], work[place] = wide + behind, behind, total
+                names[place], width[place] = name, wide
+                parents[step, place], picks[step, place] = parent, node
+                for other in range(new, new_end):
+                    if rank[other] > rank[worst]:
                         worst = other
-        for place in range(kept):
-            parent, node = parents[step, place], picks[step, place]
+        for place in range(new, new_end):
+            parent, node, size = parents[step, place], picks[step, place], 0
             for other in range(count):
-                next_widening[place, other] = widening[parent, other]
-            next_widening[place, node] = np.inf
+                widening[place, other] = widening[parent, other]
+            for at in range(rim_size[parent]):
+                rim[place, size] = rim[parent, at]
+                size += rim[parent, at] != node
+            widening[place, node] = _VISITED
             for arc in range(starts[node], starts[node + 1]):
-                next_widening[place, neighbours[arc]] -= 2 * weights[arc]
-        widening, next_widening = next_widening, widening
-        scores, next_scores = next_scores, scores
-        names, next_names = next_names, names
-        alive = kept
-    place = 0
+                other = neighbours[arc]
+                if widening[place, other] == degree[other]:
+                    rim[place, size] = other
+                    size += 1
+                widening[place, other] -= 2 * widths[arc]
+            rim_size[place] = size
+        old, old_end = new, new_end
+    place = old
     for step in range(count - 1, -1, -1):
         order[step], place = picks[step, place], parents[step, place]
-    return order, scores[0, 3]
-
-
-@kernel
-def _with_corners(starts: Ints, neighbours: Ints, junctions: Ints, waiting: Ints) -> Ints:
-    """Put each chain of corners right after its first junction, and bare rings last."""
-    order, placed = np.zeros(len(waiting), np.int64), 0
-    for turn in range(len(junctions) + len(waiting)):
-        node = junctions[turn] if turn < len(junctions) else turn - len(junctions)
-        if turn >= len(junctions) and not waiting[node]:
-            continue
-        order[placed], waiting[node] = node, 0
-        placed += 1
-        for arc in range(starts[node], starts[node + 1]):
-            corner = neighbours[arc]
-            while waiting[corner]:
-                order[placed], waiting[corner] = corner, 0
-                placed += 1
-                ahead = neighbours[starts[corner]]
-                corner = ahead if waiting[ahead] else neighbours[starts[corner] + 1]
-    return order
+    return order, work[old]

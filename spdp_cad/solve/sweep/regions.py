@@ -7,42 +7,17 @@ one piece in it, and a piece without a cycle has one node more than it has edges
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel, starts_of, totals
+from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, Lists, kernel, totals
 from spdp_cad.solve.sweep.moves import NodeMoves
-from spdp_cad.solve.sweep.network import ProblemArrays
+from spdp_cad.solve.sweep.network import ProblemArrays, random_names
+from spdp_cad.solve.sweep.rows import Rows
 
 # The region of a row is the demand's own edges, or all edges among its nodes. A loop that might lie
 # wholly in the region has no piece with ends, so its row only counts the legs that meet the demand.
 _OWN, _GROWN, _LEGS = 0, 1, 2
 _LEAST_VIOLATION = 0.05
-
-
-class Rows(NamedTuple):
-    """Rows of a sparse matrix over the moves."""
-
-    starts: Ints
-    moves: Ints
-    weights: Floats
-
-    def joined(self, other: Rows) -> Rows:
-        return Rows(
-            np.concatenate([self.starts, other.starts[1:] + self.starts[-1]]),
-            np.concatenate([self.moves, other.moves]),
-            np.concatenate([self.weights, other.weights]),
-        )
-
-    def owners(self) -> Ints:
-        return Lists(self.starts, self.moves).owners()
-
-    def selected(self, keep: Flags) -> Rows:
-        owners = self.owners()
-        entries = keep[owners]
-        starts = starts_of((np.cumsum(keep) - 1)[owners[entries]], int(keep.sum()))
-        return Rows(starts, self.moves[entries], self.weights[entries])
 
 
 def demand_rows(network: ProblemArrays, moves: NodeMoves) -> Rows:
@@ -52,16 +27,19 @@ def demand_rows(network: ProblemArrays, moves: NodeMoves) -> Rows:
     return _rows(network, moves, demands, network.sites, kinds)
 
 
-def violated_rows(network: ProblemArrays, moves: NodeMoves, mix: Floats, reach: int) -> Rows:
+def violated_rows(
+    network: ProblemArrays, moves: NodeMoves, mix: Floats, reach: int, rng: np.random.Generator
+) -> Rows:
     """Rows that the relaxed solution `mix` breaks, for regions of up to `reach` further nodes."""
-    used = totals(moves.legs.items, mix[moves.legs.owners()], len(network.cost)) / 2
+    used = totals(moves.legs.items, mix[moves.leg_moves], len(network.cost)) / 2
     visited = totals(moves.node, mix * moves.visits, network.size)
     binding = np.flatnonzero(np.isinf(network.penalty))
     arcs = used[network.incident.items]
-    keys = np.random.default_rng(0).integers(1, 2**62, network.size)
+    reaches = np.minimum(reach / (1 - rng.random(len(binding))), network.size).astype(np.int64)
     demands, names, *lists = _grow(
-        *network.sites, binding, *network.neighbours, arcs, visited, keys, reach
-    )
+        *network.sites, binding, *network.neighbours, arcs, visited,
+        random_names(network.size), reaches,
+    )  # fmt: skip
     regions = Lists(*lists)
     keep = np.zeros(len(demands), np.bool_)
     keep[np.unique(names, return_index=True)[1]] = True
@@ -90,19 +68,23 @@ def _rows(
     network: ProblemArrays, moves: NodeMoves, demands: Ints, regions: Lists, kinds: Ints
 ) -> Rows:
     room = int((moves.starts[regions.items + 1] - moves.starts[regions.items]).sum())
-    rows = Rows(np.zeros(len(demands) + 1, np.int64), np.empty(room, np.int64), np.empty(room))
-    _fill(
-        demands, kinds, regions, network.demand_edges, network.demand_nodes,
-        network.tails, network.heads, moves.starts, moves.legs, moves.visits, rows,
+    entries = (np.empty(room, kind) for kind in (np.int64, np.int64, np.float64, np.bool_))
+    owners, columns, weights, halves = entries
+    size = _fill(
+        demands, kinds, *regions, *network.demand_edges, *network.demand_nodes, network.tails,
+        network.heads, moves.starts, *moves.legs, moves.visits, owners, columns, weights, halves,
     )  # fmt: skip
-    return Rows(rows.starts, rows.moves[: rows.starts[-1]], rows.weights[: rows.starts[-1]])
+    targets = np.full(len(demands), 2.0)
+    return Rows(owners[:size], columns[:size], weights[:size], halves[:size], targets)
 
 
 @kernel
 def _fill(
-    demands: Ints, kinds: Ints, regions: Lists, demand_edges: Lists, demand_nodes: Lists,
-    tails: Ints, heads: Ints, move_starts: Ints, legs: Lists, visits: Flags, rows: Rows,
-) -> None:  # fmt: skip
+    demands: Ints, kinds: Ints, region_starts: Ints, regions: Ints, edge_starts: Ints, edges: Ints,
+    node_starts: Ints, nodes: Ints, tails: Ints, heads: Ints, move_starts: Ints, leg_starts: Ints,
+    legs: Ints, visits: Flags, owners: Ints, columns: Ints, weights: Floats, halves: Flags,
+) -> int:  # fmt: skip
+    """Write the entries of the regions' rows, and return how many there are."""
     # Each mark is the number of the last row that it held for, plus 1.
     own_edge = np.zeros(len(tails), np.int64)
     own_node = np.zeros(len(move_starts), np.int64)
@@ -110,39 +92,43 @@ def _fill(
     size = 0
     for row in range(len(demands)):
         demand, mark = demands[row], row + 1
-        for at in range(demand_edges.starts[demand], demand_edges.starts[demand + 1]):
-            own_edge[demand_edges.items[at]] = mark
-        for at in range(demand_nodes.starts[demand], demand_nodes.starts[demand + 1]):
-            own_node[demand_nodes.items[at]] = mark
-        for at in range(regions.starts[row], regions.starts[row + 1]):
-            member[regions.items[at]] = mark
-        by_node = demand_nodes.starts[demand] < demand_nodes.starts[demand + 1]
+        for at in range(edge_starts[demand], edge_starts[demand + 1]):
+            own_edge[edges[at]] = mark
+        for at in range(node_starts[demand], node_starts[demand + 1]):
+            own_node[nodes[at]] = mark
+        for at in range(region_starts[row], region_starts[row + 1]):
+            member[regions[at]] = mark
+        by_node = node_starts[demand] < node_starts[demand + 1]
         whole = kinds[row] == _GROWN or (kinds[row] == _OWN and by_node)
-        for at in range(regions.starts[row], regions.starts[row + 1]):
-            node = regions.items[at]
+        for at in range(region_starts[row], region_starts[row + 1]):
+            node = regions[at]
             for move in range(move_starts[node], move_starts[node + 1]):
-                inside = 0
-                for leg in range(legs.starts[move], legs.starts[move + 1]):
-                    edge = legs.items[leg]
+                inside = leaving = 0
+                for leg in range(leg_starts[move], leg_starts[move + 1]):
+                    edge = legs[leg]
                     among = member[tails[edge]] == mark and member[heads[edge]] == mark
                     if own_edge[edge] == mark or (whole and among):
                         inside += 1
+                        leaving += tails[edge] == node
                 meets = visits[move] and own_node[node] == mark
+                # A piece of one node counts only where that alone meets the demand.
+                if not inside and not meets:
+                    continue
+                # Counted once, the pieces are the nodes less the edges, each at its tail.
+                weight, half = 2 - inside, leaving % 2 == 0
                 if kinds[row] == _LEGS:
-                    weight = inside + (2 if meets else 0)
-                else:
-                    # A piece of one node counts only where that alone meets the demand.
-                    weight = 2 - inside if inside or meets else 0
-                if weight:
-                    rows.moves[size], rows.weights[size] = move, weight
+                    weight, half = inside + (2 if meets else 0), False
+                if weight or half:
+                    owners[size], columns[size] = row, move
+                    weights[size], halves[size] = weight, half
                     size += 1
-        rows.starts[row + 1] = size
+    return size
 
 
 @kernel
 def _grow(
     site_starts: Ints, sites: Ints, demands: Ints, starts: Ints, neighbours: Ints,
-    used: Floats, visited: Floats, keys: Ints, reach: int,
+    used: Floats, visited: Floats, keys: Ints, reaches: Ints,
 ) -> tuple[Ints, Ints, Ints, Ints]:  # fmt: skip
     """From each demand's nodes, keep adding the node that adds least to nodes minus edges.
 
@@ -151,7 +137,7 @@ def _grow(
     count = len(visited)
     found, names = np.zeros(len(demands), np.int64), np.zeros(len(demands), np.int64)
     region_starts = np.zeros(len(demands) + 1, np.int64)
-    regions = np.zeros(len(sites) + reach * len(demands), np.int64)
+    regions = np.zeros(len(sites) + reaches.sum(), np.int64)
     # `adding` is what a node on the rim would add; `seen` and `member` hold the turn, plus 1.
     adding, rim = np.zeros(count), np.zeros(count, np.int64)
     seen, member = np.zeros(count, np.int64), np.zeros(count, np.int64)
@@ -161,17 +147,20 @@ def _grow(
         own = site_starts[demands[turn] + 1] - first
         pieces, least, best_size, best_name = 0.0, 1 - _LEAST_VIOLATION, 0, 0
         rim_size, name = 0, 0
-        for size in range(own + reach):
+        for size in range(own + reaches[turn]):
             if size < own:
                 node = sites[first + size]
             else:
                 node, cheapest = -1, np.inf
+                kept = 0
                 for at in range(rim_size):
-                    other = rim[at]
+                    rim[kept] = other = rim[at]
+                    kept += member[other] != turn + 1
                     # Of near equals, follow the line, and take the earliest to stay compact.
                     price = adding[other] - 0.05 * visited[other]
                     if member[other] != turn + 1 and price < cheapest - 0.01:
                         node, cheapest = other, price
+                rim_size = kept
                 if node < 0:
                     break
             pieces += adding[node] if seen[node] == turn + 1 else visited[node]

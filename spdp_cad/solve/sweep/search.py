@@ -8,7 +8,7 @@ import numpy as np
 
 from spdp_cad.solve.sweep.local import LocalSearch
 from spdp_cad.solve.sweep.network import Line, ProblemArrays
-from spdp_cad.solve.sweep.prover import GROWTH, Prover
+from spdp_cad.solve.sweep.prover import Prover
 from spdp_cad.solve.sweep.seed import reachable
 
 # Up to this many nodes, the prover's first rounds beat windows, and usually end the search.
@@ -91,13 +91,16 @@ class SweepSearch:
 
     def run(self) -> None:
         network = self._network
-        if not network.size or not reachable(network).any():
+        if not network.size:
             self._hopeless = True
             return
         prover = self._prover = Prover(network, 3 * self._memory // 4, self.halt)
-        while (
-            network.size <= _SMALL and prover.rounds < _ROUNDS_ALONE and not self._done(self.bound)
-        ):
+        alone = _ROUNDS_ALONE if network.size <= _SMALL else 0
+        while not self._done(self.bound):
+            if prover.rounds == min(alone, 1) and self.line is None:
+                self._hopeless = not reachable(network).any()
+            if prover.rounds == alone or self._hopeless:
+                break
             self._offer(prover.round(self.value))
         if self._done(self.bound):
             return
@@ -117,7 +120,7 @@ class SweepSearch:
             value, bound, effort = self.value, self.bound, prover.effort
             proving = pool.submit(_prove, prover, value)
             # Windows that still gain get as much work as the prover's round will take.
-            enough = local.effort + GROWTH * last_effort
+            enough = local.effort + 3 * last_effort
             while self.line is not None:
                 before = self.line
                 local.improve(before, self._offer)

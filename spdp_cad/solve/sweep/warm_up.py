@@ -79,7 +79,7 @@ def warm_up(progress: Callable[[Progress], None]) -> None:
         moves = list_moves(network)
         relaxation = Relaxation(network, moves, halt)
         relaxation.improve(1)
-        relaxation.tighten(1)
+        relaxation.tighten(1, patches=1)
         order = narrow_order(network, 1, 1, halt)
         Sweep(network, moves, order.nodes, relaxation.prices).run(network.ceiling, LEAST_ROOM, halt)
     _warm.set()

@@ -46,9 +46,9 @@ def test_pruning_keeps_the_optimum_of_the_unpruned_sweep(family, shape, costs):
     optimum = plain.run(network.ceiling, AMPLE_ROOM, running()).bound
 
     relaxation = Relaxation(network, moves, running())
-    for iterations in (1, 30, 300):
+    for iterations in (1, 30, 300, 300):
         relaxation.improve(iterations)
-        relaxation.tighten(reach=30)
+        relaxation.tighten(reach=30, patches=10)
         assert relaxation.prices.bound <= optimum + network.tolerance
         priced = Sweep(network, moves, order.reversed().nodes, relaxation.prices)
         # The tightest value to beat that still lets the optimum through.
@@ -56,6 +56,14 @@ def test_pruning_keeps_the_optimum_of_the_unpruned_sweep(family, shape, costs):
         assert tight.line.value == pytest.approx(optimum, rel=1e-9)
         thin = priced.run(network.ceiling, LEAST_ROOM, running())
         assert thin.bound <= optimum + network.tolerance
+        # What a thin sweep learnt of the floor must not keep the opposite one from the optimum.
+        opposite = Sweep(network, moves, order.nodes, relaxation.prices)
+        thin = priced.run(optimum + 2 * network.least_gain, LEAST_ROOM, running())
+        for behind in (thin.behind, priced.run(network.ceiling, LEAST_ROOM, running()).behind):
+            met = opposite.run(optimum + 2 * network.least_gain, AMPLE_ROOM, running(), behind)
+            assert met.line.value == pytest.approx(optimum, rel=1e-9)
+            narrow = opposite.run(network.ceiling, LEAST_ROOM, running(), behind)
+            assert narrow.bound <= optimum + network.tolerance
 
 
 def test_prices_prune_most_states():
@@ -86,12 +94,12 @@ def test_a_halted_sweep_claims_no_more_than_its_prices():
     network = ProblemArrays.of(floor("bays", 22))
     moves = list_moves(network)
     sweep = Sweep(network, moves, np.arange(network.size), no_prices(network, moves))
-    assert sweep.run(network.ceiling, AMPLE_ROOM, running() + 1) == (None, 0.0, 0)
+    assert sweep.run(network.ceiling, AMPLE_ROOM, running() + 1)[:3] == (None, 0.0, 0)
 
 
 @pytest.mark.parametrize("excess", [[5.0] * 8 + [1.0] * 8, [1.0] * 8 + [5.0] * 8, [2.0] * 16])
 def test_thinning_gains_room_however_the_states_tie(excess):
-    reals = np.array(excess).reshape(-1, 1)
-    kept, cut = step._thin(reals.view(np.int64), reals, len(excess), 0)
+    reals = np.column_stack([excess] * step.KEY)
+    kept, cut = step._thin(reals.view(np.int64), reals, 0, len(excess))
     assert (kept, cut) == (8, max(excess))
     assert reals[:kept, 0].tolist() == sorted(excess)[:8]

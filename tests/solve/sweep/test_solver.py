@@ -43,7 +43,7 @@ def test_large_references_are_proven_within_their_bounds(name):
 
 
 def test_the_gap_ends_the_search_on_the_same_line_whatever_the_threads():
-    problem = floor("bays", 480)
+    problem = floor("slicing", 400)
     one, two = (sweep(problem, gap=0.06, threads=threads) for threads in (1, 2))
     assert one.edges == two.edges
     assert one.status == "feasible"
@@ -54,7 +54,7 @@ def test_the_gap_ends_the_search_on_the_same_line_whatever_the_threads():
 
 def test_little_memory_narrows_the_search_and_claims_no_proof(monkeypatch):
     monkeypatch.setattr(search, "_FRUITLESS_ROUNDS", 1)
-    problem, findings = floor("merged", 170), []
+    problem, findings = floor("slicing", 200), []
     narrow = SweepSolver().solve(problem, Context(Settings(memory_limit="1MB"), findings.append))
     assert narrow.status == "feasible"
     assert [finding.code for finding in findings] == ["memory-limit"]
@@ -91,7 +91,7 @@ def test_a_frontier_too_wide_for_a_state_is_not_swept():
     hub_first = np.argsort(-network.incident.sizes(), kind="stable")
     too_wide = Sweep(network, moves, hub_first, no_prices(network, moves))
     assert too_wide.width > schedule.WIDEST_FRONTIER
-    assert too_wide.run(network.ceiling, 1000, running()) == (None, 0.0, 0)
+    assert too_wide.run(network.ceiling, 1000, running())[:3] == (None, 0.0, 0)
 
 
 def test_a_tree_at_a_hub_goes_to_another_solver():
@@ -119,7 +119,7 @@ def test_no_problem_compiles_a_kernel_a_second_time():
     for shape in ("path", "loop", "tree"):
         sweep(floor("merged", 60, shape=shape))
     kernels = (
-        step.extend,
+        step.sweep,
         order._search,
         regions._grow,
         regions._fill,
