@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import cmath
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from itertools import pairwise
+from operator import attrgetter
+from typing import cast
 
 import numpy as np
 import shapely
@@ -13,17 +16,16 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.lanes.boundaries.corners import chains, corners
 from spdp_cad.lanes.boundaries.mesh import polygons_in
-from spdp_cad.lanes.boundaries.refine.frame import Vectors, coordinates, vectors
+from spdp_cad.lanes.boundaries.refine.frame import coordinates, vectors
 
 Link = frozenset[complex]
 Move = Mapping[complex, complex]
+Ring = list[complex]
 
 # In radians.
 _SPIKE = 1e-4
 
-
-def order_of(point: complex) -> tuple[float, float]:
-    return point.real, point.imag
+order_of: Callable[[complex], tuple[float, float]] = attrgetter("real", "imag")
 
 
 class CellGraph:
@@ -34,37 +36,42 @@ class CellGraph:
     """
 
     def __init__(
-        self, cells: Sequence[Polygon], cores: Sequence[BaseGeometry], limit: BaseGeometry | None
+        self,
+        cells: Sequence[Polygon],
+        cores: Sequence[BaseGeometry],
+        limit: BaseGeometry | None,
+        straight: float,
     ) -> None:
-        """Each cell must go on covering its core, and none may leave `limit`."""
+        """Each cell must go on covering its core, and none may leave `limit`.
+
+        Vertices that lie in a straight run, to within `straight`, are left out.
+        """
         floor = shapely.coverage_union_all(cells)
         world = floor.envelope.buffer(floor.envelope.length, join_style="mitre")
         outside = polygons_in(world - floor)
         self._cells = len(cells)
         self._cores = [*cores, *(_kept_free(face, limit) for face in outside)]
-        self._faces = [
-            [vectors(shapely.get_coordinates(ring))[:-1] for ring in shapely.get_rings(f)]
-            for f in (*cells, *outside)
-        ]
+        self._frame = set(vectors(shapely.get_coordinates(world)).tolist())
+        self._faces = _rings_of([*cells, *outside], self._frame, straight)
         self._faces_at: dict[complex, set[int]] = defaultdict(set)
         self.around: dict[complex, set[complex]] = defaultdict(set)
-        self._index()
-        self._frame = set(vectors(shapely.get_coordinates(world)).tolist())
+        for face, rings in enumerate(self._faces):
+            for ring in rings:
+                for a, b in pairwise([*ring, ring[0]]):
+                    self._faces_at[a].add(face)
+                    self._link(a, b)
         self.clearance: dict[Link, float] = {}
         """Of each link before it was moved, so that many small moves cannot add up."""
 
     def cells(self) -> list[Polygon]:
         return [_polygon(rings) for rings in self._faces[: self._cells]]
 
-    def links(self) -> list[tuple[complex, complex]]:
-        """The shortest first."""
-        found = [
-            (a, b)
-            for a, others in self.around.items()
-            for b in others
-            if order_of(a) < order_of(b) and a not in self._frame
-        ]
-        return sorted(found, key=lambda link: (abs(link[0] - link[1]), *map(order_of, link)))
+    def links(self, vertices: Set[complex]) -> list[tuple[complex, complex]]:
+        """Those at the vertices, each from its lower end, and the shortest first."""
+        pairs = [(a, b) for a in vertices - self._frame for b in self.around.get(a, ())]
+        low, high = np.sort(np.array(pairs, np.complex128).reshape(-1, 2)).T
+        order = np.lexsort((high, low, np.hypot((high - low).real, (high - low).imag)))
+        return list(dict.fromkeys(zip(low[order].tolist(), high[order].tolist(), strict=True)))
 
     def neighbours(self, vertex: complex) -> list[complex]:
         return sorted(self.around[vertex], key=order_of)
@@ -85,7 +92,9 @@ class CellGraph:
         touched = sorted(set().union(*(self._faces_at[vertex] for vertex in move)))
         moved = {face: [_moved(ring, move) for ring in self._faces[face]] for face in touched}
         for face, rings in moved.items():
-            if min(map(len, rings)) < 3 or _spikes(rings) > _spikes(self._faces[face]):
+            if min(map(len, rings)) < 3:
+                return False
+            if (spikes := _spikes(rings)) and spikes > _spikes(self._faces[face]):
                 return False
             polygon = _polygon(rings)
             if not (polygon.is_valid and polygon.covers(self._cores[face])):
@@ -103,29 +112,6 @@ class CellGraph:
         self.clearance.update(inherited)
         return True
 
-    def drop_idle(self, within: float) -> None:
-        """Take out the vertices that lie in straight runs."""
-        points = sorted(self.around, key=order_of)
-        number = {point: index for index, point in enumerate(points)}
-        vertices: set[complex] = set()
-        for chain in chains((number[a], number[b]) for a, b in self.links()):
-            bends = set(corners([order_of(points[index]) for index in chain], within))
-            vertices.update(points[index] for at, index in enumerate(chain) if at not in bends)
-        self._faces = [
-            [ring[[vertex not in vertices for vertex in ring.tolist()]] for ring in face]
-            for face in self._faces
-        ]
-        self._index()
-
-    def _index(self) -> None:
-        self._faces_at.clear()
-        self.around.clear()
-        for face, rings in enumerate(self._faces):
-            for ring in rings:
-                for a, b in pairwise([*ring.tolist(), complex(ring[0])]):
-                    self._faces_at[a].add(face)
-                    self._link(a, b)
-
     def _link(self, a: complex, b: complex) -> None:
         self.around[a].add(b)
         self.around[b].add(a)
@@ -142,6 +128,27 @@ class CellGraph:
             self._link(a, b)
 
 
+def _rings_of(faces: Sequence[Polygon], frame: Set[complex], straight: float) -> list[list[Ring]]:
+    """Each face's rings, without the vertices that lie in straight runs."""
+    outlines, face_of = shapely.get_rings(faces, return_index=True)
+    points, ring = shapely.get_coordinates(outlines, return_index=True)
+    distinct, vertex = np.unique(vectors(points), return_inverse=True)
+    joined = ring[1:] == ring[:-1]
+    low, high = np.sort([vertex[:-1][joined], vertex[1:][joined]], axis=0).tolist()
+    places = list(map(order_of, distinct.tolist()))
+    kept = np.isin(distinct, list(frame))
+    for chain in chains(set(zip(low, high, strict=True))):
+        for position in corners([places[index] for index in chain], straight):
+            kept[chain[position]] = True
+    chosen = np.append(joined, False) & kept[vertex]
+    starts = np.searchsorted(ring[chosen], np.arange(len(outlines) + 1)).tolist()
+    vertices = distinct[vertex[chosen]].tolist()
+    rings: list[list[Ring]] = [[] for _ in faces]
+    for face, (start, end) in zip(face_of.tolist(), pairwise(starts), strict=True):
+        rings[face].append(vertices[start:end])
+    return rings
+
+
 def _kept_free(face: Polygon, limit: BaseGeometry | None) -> BaseGeometry:
     """What no cell may take of a face that is not floor."""
     beyond = polygons_in(face - limit) if limit is not None else []
@@ -149,23 +156,20 @@ def _kept_free(face: Polygon, limit: BaseGeometry | None) -> BaseGeometry:
     return shapely.MultiPolygon(beyond) if beyond else face.representative_point()
 
 
-def _moved(ring: Vectors, move: Move) -> Vectors:
-    points = ring.copy()
-    for vertex, target in move.items():
-        points[ring == vertex] = target
-    return np.asarray(points[points != np.concatenate([points[1:], points[:1]])])
+def _moved(ring: Ring, move: Move) -> Ring:
+    points = [move.get(vertex, vertex) for vertex in ring]
+    return [a for a, b in pairwise([*points, points[0]]) if a != b]
 
 
-def _spikes(rings: list[Vectors]) -> int:
+def _spikes(rings: list[Ring]) -> int:
     """How often the boundary doubles back. Rounding decides whether that is a valid polygon."""
-    count = 0
-    for ring in rings:
-        closed = np.concatenate([ring, ring[:2]])
-        sides = closed[1:] - closed[:-1]
-        count += int((np.abs(np.angle(-sides[1:] / sides[:-1])) < _SPIKE).sum())
-    return count
+    return sum(
+        abs(cmath.phase((b - c) / (b - a))) < _SPIKE
+        for ring in rings
+        for (a, b), (_, c) in pairwise(pairwise(ring + ring[:2]))
+    )
 
 
-def _polygon(rings: list[Vectors]) -> Polygon:
-    shell, *holes = map(coordinates, rings)
-    return Polygon(shell, holes)
+def _polygon(rings: list[Ring]) -> Polygon:
+    shell, *holes = (shapely.linearrings(coordinates(np.array(ring))) for ring in rings)
+    return cast("Polygon", shapely.polygons(shell, holes or None))

@@ -11,7 +11,14 @@ from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.lanes.boundaries.clearance import segments_of
 from spdp_cad.lanes.boundaries.mesh import polygons_in
-from spdp_cad.lanes.boundaries.refine.frame import SQUARE, off_axis, turned, vectors
+from spdp_cad.lanes.boundaries.refine.frame import (
+    SQUARE,
+    are_square,
+    off_axis,
+    on_grid,
+    turned,
+    vectors,
+)
 from spdp_cad.lanes.boundaries.refine.ground import Ground
 from spdp_cad.lanes.boundaries.refine.outer_aisles import outer_aisles
 from spdp_cad.lanes.boundaries.refine.straighten import straighten
@@ -35,7 +42,7 @@ def _closed(shape: BaseGeometry, width: float, grid: float) -> BaseGeometry:
     Buffering out and in again would do much the same, but it slants the sides beside small steps.
     """
     half = round(width / 2 / grid) * grid
-    grown = shapely.union(shape, _swept(shape, half, grid), grid_size=grid)
+    grown = _widened(shape, half, grid)
     shrunk = shapely.difference(grown, _swept(grown, half, grid), grid_size=grid)
     return _union([*polygons_in(shrunk), *polygons_in(shape)], grid)
 
@@ -55,7 +62,9 @@ def floor_of(ground: Ground, widest: float | None) -> BaseGeometry:
         if len(polygons_in(within)) <= len(polygons_in(floor)):
             floor = within
     parts = polygons_in(floor)
-    held = [shapely.union_all(ground.cores[part.intersects(ground.cores)]) for part in parts]
+    shapely.prepare(parts)
+    inside = (ground.cores[part.intersects(ground.cores)] for part in parts)
+    held = [shapely.disjoint_subset_union_all(cores) for cores in inside]
     return shapely.MultiPolygon(straighten(parts, held, ground))
 
 
@@ -134,8 +143,26 @@ def _in_building(area: BaseGeometry, building: Polygon, ground: Ground) -> BaseG
 
 
 def _union(shapes: Sequence[BaseGeometry], grid: float) -> BaseGeometry:
-    united = shapely.union_all(shapely.make_valid(shapes, method="structure"), grid_size=grid)
+    valid = shapely.make_valid(shapes, method="structure")
+    rounded = shapely.transform(valid, lambda points: on_grid(points, grid))
+    if are_square(segments_of(rounded)) and shapely.is_valid(rounded).all():
+        # These need no snapping, which takes long.
+        united = shapely.disjoint_subset_union_all(rounded)
+    else:
+        united = shapely.union_all(valid, grid_size=grid)
     return shapely.set_precision(shapely.MultiPolygon(polygons_in(united)), 0)
+
+
+def _widened(shape: BaseGeometry, half: float, grid: float) -> BaseGeometry:
+    """What an upright square covers while its centre stays in the shape."""
+    if not are_square(segments_of([shape])):
+        return shapely.union(shape, _swept(shape, half, grid), grid_size=grid)
+    # Most parts of a square plan are boxes, which need not be swept side by side.
+    parts = shapely.get_parts(shape)
+    is_box = shapely.get_num_coordinates(parts) == len(_SQUARE_CORNERS) + 1
+    boxes = shapely.box(*(shapely.bounds(parts[is_box]) + half * np.array([-1, -1, 1, 1])).T)
+    rest = shapely.MultiPolygon(parts[~is_box].tolist())
+    return _union([*boxes, rest, _swept(rest, half, grid)], grid)
 
 
 def _swept(shape: BaseGeometry, half: float, grid: float) -> BaseGeometry:

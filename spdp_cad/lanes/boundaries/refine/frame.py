@@ -12,7 +12,6 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 from shapely import Polygon
-from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.geometry.medians import weighted_median
 from spdp_cad.geometry.polygons import typical_side
@@ -41,6 +40,17 @@ def coordinates(points: Vectors) -> Floats:
 def off_axis(angles: Any, axis: float) -> Floats:
     """The turn from an axis, or its perpendicular, to each angle."""
     return np.asarray((angles - axis + QUARTER / 2) % QUARTER - QUARTER / 2)
+
+
+def on_grid(points: Floats, grid: float) -> Floats:
+    """Halves go up, as they do when shapely snaps. The middle of a wall is often one."""
+    scale = 10.0 ** -round(math.log10(grid))
+    return np.floor(points * scale + 0.5) / scale
+
+
+def are_square(ends: Floats) -> bool:
+    """Whether all segments are level or upright. From the grid, such lines cross on the grid."""
+    return bool((ends[:, 0] == ends[:, 1]).any(axis=1).all())
 
 
 def axes_of(polygons: Sequence[Polygon]) -> list[float]:
@@ -100,9 +110,9 @@ class SquareFrame:
     def local(self, points: Floats) -> Floats:
         return coordinates((vectors(points) - self.origin) * cmath.exp(-1j * self.angle))
 
-    def rounded(self, polygon: Polygon) -> BaseGeometry:
-        """The polygon in the frame and on its grid."""
-        moved = shapely.make_valid(shapely.transform(polygon, self.local), method="structure")
+    def rounded(self, shape: Any) -> Any:
+        """A polygon, or a list of them, in the frame and on its grid."""
+        moved = shapely.make_valid(shapely.transform(shape, self.local), method="structure")
         return shapely.set_precision(shapely.set_precision(moved, self.grid), 0)
 
     def world(self, points: Floats) -> Floats:

@@ -14,6 +14,8 @@ from spdp_cad.lanes.boundaries.refine.gaps import Gaps
 
 # In steps of the grid: how far rounding may move a line into a room.
 SKIN = 4
+# A narrow tree finds the nearest side in well under half the time of the usual one.
+_BRANCHES = 2
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,9 @@ class Ground:
 
     @cached_property
     def room_sides(self) -> shapely.STRtree:
-        return shapely.STRtree(segment_lines(segments_of(list(self.cores))))
+        return shapely.STRtree(segment_lines(segments_of(list(self.cores))), _BRANCHES)
 
     @cached_property
     def wall_sides(self) -> shapely.STRtree:
         known = [shape for shape in (self.walls, self.building) if shape is not None]
-        return shapely.STRtree(segment_lines(segments_of(known)))
+        return shapely.STRtree(segment_lines(segments_of(known)), _BRANCHES)

@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
 import shapely
 from shapely import Polygon
 
@@ -15,7 +16,7 @@ from spdp_cad.errors import Finding, InputError
 from spdp_cad.geometry.polygons import typical_side
 from spdp_cad.lanes.boundaries.clearance import thickest_wall
 from spdp_cad.lanes.boundaries.corners import chains, corners
-from spdp_cad.lanes.boundaries.mesh import Mesh, fitted_mesh, noise_of, polygons_in
+from spdp_cad.lanes.boundaries.mesh import fitted_mesh, noise_of, polygons_in
 from spdp_cad.lanes.boundaries.refine.align import aligned
 from spdp_cad.lanes.boundaries.refine.bends import with_bends
 from spdp_cad.lanes.boundaries.refine.curves import curved_lanes
@@ -57,7 +58,11 @@ class GrowRefiner:
             return layout
         vehicle = context.settings.vehicle_width
         result = _grown(
-            mesh, layout, widest, tolerance, vehicle.in_units(layout.units) if vehicle else 0.0
+            mesh.polygons(),
+            layout,
+            widest,
+            tolerance,
+            vehicle.in_units(layout.units) if vehicle else 0.0,
         )
         if result is None:
             return layout
@@ -86,20 +91,20 @@ class GrowRefiner:
 
 
 def _grown(
-    mesh: Mesh, layout: Layout, widest: float | None, tolerance: float, vehicle: float
+    outlines: list[Polygon], layout: Layout, widest: float | None, tolerance: float, vehicle: float
 ) -> tuple[list[Polygon], float] | None:
     """The cells and the typical gap. A degeneracy that spoils one grid is gone on a coarser."""
-    frame = SquareFrame.around(mesh.polygons(), tolerance)
+    frame = SquareFrame.around(outlines, tolerance)
     for coarser in range(_ATTEMPTS):
         attempt = dataclasses.replace(frame, decimals=frame.decimals - coarser)
         with contextlib.suppress(shapely.errors.GEOSException):
-            rooms = _local_rooms(mesh, attempt)
+            rooms = _local_rooms(outlines, attempt)
             reach = max(tolerance, _FINEST_TOLERANCE * attempt.grid)
             result = _grown_in_frame(rooms, layout, attempt, widest, reach, vehicle)
             if result is None:
                 return None
             cells, gap = result
-            placed = [shapely.transform(cell, attempt.world) for cell in cells]
+            placed = list(shapely.transform(cells, attempt.world))
             if _hold(cells, rooms, attempt.grid) and shapely.is_valid(placed).all():
                 return placed, gap
     raise InputError(
@@ -117,17 +122,15 @@ def _hold(cells: list[Polygon], rooms: list[Polygon], grid: float) -> bool:
     )
 
 
-def _local_rooms(mesh: Mesh, frame: SquareFrame) -> list[Polygon]:
+def _local_rooms(outlines: list[Polygon], frame: SquareFrame) -> list[Polygon]:
     """The outlines in the frame, without the holes that columns and furniture leave in them."""
-    outlines = [frame.rounded(polygon) for polygon in mesh.polygons()]
-    rooms = [shapely.normalize(polygons_in(outline)[0]) for outline in outlines]
+    moved = frame.rounded(outlines)
+    rooms = shapely.normalize([o if isinstance(o, Polygon) else polygons_in(o)[0] for o in moved])
     tree = shapely.STRtree(shapely.point_on_surface(rooms))
-    return [
-        Polygon(
-            room.exterior, [h for h in room.interiors if len(tree.query(Polygon(h), "contains"))]
-        )
-        for room in rooms
-    ]
+    for index in np.flatnonzero(shapely.get_num_interior_rings(rooms)):
+        holes = [h for h in rooms[index].interiors if len(tree.query(Polygon(h), "contains"))]
+        rooms[index] = Polygon(rooms[index].exterior, holes)
+    return list(rooms)
 
 
 def _grown_in_frame(
@@ -171,6 +174,8 @@ def _grown_in_frame(
 
 def _shared_sides(rooms: Sequence[Polygon], grid: float) -> list[Ridge]:
     """Boundaries that rooms share as drawn are ridges of no width."""
+    if shapely.STRtree(rooms).query(rooms, "dwithin", noise_of(rooms)).shape[1] == len(rooms):
+        return []
     mesh = fitted_mesh(rooms, 0.0)
     points = [(x, y) for x, y in mesh.points.tolist()]
     ridges = []

@@ -27,6 +27,7 @@ from spdp_cad.lanes.boundaries.mesh import (
     polygons_in,
     segment_lines,
 )
+from spdp_cad.lanes.boundaries.refine.faces import borders_of, faces_between
 from spdp_cad.lanes.boundaries.refine.frame import SQUARE, Vectors, coordinates, vectors
 from spdp_cad.lanes.boundaries.refine.gaps import Gaps
 from spdp_cad.lanes.boundaries.refine.ground import SKIN, Ground
@@ -60,18 +61,18 @@ def partition(floor: BaseGeometry, ridges: Sequence[Ridge], ground: Ground) -> l
     """A cell for each room. Together they cover the floor, and they share their vertices."""
     rooms, cores, gaps, grid = ground.rooms, ground.cores, ground.gaps, ground.grid
     lines = _possible_lanes(ridges, cores, gaps.widest, grid)
-    linework = [*lines.shapes, floor.boundary]
-    faces, face, room = _faces(linework, floor, cores, grid)
+    linework = [floor.boundary]
+    faces, face, room = _faces(lines, linework, floor, cores, grid)
     crowded = np.flatnonzero(np.bincount(face, minlength=len(faces)) > 1)
     if len(crowded):
         # Curved or splayed rooms that no ridge has parted.
         for index in crowded:
             linework += dividing_lines(faces[index], [rooms[i] for i in room[face == index]], grid)
-        faces, face, room = _faces(linework, floor, cores, grid)
+        faces, face, room = _faces(lines, linework, floor, cores, grid)
         if len(np.unique(face)) < len(face):
             linework += [outline.boundary for outline in rooms]
-            faces, face, room = _faces(linework, floor, cores, grid)
-    ends, left, right = _borders(faces)
+            faces, face, room = _faces(lines, linework, floor, cores, grid)
+    ends, left, right = borders_of(faces)
     inner = right >= 0
     costs = _costs(ends[inner].mean(axis=1), lines, ground)
     order = np.lexsort((-np.abs(ends[inner, 1] - ends[inner, 0]), -costs))
@@ -135,13 +136,10 @@ def _until(
 
 
 def _faces(
-    linework: list[BaseGeometry], floor: BaseGeometry, cores: Shapes, grid: float
+    lines: _Lines, linework: list[BaseGeometry], floor: BaseGeometry, cores: Shapes, grid: float
 ) -> tuple[Shapes, Indices, Indices]:
     """The faces of the floor, and the pairs of a face and a room that lies in it."""
-    noded = shapely.union_all([shapely.GeometryCollection(linework)], grid_size=grid)
-    faces = shapely.get_parts(
-        shapely.polygonize(shapely.get_parts(shapely.set_precision(noded, 0)))
-    )
+    faces = faces_between(np.c_[lines.start, lines.end], linework, grid)
     shapely.prepare(floor)
     faces = faces[shapely.intersects(floor, shapely.point_on_surface(faces))]
     inner = shapely.buffer(cores, -SKIN * grid, join_style="mitre")
@@ -149,30 +147,21 @@ def _faces(
     return faces, face, room
 
 
-def _borders(faces: Shapes) -> tuple[Vectors, Indices, Indices]:
-    """Each segment's ends, and the faces on its two sides; the second is -1 at the floor's edge."""
-    rings, face_of = shapely.get_rings(faces, return_index=True)
-    points, ring = shapely.get_coordinates(rings, return_index=True)
-    distinct, vertex = np.unique(vectors(points), return_inverse=True)
-    joined = ring[1:] == ring[:-1]
-    pairs = np.sort([vertex[:-1][joined], vertex[1:][joined]], axis=0)
-    keys = pairs[0] * len(distinct) + pairs[1]
-    order = np.argsort(keys, kind="stable")
-    face = face_of[ring[1:][joined]][order]
-    _, first, counts = np.unique(keys[order], return_index=True, return_counts=True)
-    right = np.where(counts > 1, face[first + counts - 1], -1)
-    return distinct[pairs[:, order[first]].T], face[first], right
-
-
 def _costs(middles: Vectors, lines: _Lines, ground: Ground) -> Floats:
     """How unwanted a lane is at each point; infinitely so where it is on none of the lines."""
     marks = marks_at(coordinates(middles))
     mark, line = shapely.STRtree(lines.shapes).query(marks, "dwithin", 2 * ground.grid)
-    clearance = distances_to(ground.room_sides, marks)
+    costs = np.full(len(middles), np.inf)
+    on_ridge = lines.rate[line] == 0
+    np.minimum.at(costs, mark[on_ridge], lines.base[line[on_ridge]])
+    # A ridge costs less than any other line, so only the points that are on none are left.
+    off = np.flatnonzero(np.isinf(costs))
+    mark, line = mark[np.isinf(costs[mark])], line[np.isinf(costs[mark])]
+    clearance = np.zeros(len(marks))
+    clearance[off] = distances_to(ground.room_sides, marks[off])
     gap = np.maximum(lines.gap[line], _aisle_beside(marks[mark], line, lines))
     grazing = np.maximum(0, 0.8 * gap - 2 * clearance[mark])
     travelled = np.abs(middles[mark] - lines.start[line])
-    costs = np.full(len(middles), np.inf)
     along = lines.rate[line] * (travelled + _GRAZE_COST * grazing)
     np.minimum.at(costs, mark, lines.base[line] + along)
     return costs
@@ -192,17 +181,23 @@ def _aisle_beside(marks: Shapes, line: Indices, lines: _Lines) -> Floats:
 
 def _watershed(count: int, left: Indices, right: Indices, face: Indices, room: Indices) -> Indices:
     """The room of each face, after merging across the borders in the order given."""
-    from networkx.utils import UnionFind
+    parent, owner = list(range(count)), np.full(count, -1)
+    owner[face] = room
+    is_taken = (owner >= 0).tolist()
 
-    merged: UnionFind[int] = UnionFind(range(count))
-    owner = dict(zip(face.tolist(), room.tolist(), strict=True))
-    for a, b in zip(left.tolist(), right.tolist(), strict=True):
-        rooms = [owner[root] for root in (merged[a], merged[b]) if root in owner]
-        if len(rooms) < 2:
-            merged.union(a, b)
-        if len(rooms) == 1:
-            owner[merged[a]] = rooms[0]
-    return np.array([owner.get(merged[index], -1) for index in range(count)])
+    def root(index: int) -> int:
+        while parent[index] != index:
+            parent[index] = parent[parent[index]]
+            index = parent[index]
+        return index
+
+    for one, other in zip(left.tolist(), right.tolist(), strict=True):
+        a, b = root(one), root(other)
+        if not is_taken[a]:
+            parent[a] = b
+        elif not is_taken[b]:
+            parent[b] = a
+    return owner[[root(index) for index in range(count)]]
 
 
 def _give_back_slivers(
@@ -217,7 +212,8 @@ def _give_back_slivers(
     """Where a cell has crept between two lanes that run side by side, take it back from its tip."""
     thin = 2 * shapely.area(faces) / shapely.length(faces) < gaps.crumb
     borders: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for a, b, length in zip(left.tolist(), right.tolist(), lengths.tolist(), strict=True):
+    near = thin[left] | thin[right]
+    for a, b, length in zip(*(each[near].tolist() for each in (left, right, lengths)), strict=True):
         borders[a][b] += length
         borders[b][a] += length
     pending = np.flatnonzero(thin).tolist()

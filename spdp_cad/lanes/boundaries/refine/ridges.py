@@ -147,7 +147,7 @@ def _facing_pairs(sides: Sides, step: float, tolerance: float) -> tuple[Indices,
     links = shapely.delaunay_triangles(shapely.multipoints(coordinates(distinct)), only_edges=True)
     linked = side[sample[np.searchsorted(distinct, vectors(shapely.get_coordinates(links)))]]
     a, b = linked[0::2], linked[1::2]
-    a, b = np.unique(np.sort([a, b], axis=0)[:, sides.room[a] != sides.room[b]], axis=1)
+    a, b = _distinct(np.sort([a, b], axis=0)[:, sides.room[a] != sides.room[b]], len(along))
     # Rooms that lie corner to corner may be linked by either side of each corner.
     preceding = np.argsort(sides.following)
     pairs = np.concatenate(
@@ -159,8 +159,12 @@ def _facing_pairs(sides: Sides, step: float, tolerance: float) -> tuple[Indices,
         axis=1,
     )
     facing = np.abs(np.angle(-along[pairs[0]] / along[pairs[1]])) < _FACING
-    one, other = np.unique(pairs[:, facing], axis=1)
-    return one, other
+    return _distinct(pairs[:, facing], len(along))
+
+
+def _distinct(pairs: Indices, count: int) -> tuple[Indices, Indices]:
+    """Of numbers below `count`. One key for each pair sorts far sooner than its two numbers."""
+    return np.divmod(np.unique(pairs[0] * count + pairs[1]), count)
 
 
 def _directions(

@@ -32,7 +32,7 @@ def straighten(
     """The cells with fewer nodes. Each still covers its core, and none leaves the building."""
     building = ground.building
     limit = None if building is None else building.buffer(SKIN * ground.grid, join_style="mitre")
-    graph = CellGraph(cells, cores, limit)
+    graph = CellGraph(cells, cores, limit, 2 * ground.grid)
     _Straightener(graph, ground).run()
     return graph.cells()
 
@@ -69,15 +69,14 @@ class _Straightener:
 
     def run(self) -> None:
         graph = self._graph
-        graph.drop_idle(2 * self._grid)
-        links = graph.links()
+        stirred = set(graph.around)
+        links = graph.links(stirred)
         clearances = _clearances(links, self._ground.room_sides)
         graph.clearance = dict(zip(map(frozenset, links), clearances, strict=True))
-        stirred = set(graph.around)
         for _ in range(_MOST_PASSES):
-            pending, stirred = stirred, set()
-            for p, q in graph.links():
-                if (p in pending or q in pending) and q in graph.around.get(p, ()):
+            links, stirred = graph.links(stirred), set()
+            for p, q in links:
+                if q in graph.around.get(p, ()):
                     stirred |= self._remove(p, q)
             if not stirred:
                 return
