@@ -45,7 +45,7 @@ class Labels(NamedTuple):
         return cls(*map(np.concatenate, zip(_NO_LABELS, *parts, strict=True)))
 
     def at(self, chosen: Indices | slice) -> Labels:
-        return Labels(*(column[chosen] for column in self))
+        return Labels(self.sets[chosen], self.positions[chosen], self.values[chosen])
 
 
 _NO_LABELS = Labels(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
@@ -160,7 +160,8 @@ class _Walks:
 
     def _entries(self, sets: NDArray[np.int32], labels: Labels) -> tuple[Indices, Values]:
         """Of the labels that have one of the sets: their places in its table, and their values."""
-        near = labels.at(slice(*np.searchsorted(labels.sets, sets[[0, -1]] + np.int32([0, 1]))))
+        first, last = labels.sets.searchsorted(sets[0]), labels.sets.searchsorted(sets[-1], "right")
+        near = labels.at(slice(first, last))
         row = np.searchsorted(sets, near.sets)
         found = sets[row] == near.sets
         return (row * len(self._sites) + near.positions)[found], near.values[found]

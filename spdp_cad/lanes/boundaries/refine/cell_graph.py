@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from itertools import pairwise
 from operator import attrgetter
-from typing import cast
 
 import numpy as np
 import shapely
@@ -171,5 +170,5 @@ def _spikes(rings: list[Ring]) -> int:
 
 
 def _polygon(rings: list[Ring]) -> Polygon:
-    shell, *holes = (shapely.linearrings(coordinates(np.array(ring))) for ring in rings)
-    return cast("Polygon", shapely.polygons(shell, holes or None))
+    shell, *holes = (coordinates(np.array(ring)) for ring in rings)
+    return Polygon(shell, holes)

@@ -145,7 +145,7 @@ def _in_building(area: BaseGeometry, building: Polygon, ground: Ground) -> BaseG
 def _union(shapes: Sequence[BaseGeometry], grid: float) -> BaseGeometry:
     valid = shapely.make_valid(shapes, method="structure")
     rounded = shapely.transform(valid, lambda points: on_grid(points, grid))
-    if are_square(segments_of(rounded)) and shapely.is_valid(rounded).all():
+    if are_square(segments_of(list(rounded))) and shapely.is_valid(rounded).all():
         # These need no snapping, which takes long.
         united = shapely.disjoint_subset_union_all(rounded)
     else:
