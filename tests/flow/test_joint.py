@@ -6,8 +6,8 @@ import pytest
 import spdp_cad
 from spdp_cad.departments.generate import generate_layout
 from spdp_cad.flow.joint import JointAnalyser, analyser, anneal, paths, trade_off_weights, walks
-from spdp_cad.flow.joint.design import Design
-from spdp_cad.flow.joint.moves import Line
+from spdp_cad.flow.joint.design import JointDesign
+from spdp_cad.flow.joint.moves import DraftLine
 from spdp_cad.flow.stations import StationAnalyser
 from spdp_cad.model import Demand, Edge, Problem, Solution
 from spdp_cad.solve.verify import check_routes, check_solution
@@ -109,7 +109,7 @@ def test_every_move_of_the_annealer_gives_a_valid_line(shape):
             continue
         route = plan_of(problem, edges).routes[0]
         hosts = {name: name for name in route.served}
-        line = Line(Design(route, flows, hosts, context(travel_weight=1)), edges)
+        line = DraftLine(JointDesign(route, flows, hosts, context(travel_weight=1)), edges)
         for _ in range(40):
             line.become(edges)
             if line.change(rng):

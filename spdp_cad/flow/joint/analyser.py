@@ -6,7 +6,7 @@ import dataclasses
 
 from spdp_cad.errors import Finding
 from spdp_cad.flow.joint.anneal import anneal
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 from spdp_cad.flow.joint.loops import prove_loop
 from spdp_cad.flow.joint.paths import prove_path
 from spdp_cad.flow.joint.trees import prove_tree
@@ -43,7 +43,7 @@ class JointAnalyser:
             return plan
         shortest = plan.routes[0]
         hosts = station_hosts(plan, shortest.served)
-        design = Design(shortest, carried_flows(plan, hosts, context) or {}, hosts, context)
+        design = JointDesign(shortest, carried_flows(plan, hosts, context) or {}, hosts, context)
         prove, most = _PROOFS[shortest.problem.shape]
         small = len(design.problem.demands) <= most
         bound = (plan.lower_bound or 0.0) + design.weight * design.least_travel
@@ -74,7 +74,7 @@ def _with_a_line(plan: Plan, context: AnalysisContext) -> Plan:
     )
 
 
-def _bound(plan: Plan, design: Design, proven: bool, bound: float) -> float | None:
+def _bound(plan: Plan, design: JointDesign, proven: bool, bound: float) -> float | None:
     if plan.unserved:
         return plan.lower_bound
     return design.best_value if proven else min(bound, design.best_value)

@@ -8,8 +8,8 @@ from __future__ import annotations
 import functools
 import random
 
-from spdp_cad.flow.joint.design import Design
-from spdp_cad.flow.joint.moves import Line
+from spdp_cad.flow.joint.design import JointDesign
+from spdp_cad.flow.joint.moves import DraftLine
 from spdp_cad.flow.joint.windows import relaid
 
 Edges = tuple[int, ...]
@@ -26,11 +26,11 @@ _WINDOW_SHARE = 0.04
 _REMEMBERED_EDGES = 2 * 10**6
 
 
-def anneal(design: Design, *, thorough: bool) -> None:
+def anneal(design: JointDesign, *, thorough: bool) -> None:
     """Offer better lines, until a long round finds none."""
     if not design.best.edges:
         return
-    rng, line = random.Random(0), Line(design, design.best.edges)
+    rng, line = random.Random(0), DraftLine(design, design.best.edges)
     value = functools.lru_cache(_REMEMBERED_EDGES // len(design.problem.edges))(design.quick_value)
 
     def changed(edges: Edges) -> Edges:

@@ -21,7 +21,7 @@ _ROUNDING = 1e-9
 _QUICK_ROUNDS = 3
 
 
-class Design:
+class JointDesign:
     """Lines are sets of posed edges. Every demand counts as a station, though some have no trips.
 
     The searches `offer` it lines, and prune by `is_beaten`.

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 
 
-def prove_loop(design: Design) -> bool:
+def prove_loop(design: JointDesign) -> bool:
     """Offer the best loop. False if time ran out first."""
     for edges in _serving_loops(design):
         if not design.is_beaten(_bound(design, edges)):
@@ -17,7 +17,7 @@ def prove_loop(design: Design) -> bool:
     return not design.time_is_up
 
 
-def _serving_loops(design: Design) -> Iterator[tuple[int, ...]]:
+def _serving_loops(design: JointDesign) -> Iterator[tuple[int, ...]]:
     """Each loop once, but for those that are too costly whatever their travel."""
     problem, stations = design.problem, design.trips.stations
     serves = [sum(1 << each for each in design.served_by(i)) for i in range(len(problem.edges))]
@@ -44,7 +44,7 @@ def _serving_loops(design: Design) -> Iterator[tuple[int, ...]]:
                     waiting.append((onward, visited | 1 << onward, (*edges, i), *more))
 
 
-def _bound(design: Design, edges: tuple[int, ...]) -> float:
+def _bound(design: JointDesign, edges: tuple[int, ...]) -> float:
     """Each station takes its best site, and for it each partner its nearest."""
     track, sites, sizes = design.laid_out(edges)
     starts = np.cumsum(sizes) - sizes

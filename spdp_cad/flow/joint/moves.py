@@ -12,7 +12,7 @@ import random
 from collections import Counter
 from collections.abc import Iterable
 
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 
 _MOST_EARS = 8
 _FROM_AN_END = 0.3
@@ -20,10 +20,10 @@ _STOP_AT_A_JUNCTION = 0.15
 _TRIM = 0.8
 
 
-class Line:
+class DraftLine:
     """A line being changed: its edges at each node, and how many of them serve each station."""
 
-    def __init__(self, design: Design, edges: Iterable[int]) -> None:
+    def __init__(self, design: JointDesign, edges: Iterable[int]) -> None:
         self._design = design
         self._ends = [(edge.u, edge.v) for edge in design.problem.edges]
         self._serves = [sorted(design.served_by(index)) for index in range(len(self._ends))]

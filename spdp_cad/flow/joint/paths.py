@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 from spdp_cad.flow.joint.positions import Positions, members
 from spdp_cad.flow.joint.walks import GaveUpError, bounds_ahead
 
@@ -29,7 +29,7 @@ class _Beginning(NamedTuple):
     pieces: int
 
 
-def prove_path(design: Design) -> bool:
+def prove_path(design: JointDesign) -> bool:
     """Offer the best path. False if time or memory ran out first."""
     problem = design.problem
     everywhere = range(len(problem.nodes))
@@ -47,7 +47,7 @@ def prove_path(design: Design) -> bool:
 
 
 class _PathSearch:
-    def __init__(self, design: Design, starts: Collection[int], ends: Collection[int]) -> None:
+    def __init__(self, design: JointDesign, starts: Collection[int], ends: Collection[int]) -> None:
         self._design, self._starts, self._ends = design, starts, ends
         self._positions = Positions(design)
         self._ahead = bounds_ahead(design, self._positions, starts, ends)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 
 
 def members(mask: int) -> Iterator[int]:
@@ -20,7 +20,7 @@ class Positions:
     Sets of stations and of nodes are bit masks.
     """
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: JointDesign) -> None:
         pieces = design.access.problem.edges
         self.node = [node for piece in pieces for node in (piece.u, piece.v, piece.v, piece.u)]
         self.sites = [

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 from spdp_cad.flow.track import Values
 
 
 class Subsets:
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: JointDesign) -> None:
         self._design = design
         trips = design.trips
         self.size = 1 << trips.stations

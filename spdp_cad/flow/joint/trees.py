@@ -12,7 +12,7 @@ from collections import deque
 import networkx as nx
 import numpy as np
 
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 from spdp_cad.flow.joint.subsets import Subsets
 from spdp_cad.flow.track import Indices
 
@@ -20,7 +20,7 @@ _ROUNDING = 1e-12
 _MERGED = -1
 
 
-def prove_tree(design: Design) -> bool:
+def prove_tree(design: JointDesign) -> bool:
     """Offer the best tree. False if time ran out first."""
     subsets = Subsets(design)
     splits = _splits(design.trips.stations)
@@ -51,7 +51,7 @@ class _Recursion:
 
     def __init__(
         self,
-        design: Design,
+        design: JointDesign,
         subsets: Subsets,
         splits: list[tuple[Indices, Indices, Indices]],
         barred: tuple[int, ...],
@@ -112,7 +112,7 @@ def _splits(stations: int) -> list[tuple[Indices, Indices, Indices]]:
     return splits
 
 
-def _shortest_ring(design: Design, edges: set[int]) -> list[int]:
+def _shortest_ring(design: JointDesign, edges: set[int]) -> list[int]:
     # Each edge is a node too, which tells parallel edges apart.
     graph: nx.Graph[int] = nx.Graph()
     for index in sorted(edges):

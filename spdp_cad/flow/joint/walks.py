@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 from spdp_cad.flow.joint.positions import Positions
 from spdp_cad.flow.track import Indices, Values
 
@@ -33,7 +33,7 @@ class GaveUpError(Exception):
     """The time is up, or the labels would take too much memory."""
 
 
-class Labels(NamedTuple):
+class WalkLabels(NamedTuple):
     """By rising sets."""
 
     sets: NDArray[np.int32]
@@ -41,18 +41,18 @@ class Labels(NamedTuple):
     values: Values
 
     @classmethod
-    def joined(cls, parts: Iterable[Labels]) -> Labels:
+    def joined(cls, parts: Iterable[WalkLabels]) -> WalkLabels:
         return cls(*map(np.concatenate, zip(_NO_LABELS, *parts, strict=True)))
 
-    def at(self, chosen: Indices | slice) -> Labels:
-        return Labels(self.sets[chosen], self.positions[chosen], self.values[chosen])
+    def at(self, chosen: Indices | slice) -> WalkLabels:
+        return WalkLabels(self.sets[chosen], self.positions[chosen], self.values[chosen])
 
 
-_NO_LABELS = Labels(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+_NO_LABELS = WalkLabels(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
 
 
 def bounds_ahead(
-    design: Design, positions: Positions, starts: Iterable[int], ends: Iterable[int]
+    design: JointDesign, positions: Positions, starts: Iterable[int], ends: Iterable[int]
 ) -> list[dict[int, float]]:
     """For each position and set placed, the least that the rest adds to the value.
 
@@ -75,7 +75,7 @@ class _Walks:
     """Those from one end of the path."""
 
     def __init__(
-        self, design: Design, positions: Positions, origins: Iterable[int], tie: float
+        self, design: JointDesign, positions: Positions, origins: Iterable[int], tie: float
     ) -> None:
         self._design = design
         self._origins = np.array([p for node in origins for p in positions.leaving[node]], np.int32)
@@ -87,45 +87,47 @@ class _Walks:
         totals = self._rates.sum(axis=0)
         self._half = totals / 2 + tie * np.where(totals > 0, totals, 1.0)
 
-    def met(self, opposite: Labels) -> Labels:
+    def met(self, opposite: WalkLabels) -> WalkLabels:
         """Labels from the other end, as these walks meet them. Sets that rose still do."""
-        return Labels(
+        return WalkLabels(
             int(self._bits.sum()) - opposite.sets[::-1],
             opposite.positions[::-1] ^ 3,
             opposite.values[::-1],
         )
 
-    def labels(self, opposite: Sequence[Labels], otherwise: float) -> list[Labels]:
+    def labels(self, opposite: Sequence[WalkLabels], otherwise: float) -> list[WalkLabels]:
         """By the size of their sets, those that may yet beat the best line.
 
         The rest of a walk adds what its `opposite` label says, or at least `otherwise`.
         """
-        layers: list[Labels] = []
-        seeds = Labels(0 * self._origins, self._origins, np.zeros(len(self._origins)))
+        layers: list[WalkLabels] = []
+        seeds = WalkLabels(0 * self._origins, self._origins, np.zeros(len(self._origins)))
         for size in range(len(self._bits) + 1):
             rest = self.met(opposite[-1 - size]) if opposite else _NO_LABELS
             sets = seeds.sets[np.diff(seeds.sets, prepend=-1) > 0]
             rows = max(1, _BLOCK // len(self._sites))
             blocks = (sets[first : first + rows] for first in range(0, len(sets), rows))
-            layers.append(Labels.joined(self._spread(b, seeds, rest, otherwise) for b in blocks))
+            layers.append(
+                WalkLabels.joined(self._spread(b, seeds, rest, otherwise) for b in blocks)
+            )
             if sum(len(layer.sets) for layer in layers) > _MOST_LABELS:
                 raise GaveUpError
             seeds = self._with_one_more(layers[-1])
         return layers
 
-    def _with_one_more(self, labels: Labels) -> Labels:
+    def _with_one_more(self, labels: WalkLabels) -> WalkLabels:
         """Each with each further station that it may place where it is, by rising sets."""
         free = self._sites[labels.positions] & ~labels.sets
         parts = []
         for bit in self._bits:
             able = labels.at(np.flatnonzero(free & bit))
             parts.append(able._replace(sets=able.sets | bit))
-        more = Labels.joined(parts)
+        more = WalkLabels.joined(parts)
         return more.at(np.argsort(more.sets, kind="stable"))
 
     def _spread(
-        self, sets: NDArray[np.int32], seeds: Labels, rest: Labels, otherwise: float
-    ) -> Labels:
+        self, sets: NDArray[np.int32], seeds: WalkLabels, rest: WalkLabels, otherwise: float
+    ) -> WalkLabels:
         """Carry the seeds of these sets onward, until no label improves."""
         if self._design.time_is_up:
             raise GaveUpError
@@ -156,9 +158,9 @@ class _Walks:
             entries, values = row[label] * count + onward[way, label], values[label]
         entries = np.flatnonzero(table < ceiling)
         row, here = np.divmod(entries, count)
-        return Labels(sets[row], here.astype(np.int32), table[entries])
+        return WalkLabels(sets[row], here.astype(np.int32), table[entries])
 
-    def _entries(self, sets: NDArray[np.int32], labels: Labels) -> tuple[Indices, Values]:
+    def _entries(self, sets: NDArray[np.int32], labels: WalkLabels) -> tuple[Indices, Values]:
         """Of the labels that have one of the sets: their places in its table, and their values."""
         first, last = labels.sets.searchsorted(sets[0]), labels.sets.searchsorted(sets[-1], "right")
         near = labels.at(slice(first, last))

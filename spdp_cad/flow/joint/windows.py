@@ -6,14 +6,14 @@ import dataclasses
 import random
 from collections.abc import Sequence
 
-from spdp_cad.flow.joint.design import Design
+from spdp_cad.flow.joint.design import JointDesign
 
 # Nodes in a window. One solve of that size takes milliseconds.
 _SIZES = (20, 35, 60)
 _SHAKE = 0.6
 
 
-def relaid(design: Design, edges: Sequence[int], rng: random.Random) -> tuple[int, ...]:
+def relaid(design: JointDesign, edges: Sequence[int], rng: random.Random) -> tuple[int, ...]:
     """Another valid line, which uses no new edge outside the window. Empty if none is found."""
     problem = design.problem
     window = [problem.edges[rng.choice(edges)].u]

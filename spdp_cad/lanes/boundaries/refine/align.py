@@ -12,11 +12,11 @@ import shapely
 
 from spdp_cad.geometry.medians import weighted_median
 from spdp_cad.lanes.boundaries.mesh import Floats, Indices
-from spdp_cad.lanes.boundaries.refine.gaps import Gaps
+from spdp_cad.lanes.boundaries.refine.gaps import GapWidths
 from spdp_cad.lanes.boundaries.refine.ridges import Ridge
 
 
-def aligned(ridges: Sequence[Ridge], gaps: Gaps, tolerance: float) -> list[Ridge]:
+def aligned(ridges: Sequence[Ridge], gaps: GapWidths, tolerance: float) -> list[Ridge]:
     """An aisle gets one lane though its rooms stand unevenly, and a crossing gets one node."""
     parallel: dict[float, list[Ridge]] = defaultdict(list)
     for ridge in (each for each in ridges if not each.joints):
@@ -27,7 +27,7 @@ def aligned(ridges: Sequence[Ridge], gaps: Gaps, tolerance: float) -> list[Ridge
     ]
 
 
-def _aligned_parallels(ridges: list[Ridge], gaps: Gaps, tolerance: float) -> list[Ridge]:
+def _aligned_parallels(ridges: list[Ridge], gaps: GapWidths, tolerance: float) -> list[Ridge]:
     if len(ridges) == 1:
         return ridges
     longest = max(ridges, key=lambda ridge: ridge.length)

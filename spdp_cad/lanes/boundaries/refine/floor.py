@@ -19,7 +19,7 @@ from spdp_cad.lanes.boundaries.refine.frame import (
     turned,
     vectors,
 )
-from spdp_cad.lanes.boundaries.refine.ground import Ground
+from spdp_cad.lanes.boundaries.refine.ground import GrowingGround
 from spdp_cad.lanes.boundaries.refine.outer_aisles import outer_aisles
 from spdp_cad.lanes.boundaries.refine.straighten import straighten
 
@@ -47,7 +47,7 @@ def _closed(shape: BaseGeometry, width: float, grid: float) -> BaseGeometry:
     return _union([*polygons_in(shrunk), *polygons_in(shape)], grid)
 
 
-def floor_of(ground: Ground, widest: float | None) -> BaseGeometry:
+def floor_of(ground: GrowingGround, widest: float | None) -> BaseGeometry:
     """The rooms, the gaps up to `widest` and a margin. With no limit it is all one piece."""
     gaps, grid = ground.gaps, ground.grid
     area = _built_up(ground.rooms, ground.axes, gaps.widest if widest is None else widest, grid)
@@ -79,7 +79,9 @@ def _built_up(
     return _closed(_union(shapes, grid), width, grid)
 
 
-def _off_the_outer_wall(area: BaseGeometry, building: Polygon, ground: Ground) -> BaseGeometry:
+def _off_the_outer_wall(
+    area: BaseGeometry, building: Polygon, ground: GrowingGround
+) -> BaseGeometry:
     """Without the floor by the wall between two wings, where an aisle has rooms on one side."""
     grid, reach = ground.grid, 2 * max(ground.gaps.aisle, ground.gaps.vehicle)
     outside = offset(shapely.difference(area, building, grid_size=grid), -ground.thickest_wall)
@@ -120,7 +122,7 @@ def _with_margin(area: BaseGeometry, outer: float, inner: float, grid: float) ->
     return _union(polygons_in(shapely.difference(filled, open_floor, grid_size=grid)), grid)
 
 
-def _in_building(area: BaseGeometry, building: Polygon, ground: Ground) -> BaseGeometry:
+def _in_building(area: BaseGeometry, building: Polygon, ground: GrowingGround) -> BaseGeometry:
     """The area with its margin, or half of what there is up to the outline."""
     grid = ground.grid
     # Beside open floor there is room for a true aisle, even if only walls part the rooms.

@@ -23,7 +23,7 @@ _ROOMY, _HAIR = 0.55, 1e-4
 
 
 @dataclass(frozen=True)
-class Gaps:
+class GapWidths:
     size: float
     """The side of a typical department."""
     typical: float
@@ -35,7 +35,7 @@ class Gaps:
     """The vehicle's width, if one is given."""
 
     @classmethod
-    def of(cls, ridges: Sequence[Ridge], size: float) -> Gaps:
+    def of(cls, ridges: Sequence[Ridge], size: float) -> GapWidths:
         gaps = np.array([ridge.gap for ridge in ridges])
         if not gaps.any():
             return cls(size, _WALL * size, _WALL * size, _WALL * size / 2)

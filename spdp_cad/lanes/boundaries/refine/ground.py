@@ -10,7 +10,7 @@ from shapely import Polygon
 
 from spdp_cad.lanes.boundaries.clearance import segments_of
 from spdp_cad.lanes.boundaries.mesh import Shapes, segment_lines
-from spdp_cad.lanes.boundaries.refine.gaps import Gaps
+from spdp_cad.lanes.boundaries.refine.gaps import GapWidths
 
 # In steps of the grid: how far rounding may move a line into a room.
 SKIN = 4
@@ -19,12 +19,12 @@ _BRANCHES = 2
 
 
 @dataclass(frozen=True)
-class Ground:
+class GrowingGround:
     rooms: list[Polygon]
     building: Polygon | None
     walls: shapely.Geometry | None
     axes: list[float]
-    gaps: Gaps
+    gaps: GapWidths
     thickest_wall: float
     tolerance: float
     grid: float

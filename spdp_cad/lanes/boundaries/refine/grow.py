@@ -22,8 +22,8 @@ from spdp_cad.lanes.boundaries.refine.bends import with_bends
 from spdp_cad.lanes.boundaries.refine.curves import curved_lanes
 from spdp_cad.lanes.boundaries.refine.floor import floor_of
 from spdp_cad.lanes.boundaries.refine.frame import SquareFrame, axes_of
-from spdp_cad.lanes.boundaries.refine.gaps import Gaps
-from spdp_cad.lanes.boundaries.refine.ground import SKIN, Ground
+from spdp_cad.lanes.boundaries.refine.gaps import GapWidths
+from spdp_cad.lanes.boundaries.refine.ground import SKIN, GrowingGround
 from spdp_cad.lanes.boundaries.refine.nesting import find_hosts, serve_with_hosts, with_changes
 from spdp_cad.lanes.boundaries.refine.outer_aisles import elbows, outer_aisles
 from spdp_cad.lanes.boundaries.refine.partition import partition
@@ -159,9 +159,9 @@ def _grown_in_frame(
     if not closed and widest is not None:
         return None
     shared = _shared_sides(rooms, frame.grid)
-    gaps = dataclasses.replace(Gaps.of(closed + shared, typical_side(rooms)), vehicle=vehicle)
+    gaps = dataclasses.replace(GapWidths.of(closed + shared, typical_side(rooms)), vehicle=vehicle)
     walls = None if layout.walls is None else shapely.transform(layout.walls, frame.local)
-    ground = Ground(
+    ground = GrowingGround(
         rooms, building, walls, axes, gaps, thickest_wall(layout), tolerance, frame.grid
     )
     floor = floor_of(ground, None if widest is None else limit)

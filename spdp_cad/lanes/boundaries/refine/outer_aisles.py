@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.lanes.boundaries.clearance import distances_to
 from spdp_cad.lanes.boundaries.mesh import polygons_in, segment_lines
 from spdp_cad.lanes.boundaries.refine.frame import coordinates, vectors
-from spdp_cad.lanes.boundaries.refine.ground import Ground
+from spdp_cad.lanes.boundaries.refine.ground import GrowingGround
 from spdp_cad.lanes.boundaries.refine.ridges import Ridge
 
 _PROBES = 400
@@ -31,7 +31,7 @@ def outer_aisles(area: BaseGeometry, building: Polygon | None, vehicle: float) -
     return [vehicle / 2, *np.minimum(np.quantile(wide, [0.25, 0.75]) / 2, vehicle).tolist()]
 
 
-def elbows(floor: BaseGeometry, ground: Ground) -> list[Ridge]:
+def elbows(floor: BaseGeometry, ground: GrowingGround) -> list[Ridge]:
     """The outer lane where it turns round the outer wall, so that the room there gets a front."""
     if ground.gaps.margin >= ground.gaps.vehicle / 2:
         return []

@@ -29,8 +29,8 @@ from spdp_cad.lanes.boundaries.mesh import (
 )
 from spdp_cad.lanes.boundaries.refine.faces import borders_of, faces_between
 from spdp_cad.lanes.boundaries.refine.frame import SQUARE, Vectors, coordinates, vectors
-from spdp_cad.lanes.boundaries.refine.gaps import Gaps
-from spdp_cad.lanes.boundaries.refine.ground import SKIN, Ground
+from spdp_cad.lanes.boundaries.refine.gaps import GapWidths
+from spdp_cad.lanes.boundaries.refine.ground import SKIN, GrowingGround
 from spdp_cad.lanes.boundaries.refine.ridges import Ridge
 from spdp_cad.lanes.boundaries.refine.voronoi import dividing_lines
 
@@ -57,7 +57,7 @@ class _Lines:
         return _segments(self.start, self.end)
 
 
-def partition(floor: BaseGeometry, ridges: Sequence[Ridge], ground: Ground) -> list[Polygon]:
+def partition(floor: BaseGeometry, ridges: Sequence[Ridge], ground: GrowingGround) -> list[Polygon]:
     """A cell for each room. Together they cover the floor, and they share their vertices."""
     rooms, cores, gaps, grid = ground.rooms, ground.cores, ground.gaps, ground.grid
     lines = _possible_lanes(ridges, cores, gaps.widest, grid)
@@ -147,7 +147,7 @@ def _faces(
     return faces, face, room
 
 
-def _costs(middles: Vectors, lines: _Lines, ground: Ground) -> Floats:
+def _costs(middles: Vectors, lines: _Lines, ground: GrowingGround) -> Floats:
     """How unwanted a lane is at each point; infinitely so where it is on none of the lines."""
     marks = marks_at(coordinates(middles))
     mark, line = shapely.STRtree(lines.shapes).query(marks, "dwithin", 2 * ground.grid)
@@ -207,7 +207,7 @@ def _give_back_slivers(
     left: Indices,
     right: Indices,
     lengths: Floats,
-    gaps: Gaps,
+    gaps: GapWidths,
 ) -> None:
     """Where a cell has crept between two lanes that run side by side, take it back from its tip."""
     thin = 2 * shapely.area(faces) / shapely.length(faces) < gaps.crumb

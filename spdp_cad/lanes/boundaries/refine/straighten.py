@@ -15,7 +15,7 @@ from spdp_cad.lanes.boundaries.clearance import distances_to
 from spdp_cad.lanes.boundaries.mesh import segment_lines
 from spdp_cad.lanes.boundaries.refine.cell_graph import CellGraph, Move
 from spdp_cad.lanes.boundaries.refine.frame import QUARTER, coordinates
-from spdp_cad.lanes.boundaries.refine.ground import SKIN, Ground
+from spdp_cad.lanes.boundaries.refine.ground import SKIN, GrowingGround
 
 Ends = tuple[complex, complex]
 
@@ -27,7 +27,7 @@ _MOST_PASSES = 12
 
 
 def straighten(
-    cells: Sequence[Polygon], cores: Sequence[BaseGeometry], ground: Ground
+    cells: Sequence[Polygon], cores: Sequence[BaseGeometry], ground: GrowingGround
 ) -> list[Polygon]:
     """The cells with fewer nodes. Each still covers its core, and none leaves the building."""
     building = ground.building
@@ -59,7 +59,7 @@ def _meeting(p: complex, along_p: complex, q: complex, along_q: complex) -> comp
 
 
 class _Straightener:
-    def __init__(self, graph: CellGraph, ground: Ground) -> None:
+    def __init__(self, graph: CellGraph, ground: GrowingGround) -> None:
         self._graph = graph
         self._ground = ground
         self._gaps = ground.gaps
