@@ -7,7 +7,6 @@ quick searches that do know have chosen: a tree, and the lanes that would close 
 from __future__ import annotations
 
 import itertools
-import math
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -24,7 +23,7 @@ _TRESPASS = 1e5
 _TOLERATED = 1.5
 """Once a department must be entered, its floor costs this many times the usual."""
 _ROOTS = 3
-_TRUNKS = (0, 3, math.inf)
+_TRUNKS = (0, 3)
 """A tree is tried with so many trunks, which go to the farthest target and not the nearest."""
 _PASSING, _FAMILIAR = 0.7, 0.5
 """Shares of the cost, to draw a tree towards what serves a target, and towards the best so far."""

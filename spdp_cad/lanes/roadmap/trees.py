@@ -31,7 +31,7 @@ class Selection:
         )
 
 
-def grown_tree(tracks: Tracks, moves: TrackMoves, root: Indices, trunks: float) -> Selection:
+def grown_tree(tracks: Tracks, moves: TrackMoves, root: Indices, trunks: int) -> Selection:
     """From any of the root's vertices to the farthest target so often, then to the nearest."""
     at_root = set.intersection(*(set(tracks.targets_at[vertex]) for vertex in root.tolist()))
     search, tree = WaySearch(moves, both_ways(root.tolist())), Selection()
