@@ -49,6 +49,13 @@ class FolderOptions:
             return False
         return True
 
+    def wants_maps(self, folder: Folder) -> bool:
+        try:
+            settings = self.settings(folder)
+        except SpdpError:
+            settings = self.common
+        return settings.on_floor or settings.keep_out_mask is not None
+
     def settings(self, folder: Folder, *, of_map: bool = False) -> Settings:
         root = Path(folder.root)
         source = Path(folder.archive or root)

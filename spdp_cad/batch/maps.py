@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Collection
 from pathlib import Path
 
+from spdp_cad.batch.names import folded, portable
 from spdp_cad.errors import InputError
 from spdp_cad.maps.header import (
     MASK_MARKS,
@@ -26,8 +28,8 @@ def is_a_map_to_route(path: Path) -> bool:
     return not (path.stem.endswith(".path") and path.read_bytes().startswith(SIGNATURE.encode()))
 
 
-def with_image(path: Path, place: str, within: Path | None) -> tuple[bytes, str, Path]:
-    """The map's YAML as a worker gets it at `place`, the name it gives its image, and that file.
+def with_image(path: Path, within: Path | None, taken: Collection[str]) -> tuple[bytes, str, Path]:
+    """The map's YAML as a worker gets it, the name it gives its image, and that file.
 
     A worker thus opens no path that a stranger has chosen.
     """
@@ -35,5 +37,8 @@ def with_image(path: Path, place: str, within: Path | None) -> tuple[bytes, str,
         header = read_header(path)
     except InputError as error:
         raise InputError(error.finding.code, str(error).replace(str(path), path.name)) from error
-    image, name = find_image(path, header, within), f"{place}.image"
+    image = find_image(path, header, within)
+    name = portable(image.name)
+    while folded(name) in map(folded, taken):
+        name = f"_{name}"
     return dataclasses.replace(header, image=name).text().encode(), name, image

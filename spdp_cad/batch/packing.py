@@ -10,7 +10,7 @@ import json
 import os
 import re
 import stat
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -61,11 +61,11 @@ class Packer:
         files |= {place: read_input(file, file.name) for place, file in self._inputs.items()}
         if is_yaml(name):
             within = Path(entry.folder.root) if entry.folder.archive else None
-            files |= _map_files(Path(entry.path), drawing, within)
+            files |= _map_files(Path(entry.path), drawing, within, files)
         if mask := self._settings.keep_out_mask:
             within = Path(entry.folder.root)
             unpacked = entry.folder.archive and self._inputs[mask].is_relative_to(within)
-            files |= _map_files(self._inputs[mask], mask, within if unpacked else None)
+            files |= _map_files(self._inputs[mask], mask, within if unpacked else None, files)
         kind = tuple(map(drawing.lower().endswith, self._kinds))
         if kind not in self._versions:
             self._versions[kind] = versions(drawing, self._settings, self._endings)
@@ -78,8 +78,10 @@ class Packer:
         return job, _fingerprint(job, self._options)
 
 
-def _map_files(path: Path, place: str, within: Path | None) -> dict[str, bytes]:
-    header, name, image = with_image(path, place, within)
+def _map_files(
+    path: Path, place: str, within: Path | None, taken: Collection[str]
+) -> dict[str, bytes]:
+    header, name, image = with_image(path, within, taken)
     return {place: header, name: read_input(image, image.name)}
 
 

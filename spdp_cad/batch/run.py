@@ -102,7 +102,9 @@ def solve_batch(
         contextlib.closing(Roster()) as roster,
     ):
         finder = Finder(request.output, scratch, findings.append)
-        for count, entry in enumerate(finder.entries(request.sources), 1):
+        for count, entry in enumerate(
+            finder.entries(request.sources, request.options.wants_maps), 1
+        ):
             roster.add(entry)
             tell(BatchProgress("Finding drawings", count, None))
         if not roster.count("pending"):

@@ -25,12 +25,15 @@ from spdp_cad.pipeline.map_defaults import is_yaml
 
 _WILDCARD = re.compile(r"[*?[]")
 _NEARLY_OPTIONS = re.compile(r"\.?spdp[-_ ]?cad\.toml(\.txt)?", re.IGNORECASE)
-_SIDE_FILES = (".toml", ".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", *IMAGE_ENDINGS)
+_SIDE_FILES = (".toml", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+_SELDOM_NAMED = (".json", *IMAGE_ENDINGS)
+"""Side files of kinds that mostly belong to other programs."""
 _PASSED_OVER = {
     "output": "as earlier output of spdp-cad. Rename a file to have it solved",
     "archive": "as an archive inside a folder or archive. Name it as a SOURCE to have it opened",
     "link": "as a link to a folder. Name it as a SOURCE to have it followed",
     "options": f"as misnamed. Call it '{FOLDER_OPTIONS}' to have its options applied",
+    "map": "as a ROS map among drawings. Add --lanes floor, or give maps a batch of their own",
     "other": "as neither a drawing nor a zip or tar archive",
 }
 
@@ -115,7 +118,29 @@ class Finder:
         self._passed_over: Counter[str] = Counter()
         self._examples: dict[str, str] = {}
 
-    def entries(self, sources: Sequence[Source]) -> Iterator[ListedDrawing]:
+    def entries(
+        self, sources: Sequence[Source], wants_maps: Callable[[Folder], bool]
+    ) -> Iterator[ListedDrawing]:
+        """A map that nobody asked for must not fail a batch of drawings, so it is left out."""
+        unasked, has_drawings = [], False
+        for entry in self._listed(sources):
+            if is_yaml(entry.name) and not wants_maps(entry.folder):
+                unasked.append(entry)
+            else:
+                has_drawings |= not is_yaml(entry.name)
+                yield entry
+        for entry in unasked:
+            if has_drawings:
+                self._pass_over("map", entry.shown)
+            else:
+                yield entry
+        for reason, count in self._passed_over.items():
+            more = f" and {count - 1:,} more" if count > 1 else ""
+            message = f"Passed over '{self._examples[reason]}'{more} {_PASSED_OVER[reason]}."
+            severity: Severity = "info" if reason in ("output", "map") else "warning"
+            self._report(Finding("files-passed-over", message, severity))
+
+    def _listed(self, sources: Sequence[Source]) -> Iterator[ListedDrawing]:
         """The tree starts at the deepest folder that holds all sources."""
         sources = [source for source in dict.fromkeys(sources) if self._is_usable(source.path)]
         tops = {_parts(s.path if _is_archive(s.path) else s.root) for s in sources}
@@ -129,11 +154,6 @@ class Finder:
             elif self._is_drawing(file := str(source.path), file):
                 folder = Folder(str(source.path.parent), str(source.root))
                 yield ListedDrawing(str(top), str(top), file, folder)
-        for reason, count in self._passed_over.items():
-            more = f" and {count - 1:,} more" if count > 1 else ""
-            message = f"Passed over '{self._examples[reason]}'{more} {_PASSED_OVER[reason]}."
-            severity: Severity = "info" if reason == "output" else "warning"
-            self._report(Finding("files-passed-over", message, severity))
 
     def _is_usable(self, path: Path) -> bool:
         if _is_litter(path.as_posix()) or path.name == FOLDER_OPTIONS:
@@ -176,7 +196,8 @@ class Finder:
         def wanted(name: str) -> bool:
             if archive_stem(name) is not None and not _is_litter(name):
                 self._pass_over("archive", f"{archive}/{name}")
-            return name.lower().endswith(self._endings + _SIDE_FILES) and not _is_litter(name)
+            endings = self._endings + _SIDE_FILES + _SELDOM_NAMED
+            return name.lower().endswith(endings) and not _is_litter(name)
 
         def entry(member: Member) -> ListedDrawing:
             path = member.path or root / "refused"
@@ -202,11 +223,11 @@ class Finder:
             )
 
     def _drawings(self, members: Iterable[Member], archive: Path) -> Iterator[Member]:
-        """And the faults, but for those of pictures, which only a map that names one will miss."""
+        """And the faults, but for those of files that only what names one will miss."""
         last = []
         for member in members:
             if member.fault:
-                if not member.name.lower().endswith(IMAGE_ENDINGS):
+                if not member.name.lower().endswith(_SELDOM_NAMED):
                     yield member
             elif is_yaml(member.name):
                 last.append(member)  # Whether it is a mask depends on what lies beside it.

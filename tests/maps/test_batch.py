@@ -2,8 +2,10 @@
 
 import csv
 import shutil
+import tarfile
 
 import numpy as np
+import pytest
 
 import spdp_cad
 from spdp_cad.maps.grid import read_grid
@@ -41,8 +43,37 @@ def test_maps_travel_with_their_images_and_other_yaml_is_passed_over(tmp_path):
         assert spdp_cad.verify(out / folder / "hall.path.dxf").status == "feasible"
 
 
-def test_a_map_among_drawings_for_solve_is_routed(tmp_path):
+def test_a_map_among_drawings_is_routed_for_lanes_on_the_floor(tmp_path):
     scan(tmp_path / "hall.yaml")
-    shutil.copy(SAMPLES / "paper_example.dxf", tmp_path)
-    summary = spdp_cad.solve_batch(tmp_path, tmp_path / "out", jobs=1)
-    assert summary.statuses == {"optimal": 2}
+    (tmp_path / "empty.dxf").touch()
+    summary = spdp_cad.solve_batch(tmp_path, tmp_path / "out", jobs=1, lanes="floor", shape="tree")
+    assert summary.statuses == {"optimal": 1, "error": 1}
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_no_file_of_a_robot_fails_a_batch_of_drawings(tmp_path, packed):
+    (source := tmp_path / "site").mkdir()
+    scan(source / "hall.yaml", image="scan.png")
+    (source / "scan.png").unlink()
+    shutil.copy(SAMPLES / "paper_example.dxf", source)
+    if packed:
+        with tarfile.open(tmp_path / "site.tar", "w") as archive:
+            archive.add(source, "site")
+            for name in ("latest.yaml", "latest.json"):
+                (link := tarfile.TarInfo(name)).type = tarfile.SYMTYPE
+                archive.addfile(link)
+        source = tmp_path / "site.tar"
+    summary = spdp_cad.solve_batch(source, tmp_path / "out", jobs=1)
+    assert summary.statuses == {"optimal": 1}
+    (note,) = summary.findings
+    assert note.severity == "info" and "--lanes floor" in note.message
+
+
+def test_a_damaged_image_goes_by_its_own_name_even_if_the_mask_shares_it(tmp_path):
+    (tmp_path / "masks").mkdir()
+    (site := tmp_path / "site").mkdir()
+    scan(site / "hall.yaml", image="scan.png")
+    scan(tmp_path / "masks/mask.yaml", image="scan.png")
+    (site / "scan.png").write_text("no image")
+    spdp_cad.solve_batch(site, tmp_path / "out", jobs=1, keep_out_mask=tmp_path / "masks/mask.yaml")
+    assert "image 'scan.png'" in (tmp_path / "out/summary.csv").read_text(encoding="utf-8")
