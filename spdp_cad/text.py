@@ -55,5 +55,8 @@ def number(value: float) -> str:
 
 
 def place(point: tuple[float, float]) -> str:
-    """Coordinates as they are typed into CAD."""
-    return f"({number(point[0])}, {number(point[1])})"
+    """Coordinates as they are typed into CAD. The larger tells how many decimals matter."""
+    size = max(map(abs, point))
+    decimals = 3 if size >= 1 else 4 if size >= 0.01 else 6
+    x, y = (number(round(each, decimals)) for each in point[:2])
+    return f"({x}, {y})"
