@@ -200,6 +200,19 @@ def test_a_crossing_with_no_node_is_a_group_and_outside_it_vehicles_cannot_touch
     assert (vehicle.length + vehicle.width) / 2 + vehicle.clearance <= gap < 1.5
 
 
+@pytest.mark.parametrize("ring", ["ab bc cd de ea", "ab ba bc cb cd dc de ed ea ae"])
+def test_a_dead_end_for_parking_is_in_a_group_until_it_is_clear_of_a_crossing(tmp_path, ring):
+    file = lif(tmp_path, RING | {"e": (4, 10), "p": (14, 10)}, f"{ring} ep pe", "ap")
+    file.write_text(file.read_text().replace('"P"', '"Parking"'))
+    plan = spdp_cad.verify(hall(tmp_path), todays_lanes=file)
+    assert places(plan, "crossing-without-node") == [(12, 10)]
+    groups = groups_of(plan)
+    assert groups[None].distance(shapely.Point(12, 10)) > 0.8
+    assert groups[None].covers(shapely.LineString([(13, 10), (14, 10)]))
+    again = spdp_cad.verify(hall(tmp_path), todays_lanes=written(plan, "opentcs.xml", tmp_path))
+    assert not places(again, "crossing-without-node")
+
+
 def test_two_way_runs_are_groups_but_a_ring_is_none(tmp_path):
     tee = hall(tmp_path, [[(2, 5), (12, 5)], [(6, 5), (6, 9), (9, 9)]])
     lengths = [

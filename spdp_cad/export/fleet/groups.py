@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 import networkx as nx
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from spdp_cad.export.network import FleetGraph
+from spdp_cad.export.network import FleetGraph, Place
+from spdp_cad.geometry.polygons import Geometries
 from spdp_cad.lanes.check.course import xy
 from spdp_cad.model import Vehicle
 
@@ -22,6 +25,8 @@ _STRIDE = 0.1
 
 
 def with_groups(network: FleetGraph, vehicle: Vehicle | None) -> FleetGraph:
+    if vehicle:
+        network = _cut_beside_crossings(network, vehicle)
     if vehicle and any(link.one_way for link in network.links):
         network, groups = _around_conflicts(network, vehicle)
     else:
@@ -31,6 +36,23 @@ def with_groups(network: FleetGraph, vehicle: Vehicle | None) -> FleetGraph:
     return replace(network, links=tuple(links))
 
 
+def _cut_beside_crossings(network: FleetGraph, vehicle: Vehicle) -> FleetGraph:
+    """A dead end gets a node where a vehicle stands clear of a lane that it crosses."""
+    clear = (vehicle.length + vehicle.width) / 2 + 2 * vehicle.clearance
+    in_dead_ends, places = set().union(*_dead_ends(network)), []
+    for pair in _crossings(network):
+        for index in pair & in_dead_ends:
+            (other,) = pair - {index}
+            places += _places_on(network, index, _line(network, other).buffer(clear).boundary)
+    return network.cut(places, _SHORTEST)[0]
+
+
+def _places_on(network: FleetGraph, index: int, rims: BaseGeometry | Geometries) -> list[Place]:
+    piece = network.piece(network.links[index])
+    points = shapely.get_coordinates(shapely.intersection(_line(network, index), rims)).tolist()
+    return [(index, piece.nearest(complex(x, y))) for x, y in points]
+
+
 def _between_passing_places(network: FleetGraph) -> list[set[int]]:
     """Each two-way run. A plain ring is none, since vehicles can follow each other round it.
 
@@ -38,9 +60,9 @@ def _between_passing_places(network: FleetGraph) -> list[set[int]]:
     """
     degrees, resting = _degrees(network), _resting(network)
     runs = [
-        run
+        run - resting
         for run in _runs(network)
-        if not run & resting
+        if run - resting
         and not any(network.links[index].one_way for index in run)
         and any(degrees[node] != 2 for index in run for node in network.links[index].ends)
     ]
@@ -66,10 +88,8 @@ def _around_conflicts(network: FleetGraph, vehicle: Vehicle) -> tuple[FleetGraph
     rims, places = shapely.STRtree(shapely.boundary(areas.geometries)), []
     for index, link in enumerate(network.links):
         if link.one_way:
-            line, piece = _line(network, index), network.piece(link)
-            near = rims.geometries[rims.query(line, "intersects")]
-            points = shapely.get_coordinates(shapely.intersection(line, near)).tolist()
-            places += [(index, piece.nearest(complex(x, y))) for x, y in points]
+            near = rims.geometries[rims.query(_line(network, index), "intersects")]
+            places += _places_on(network, index, near)
     network, _ = network.cut(places, _SHORTEST)
     resting = _resting(network)
     shared: nx.Graph[tuple[str, int]] = nx.Graph()
@@ -114,11 +134,22 @@ def _conflicts(network: FleetGraph, vehicle: Vehicle) -> shapely.STRtree:
 
 
 def _resting(network: FleetGraph) -> set[int]:
-    """The links of bays, and of dead ends in which a vehicle parks: it must hold nothing there."""
-    degrees = _degrees(network)
-    ends = {stop.node for stop in network.stops if stop.use != "loads" and degrees[stop.node] == 1}
-    dead_ends = (run for run in _runs(network) if any(ends & {*network.links[i].ends} for i in run))
-    return {index for index, link in enumerate(network.links) if link.in_bay}.union(*dead_ends)
+    """Bays, and dead ends for parking behind their last crossing: who parks must hold nothing."""
+    crossed = {index for pair in _crossings(network) for index in pair}
+    resting = {index for index, link in enumerate(network.links) if link.in_bay}
+    for dead_end in _dead_ends(network):
+        resting.update(itertools.takewhile(lambda index: index not in crossed, dead_end))
+    return resting
+
+
+def _dead_ends(network: FleetGraph) -> Iterator[list[int]]:
+    """Those for parking or charging, each as its links from the end to the mouth."""
+    degrees, links, runs = _degrees(network), network.links, _runs(network)
+    for stop in network.stops:
+        if stop.use != "loads" and degrees[stop.node] == 1:
+            run = next(run for run in runs if any(stop.node in links[i].ends for i in run))
+            chain = nx.Graph([(*links[index].ends, {"index": index}) for index in run])
+            yield [chain.edges[edge]["index"] for edge in nx.dfs_edges(chain, stop.node)]
 
 
 def _runs(network: FleetGraph) -> list[set[int]]:
