@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from spdp_cad.departments.uses import use_of
 from spdp_cad.dxf.floor_record import FloorRecord
 from spdp_cad.errors import Finding
 from spdp_cad.lanes.check.course import one_metre, xy
@@ -14,6 +13,7 @@ from spdp_cad.lanes.check.reach import Reach
 from spdp_cad.lanes.check.service import ON_LANE, stop_missed
 from spdp_cad.lanes.check.siting import Placement, Siting
 from spdp_cad.lanes.check.solids import SolidIndex
+from spdp_cad.lanes.service.needs import rooms_without_station
 from spdp_cad.model import DrawnPath, Plan, Point
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.text import listing, place
@@ -61,8 +61,8 @@ class Duties:
         plan, record = self._plan, self._record
         named = {name for pair in plan.flows or () for name in pair}
         named |= {*record.served, *record.unserved}
-        if not named:
-            named = {each.name for each in plan.departments if not use_of(each.name, each.layer)}
+        if not named and not is_one_hall(plan):
+            named = {each.name for each in plan.departments} - rooms_without_station(plan).keys()
         skipped = {plain_name(name) for name in plan.settings.skip}
         names = dict.fromkeys([*(name for name in self.reach.areas if name in named), *self._stops])
         return [name for name in names if plain_name(name) not in skipped]
@@ -142,6 +142,11 @@ class Duties:
             if not any(lanes.index.passing(complex(*at), within) for lanes in self._zones):
                 message = f"The lanes leave out {name} at {place(at)}, which they have to include."
                 yield Finding("lane-not-kept", message, "error", at)
+
+
+def is_one_hall(plan: Plan) -> bool:
+    """Its only department has no name: that is the floor itself, and no place to drive to."""
+    return len(plan.departments) == 1 and plan.departments[0].numbered
 
 
 def _markers(path: DrawnPath) -> Iterator[tuple[str, tuple[Point, float | None]]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +15,14 @@ from spdp_cad.lanes.check.course import pieces
 from spdp_cad.model import Drawing, DrawnPath, Floor, Plan, Route, Solution
 from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.floor_audit import audit_floor
+from spdp_cad.pipeline.floor_duties import is_one_hall
 from spdp_cad.pipeline.laying_out import survey_floor
 from spdp_cad.pipeline.record import RunRecord
 from spdp_cad.pipeline.run import Run
 from spdp_cad.pipeline.stored import relevant
 from spdp_cad.settings import Settings
 from spdp_cad.settings.inputs import input_files
-from spdp_cad.text import suggestion
+from spdp_cad.text import listing, suggestion
 from spdp_cad.todays.drawn import check_on_floor, drawn_ways, path_of
 from spdp_cad.todays.faults import Joints, unlinked
 from spdp_cad.todays.graph import TodaysLanes
@@ -54,6 +55,7 @@ def audit_todays(source: Path, overrides: Mapping[str, Any]) -> Plan:
         plan,
         settings=plan.settings.replace(todays_lanes=given.todays_lanes),
         drawing=dataclasses.replace(plan.drawing, drawn_path=path),
+        findings=tuple(_on_departments(plan)),
     )
     return _with_faults(plan, graph, metre)
 
@@ -68,6 +70,8 @@ def measured_for(source: object, settings: Settings) -> tuple[Plan, Settings]:
         )
     today = _despite_the_fit(audit_todays(source, settings.changed()))
     vehicle = {name: getattr(today.settings, name) for name in _OF_THE_VEHICLE}
+    if is_one_hall(today) and today.stops and today.flows is None:
+        settings = settings.replace(skip=(*settings.skip, today.departments[0].name))
     return today, settings.replace(todays_lanes=None, **vehicle)
 
 
@@ -92,7 +96,10 @@ def _from_file(source: Path, settings: Settings) -> tuple[DrawnPath, TodaysLanes
     graph = read_graph(file)
     floor, metre = _floor(Run(settings).read(source), settings)
     graph = graph.placed(settings.origin or graph.origin or (0.0, 0.0), metre)
-    way_out = "Give the point of the drawing that is the file's (0, 0) as --origin X,Y."
+    way_out = (
+        "If they are only shifted, give the point of the drawing that is the file's (0, 0) as "
+        "--origin X,Y. If their size is wrong, check the file's unit and --units."
+    )
     check_on_floor((way.line for way in graph.ways), file.name, floor, way_out)
     return path_of(graph, file.name, metre), graph, metre
 
@@ -126,6 +133,22 @@ def _floor(drawing: Drawing, settings: Settings) -> tuple[Floor, float]:
     survey_floor(record, drawing)
     assert record.plan.floor is not None
     return record.plan.floor, 1 / metres_per_unit(record.plan.floor.units, needed_for="A lane")
+
+
+def _on_departments(plan: Plan) -> Iterator[Finding]:
+    """Lanes that have stops of their own were not laid to serve every department."""
+    needed = {name for pair in plan.flows or () for name in pair}
+    for each in plan.findings:
+        if each.code == "left-unserved" and plan.stops and needed.isdisjoint(each.departments):
+            message = f"Today's lanes do not serve {listing(each.departments)}."
+            yield dataclasses.replace(each, message=message, severity="info")
+        elif not doubts_the_hall(each, plan):
+            yield each
+
+
+def doubts_the_hall(finding: Finding, plan: Plan) -> bool:
+    """Today's lanes need no departments, so one hall without any is nothing to act on."""
+    return finding.code == "single-department" and is_one_hall(plan)
 
 
 def _with_faults(plan: Plan, graph: TodaysLanes, metre: float) -> Plan:

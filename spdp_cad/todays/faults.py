@@ -101,13 +101,22 @@ class Joints:
         lost = {name: own for name, own in ends.items() if not main >= {*own}}
         for name, (before, after) in lost.items():
             deeds = ["reached"] * (before not in reached) + ["left"] * (after not in left)
+            breaks = "" if before in reached else self._last(before, "to it begin", backwards=True)
+            breaks += "" if after in left else self._last(after, "from it end")
             message = (
                 f"The station '{name}' at {place(stations[name])} cannot be {' or '.join(deeds)}. "
-                "Look for a lane that is missing, locked or one-way in the wrong direction."
+                f"{breaks}Look for a lane that is missing, locked or one-way in the wrong "
+                "direction."
             )
             yield Finding("station-stranded", message, "error", stations[name], departments=(name,))
         if not lost:
             yield from self._dead_ends(reached - left, left - reached)
+
+    def _last(self, node: Hashable, words: str, *, backwards: bool = False) -> str:
+        """A sentence on the nearest place from there on where the lanes stop, if there is one."""
+        driven = self._driven.reverse(copy=False) if backwards else self._driven
+        ends = (end for end in nx.bfs_tree(driven, node) if not driven[end])
+        return next((f"The lanes {words} at {place(self._at[end])}. " for end in ends), "")
 
     def _dead_ends(self, traps: set[Hashable], sources: set[Hashable]) -> Iterator[Finding]:
         for start, end in self._driven.edges:

@@ -7,7 +7,7 @@ import ezdxf
 RING = {"a": (4, 5), "b": (12, 5), "c": (12, 15), "d": (4, 15)}
 
 
-def hall(folder, lanes=(), metre=1, corner=(0, 0)):
+def hall(folder, lanes=(), metre=1, corner=(0, 0), parted=True):
     """30 by 20 m, with a wall at x = 15 and in it a door of 1.6 m at y = 5."""
     document = ezdxf.new(units={1: 6, 1000: 4}[metre])
 
@@ -16,8 +16,9 @@ def hall(folder, lanes=(), metre=1, corner=(0, 0)):
         document.modelspace().add_lwpolyline(placed, format="xyb", dxfattribs={"layer": layer})
 
     draw("WALLS", (0, 0), (30, 0), (30, 20), (0, 20), (0, 0))
-    draw("WALLS", (15, 0), (15, 4.2))
-    draw("WALLS", (15, 5.8), (15, 20))
+    if parted:
+        draw("WALLS", (15, 0), (15, 4.2))
+        draw("WALLS", (15, 5.8), (15, 20))
     for line in lanes:
         draw("MINE", *line)
     document.saveas(folder / "hall.dxf")

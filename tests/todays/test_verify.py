@@ -72,6 +72,29 @@ def test_stations_that_cannot_be_reached_or_left_are_named(tmp_path):
     assert result.status == "error" and not result.routes
 
 
+def test_a_broken_ring_is_named_where_it_is_broken(tmp_path):
+    file = lif(tmp_path, RING | {"e": (4, 2)}, "ae ea ab bc da", "abd")
+    found = spdp_cad.verify(hall(tmp_path), todays_lanes=file).findings
+    assert any("cannot be left. The lanes from it end at (12, 15)." in f.message for f in found)
+    assert any("be reached. The lanes to it begin at (4, 15)." in f.message for f in found)
+
+
+def test_a_nameless_hall_is_no_station_and_no_cause_for_a_warning(tmp_path):
+    drawing = hall(tmp_path, parted=False)
+    shapes = spdp_cad.compare(drawing, todays_lanes=lif(tmp_path, RING, ROUND, "ab")).shapes
+    for result in (shapes["today"], shapes["tree"]):
+        assert [each.name for each in result.departments] == ["1"]
+        assert [each.name for each in result.stations] == ["A", "B"]
+        assert not [each.message for each in result.findings if each.severity != "info"]
+
+
+@pytest.mark.parametrize(("stations", "severity"), [("ab", "info"), ("", "warning")])
+def test_lanes_with_stations_of_their_own_may_leave_a_department_out(tmp_path, stations, severity):
+    file = lif(tmp_path, {"a": (4, 5), "b": (4, 15)}, "ab ba", stations)
+    found = spdp_cad.verify(hall(tmp_path), todays_lanes=file).findings
+    assert [each.severity for each in found if each.code == "left-unserved"] == [severity]
+
+
 def test_a_one_way_dead_end_is_a_fault_without_a_station_too(tmp_path):
     file = lif(tmp_path, RING | {"e": (8, 9)}, f"{ROUND} be", "a")
     result = spdp_cad.verify(hall(tmp_path), todays_lanes=file, skip=["1", "2"])

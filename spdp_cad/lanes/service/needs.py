@@ -39,7 +39,7 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
             context.report(Finding("not-in-flows", message, "info"))
         return [name for name in names if name in asked - skipped]
     by_use = defaultdict(list)
-    for name, use in _uses(plan).items():
+    for name, use in rooms_without_station(plan).items():
         if name not in {*stops, *asked, *skipped}:
             by_use[use].append(name)
     if by_use:
@@ -53,8 +53,8 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
     return [name for name in names if name not in left_out]
 
 
-def _uses(plan: Plan) -> dict[str, str]:
-    """The rooms that need no station. Of the nameless: cubicles, and the hall round the others."""
+def rooms_without_station(plan: Plan) -> dict[str, str]:
+    """Each with its use. Of the nameless: cubicles, and the hall round the others."""
     assert plan.units is not None
     metre = 1 / METRES_PER_UNIT[plan.units]
     uses: dict[str, str] = {
