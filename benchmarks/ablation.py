@@ -1,8 +1,9 @@
 """What each rule of thumb earns: python -m benchmarks.ablation [PART OF A RULE'S NAME ...]
 
-Each rule is switched off in turn, from outside, and the tuning sets of `benchmarks.departments` are
-scored again: the public drawings, and each building in one of the styles. A rule that earns nothing
-there is switched off under the tests too, which hold the cases that those drawings lack.
+Each rule is switched off in turn, from outside, and the tuning sets are scored again, as by
+`benchmarks.departments` and `benchmarks.floor`: the public drawings, and each building and plant in
+one of the styles. A rule that earns nothing there is switched off under the tests too, which hold
+the cases that those drawings lack.
 
 A first pass notes where each rule acts, and only those drawings and tests are run again.
 """
@@ -26,7 +27,8 @@ import pytest
 from benchmarks.ablation_rules import RULES
 from benchmarks.departments import find, heading, public, read
 from benchmarks.departments_score import against_points, against_truth
-from benchmarks.drawn import STYLES, TUNING, building, draw
+from benchmarks.drawn import STYLES, draw
+from benchmarks.floor import score, sites
 from spdp_cad.floor.survey import survey
 from spdp_cad.settings import Settings
 from spdp_cad.stages import Context
@@ -36,15 +38,24 @@ TESTS = [str(ROOT / "tests" / folder) for folder in ("departments", "floor")]
 
 
 class Case:
-    def __init__(self, drawing, judge):
-        self.drawing, self.judge = drawing, judge
-        self.floor = survey(drawing, Settings())
-        self.base = self.counts(self.floor)
+    def __init__(self, path, truth=None):
+        self.drawing, self.name, self.truth = read(path), path.stem, truth
+        self.floor = survey(self.drawing, Settings())
+        self.base = self.scores(self.floor)
 
-    def counts(self, floor=None):
-        """Rooms found, false ones, and right names."""
-        score = self.judge(find(self.drawing, Context(floor=floor))[0])
-        return np.array([score.found, score.false, score.named])
+    def scores(self, floor):
+        """Rooms found, false ones, right names, and the sum of the floor's shares, in points."""
+        departments = find(self.drawing, Context(floor=floor))[0]
+        if self.truth is None:
+            rooms, points = against_points(departments, self.name), 0
+        else:
+            rooms = against_truth(departments, self.truth)
+            points = 100 * sum(map(float, score(floor, self.truth).values()))
+        return np.array([rooms.found, rooms.false, rooms.named, points])
+
+    def change(self, rule):
+        surveyed = survey(self.drawing, Settings()) if rule.startswith("floor") else self.floor
+        return self.scores(surveyed) - self.base
 
 
 class Watch:
@@ -106,30 +117,26 @@ def _same(one, other):
     return np.array_equal(one, other) if isinstance(one, np.ndarray) else one == other
 
 
-def drawings():
-    for path in public(held_out=False):
-        yield read(path), partial(against_points, drawing=path.stem)
-    with tempfile.TemporaryDirectory() as folder:
-        for name, style in zip(TUNING, itertools.cycle(STYLES.values())):
-            truth = draw(building(name), style, Path(folder) / "plan.dxf")
-            yield read(truth.path), partial(against_truth, truth=truth)
+def drawings(folder):
+    yield from ((path, None) for path in public(held_out=False))
+    for site, style in zip(sites(held_out=False), itertools.cycle(STYLES.values())):
+        truth = draw(site, style, Path(folder) / "plan.dxf")
+        yield truth.path, truth
 
 
 def main(parts):
     rules = [rule for rule in RULES if not parts or any(part in rule for part in parts)]
     watch, cases, idle = Watch(), [], []
-    with watch.over(rules):
-        for watch.case, each in enumerate(drawings()):
+    with watch.over(rules), tempfile.TemporaryDirectory() as folder:
+        for watch.case, each in enumerate(drawings(folder)):
             cases.append(Case(*each))
-    heading("Without", "Drawings it acts in", "Rooms found", "False rooms", "Right names")
+    heading("Without", "Drawings it acts in", "Rooms found", "False rooms", "Right names", "Floor")
     for rule in rules:
-        change = np.zeros(3, dtype=int)
         with switched_off(rule):
-            for case in map(cases.__getitem__, watch.acted[rule]):
-                change += case.counts(None if rule.startswith("floor") else case.floor) - case.base
-        figures = " | ".join(f"{each:+}" for each in change)
+            change = sum((cases[k].change(rule) for k in watch.acted[rule]), np.zeros(4)).round()
+        figures = " | ".join(f"{int(each):+}" for each in change)
         print(f"| {rule} | {len(watch.acted[rule])} | {figures} |", flush=True)
-        idle += [rule] * bool(change @ [1, -1, 1] >= 0)
+        idle += [rule] * bool(change @ [1, -1, 1, 1] >= 0)
 
     watch = Watch()
     with watch.over(idle):
