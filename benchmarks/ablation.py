@@ -34,7 +34,7 @@ from spdp_cad.settings import Settings
 from spdp_cad.stages import Context
 
 ROOT = Path(__file__).parents[1]
-TESTS = [str(ROOT / "tests" / folder) for folder in ("departments", "floor")]
+TESTS = "tests/departments", "tests/floor", "tests/dxf/test_reported.py"
 
 
 class Case:
@@ -44,14 +44,14 @@ class Case:
         self.base = self.scores(self.floor)
 
     def scores(self, floor):
-        """Rooms found, false ones, right names, and the sum of the floor's shares, in points."""
-        departments = find(self.drawing, Context(floor=floor))[0]
+        """Rooms found, false ones, right names, warnings, and the floor's shares in points."""
+        departments, codes = find(self.drawing, Context(floor=floor))
         if self.truth is None:
             rooms, points = against_points(departments, self.name), 0
         else:
             rooms = against_truth(departments, self.truth)
             points = 100 * sum(map(float, score(floor, self.truth).values()))
-        return np.array([rooms.found, rooms.false, rooms.named, points])
+        return np.array([rooms.found, rooms.false, rooms.named, len(codes), points])
 
     def change(self, rule):
         surveyed = survey(self.drawing, Settings()) if rule.startswith("floor") else self.floor
@@ -130,13 +130,13 @@ def main(parts):
     with watch.over(rules), tempfile.TemporaryDirectory() as folder:
         for watch.case, each in enumerate(drawings(folder)):
             cases.append(Case(*each))
-    heading("Without", "Drawings it acts in", "Rooms found", "False rooms", "Right names", "Floor")
+    heading("Without", "Acts in", "Rooms found", "False", "Right names", "Warnings", "Floor")
     for rule in rules:
         with switched_off(rule):
-            change = sum((cases[k].change(rule) for k in watch.acted[rule]), np.zeros(4)).round()
+            change = sum((cases[k].change(rule) for k in watch.acted[rule]), np.zeros(5)).round()
         figures = " | ".join(f"{int(each):+}" for each in change)
         print(f"| {rule} | {len(watch.acted[rule])} | {figures} |", flush=True)
-        idle += [rule] * bool(change @ [1, -1, 1, 1] >= 0)
+        idle += [rule] * bool(change @ [1, -1, 1, -1, 1] >= 0)
 
     watch = Watch()
     with watch.over(idle):

@@ -51,11 +51,11 @@ _FLOOR = {
     "doubts._is_sheet": FINDS_NOTHING,
     "doubts.stands_in_the_open": FINDS_NOTHING,
     "building.inlets": FINDS_NOTHING,
-    "yards._are_glazed": FINDS_NOTHING,
 }
 _DEPARTMENTS = {
     "sheet.is_markup": FINDS_NOTHING,
     "candidates.is_miniature": FINDS_NOTHING,
+    "boundaries.is_miniature": FINDS_NOTHING,
     "drawn.Drawn._loosely_drawn": FINDS_NOTHING,
     "drawn.Drawn.with_partners": Off(lambda result, self, seed, layers: seed),
     "rooms._without_columns": CHANGES_NOTHING,
@@ -82,8 +82,6 @@ _DEPARTMENTS = {
     "scoring._adds_to": FINDS_NOTHING,
     "scoring.is_title_text": FINDS_NOTHING,
     "scoring._layer_names": WEIGHS_NOTHING,
-    "scoring._clashes": WEIGHS_NOTHING,
-    "scoring._strips": WEIGHS_NOTHING,
     "names.follow_leaders": MOVES_NO_LABEL,
     "names._return_to_hosts": MOVES_NO_LABEL,
     "names.names_a_machine": FINDS_NOTHING,

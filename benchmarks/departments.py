@@ -153,8 +153,11 @@ def moved(drawing, title):
 
 
 def measure_invariance(held_out):
-    """How many rooms come or go. Rescaling leaves the header as it was, and so wrong."""
-    heading("Drawing", "Rooms", *MOVES)
+    """How many rooms come or go. Rescaling leaves the header as it was, and so wrong.
+
+    The last column counts the lines whose role changes under the options that pin the floor.
+    """
+    heading("Drawing", "Rooms", *MOVES, "pinned")
     for path in public(held_out):
         drawing, changes = read(path), []
         before = [each.polygon for each in find(drawing)[0]]
@@ -166,6 +169,9 @@ def measure_invariance(held_out):
                 room = shapely.transform(room, lambda p, f=place: np.array([*map(f, p)])).buffer(0)
                 same += any(overlap(room, x) > SAME for x in after.geometries[after.query(room)])
             changes.append(len(before) + len(after) - 2 * same)
+        floor = survey(drawing, Context().settings)
+        pinned = survey(drawing, plugins.make_settings(dict(floor.pinned)))
+        changes.append(sum(a != b for a, b in zip(floor.roles, pinned.roles, strict=True)))
         print(f"| {path.stem} | {len(before)} | {' | '.join(map(str, changes))} |", flush=True)
 
 

@@ -20,7 +20,7 @@ from spdp_cad.departments.layers import (
 from spdp_cad.departments.shapes import WAYS, Candidate, matched
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import is_title_text
-from spdp_cad.geometry.polygons import Geometries, hull, overlaps, widths
+from spdp_cad.geometry.polygons import Geometries, hull, overlaps
 
 Factor = tuple[float, str]
 """What the score is multiplied by, and why; no reason is given where there is nothing to say."""
@@ -65,7 +65,7 @@ def layer_weight(name: str) -> float:
 def _factors(sheet: Sheet, candidate: Candidate) -> Iterator[Factor]:
     polygons, count = candidate.polygons, len(candidate.shapes)
     areas, floor = shapely.area(polygons), hull(polygons).area
-    large, small, share = overlaps(polygons)
+    _, small, share = overlaps(polygons)
     outer = np.delete(areas, small[share >= tuning.INSIDE])
     own = sheet.labels.within(polygons)
     cover = min(1.0, outer.sum() / floor)
@@ -88,25 +88,12 @@ def _factors(sheet: Sheet, candidate: Candidate) -> Iterator[Factor]:
     labelled = f"{sum(map(bool, own))} of {count} hold a label"
     yield tuning.NAMELESS + (1 - tuning.NAMELESS) * fit, labelled
 
-    clash = (share > tuning.CLASH) & (share < tuning.INSIDE)
-    yield _clashes(len(np.union1d(large[clash], small[clash])) / count)
-    yield _strips(polygons)
     if not candidate.drawn and not entered and _is_grid(polygons):
         yield max(tuning.REDRAWN, fit**2), "they are the bays of a grid"
     if sum(any(is_title_text(x.text) for x in labels) for labels in own) > max(1, count / 5):
         yield tuning.REDRAWN, "their texts are those of a title block"
     if not sheet.given_layers:
         yield _layer_names(sheet, candidate)
-
-
-def _clashes(share: float) -> Factor:
-    return 1 - share * (1 - tuning.CLASHING), f"{share:.0%} overlap another" * bool(share)
-
-
-def _strips(polygons: Geometries) -> Factor:
-    areas = shapely.area(polygons)
-    share = areas[areas > (tuning.CORRIDOR * widths(polygons)) ** 2].sum() / areas.sum()
-    return 1 - share * (1 - tuning.STRIPS), "they are long and thin" * bool(share > 1 - tuning.MOST)
 
 
 def _is_grid(polygons: Geometries) -> bool:

@@ -97,8 +97,6 @@ NAMELESS = 0.55
 """Where no department has a name."""
 LONE, HALFWAY = 0.032, 1.55
 """For a single department; and how many more of its size bring that halfway to 1."""
-CLASHING, STRIPS = 0.67, 0.5
-"""Where all departments overlap another; where all are long and thin."""
 REDRAWN = 0.3
 """For rooms that are also drawn as shapes, the bays of a grid, and the fields of a title block."""
 RIVAL = 0.9

@@ -62,10 +62,9 @@ def mark_series(work: Linework) -> None:
     many = inside & (count[series] >= tuning.FEWEST_IN_SERIES)
     # The last line of a series may be a wall that happens to keep the spacing.
     crossed = np.bincount(ray[crossing], minlength=len(segments)) > 2
-    unknown &= ~work.heavy[owner]
+    unknown &= ~work.heavy[owner] & ~_is_odd_one(series, work.pen[owner], length, crossed)
     pattern = unknown & inside & netted & (alone | (crossed & (joints < 2)))
     pattern |= unknown & alone & many & wide & ~treads
-    pattern &= ~_is_odd_one(series, work.pen[owner], length, crossed)
     work.kind[owner[many & (treads | fine) & alone]] = Kind.OBSTACLE
     work.kind[owner[pattern]] = Kind.PATTERN
 

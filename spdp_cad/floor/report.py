@@ -18,7 +18,6 @@ from spdp_cad.floor.names import kind_given
 from spdp_cad.floor.plane import Mask
 from spdp_cad.floor.scale import Scale
 from spdp_cad.floor.vocabulary import kind_named
-from spdp_cad.floor.yards import Courtyards
 from spdp_cad.model.floor import Role
 from spdp_cad.text import listing, number, place, places
 
@@ -67,24 +66,15 @@ def plan_findings(work: Linework, view: View) -> Iterator[Finding]:
         yield Finding("no-outer-wall", message, location=spot)
 
 
-def yard_findings(work: Linework, view: View, yards: Courtyards) -> Iterator[Finding]:
-    def spots(spaces: plane.Shapes) -> list[tuple[float, float]]:
-        middles = shapely.point_on_surface(spaces[np.argsort(-shapely.area(spaces))])
-        ours = shapely.intersects(view.area.convex_hull, middles)
-        return list(map(work.place, plane.points_of(middles[ours])))
-
-    if suspects := spots(yards.suspects):
+def yard_findings(work: Linework, view: View, suspects: plane.Shapes) -> Iterator[Finding]:
+    largest_first = suspects[np.argsort(-shapely.area(suspects))]
+    middles = plane.points_of(shapely.point_on_surface(largest_first))
+    if spots := list(map(work.place, middles[plane.covered(view.area, middles)])):
         message = (
-            f"A space with no name may be a courtyard, at {places(suspects)}. It "
-            "counts as floor. If it is open air, write 'Courtyard' in it; if not, write its name."
+            f"A space with no name may be a courtyard, at {places(spots)}. It counts as floor. If "
+            "it is open air, write 'Courtyard' in it; if not, write its name."
         )
-        yield Finding("reading-ambiguous", message, location=suspects[0])
-    if glazed := spots(yards.glazed):
-        message = (
-            f"A space with no name and windows all round is left out as a courtyard, at "
-            f"{places(glazed)}. If it is a room, write its name in it."
-        )
-        yield Finding("reading-ambiguous", message, "info", glazed[0])
+        yield Finding("reading-ambiguous", message, location=spots[0])
 
 
 def pinned(work: Linework, scale: Scale, fixed: Mask) -> dict[str, Any]:

@@ -47,8 +47,8 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
     nameless = work.of(Kind.UNKNOWN)
     enclosure = _by_shape(work, guessed, settings)
 
-    yards = find_courtyards(work, enclosure)
-    views = find_views(work, enclosure, yards.area)
+    yards, suspects = find_courtyards(work, enclosure)
+    views = find_views(work, enclosure, yards)
     doors = _doors(work, enclosure, views)
     if settings.window:
         views = in_window(views, work.from_drawing(shapely.box(*settings.window)))
@@ -59,7 +59,7 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
         *report.scale_findings(scale, drawing.units),
         *report.role_findings(work, nameless, view),
         *report.plan_findings(work, view),
-        *(() if settings.yard else report.yard_findings(work, view, yards)),
+        *(() if settings.yard else report.yard_findings(work, view, suspects)),
     )
     pinned = report.pinned(work, scale, fixed)
     walls = _wall_lines(work, enclosure)

@@ -162,8 +162,6 @@ WIDEST_MOUTH = 4.3
 FEWEST_DOORS = 3
 """With so many doors onto it, such a recess is a corridor."""
 NARROWEST_COURT = 4.5
-GLAZED_SHARE = 0.35
-"""The length of window lines, over the outline, that makes a nameless space a courtyard."""
 OUTER_WALL = 1.4
 """An outer wall that is so many times as thick as a partition can be told from one."""
 YARD = 12.0

@@ -2,58 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from spdp_cad.floor import plane, tuning
 from spdp_cad.floor.enclosure import Enclosure
-from spdp_cad.floor.kinds import OBSTACLES, Kind
+from spdp_cad.floor.kinds import OBSTACLES
 from spdp_cad.floor.linework import Linework
-from spdp_cad.floor.patterns import parallels
 from spdp_cad.floor.plane import Mask, Shapes
 from spdp_cad.floor.tuning import SWELL
 from spdp_cad.floor.vocabulary import is_outdoors, names_place
 
 
-@dataclass(frozen=True)
-class Courtyards:
-    area: BaseGeometry
-    """Spaces that are labelled so, and nameless ones onto which the rooms around have windows."""
-    glazed: Shapes
-    """Those that only their windows give away."""
-    suspects: Shapes
-    """Spaces that look like courtyards, and count as floor for want of proof."""
-
-
-def find_courtyards(work: Linework, enclosure: Enclosure) -> Courtyards:
+def find_courtyards(work: Linework, enclosure: Enclosure) -> tuple[BaseGeometry, Shapes]:
+    """The spaces that are labelled so; and the nameless that look so, but count as floor."""
     rooms = enclosure.rooms
     named = _hold(rooms, work.spots_of(lambda text: names_place(text) and not is_outdoors(text)))
     labelled = _hold(rooms, work.spots_of(is_outdoors)) & ~named
-    wide = shapely.area(rooms) > tuning.NARROWEST_COURT * shapely.length(rooms) / 4
-    doubtful, names_tell = wide & ~named & ~labelled, 2 * named.sum() >= len(rooms)
-    glazed = doubtful & (2 * named.sum() > len(rooms))
-    if glazed.any():
-        glazed[glazed] = _are_glazed(work, rooms[glazed], rooms)
-    doubtful &= ~glazed & ~_hold(rooms, work.spots_of(lambda text: any(map(str.isalpha, text))))
+    doubtful = shapely.area(rooms) > tuning.NARROWEST_COURT * shapely.length(rooms) / 4
+    doubtful &= ~_hold(rooms, work.spots_of(lambda text: any(map(str.isalpha, text))))
     if doubtful.any():
-        doubtful &= _look_open(work, enclosure, names_tell)
-    yards = shapely.union_all(plane.grown(rooms[labelled | glazed], SWELL))
+        doubtful &= _look_open(work, enclosure, names_tell=2 * named.sum() >= len(rooms))
+    yards = shapely.union_all(plane.grown(rooms[labelled], SWELL))
     islands = enclosure.outlines[(enclosure.floor > 0) & shapely.within(enclosure.outlines, yards)]
-    area = yards.difference(shapely.union_all(plane.grown(islands, -SWELL)))
-    return Courtyards(area, rooms[glazed], rooms[doubtful])
-
-
-def _are_glazed(work: Linework, spaces: Shapes, rooms: Shapes) -> Mask:
-    panes = _panes(work)
-    aside = 1j * plane.headings(panes) * tuning.WIDEST_PIER
-    sides = plane.spots(panes.mean(axis=1)[:, None] + aside[:, None] * [-1, 1])
-    inner = plane.inside(sides.ravel(), rooms).reshape(-1, 2).all(axis=1)
-    space, side = shapely.STRtree(sides[inner].ravel()).query(spaces, "intersects")
-    glazed = np.bincount(space, plane.lengths(panes[inner])[side // 2], len(spaces))
-    return np.asarray(glazed > tuning.GLAZED_SHARE * shapely.length(spaces))
+    return yards.difference(shapely.union_all(plane.grown(islands, -SWELL))), rooms[doubtful]
 
 
 def _look_open(work: Linework, enclosure: Enclosure, names_tell: bool) -> Mask:
@@ -90,16 +63,6 @@ def _walls_round(enclosure: Enclosure) -> tuple[plane.Floats, Mask]:
     thickness, outer = np.full(probes.shape, np.inf), np.zeros(probes.shape, dtype=bool)
     thickness.flat[probe[first]], outer.flat[probe[first]] = apart[first], is_outside[face[first]]
     return thickness, outer
-
-
-def _panes(work: Linework) -> plane.Segments:
-    """The lines of windows. Where no name tells them, a line within a wall stands for three."""
-    if work.of(Kind.WINDOW).any():
-        return work.segments(work.of(Kind.WINDOW))[0]
-    segments = work.segments(work.of(Kind.WALL) & (work.length < 2 * tuning.WIDEST_GATE))[0]
-    segments = segments[plane.lengths(segments) > tuning.THICKEST_WALL]
-    line = parallels(plane.Targets(segments), tuning.THICKEST_PARTITION)[0]
-    return np.repeat(segments[np.bincount(line, minlength=len(segments)) == 2], 3, axis=0)
 
 
 def _hold(rooms: Shapes, labels: Shapes) -> Mask:

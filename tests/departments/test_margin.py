@@ -246,3 +246,30 @@ def test_a_layer_of_departments_may_hold_the_frame_and_all_machines():
     frame, texts = sketch.sheet("Making")
     curves += frame + sketch.machines(PLANT, "Making")[0]
     assert_cells(extracted(drawing(curves, names(PLANT) + texts))[0], PLANT)
+
+
+def test_the_samples_of_a_legend_are_no_departments():
+    samples = [outline(box(66, y, 69, y + 3)) for y in range(10, 30, 4)]
+    keys = [Label("Storage", (73, y + 1.5), 0.8, "KEY") for y in range(10, 30, 4)]
+    layout, _ = extracted(drawing(as_outlines(PLANT) + samples, keys))
+    assert {each.polygon for each in layout.departments} == set(PLANT.values())
+
+
+def test_the_frames_of_views_do_not_outvote_the_rooms_in_one():
+    frames = [outline(box(x, -30, x + 70, 60), "X") for x in (-5, 67, 139)]
+    titles = [Label(f"View {x}", (x + 30, -15), 1, "X") for x in (-5, 67, 139)]
+    layout, _ = extracted(drawing(as_walls(PLANT, "W") + frames, names(PLANT) + titles))
+    assert set(PLANT) <= set(sketch.cells_of(layout))
+
+
+def test_a_roomy_outline_round_the_plan_is_a_frame_though_a_panel_stands_beside_it():
+    around = [outline(box(-15, -15, 75, 55)), outline(box(80, 20, 110, 55))]
+    text = [Label("NOTES:", (90, 50), 0.8)]
+    assert_cells(extracted(drawing(as_outlines(PLANT) + around, names(PLANT) + text))[0], PLANT)
+
+
+@pytest.mark.parametrize("layers", [("Departments", "Roof"), ("Roof", "Departments")])
+def test_the_names_of_layers_decide_between_like_readings(layers):
+    bays = {x: box(x, 0, x + 6, 40) for x in range(0, 60, 6)}
+    curves = as_outlines(PLANT, layers[0]) + as_outlines(bays, layers[1])
+    assert extracted(drawing(curves))[0].pinned["layer"] == ["Departments"]

@@ -189,3 +189,21 @@ def test_a_courtyard_is_doubted_until_it_is_labelled_and_is_then_no_department()
 def test_no_width_is_stated_in_a_doubted_unit():
     findings = extracted(drawing(as_walls(PLANT, "WALL"), names(PLANT), units="mm"))[1]
     assert "widest is 1.2 drawing units" in findings["doors-closed"].message
+
+
+def test_a_hall_is_not_named_after_its_one_machine():
+    rooms = {"Hall": box(0, 0, 30, 20), "Office": box(30, 0, 36, 10), "Lab": box(30, 10, 36, 20)}
+    curves = [*as_walls(rooms, "WALL"), sketch.outline(box(12, 8, 18, 12), "MACHINES")]
+    rooms["Big press"] = rooms.pop("Hall")
+    assert set(cells_of(extracted(drawing(curves, names(rooms, "TEXT")))[0])) == {
+        "1",
+        "Office",
+        "Lab",
+    }
+
+
+@pytest.mark.parametrize("options", [{}, {"wall_layer": "DEPT"}])
+def test_a_sketch_of_three_metres_is_read_though_its_unit_is_stated(options):
+    source = drawing(sketch.as_lines(PLANT), names(PLANT, height=0.02))
+    layout, _ = extracted(sketch.moved(source, lambda x, y: (x / 20, y / 20)), units="m", **options)
+    assert set(cells_of(layout)) == set(PLANT)

@@ -156,3 +156,12 @@ def test_a_drawing_scaled_to_no_unit_keeps_its_doors():
     doors = swing((12.1, 4), 1, 90, 0) + swing((0, 2), 1, 90, 0) + swing((0, 4), 1, -90, 0)
     floor = survey(drawn(scaled(hall() + doors, 1e4), units="mm"), Settings())
     assert (floor.units, floor.metre, len(floor.doors)) == (None, 1e4, 2)
+
+
+def test_a_corridor_with_no_wall_at_its_end_is_indoors():
+    rooms = [box(x, y, x + 6, y + 6) for x in (0, 6, 12) for y in (0, 9)] + [box(18, 0, 24, 15)]
+    solid = shapely.union_all(shapely.boundary(rooms)).buffer(0.1, join_style="mitre")
+    solid -= shapely.union_all([box(x, 5, x + 1, 10) for x in (2, 8, 14)])
+    floor = surveyed(lines(solid, "WALLS"))
+    assert is_free(floor, (9, 7.5))
+    assert "no-outer-wall" in codes(floor)

@@ -6,7 +6,8 @@ from shapely import box
 
 from spdp_cad.errors import InputError
 from spdp_cad.floor.vocabulary import role_named
-from tests.floor.sketch import codes, hall, is_free, joined, line, lines, ring, surveyed
+from spdp_cad.model import Curve
+from tests.floor.sketch import arc, codes, hall, is_free, joined, line, lines, ring, surveyed
 
 NAMES = {
     "wall": "A-WALL|A-GLAZ-CWMG|Außenwand|MURS|стены|A—墙体|plan$0$I-WALL|Fensterrahmen|A-21----E-",
@@ -173,3 +174,41 @@ def test_a_tangle_is_solid():
 def test_copies_on_one_spot_share_their_role():
     floor = surveyed(hall() + ring(box(2, 6, 4, 8)) * 5000)
     assert set(floor.roles[-5000:]) == {"obstacle"}
+
+
+def test_a_block_called_door_opens_a_wall_that_runs_on():
+    symbol = ring(box(11.9, 4, 12.1, 5), block="Door 100", insert=1)
+    assert joined(surveyed(hall(None) + symbol))
+
+
+def test_an_unknown_block_against_a_wall_is_solid_and_no_room():
+    desk = line((3, 10), (3, 8), (6, 8), (6, 10), block="B7", insert=1)
+    assert not is_free(surveyed(hall() + desk), (4.5, 9))
+
+
+def test_a_revision_cloud_stops_no_vehicle():
+    bulges = [arc((x, 6), 0.5, 180, 360) for x in (3, 4, 5, 6)]
+    bulges += [arc((6.5, y), 0.5, -90, 90) for y in (6.5, 7.5)]
+    bulges += [arc((x, 8), 0.5, 0, 180) for x in (6, 5, 4, 3)]
+    bulges += [arc((2.5, y), 0.5, 90, 270) for y in (7.5, 6.5)]
+    points = tuple(point for (each,) in bulges for point in each.points[:-1])
+    cloud = Curve(points, True, arcs=tuple((k, k + 12) for k in range(0, len(points), 12)))
+    assert joined(surveyed([*hall(), cloud]), (4.5, 7))
+
+
+def test_a_wall_that_keeps_the_spacing_of_a_pattern_stays_solid():
+    tiles = [c for x in range(1, 12) for c in line((x, 0), (x, 10), color=8 if x != 5 else 7)]
+    tiles += [c for y in range(1, 10) for c in line((0, y), (11.9, y), color=8)]
+    floor = surveyed(tiles + hall((4.5, 5.5)))
+    assert floor.roles[3:6] == ("annotation", "wall", "annotation")
+
+
+def test_an_outer_wall_of_two_rings_is_no_zone():
+    curves = ring(box(0, 0, 40, 30)) + ring(box(0.3, 0.3, 39.7, 29.7)) + ring(box(5, 5, 15, 15))
+    floor = surveyed(curves, [("Assembly", (10, 10)), ("Main hall", (30, 20))])
+    assert floor.roles == ("wall", "wall", "marking")
+
+
+def test_a_column_between_two_walls_is_no_door():
+    column = ring(box(11.6, 4, 12.4, 4.8), "COLUMNS")
+    assert len(surveyed(hall((4, 4.8), "WALLS") + column).doors) == 1
