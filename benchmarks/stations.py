@@ -4,12 +4,15 @@
 
 FOLDER holds layouts as JSON: `cells` of {name, polygon}, and `flows` of [from, to, amount].
 FloorSet files are chips rather than factories, and are left out. The joint design weighs travel
-so that, on the shortest path, it counts four times as much as length.
+so that, on the shortest path, it counts four times as much as length. Generated layouts of 20
+departments follow, with random flows. Seconds are CPU time.
 """
 
 import argparse
 import csv
+import itertools
 import json
+import random
 import statistics
 import tempfile
 import time
@@ -18,11 +21,14 @@ from pathlib import Path
 from shapely import Polygon
 
 import spdp_cad
+from spdp_cad.departments.generate import generate_layout
 from spdp_cad.flow.stations import StationAnalyser
 from spdp_cad.stages import Context
 
 AS_GIVEN = {"gaps": "off", "tolerance": 1e-5}
 TRAVEL_SHARE = 4
+# The share of the ordered pairs of departments that have trips.
+DENSITIES = {"sparse": 0.06, "dense": 1.0}
 COLUMNS = (
     "Layout",
     "Departments",
@@ -46,20 +52,33 @@ def facility_layouts(folder):
     return sorted(with_flows, key=lambda item: len(item[1]["cells"]))
 
 
+def generated_layouts():
+    for family, flows in itertools.product(("slicing", "merged", "bays"), DENSITIES):
+        chance, cells = random.Random(1), generate_layout(family, 20, 1)
+        pairs = [p for p in itertools.permutations(cells, 2) if chance.random() < DENSITIES[flows]]
+        document = {
+            "cells": [{"name": name, "polygon": cell} for name, cell in cells.items()],
+            "flows": [(*pair, chance.randint(1, 10)) for pair in pairs],
+        }
+        yield f"{family}, {flows}", document
+
+
 def measure(document, table, time_limit):
-    """The shortest plan, the CPU seconds for its stations, and the joint plan."""
+    """The shortest plan and the seconds for its stations; the joint plan and its seconds."""
     cells = {cell["name"]: Polygon(cell["polygon"]) for cell in document["cells"]}
     with table.open("w", encoding="utf-8", newline="") as stream:
         csv.writer(stream).writerows([("From", "To", "Trips"), *document["flows"]])
     shortest = spdp_cad.solve(cells, flows=table, **AS_GIVEN)
     if not shortest.routes:
-        return shortest, None, None
+        return shortest, None, None, None
     started = time.process_time()
     StationAnalyser().analyse(shortest, Context(shortest.settings))
     seconds = time.process_time() - started
     weight = TRAVEL_SHARE * shortest.length / shortest.travel
     options = {"travel_weight": weight, "time_limit": time_limit, **AS_GIVEN}
-    return shortest, seconds, spdp_cad.solve(cells, flows=table, **options)
+    started = time.process_time()
+    joint = spdp_cad.solve(cells, flows=table, **options)
+    return shortest, seconds, joint, time.process_time() - started
 
 
 def row(*cells):
@@ -70,20 +89,26 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--quick", action="store_true", help="only layouts of up to 12 departments")
-    parser.add_argument("--time-limit", type=float, default=30, help="seconds for a joint design")
+    parser.add_argument("--time-limit", type=float, default=60, help="seconds for a joint design")
     arguments = parser.parse_args()
     layouts = facility_layouts(arguments.folder)
     layouts = [each for each in layouts if not arguments.quick or len(each[1]["cells"]) <= 12]
     if not layouts:
         parser.error(f"{arguments.folder} holds no layout with flows")
+    tabulate(layouts, arguments.time_limit)
+    if not arguments.quick:
+        print()
+        tabulate(generated_layouts(), arguments.time_limit)
 
+
+def tabulate(layouts, time_limit):
     row(*COLUMNS)
     row("---", *["---:"] * (len(COLUMNS) - 1))
     savings = []
     with tempfile.TemporaryDirectory() as scratch:
         for name, document in layouts:
             table = Path(scratch) / "flows.csv"
-            shortest, seconds, joint = measure(document, table, arguments.time_limit)
+            shortest, seconds, joint, joint_seconds = measure(document, table, time_limit)
             if joint is None:
                 row(name, len(document["cells"]), f"no path ({shortest.status})")
                 continue
@@ -100,7 +125,7 @@ def main():
                 f"{again:z.1%}",
                 f"{longer:z.1%}",
                 "yes" if joint.status == "optimal" else "no",
-                f"{joint.seconds['analyse']:.1f}",
+                f"{joint_seconds:.1f}",
             )
     placed, again, longer = (f"{statistics.mean(each):.1%}" for each in zip(*savings, strict=True))
     row("Mean", "", "", placed, "", again, longer)

@@ -62,7 +62,8 @@ class _PathSearch:
         every_node = (1 << len(positions.leaving)) - 1
         for node in self._starts:
             for position in positions.leaving[node]:
-                self._keep(_Beginning(0.0, position, 0, every_node ^ 1 << node, 0))
+                if self._may_win(0.0, position, 0):
+                    self._keep(_Beginning(0.0, position, 0, every_node ^ 1 << node, 0))
         while self._waiting:
             if design.time_is_up or len(self._least) > _MOST_BEGINNINGS:
                 raise GaveUpError
@@ -77,27 +78,32 @@ class _PathSearch:
 
     def _keep(self, path: _Beginning) -> None:
         """Of those that can go on in the same ways, only the best so far."""
-        bound = path.value + self._ahead[path.position].get(path.placed, math.inf)
-        future = path.position, path.placed, path.open_nodes
-        if not self._design.is_beaten(bound) and path.value < self._least.get(future, math.inf):
-            self._least[future] = path.value
-            heapq.heappush(self._waiting, (bound, path))
+        value, position, placed, open_nodes, _ = path
+        if value < self._least.get((position, placed, open_nodes), math.inf):
+            self._least[position, placed, open_nodes] = value
+            heapq.heappush(self._waiting, (value + self._ahead[position][placed], path))
+
+    def _may_win(self, value: float, position: int, placed: int) -> bool:
+        ahead = self._ahead[position].get(placed)
+        return ahead is not None and not self._design.is_beaten(value + ahead)
 
     def _next(self, path: _Beginning) -> Iterator[_Beginning]:
         """With one more station, or a step further on."""
-        positions, here = self._positions, path.position
-        for station in members(positions.sites[here] & ~path.placed):
-            yield path._replace(placed=path.placed | 1 << station)
+        positions, (value, here, placed, open_nodes, pieces) = self._positions, path
+        for station in members(positions.sites[here] & ~placed):
+            if self._may_win(value, here, more := placed | 1 << station):
+                yield _Beginning(value, here, more, open_nodes, pieces)
         if here % 2:
             for onward in positions.onward[here]:
-                if path.open_nodes >> positions.node[onward + 1] & 1:
-                    yield path._replace(position=onward)
+                is_open = open_nodes >> positions.node[onward + 1] & 1
+                if is_open and self._may_win(value, onward, placed):
+                    yield _Beginning(value, onward, placed, open_nodes, pieces)
             return
-        open_nodes, sites = self._reach(positions.node[here + 1], path.open_nodes)
-        if path.placed | sites == self._everyone:
-            step = positions.cost[here] + positions.length[here] * self._carried(path.placed)
-            pieces = path.pieces | 1 << here // 4
-            yield _Beginning(path.value + step, here + 1, path.placed, open_nodes, pieces)
+        value += positions.cost[here] + positions.length[here] * self._carried(placed)
+        if self._may_win(value, here + 1, placed):
+            open_nodes, sites = self._reach(positions.node[here + 1], open_nodes)
+            if placed | sites == self._everyone:
+                yield _Beginning(value, here + 1, placed, open_nodes, pieces | 1 << here // 4)
 
     def _weighted_trips(self, placed: int) -> float:
         """Between these stations and the rest."""

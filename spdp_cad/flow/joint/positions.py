@@ -48,9 +48,10 @@ class Positions:
     def reach(self, node: int, through: int) -> tuple[int, int]:
         """The other nodes of a set that a node leads to, and the stations with a site at any."""
         others = unseen = through & ~(1 << node)
-        found, sites = [node], 0
-        for each in found:
-            sites |= self._sites_at[each]
-            found += members(self._neighbours[each] & unseen)
-            unseen &= ~self._neighbours[each]
+        waiting, sites = 1 << node, 0
+        while waiting:
+            node = waiting.bit_length() - 1
+            sites |= self._sites_at[node]
+            found = self._neighbours[node] & unseen
+            waiting, unseen = waiting ^ 1 << node | found, unseen ^ found
         return others ^ unseen, sites
