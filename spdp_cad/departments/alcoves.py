@@ -37,19 +37,19 @@ def with_alcoves(rooms: Geometries, labels: Labels, metre: float) -> Geometries:
 def _parted(room: Polygon, names: Sequence[Label], metre: float) -> list[Polygon]:
     alcoves: list[Polygon] = []
     spots = shapely.points([name.position for name in names])
+    cuts = list(_cuts(room, metre))
     for index in np.argsort(shapely.distance(room.exterior, spots), kind="stable"):
-        if is_open_plan(names[index].text):
-            continue
-        cuts = [
+        own = [
             (alcove, rest)
-            for alcove, rest in _cuts(room, metre)
+            for alcove, rest in cuts
             if alcove.contains(spots[index]) and shapely.contains(alcove, spots).sum() == 1
-            if alcove.is_valid and rest.is_valid and shapely.contains(rest, spots).any()
+            if shapely.contains(rest, spots).any()
         ]
-        if cuts:
+        if own and not is_open_plan(names[index].text):
             # A name stands in the middle of what it names.
-            alcove, room = min(cuts, key=lambda cut: cut[0].centroid.distance(spots[index]))
+            alcove, room = min(own, key=lambda cut: cut[0].centroid.distance(spots[index]))
             alcoves.append(alcove)
+            cuts = list(_cuts(room, metre))
     return [room, *alcoves]
 
 
@@ -70,9 +70,10 @@ def _cuts(room: Polygon, metre: float) -> Iterator[tuple[Polygon, Polygon]]:
         met = shapely.shortest_line(
             plane.lines(sides[side[ray]]), plane.spots(off[ray] + far[ray] * heading[ray])
         )
-        end = complex(*met.coords[0])
+        end = plane.points_of(met)[0]
         halves = [*ring[: last + 1], end], [end, *ring[last + 1 :], ring[0]]
         if min(map(len, halves)) > 2:
             alcove, rest = sorted((Polygon(plane.xy(x)) for x in halves), key=shapely.area)
-            if alcove.area > max(tuning.SMALLEST_ROOM * metre**2, far[ray] ** 2 / 2):
+            deep = alcove.area > max(tuning.SMALLEST_ROOM * metre**2, far[ray] ** 2 / 2)
+            if deep and alcove.is_valid and rest.is_valid:
                 yield shapely.remove_repeated_points(alcove), shapely.remove_repeated_points(rest)

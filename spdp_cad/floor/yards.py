@@ -39,7 +39,7 @@ def _look_open(work: Linework, enclosure: Enclosure, names_tell: bool) -> Mask:
     inner = np.isfinite(thickness) & ~outer
     enclosed = (inner.mean(axis=1) > tuning.SURROUNDED) & ~outer.any(axis=1)
     if not enclosed.any() or not outer.any():
-        return enclosed & False
+        return np.zeros(len(rooms), dtype=bool)
     shell, own = np.median(thickness[outer]), np.median(thickness, axis=1)
     partition = max(np.quantile(thickness[inner], 0.25), tuning.TOUCHING)
     walled = (shell > tuning.OUTER_WALL * partition) & (own > (shell + partition) / 2)
