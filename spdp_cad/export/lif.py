@@ -11,7 +11,7 @@ from typing import Any
 
 from spdp_cad._version import __version__
 from spdp_cad.errors import Finding
-from spdp_cad.export.fleet import fleet_network
+from spdp_cad.export.fleet import fleet_network, parking_remarks
 from spdp_cad.export.network import FleetGraph, Link, StationNode, group_name, rounded
 from spdp_cad.export.origin import fleet_origin, origin_remarks
 from spdp_cad.export.wording import project_name
@@ -57,7 +57,7 @@ class LifWriter:
         return (json.dumps(document, indent=1, allow_nan=False) + "\n").encode("ascii")
 
     def remarks(self, plan: Plan, /) -> list[Finding]:
-        return origin_remarks(fleet_origin(plan))
+        return [*origin_remarks(fleet_origin(plan)), *parking_remarks(plan)]
 
 
 def _nodes(network: FleetGraph, plan: Plan) -> list[dict[str, Any]]:

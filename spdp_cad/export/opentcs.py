@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from spdp_cad.errors import Finding
-from spdp_cad.export.fleet import fleet_network
+from spdp_cad.export.fleet import fleet_network, parking_remarks
 from spdp_cad.export.network import USUAL_SPEED, FleetGraph, Use, distinct_names, group_name
 from spdp_cad.export.origin import Origin, origin_remarks, origin_within
 from spdp_cad.export.wording import project_name
@@ -69,7 +69,7 @@ class OpenTcsWriter:
         return content + b"\n"
 
     def remarks(self, plan: Plan, /) -> list[Finding]:
-        return origin_remarks(_origin(plan))
+        return [*origin_remarks(_origin(plan)), *parking_remarks(plan)]
 
 
 def _origin(plan: Plan) -> Origin:

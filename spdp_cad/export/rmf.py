@@ -13,7 +13,7 @@ import shapely
 import yaml
 
 from spdp_cad.errors import Finding, InputError
-from spdp_cad.export.fleet import fleet_network
+from spdp_cad.export.fleet import fleet_network, parking_remarks
 from spdp_cad.export.fleet.building import GRAIN, drawn_doors, solid_lines
 from spdp_cad.export.fleet.doorways import clear_of_doors
 from spdp_cad.export.fleet.groups import with_groups
@@ -71,7 +71,7 @@ class RmfWriter:
         return yaml.safe_dump(building, default_flow_style=None, sort_keys=False).encode("ascii")
 
     def remarks(self, plan: Plan, /) -> list[Finding]:
-        return origin_remarks(fleet_origin(plan))
+        return [*origin_remarks(fleet_origin(plan)), *parking_remarks(plan)]
 
 
 class _Level:

@@ -39,14 +39,11 @@ def compare(
     """The drawing is read once. Each search then has the whole time limit to itself."""
     today = None
     if settings.todays_lanes:
-        from spdp_cad.pipeline.todays_lanes import doubts_the_hall, measured_for
+        from spdp_cad.pipeline.todays_lanes import measured_for
 
         today, settings = measured_for(source, settings)
         source = today.drawing or source
     posed = Run(settings, progress, stop).inspect(source, known_stops=today.stops if today else ())
-    if today:
-        findings = tuple(each for each in posed.findings if not doubts_the_hall(each, posed))
-        posed = dataclasses.replace(posed, findings=findings)
 
     def labelled(label: str) -> Callable[[Progress], None]:
         def report(step: Progress) -> None:

@@ -13,7 +13,7 @@ from spdp_cad.lanes.check.reach import Reach
 from spdp_cad.lanes.check.service import ON_LANE, stop_missed
 from spdp_cad.lanes.check.siting import Placement, Siting
 from spdp_cad.lanes.check.solids import SolidIndex
-from spdp_cad.lanes.service.needs import rooms_without_station
+from spdp_cad.lanes.service.needs import is_one_hall, rooms_without_station
 from spdp_cad.model import DrawnPath, Plan, Point
 from spdp_cad.model.occupancy import is_map
 from spdp_cad.text import listing, place
@@ -142,11 +142,6 @@ class Duties:
             if not any(lanes.index.passing(complex(*at), within) for lanes in self._zones):
                 message = f"The lanes leave out {name} at {place(at)}, which they have to include."
                 yield Finding("lane-not-kept", message, "error", at)
-
-
-def is_one_hall(plan: Plan) -> bool:
-    """Its only department has no name: that is the floor itself, and no place to drive to."""
-    return len(plan.departments) == 1 and plan.departments[0].numbered
 
 
 def _markers(path: DrawnPath) -> Iterator[tuple[str, tuple[Point, float | None]]]:

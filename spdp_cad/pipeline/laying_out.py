@@ -135,6 +135,8 @@ def read_tables(record: RunRecord, known_stops: tuple[Stop, ...]) -> None:
             stops = (*known_stops, *read_stops(record.plan, record.context))
             record.update(stops=tuple({stop.name: stop for stop in stops}.values()))
     record.update(stops=editing.edited_stops(record))
+    if settings.on_floor and (record.plan.stops or settings.face_layer):
+        record.withdraw("single-department")
     if settings.flows is not None:
         with record.stage("flows", "Reading the flows"):
             from spdp_cad.flow.fleet import check_units

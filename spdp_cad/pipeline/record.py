@@ -71,6 +71,10 @@ class RunRecord:
     def report(self, findings: Iterable[Finding]) -> None:
         self._findings.extend(map(checked_finding, findings))
 
+    def withdraw(self, code: str) -> None:
+        """For a doubt that a later stage has settled."""
+        self._findings[:] = (each for each in self._findings if each.code != code)
+
     def call(
         self, plugin: plugins.Plugin, method: str, *arguments: object, returns: type[Value]
     ) -> Value:

@@ -12,10 +12,10 @@ from spdp_cad import plugins
 from spdp_cad.dxf.floor_record import read_record
 from spdp_cad.errors import Finding, InputError
 from spdp_cad.lanes.check.course import pieces
+from spdp_cad.lanes.service.needs import is_one_hall
 from spdp_cad.model import Drawing, DrawnPath, Floor, Plan, Route, Solution
 from spdp_cad.pipeline.drawn_directions import with_directions
 from spdp_cad.pipeline.floor_audit import audit_floor
-from spdp_cad.pipeline.floor_duties import is_one_hall
 from spdp_cad.pipeline.laying_out import survey_floor
 from spdp_cad.pipeline.record import RunRecord
 from spdp_cad.pipeline.run import Run
@@ -70,8 +70,6 @@ def measured_for(source: object, settings: Settings) -> tuple[Plan, Settings]:
         )
     today = _despite_the_fit(audit_todays(source, settings.changed()))
     vehicle = {name: getattr(today.settings, name) for name in _OF_THE_VEHICLE}
-    if is_one_hall(today) and today.stops and today.flows is None:
-        settings = settings.replace(skip=(*settings.skip, today.departments[0].name))
     return today, settings.replace(todays_lanes=None, **vehicle)
 
 
@@ -142,13 +140,8 @@ def _on_departments(plan: Plan) -> Iterator[Finding]:
         if each.code == "left-unserved" and plan.stops and needed.isdisjoint(each.departments):
             message = f"Today's lanes do not serve {listing(each.departments)}."
             yield dataclasses.replace(each, message=message, severity="info")
-        elif not doubts_the_hall(each, plan):
+        elif not (each.code == "single-department" and is_one_hall(plan)):
             yield each
-
-
-def doubts_the_hall(finding: Finding, plan: Plan) -> bool:
-    """Today's lanes need no departments, so one hall without any is nothing to act on."""
-    return finding.code == "single-department" and is_one_hall(plan)
 
 
 def _with_faults(plan: Plan, graph: TodaysLanes, metre: float) -> Plan:

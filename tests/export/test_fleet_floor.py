@@ -13,9 +13,11 @@ from lxml import etree
 
 import spdp_cad
 from spdp_cad.export.fleet import fleet_network
+from spdp_cad.export.lif import LifWriter
 from spdp_cad.export.rmf import RmfWriter
 from spdp_cad.todays.reading import read_graph
 from tests.export.plans import plan_along
+from tests.lanes.halls import Hall
 from tests.support import SHARED, needs_shared
 from tests.todays.sites import RING, errors, hall, lif, places
 
@@ -258,3 +260,11 @@ def test_a_simulation_of_todays_lanes_is_exported_with_its_bays_and_its_fleet(tm
     assert {s.name for s in again.stations} == {"B", "D", "Charging 1", "Charging 2"}
     stands = [bay.points[-1] for bay in bays]
     assert all(min(math.dist(s.position, at) for at in stands) < 0.002 for s in again.stations)
+
+
+@pytest.mark.parametrize(("parking", "warned"), [((15, 5), True), ((15, 12), False)])
+def test_parking_on_a_lane_that_leads_on_is_warned_of(tmp_path, parking, warned):
+    hall = Hall(tmp_path, 30, 20)
+    stops = hall.stops(A=(5, 5), B=(25, 5), Parking=parking)
+    remarks = LifWriter().remarks(spdp_cad.route(hall.path, stops=stops))
+    assert [each.code for each in remarks] == ["parking-on-lane"] * warned

@@ -207,3 +207,10 @@ def test_the_trial_warehouse_has_its_stations_apart_and_off_the_levellers():
     assert ends(result) <= set(points)
     assert len(result.floor.levellers) == 8
     assert shapely.distance(lanes(result), result.floor.levellers).min() >= 400
+
+
+def test_a_nameless_hall_with_stops_needs_no_station_and_raises_no_doubt(tmp_path):
+    hall = Hall(tmp_path, 30, 20)
+    result = spdp_cad.route(hall.path, stops=hall.stops(A=(5, 5), B=(25, 5)))
+    assert sorted(each.name for each in result.stations) == ["A", "B"]
+    assert [each.code for each in result.findings if each.severity == "warning"] == []

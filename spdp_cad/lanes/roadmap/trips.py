@@ -46,7 +46,9 @@ def add_trips(chosen: Selection, tracks: Tracks, allowed: Flags) -> None:
         there = laid[tracks.ends].all(axis=0) & (tracks.lengths == 0)
         there[list(chosen.edges)] = True
         against = driven[::-1] & ~driven & ~two_way
-        costs = np.where(there, tracks.lengths, new) * np.where(against, _AGAINST, 1)
+        costs = np.where(there, tracks.lengths + tracks.penalties, new) * np.where(
+            against, _AGAINST, 1
+        )
         spots = (tracks.spot[(tracks.spot_target == end) & laid[tracks.spot]] for end in ends)
         back, edges = np.divmod(ways.cheapest(costs.ravel(), *spots), count)
         driven[back, edges] = True

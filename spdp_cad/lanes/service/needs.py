@@ -56,6 +56,8 @@ def names_to_serve(plan: Plan, context: Context) -> list[str]:
 def rooms_without_station(plan: Plan) -> dict[str, str]:
     """Each with its use. Of the nameless: cubicles, and the hall round the others."""
     assert plan.units is not None
+    if is_one_hall(plan) and (plan.stops or plan.settings.face_layer):
+        return {plan.departments[0].name: "hall"}
     metre = 1 / METRES_PER_UNIT[plan.units]
     uses: dict[str, str] = {
         d.name: use for d in plan.departments if (use := use_of(d.name, d.layer))
@@ -73,6 +75,11 @@ def rooms_without_station(plan: Plan) -> dict[str, str]:
         if each.numbered and _holds_others(each.polygon, wanted, middles):
             uses[each.name] = "hall"
     return uses
+
+
+def is_one_hall(plan: Plan) -> bool:
+    """Its only department has no name: that is the floor itself, and no place to drive to."""
+    return len(plan.departments) == 1 and plan.departments[0].numbered
 
 
 def named(name: str, plan: Plan, flag: str) -> str:

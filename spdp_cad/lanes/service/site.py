@@ -105,7 +105,8 @@ class SiteReader:
     def _trips(self, targets: Sequence[Target]) -> tuple[tuple[int, int], ...]:
         index, flows = {each.name: i for i, each in enumerate(targets)}, self._plan.flows or {}
         pairs = sorted((pair for pair in flows if flows[pair]), key=lambda pair: -flows[pair])
-        return tuple((index[a], index[b]) for a, b in pairs if a in index and b in index)
+        back = [(b, a) for a, b in pairs if not flows.get((b, a))]
+        return tuple((index[a], index[b]) for a, b in pairs + back if a in index and b in index)
 
     def _free_floor(self) -> shapely.Geometry:
         free = self._frame.local(self._floor.free)
