@@ -19,7 +19,7 @@ Check = Callable[[Mapping[str, Any]], Plan]
 
 
 def as_it_was_laid(checked: Plan, check: Check) -> Plan:
-    """The path under the reading that it fits, or else its faults with their likely cause.
+    """The path under the reading that it fits, or else its first fault with the likely cause.
 
     `check` verifies it again under further options.
     """
@@ -35,8 +35,9 @@ def as_it_was_laid(checked: Plan, check: Check) -> Plan:
         f"--wall-layer, or solve again with --existing-layer '{path.layer}' to reuse what fits."
     )
     explained = dataclasses.replace(astray, message=message)
-    findings = tuple(explained if each is astray else each for each in checked.findings)
-    return dataclasses.replace(checked, findings=findings)
+    # The other faults follow from that one, and would send the user to mend a sound path.
+    sound = (each for each in checked.findings if each.severity != "error")
+    return dataclasses.replace(checked, findings=(*sound, explained))
 
 
 def _release(path: DrawnPath) -> str | None:
