@@ -1,8 +1,10 @@
 """The search: time and gap against size, and against other solvers in the same run.
 
     python benchmarks/search.py [sizes] [references] [peers] [paper] [--data DIR] [--plot FILE]
+                                [--departments N ...]
 
 With no part named, all four run, in about half an hour. `peers` needs the extra `benchmark`.
+--departments picks rows of `sizes`.
 `references` needs --data, a folder with `layouts/` and `drawings/plans/`.
 """
 
@@ -33,8 +35,10 @@ SIZES = {
     45: (10, 60),
     100: (10, 60),
     150: (5, 60),
-    300: (1, 30),
-    1000: (1, 60),
+    300: (2, 60),
+    500: (2, 60),
+    750: (2, 60),
+    1000: (2, 60),
     5000: (1, 60),
 }
 PEERS = {"milp": "`milp` on HiGHS", "cpsat": "CP-SAT", "scip": "SCIP"}
@@ -88,9 +92,9 @@ def measure_size(size):
     return [measure(layout, time_limit=limit) for layout in layouts(size, seeds)]
 
 
-def sizes():
+def sizes(chosen):
     runs, rows = {}, []
-    for size, (_, limit) in SIZES.items():
+    for size in chosen:
         # A process for each size, so that memory is that size's own.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             runs[size] = found = pool.submit(measure_size, size).result()
@@ -98,12 +102,12 @@ def sizes():
         rows.append(
             (
                 size,
-                f"{limit} s",
+                f"{SIZES[size][1]} s",
                 f"{sum(run['status'] == 'optimal' for run in found)} of {len(found)}",
                 seconds(statistics.median(times)),
                 seconds(max(times)),
                 seconds(max(run["first"] for run in found)),
-                f"{max(run['gap'] for run in found):.1%}",
+                f"{max(run['gap'] for run in found):.2%}",
                 f"{max(run['memory'] for run in found) / 1e6:.0f} MB",
             )
         )
@@ -216,7 +220,8 @@ def plot(runs, others, target):
         label="sweep: first path",
     )
     axes.set(xlabel="Departments", ylabel="Seconds")
-    axes.set_xticks(list(SIZES), map(str, SIZES))
+    ticks = [size for size in SIZES if size != 750]
+    axes.set_xticks(ticks, map(str, ticks))
     axes.grid(alpha=0.3)
     axes.legend(frameon=False, fontsize=9)
     figure.savefig(target, dpi=130)
@@ -229,12 +234,13 @@ def main():
     parser.add_argument("parts", nargs="*")
     parser.add_argument("--data", type=Path)
     parser.add_argument("--plot", type=Path)
+    parser.add_argument("--departments", type=int, nargs="+", choices=SIZES, default=list(SIZES))
     arguments = parser.parse_args()
     known = ("sizes", "references", "peers", "paper")
     parts = arguments.parts or known
     if not set(parts) <= set(known) or (arguments.plot and "sizes" not in parts):
         parser.error(f"the parts are {', '.join(known)}; --plot needs sizes")
-    runs, others = sizes() if "sizes" in parts else {}, {}
+    runs, others = sizes(arguments.departments) if "sizes" in parts else {}, {}
     if "peers" in parts:
         others |= race(PEERS, PEER_SIZES, PEER_SECONDS)
     if "paper" in parts:

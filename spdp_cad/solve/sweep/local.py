@@ -15,7 +15,8 @@ from spdp_cad.solve.sweep.seed import reachable, seed_line, walk
 from spdp_cad.solve.sweep.solver import WIDEST_BRANCHING
 from spdp_cad.solve.sweep.window import Change, changed, cut_window
 
-_FIRST_SIZE = 130
+# In nodes. A pass of still larger windows would keep the prover waiting.
+_FIRST_SIZE, _LAST_SIZE = 130, 700
 _TRIES = 6
 # Windows are solved in batches of a fixed size, so the result does not depend on the threads.
 _BATCH = 8
@@ -91,8 +92,10 @@ class LocalSearch:
                     announce(line)
             self.windows += len(batch)
         if before - line.value < 0.002 * network.cost[line.edges].sum():
-            self._size = min(int(self._size * 1.4), max(_FIRST_SIZE, 2 * network.size // 3))
-            self._rounds = min(2 + int(math.log2(self._size / _FIRST_SIZE) * 1.5), 5)
+            self._size = min(
+                int(self._size * 1.4), _LAST_SIZE, max(_FIRST_SIZE, 2 * network.size // 3)
+            )
+            self._rounds = min(2 + int(math.log2(self._size / _FIRST_SIZE) * 1.2), 4)
 
     def _batches(self) -> Iterator[list[Flags]]:
         """Batches of windows that share no node, until every node was near the middle of one."""

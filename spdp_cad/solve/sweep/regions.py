@@ -18,6 +18,8 @@ from spdp_cad.solve.sweep.rows import Rows
 # wholly in the region has no piece with ends, so its row only counts the legs that meet the demand.
 _OWN, _GROWN, _LEGS = 0, 1, 2
 _LEAST_VIOLATION = 0.05
+# A region of more nodes is too long an equation for parity cuts, and gets no halves.
+_MOST_HALVED = 64
 
 
 def demand_rows(network: ProblemArrays, moves: NodeMoves) -> Rows:
@@ -30,7 +32,7 @@ def demand_rows(network: ProblemArrays, moves: NodeMoves) -> Rows:
 def violated_rows(
     network: ProblemArrays, moves: NodeMoves, mix: Floats, reach: int, rng: np.random.Generator
 ) -> Rows:
-    """Rows that the relaxed solution `mix` breaks, for regions of up to `reach` further nodes."""
+    """Rows that `mix` breaks. A demand grows by `reach` nodes, and one in k by k times that."""
     used = totals(moves.legs.items, mix[moves.leg_moves], len(network.cost)) / 2
     visited = totals(moves.node, mix * moves.visits, network.size)
     binding = np.flatnonzero(np.isinf(network.penalty))
@@ -99,6 +101,7 @@ def _fill(
         for at in range(region_starts[row], region_starts[row + 1]):
             member[regions[at]] = mark
         by_node = node_starts[demand] < node_starts[demand + 1]
+        halved = region_starts[row + 1] - region_starts[row] <= _MOST_HALVED
         whole = kinds[row] == _GROWN or (kinds[row] == _OWN and by_node)
         for at in range(region_starts[row], region_starts[row + 1]):
             node = regions[at]
@@ -115,7 +118,7 @@ def _fill(
                 if not inside and not meets:
                     continue
                 # Counted once, the pieces are the nodes less the edges, each at its tail.
-                weight, half = 2 - inside, leaving % 2 == 0
+                weight, half = 2 - inside, halved and leaving % 2 == 0
                 if kinds[row] == _LEGS:
                     weight, half = inside + (2 if meets else 0), False
                 if weight or half:

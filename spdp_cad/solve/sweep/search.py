@@ -15,6 +15,10 @@ from spdp_cad.solve.sweep.seed import reachable
 _SMALL = 700
 _ROUNDS_ALONE = 4
 _QUICK_ROUNDS = 3
+# In a turn, windows get this many times the work of the prover's last round, which is somewhat less
+# than its next will take. They stop early after so many passes without a gain.
+_WINDOW_SHARE = 3
+_IDLE_PASSES = 2
 # Past the memory limit no proof is in sight: give up after this many rounds that gain nothing.
 _FRUITLESS_ROUNDS = 4
 
@@ -118,19 +122,29 @@ class SweepSearch:
             if self.line is None:
                 self._offer(local.grow())
             value, bound, effort = self.value, self.bound, prover.effort
-            proving = pool.submit(_prove, prover, value)
-            # Windows that still gain get as much work as the prover's round will take.
-            enough = local.effort + 3 * last_effort
-            while self.line is not None:
+            proving = pool.submit(self._prove, prover, value)
+            enough, idle = local.effort + _WINDOW_SHARE * last_effort, 0
+            while self.line is not None and idle < _IDLE_PASSES:
                 before = self.line
                 local.improve(before, self._offer)
                 if self._done(bound):
                     return
-                if self.line is before or local.effort >= enough:
+                if local.effort >= enough:
                     break
+                idle = idle + 1 if self.line is before else 0
             self._offer(proving.result())
             last_effort = prover.effort - effort
             fruitless = fruitless + 1 if prover.out_of_memory and self.value == value else 0
+
+    def _prove(self, prover: Prover, to_beat: float) -> Line | None:
+        """The next round, or all of the quick first ones."""
+        best = prover.round(to_beat)
+        while prover.rounds < _QUICK_ROUNDS:
+            best = prover.round(best.value if best else to_beat) or best
+        if self._network.unbeatable(to_beat, prover.bound):
+            # The windows have nothing left to find.
+            self.halt[0] = 1
+        return best
 
     def _offer(self, line: Line | None) -> None:
         if line is not None and line.value < self.value:
@@ -143,11 +157,3 @@ class SweepSearch:
             return True
         cost = self.cost
         return cost is not None and self._gap > 0 and self.value - bound <= self._gap * cost
-
-
-def _prove(prover: Prover, to_beat: float) -> Line | None:
-    """The next round, or all of the quick first ones."""
-    best = prover.round(to_beat)
-    while prover.rounds < _QUICK_ROUNDS:
-        best = prover.round(best.value if best else to_beat) or best
-    return best

@@ -36,6 +36,7 @@ class SweepSolver:
         return None
 
     def prepare(self, context: Context) -> None:
+        from spdp_cad.solve.sweep import supervisor  # noqa: F401 (loaded before the clock starts)
         from spdp_cad.solve.sweep.warm_up import warm_up
 
         warm_up(context.progress)

@@ -17,6 +17,7 @@ from spdp_cad.solve.sweep.moves import list_moves
 from spdp_cad.solve.sweep.network import ProblemArrays
 from spdp_cad.solve.sweep.order import narrow_order
 from spdp_cad.solve.sweep.relaxation import Relaxation
+from spdp_cad.solve.sweep.seed import reachable
 from spdp_cad.stages import Progress
 
 _TRIANGLE = Problem(
@@ -82,4 +83,5 @@ def warm_up(progress: Callable[[Progress], None]) -> None:
         relaxation.tighten(1, patches=1)
         order = narrow_order(network, 1, 1, halt)
         Sweep(network, moves, order.nodes, relaxation.prices).run(network.ceiling, LEAST_ROOM, halt)
+        reachable(network)
     _warm.set()

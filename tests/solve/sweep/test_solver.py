@@ -11,7 +11,7 @@ from shapely import Polygon, box
 import spdp_cad
 from spdp_cad.model import Demand, Edge, Problem, Route
 from spdp_cad.settings import Settings
-from spdp_cad.solve.sweep import SweepSolver, gradient, order, regions, schedule, search, step
+from spdp_cad.solve.sweep import SweepSolver, schedule, search, step
 from spdp_cad.solve.sweep.frontier import Sweep
 from spdp_cad.solve.sweep.moves import list_moves
 from spdp_cad.solve.sweep.network import ProblemArrays
@@ -116,17 +116,20 @@ def test_three_kept_lanes_at_a_node_are_no_path():
 
 
 def test_no_problem_compiles_a_kernel_a_second_time():
+    SweepSolver().prepare(Context())
+    kernels = [
+        kernel
+        for name, module in sys.modules.items()
+        if name.startswith("spdp_cad.solve.sweep.")
+        for kernel in vars(module).values()
+        if hasattr(kernel, "py_func")
+    ]
+    warm = [len(kernel.signatures) for kernel in kernels]
     for shape in ("path", "loop", "tree"):
         sweep(floor("merged", 60, shape=shape))
-    kernels = (
-        step.sweep,
-        order._search,
-        regions._grow,
-        regions._fill,
-        gradient.iterate,
-        schedule._colour,
-    )
-    assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
+    sweep(floor("slicing", 200))
+    assert len(step.sweep.signatures) == 1
+    assert [len(kernel.signatures) for kernel in kernels] == warm
 
 
 def test_a_compile_is_announced(tmp_path):
