@@ -31,6 +31,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def inlined(function: Function) -> Function:
+    """An inner part of a kernel. It may make no array, and so need count no references to any."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(Function, numba.njit(forceinline=True, _nrt=False, **options)(function))
+
+
 def _cache_for(function: Function) -> ForgivingCache | None:
     # numba raises RuntimeError if neither the package's folder nor the user's cache is writable.
     with contextlib.suppress(RuntimeError, OSError):

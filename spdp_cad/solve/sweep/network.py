@@ -174,12 +174,15 @@ def prohibitive(cost: Floats) -> float:
 def distinct(numbers: Ints) -> Ints:
     """Like np.unique, and several times as fast on a few thousand."""
     numbers = np.sort(numbers)
-    return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
+    first = np.ones(len(numbers), np.bool_)
+    first[1:] = numbers[1:] != numbers[:-1]
+    return numbers.compress(first)
 
 
 def random_names(count: int) -> Ints:
     """A number for each item, such that the exclusive or of a set's numbers names the set."""
-    return _random_numbers(count.bit_length())[:count]
+    names: Ints = _random_numbers(count.bit_length())[:count]
+    return names
 
 
 @cache

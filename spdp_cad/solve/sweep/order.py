@@ -34,7 +34,7 @@ def narrow_order(network: ProblemArrays, directions: int, beam: int, halt: Ints)
     best = Order(np.arange(count), math.inf)
     for turn in range(directions):
         along = network.points @ (math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE))
-        pull = along.argsort(kind="stable").argsort() * (_EDGE_WIDTH / count)
+        pull = along.argsort(kind="stable").argsort().astype(np.float64) * (_EDGE_WIDTH / count)
         found = _search(*network.neighbours, widths, pull, names, _STATES_BY_WIDTH, beam, halt)
         best = min(best, Order(*found), key=lambda order: order.work)
     return best

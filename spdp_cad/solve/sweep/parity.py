@@ -56,9 +56,9 @@ def violated_cuts(
         )
     )  # fmt: skip
     owners, found = sums.owners(), len(sums.starts) - 1
-    names = totals(owners, rng.integers(2**40, size=len(values))[sums.items], found)
+    names = totals(owners, rng.random(len(values))[sums.items], found)
     keep = np.zeros(found, np.bool_)
-    keep[np.unique(names, return_index=True)[1]] = True
+    keep[np.unique(names.round(9), return_index=True)[1]] = True
     keep &= totals(owners, values[sums.items], found) < 1 - _LEAST_VIOLATION
     return Rows.plain(owners, sums.items, np.ones(len(owners)), np.ones(found)).selected(keep)
 

@@ -26,7 +26,7 @@ class _Round(NamedTuple):
 
 _FIRST_ITERATIONS = 80
 _ROUNDS = (
-    _Round(2, 4, 0, 0, False, (48, 1024)),
+    _Round(2, 4, 0, 0, False, (96, 768)),
     _Round(2, 8, 1, 100, False, (2048,)),
     _Round(6, 8, 4, 150, True, (2048, 4096)),
     _Round(12, 32, 16, 300, True, (4096, 8192)),

@@ -70,8 +70,8 @@ def _rows(
     network: ProblemArrays, moves: NodeMoves, demands: Ints, regions: Lists, kinds: Ints
 ) -> Rows:
     room = int((moves.starts[regions.items + 1] - moves.starts[regions.items]).sum())
-    entries = (np.empty(room, kind) for kind in (np.int64, np.int64, np.float64, np.bool_))
-    owners, columns, weights, halves = entries
+    owners, columns = np.empty(room, np.int64), np.empty(room, np.int64)
+    weights, halves = np.empty(room), np.empty(room, np.bool_)
     size = _fill(
         demands, kinds, *regions, *network.demand_edges, *network.demand_nodes, network.tails,
         network.heads, moves.starts, *moves.legs, moves.visits, owners, columns, weights, halves,

@@ -25,7 +25,7 @@ class Rows(NamedTuple):
 
     def joined(self, other: Rows) -> Rows:
         other = other._replace(owners=other.owners + len(self.targets))
-        return Rows(*map(np.concatenate, zip(self, other, strict=True)))
+        return Rows._make(np.concatenate(pair) for pair in zip(self, other, strict=True))
 
     def selected(self, keep: Flags, entries: Flags | None = None) -> Rows:
         """The rows to `keep`, numbered anew, with all their entries or just these."""

@@ -13,7 +13,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, kernel
+from spdp_cad.solve.sweep.compiled import Flags, Floats, Ints, inlined, kernel
 from spdp_cad.solve.sweep.schedule import Keys, Tallies
 
 COST, EXCESS, HISTORY, PARENT, KEY = range(5)
@@ -67,193 +67,251 @@ def sweep(
     Returns how many states were made, or -1 if halted, and the best line's last step, history word
     and parent.
     """
-    words, reals, octets, table, histories, parents = room
-    _, _, _, closes_cycle, visits, move_ends, move_cost, move_excess = course[:8]
-    penalty, skip_excess, piece_excess = course.penalty, course.skip_excess, course.piece_excess
-    _, fitting_ends, labels, (arrival_starts, arriving), arrival_codes, move_codes = keys[:6]
-    onward, meets, due, kept, demand_at, first_demand, unopened_penalty = keys[6:]
-    once, twice, kept_tallies, regions, row_at, row_bit, (cut_starts, region_cuts) = tallies
-    key_words, tally_words = np.uint64(len(labels)), np.uint64(len(regions))
-    size, one, key = len(words) // 2, np.uint64(1), np.uint64(KEY)
-    fitting, joined = np.zeros(len(visits), np.uint64), np.zeros(256, np.int64)
-    here, there, count, stage, cut = 0, size, 1, 0, np.inf
-    states, best_step, best_history, best_parent = 0, -1, 0, 0
+    words, size = room.words, len(room.words) // 2
+    scratch = np.zeros(len(course.cost), np.int64), np.zeros(256, np.int64), np.zeros(_SAMPLE)
+    finish = np.zeros(3, np.int64)
+    first, last, stage, states, cut, finish[0] = 0, 1, 0, 0, np.inf, -1
     for step in range(len(least)):
-        first_move, shift = np.uint64(course.first_move[step]), course.history_shift[step]
-        if shift == 0:
-            for state in range(count):
-                histories[stage, state] = words[here + state, HISTORY]
-                parents[stage, state] = words[here + state, PARENT]
-                words[here + state, HISTORY], words[here + state, PARENT] = 0, state
+        if course.history_shift[step] == 0:
+            for state in range(first, last):
+                room.histories[stage, state - first] = words[state, HISTORY]
+                room.parents[stage, state - first] = words[state, PARENT]
+                words[state, HISTORY], words[state, PARENT] = 0, state - first
             stage += 1
         # A cut stays in force while it keeps the layer well filled, which saves thinning anew.
-        cut = cut if 2 * count > size else np.inf
-        limit, lowest = min(cut, best - floor - course.ahead[step]), np.inf
-        new, full, now = np.uint64(there), np.uint64(there + size), np.uint64(step)
-        choices = range(first_move, np.uint64(course.last_move[step]))
-        arrivals = range(np.uint64(arrival_starts[step]), np.uint64(arrival_starts[step + 1]))
-        mask = _index(words, there, there, len(labels), table, min(2 * count, size))
-        for state in range(np.uint64(here), np.uint64(here + count)):
-            if state & np.uint64(1023) == 0 and halt[0]:
-                return -1, best_step, best_history, best_parent
-            # `joined` lists the labels that arrive at this node. Two alike would close a cycle.
-            used, code, cycle = np.uint64(0), 0, False
-            for at in arrivals:
-                label = np.int64(octets[state, np.uint64(8 * KEY + arriving[at])])
-                for other in range(used):
-                    cycle |= joined[other] == label * _EACH_BYTE
-                joined[used] = label * _EACH_BYTE
-                used += np.uint64(label != 0)
-                code += arrival_codes[at] if label else 0
-            if cycle and not closes_cycle:
+        cut = cut if 2 * (last - first) > size else np.inf
+        last, best, cut, least[step] = _extend(
+            course, keys, tallies, room, scratch, step, first, last, best, floor, cut, finish, halt
+        )
+        first, cuts[step] = size - first, cut
+        states += last - first
+        if last <= first:
+            break
+    return -1 if last < 0 else states, finish[0], finish[1], finish[2]
+
+
+@inlined
+def _extend(
+    course: Course, keys: Keys, tallies: Tallies, room: Room, scratch: tuple[Ints, Ints, Floats],
+    step: int, first: int, last: int, best: float, floor: float, cut: float, finish: Ints,
+    halt: Ints,
+) -> tuple[int, float, float, float]:  # fmt: skip
+    """Extend the states `first` to `last` into the other layer. A better line goes to `finish`.
+
+    Returns where the new states end, or -1 if halted; the best value; the cut; the least excess.
+    """
+    words, reals, table, size = room.words, room.reals, room.table, len(room.words) // 2
+    fitting, joined, sample = scratch
+    key_words, there, step = len(keys.labels), size - first, _natural(step)
+    limit, least = min(cut, best - floor - course.ahead[step]), np.inf
+    # Each new state is built in the first free row, and stays only if `new` moves on.
+    new, mask = there, _index(words, there, there, key_words, table, min(2 * (last - first), size))
+    for state in range(_natural(first), last):
+        if state & 1023 == 0 and halt[0]:
+            return -1, best, cut, least
+        used, code, cycle = _arrivals(keys, step, room.octets, state, joined)
+        if cycle and not course.closes_cycle:
+            continue
+        # Listing the moves without a branch spares the processor many wrong guesses.
+        fits, spent = 0, words[state, KEY] & 255
+        for move in range(_natural(course.first_move[step]), course.last_move[step]):
+            fitting[_natural(fits)] = move
+            fits += (
+                (keys.move_codes[move] == code)
+                & (reals[state, EXCESS] + course.move_excess[move] <= limit)
+                & (keys.fitting_ends >> spent + course.ends[move] & 1)
+            )
+
+        for fit in range(fits):
+            move, new = _natural(fitting[fit]), _natural(new)
+            excess = reals[state, EXCESS] + course.move_excess[move]
+            excess += _tally(course, tallies, step, move, words, state, new, KEY + key_words)
+            if excess > limit:
                 continue
-            # Listing the moves without a branch spares the processor many wrong guesses.
-            fits, spent = np.uint64(0), words[state, KEY] & 255
-            for move in choices:
-                fitting[fits] = move
-                fits += np.uint64(
-                    (move_codes[move] == code)
-                    & (reals[state, EXCESS] + move_excess[move] <= limit)
-                    & (fitting_ends >> spent + move_ends[move] & 1)
-                )
+            label, others, name, penalty, skipped = _next_key(
+                course, keys, step, move, words, state, new, joined, used
+            )
+            cost, excess = reals[state, COST] + course.cost[move] + penalty, excess + skipped
+            if excess > limit:
+                continue
+            choice = move - course.first_move[step]
+            history = words[state, HISTORY] | choice << course.history_shift[step]
 
-            for fit in range(fits):
-                # The new state is built in the first free row, and stays only if `new` moves on.
-                move = fitting[fit]
-                cost = reals[state, COST] + move_cost[move]
-                excess = reals[state, EXCESS] + move_excess[move]
-                for pair in range(tally_words):
-                    word = key + key_words + pair + pair
-                    odd = words[state, word] & kept_tallies[now, pair]
-                    entered = words[state, word + one] & kept_tallies[now, pair]
-                    single, double = once[move, pair], twice[move, pair]
-                    words[new, word] = odd ^ single
-                    words[new, word + one] = entered | (single | double) & regions[pair]
-                    # A region's third, fifth... end proves another piece, as does a cut's
-                    # second, fourth... count.
-                    extra = (odd ^ entered) & single | entered & double
-                    while extra:
-                        row = row_at[now, 64 * np.int64(pair) + trailing_zeros(extra)]
-                        extra &= extra - 1
-                        excess += piece_excess[row]
-                        for at in range(cut_starts[row], cut_starts[row + 1]):
-                            bit = row_bit[region_cuts[at]]
-                            place = KEY + len(labels) + 2 * (bit >> 6)
-                            counted = words[new, place] >> (bit & 63) & 1
-                            excess += counted * piece_excess[region_cuts[at]]
-                            words[new, place] ^= 1 << (bit & 63)
-                if excess > limit:
-                    continue
-
-                label, others, ends, name = 0, 0, move_ends[move], 0
-                for word in range(key_words):
-                    bits = (words[state, key + word] | meets[move, word]) + ends
-                    unmet, ends = due[now, word] & ~bits, 0
-                    while unmet:
-                        slot = 64 * np.int64(word) + trailing_zeros(unmet) - first_demand
-                        unmet &= unmet - 1
-                        cost += penalty[demand_at[now, slot]]
-                        excess += skip_excess[demand_at[now, slot]]
-                    bits &= kept[now, word]
-                    # The piece that this move makes, as the lowest bit of each of its bytes.
-                    piece = onward[move, word]
-                    for other in range(used):
-                        unlike = bits ^ joined[other]
-                        piece |= ~((unlike & _LOW_SEVEN) + _LOW_SEVEN | unlike) >> 7 & labels[word]
-                    if piece and not label:
-                        label = 8 * np.int64(word) + (trailing_zeros(piece) >> 3)
-                    others |= bits & 255 * labels[word]
-                    words[new, key + word] = bits = bits & ~(255 * piece) | label * piece
-                    name = _mixed(name, bits)
-                if excess > limit:
-                    continue
-                history = words[state, HISTORY] | np.int64(move - first_move) << shift
-
-                if visits[move] and not label:
-                    # Nothing leads on from this piece, so it has to be the whole line.
-                    cost += unopened_penalty[step]
-                    if others or cost >= best:
-                        continue
-                    for slot in range(demand_at.shape[1]):
-                        bit, demand = first_demand + slot, demand_at[step, slot]
-                        met = words[new, KEY + (bit >> 6)] | due[step, bit >> 6]
-                        if demand >= 0 and not met >> (bit & 63) & 1:
-                            cost += penalty[demand]
+            if course.visits[move] and not label:
+                # Nothing leads on from this piece, so it has to be the whole line.
+                if not others and cost + keys.unopened_penalty[step] < best:
+                    cost += _penalty_of_rest(course, keys, step, words, new)
                     if cost < best - 1e-13 * best:
                         best, limit = cost, min(limit, cost - floor - course.ahead[step])
-                        best_step, best_history, best_parent = step, history, words[state, PARENT]
-                    continue
+                        finish[0], finish[1], finish[2] = step, history, words[state, PARENT]
+                continue
 
-                place = _place(name, mask)
-                while table[place] >= 0:
-                    target, unlike = np.uint64(table[place]), 0
-                    for word in range(key, key + key_words):
-                        unlike |= words[target, word] ^ words[new, word]
-                    if not unlike:
-                        break
-                    place = place + one & mask
-                else:
-                    target = new
-                    table[place], reals[target, COST] = target, np.inf
-                if cost < reals[target, COST]:
-                    reals[target, COST], reals[target, EXCESS] = cost, excess
-                    words[target, HISTORY], words[target, PARENT] = history, words[state, PARENT]
-                    lowest = min(lowest, excess)
-                    if target != new:
-                        for word in range(key + key_words, np.uint64(words.shape[1])):
-                            words[target, word] = words[new, word]
-                new += np.uint64(target == new)
-                if new == full or 2 * (np.int64(new) - there) > np.int64(mask):
-                    last = np.int64(new)
-                    if new == full:
-                        last, cut = _thin(words, reals, there, last)
-                        new, limit = np.uint64(last), min(limit, cut)
-                    wanted = min(2 * (last - there), size)
-                    mask = _index(words, there, last, len(labels), table, wanted)
-        here, there, count = there, here, np.int64(new) - there
-        states += count
-        least[step], cuts[step] = lowest, cut
-        if not count:
+            target = _find(words, new, key_words, table, name, mask)
+            if target == new or cost < reals[target, COST]:
+                reals[target, COST], reals[target, EXCESS] = cost, excess
+                words[target, HISTORY], words[target, PARENT] = history, words[state, PARENT]
+                least = min(least, excess)
+                if target != new:
+                    for word in range(KEY + key_words, words.shape[1]):
+                        words[target, word] = words[new, word]
+            new += target == new
+            if new == there + size:
+                new, cut = _thin(words, reals, there, new, sample)
+                limit, mask = min(limit, cut), _index(words, there, new, key_words, table, size)
+            elif 2 * (new - there) > mask:
+                mask = _index(words, there, new, key_words, table, min(mask + 1, size))
+    return new, best, cut, least
+
+
+@inlined
+def _natural(index: int) -> int:
+    """Shows the compiler that an index is not negative, and spares a test at each look-up."""
+    return index & 0x7FFFFFFF
+
+
+@inlined
+def _arrivals(
+    keys: Keys, step: int, octets: NDArray[np.uint8], state: int, joined: Ints
+) -> tuple[int, int, bool]:
+    """How many used edges arrive at the node, their code, and whether they close a cycle.
+
+    Lists their labels in `joined`, each repeated in all bytes of a word.
+    """
+    used, code, cycle = 0, 0, False
+    for at in range(_natural(keys.arriving.starts[step]), keys.arriving.starts[step + 1]):
+        joined[_natural(used)] = label = (
+            octets[state, 8 * KEY + _natural(keys.arriving.items[at])] * _EACH_BYTE
+        )
+        for other in range(used):
+            cycle |= joined[other] == label
+        used += label != 0
+        code += keys.arrival_codes[at] if label else 0
+    return used, code, cycle
+
+
+@inlined
+def _tally(
+    course: Course, tallies: Tallies, step: int, move: int, words: Ints, state: int, new: int,
+    first_word: int,
+) -> float:  # fmt: skip
+    """Write the new state's tallies, and return the excess that they prove."""
+    excess = 0.0
+    for pair in range(len(tallies.regions)):
+        word, kept = _natural(first_word + 2 * pair), tallies.kept[step, pair]
+        odd, entered = words[state, word] & kept, words[state, word + 1] & kept
+        once, twice = tallies.once[move, pair], tallies.twice[move, pair]
+        words[new, word] = odd ^ once
+        words[new, word + 1] = entered | (once | twice) & tallies.regions[pair]
+        # A region's third, fifth... end proves another piece, as does a cut's second, fourth...
+        extra = (odd ^ entered) & once | entered & twice
+        while extra:
+            row = _natural(tallies.row_at[step, 64 * pair + trailing_zeros(extra)])
+            extra &= extra - 1
+            excess += course.piece_excess[row]
+            for at in range(tallies.cuts.starts[row], tallies.cuts.starts[row + 1]):
+                cut = tallies.cuts.items[at]
+                place, bit = first_word + 2 * (tallies.bit[cut] >> 6), tallies.bit[cut] & 63
+                excess += (words[new, place] >> bit & 1) * course.piece_excess[cut]
+                words[new, place] ^= 1 << bit
+    return excess
+
+
+@inlined
+def _next_key(
+    course: Course, keys: Keys, step: int, move: int, words: Ints, state: int, new: int,
+    joined: Ints, used: int,
+) -> tuple[int, bool, int, float, float]:  # fmt: skip
+    """Write the new state's key.
+
+    Returns the label of the move's piece, or 0 if none leads on; whether older edges stay on the
+    frontier; the key's hash; and the penalty and the excess of the demands left behind unmet.
+    """
+    label, others, name, penalty, excess, ends = 0, 0, 0, 0.0, 0.0, course.ends[move]
+    for word in range(len(keys.labels)):
+        bits, ends = (words[state, KEY + word] | keys.meets[move, word]) + ends, 0
+        unmet = keys.due[step, word] & ~bits
+        while unmet:
+            demand = keys.demand_at[step, 64 * word + trailing_zeros(unmet) - keys.first_demand]
+            unmet &= unmet - 1
+            penalty, excess = penalty + course.penalty[demand], excess + course.skip_excess[demand]
+        bits &= keys.kept[step, word]
+        others |= bits & 255 * keys.labels[word]
+        # The piece is marked by the lowest bit of its bytes: the move's, and those that it joins.
+        piece = keys.onward[move, word]
+        for other in range(used):
+            unlike = bits ^ joined[other]
+            piece |= ~((unlike & _LOW_SEVEN) + _LOW_SEVEN | unlike) >> 7 & keys.labels[word]
+        if piece and not label:
+            label = 8 * word + (trailing_zeros(piece) >> 3)
+        words[new, KEY + word] = bits = bits & ~(255 * piece) | label * piece
+        name = _mixed(name, bits)
+    return label, others != 0, name, penalty, excess
+
+
+@inlined
+def _penalty_of_rest(course: Course, keys: Keys, step: int, words: Ints, state: int) -> float:
+    """For a line that ends at this step, the penalties of the demands that are not yet due."""
+    penalty: float = keys.unopened_penalty[step]
+    for slot in range(keys.demand_at.shape[1]):
+        bit, demand = keys.first_demand + slot, keys.demand_at[step, slot]
+        settled = words[state, KEY + (bit >> 6)] | keys.due[step, bit >> 6]
+        if demand >= 0 and not settled >> (bit & 63) & 1:
+            penalty += course.penalty[demand]
+    return penalty
+
+
+@inlined
+def _mixed(name: int, word: int) -> int:
+    return (name ^ name >> 29 ^ word) * _MULTIPLIER
+
+
+@inlined
+def _place(name: int, mask: int) -> int:
+    return (name ^ name >> 32) * _MULTIPLIER >> 32 & _natural(mask)
+
+
+@inlined
+def _find(
+    words: Ints, new: int, key_words: int, table: NDArray[np.int32], name: int, mask: int
+) -> int:
+    """The state with the same key as `new`, which is entered in the table if there is none."""
+    place = _place(name, mask)
+    while table[place] >= 0:
+        unlike = 0
+        for word in range(key_words):
+            unlike |= words[table[place], KEY + word] ^ words[new, KEY + word]
+        if not unlike:
             break
-    return states, best_step, best_history, best_parent
-
-
-@kernel
-def _mixed(code: int, word: int) -> int:
-    return (code ^ code >> 29 ^ word) * _MULTIPLIER
-
-
-@kernel
-def _place(code: int, mask: np.uint64) -> np.uint64:
-    return np.uint64((code ^ code >> 32) * _MULTIPLIER >> 32) & mask
+        place = place + 1 & _natural(mask)
+    else:
+        table[place] = new
+    return _natural(table[place])
 
 
 @kernel
 def _index(
     words: Ints, first: int, last: int, key_words: int, table: NDArray[np.int32], wanted: int
-) -> np.uint64:
+) -> int:
     """Enter these states in a fresh hash table with room for `wanted`, and return its mask."""
     size = 16
     while size <= 2 * wanted + 2:
         size *= 2
     for place in range(size):
         table[place] = -1
-    mask = np.uint64(size - 1)
     for state in range(first, last):
-        code = 0
-        for word in range(KEY, KEY + key_words):
-            code = _mixed(code, words[state, word])
-        at = _place(code, mask)
-        while table[at] >= 0:
-            at = at + np.uint64(1) & mask
-        table[at] = state
-    return mask
+        name = 0
+        for word in range(key_words):
+            name = _mixed(name, words[state, KEY + word])
+        place = _place(name, size - 1)
+        while table[place] >= 0:
+            place = place + 1 & size - 1
+        table[place] = state
+    return size - 1
 
 
 @kernel
-def _thin(words: Ints, reals: Floats, first: int, last: int) -> tuple[int, float]:
+def _thin(words: Ints, reals: Floats, first: int, last: int, sample: Floats) -> tuple[int, float]:
     """Drop about a third of these states. Returns where they now end, and the excess at the cut."""
-    sample = np.zeros(_SAMPLE)
     for size in range(_SAMPLE):
         value, place = reals[first + size * (last - first) // _SAMPLE, EXCESS], size
         while place and sample[place - 1] > value:

@@ -100,6 +100,6 @@ def test_a_halted_sweep_claims_no_more_than_its_prices():
 @pytest.mark.parametrize("excess", [[5.0] * 8 + [1.0] * 8, [1.0] * 8 + [5.0] * 8, [2.0] * 16])
 def test_thinning_gains_room_however_the_states_tie(excess):
     reals = np.column_stack([excess] * step.KEY)
-    kept, cut = step._thin(reals.view(np.int64), reals, 0, len(excess))
+    kept, cut = step._thin(reals.view(np.int64), reals, 0, len(excess), np.zeros(32))
     assert (kept, cut) == (8, max(excess))
     assert reals[:kept, 0].tolist() == sorted(excess)[:8]
