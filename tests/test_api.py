@@ -97,6 +97,30 @@ def test_what_is_no_source(source):
         spdp_cad.solve(source)
 
 
+@pytest.mark.parametrize(
+    ("call", "said"),
+    [
+        (lambda result: spdp_cad.verify(result), r"'drawing'.*result\.write"),
+        (lambda result: spdp_cad.simulate(result), r"'drawing'.*result\.write"),
+        (lambda _: spdp_cad.verify(PAPER_EXAMPLE), "'drawing'.*dict"),
+        (lambda _: spdp_cad.simulate("lanes.dxf", trace=True), "'trace'"),
+        (lambda _: spdp_cad.simulate("lanes.dxf", progress=True), "'progress'"),
+        (lambda _: spdp_cad.solve(PAPER_EXAMPLE, progress=True), "'progress'"),
+        (lambda _: spdp_cad.route("plant.dxf", stop="stops.csv"), "'stop'.*'stops'"),
+        (lambda _: spdp_cad.compare(PAPER_EXAMPLE, stop=True), "'stop'"),
+        (lambda _: spdp_cad.inspect(PAPER_EXAMPLE, config={"shape": "loop"}), "'config'"),
+        (lambda _: spdp_cad.solve(PAPER_EXAMPLE, export="plan.png"), r"write\(\)"),
+        (lambda _: spdp_cad.solve_batch(SAMPLES, None), "'output'"),
+        (lambda _: spdp_cad.solve_batch(SAMPLES, None, progress=True), "'progress'"),
+        (lambda result: result.write(None), "'target'"),
+        (lambda result: spdp_cad.Comparison({"path": result}).write(None), "'target'"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(call, said):
+    with pytest.raises(spdp_cad.InputError, match=said):
+        call(spdp_cad.Result(settings=spdp_cad.Settings()))
+
+
 def test_keywords_win_over_the_settings_file_and_none_is_the_default(tmp_path):
     config = tmp_path / "site.toml"
     config.write_text("shape = 'loop'")

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from spdp_cad.api.arguments import file_name
 from spdp_cad.errors import InputError
 from spdp_cad.files import write_files
 from spdp_cad.model import Plan, Status
@@ -33,7 +34,7 @@ class Result(Plan):
         Raises:
             InputError: The ending is unknown, or the target cannot be written or is an input.
         """
-        outputs = [Output(Path(target), self.settings)]
+        outputs = [Output(file_name("target", target), self.settings)]
         drawing = self.drawing
         # Only a DXF comes back whole: for any other source the output is the path alone.
         in_place = in_place and drawing is not None and drawing.content is not None
@@ -90,7 +91,7 @@ class Comparison:
             target: The file to write. Its ending names the format.
         """
         first = next(iter(self.shapes.values()))
-        output = Output(Path(target), first.settings)
+        output = Output(file_name("target", target), first.settings)
         check_comparison_format(output)
         check_outputs([output], _source(first), first.settings)
         write_files({output.target: render_comparison(self, output.plugin.name)})

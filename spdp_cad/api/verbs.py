@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from spdp_cad.api.arguments import check_controls, file_name
 from spdp_cad.api.results import Comparison, Result, result_of
 from spdp_cad.pipeline.map_defaults import with_map_defaults
 from spdp_cad.pipeline.run import Run
@@ -47,6 +48,7 @@ def solve(
     Raises:
         InputError: The drawing, a table or an option cannot be used.
     """
+    check_controls(progress, stop)
     run = Run(make_settings(_merged(config, options)), progress, stop)
     run.inspect(_source(source))
     return result_of(run.solve())
@@ -122,7 +124,7 @@ def verify(drawing: FileName, /, *, config: FileName | None = None, **options: A
     """
     from spdp_cad.pipeline.audit import audit
 
-    return result_of(audit(Path(drawing).absolute(), _merged(config, options)))
+    return result_of(audit(file_name("drawing", drawing).absolute(), _merged(config, options)))
 
 
 def simulate(
@@ -154,8 +156,9 @@ def simulate(
     """
     from spdp_cad.pipeline import simulate as pipeline
 
-    target = None if trace is None else Path(trace)
-    source = Path(drawing).absolute()
+    check_controls(progress)
+    target = None if trace is None else file_name("trace", trace)
+    source = file_name("drawing", drawing).absolute()
     return result_of(pipeline.simulate(source, _merged(config, options), target, progress))
 
 
@@ -189,6 +192,7 @@ def compare(
     """
     from spdp_cad.pipeline import compare as pipeline
 
+    check_controls(progress, stop)
     options = with_map_defaults(source, _merged(config, options))
     settings = make_settings(options)
     if settings.todays_lanes:
@@ -225,4 +229,5 @@ def _source(source: FileName | Polygons) -> Path | Polygons:
 
 
 def _merged(config: FileName | None, options: Mapping[str, Any]) -> dict[str, Any]:
-    return (stored_options(Path(config)) if config is not None else {}) | dict(options)
+    stored = {} if config is None else stored_options(file_name("config", config))
+    return stored | dict(options)

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from spdp_cad.api.arguments import check_controls, file_name
 from spdp_cad.batch.folder_options import FolderOptions
 from spdp_cad.batch.job import DrawingJob, JobOutcome, Row, failure
 from spdp_cad.batch.names import stems
@@ -83,15 +84,17 @@ def solve_batch(
     Raises:
         InputError: Something keeps the whole batch from running.
     """
+    check_controls(progress)
+    stored = {} if config is None else stored_options(file_name("config", config))
     request = Request(
-        options=FolderOptions({} if config is None else stored_options(Path(config)), options),
+        options=FolderOptions(stored, options),
         endings=export_endings([export] if isinstance(export, str) else export),
         jobs=JOBS.value(jobs),
         scheduler=SCHEDULER.value(scheduler),
         timeout=TIMEOUT.value(timeout),
         force=force,
         sources=expand([sources] if isinstance(sources, str | os.PathLike) else sources),
-        output=Path(output),
+        output=file_name("output", output),
     )
     request.check()
     tell = progress or (lambda _: None)

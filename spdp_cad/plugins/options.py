@@ -14,16 +14,8 @@ from spdp_cad.settings.config import read_config
 from spdp_cad.settings.edits_file import named_edits
 from spdp_cad.text import suggestion
 
-_COMMAND_LINE_ONLY = (
-    "config",
-    "export",
-    "force",
-    "in_place",
-    "jobs",
-    "json",
-    "output",
-    "scheduler",
-)
+_TARGETS = ("export", "in_place", "json", "output")
+_COMMAND_LINE_ONLY = ("config", "force", "jobs", "scheduler")
 
 
 def plugin_options(wanted: Iterable[str] | None = None) -> dict[str, Option]:
@@ -76,7 +68,9 @@ def stored_options(config: Path) -> dict[str, Any]:
 
 def _unknown(name: str, known: Mapping[str, Option]) -> InputError:
     key = name.replace("_", "-")
-    if name in _COMMAND_LINE_ONLY:
+    if name in _TARGETS:
+        advice = f" Give --{key} on the command line, or in Python call the result's write()."
+    elif name in _COMMAND_LINE_ONLY:
         advice = f" Give --{key} on the command line."
     else:
         near = suggestion(key, (option.flag[2:] for option in known.values()))
