@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -41,10 +42,17 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in known}
     folded = name.casefold()
     near = difflib.get_close_matches(folded, by_folded, n=3, cutoff=0.6)
-    near = near or [candidate for candidate in by_folded if folded and folded in candidate][:3]
+    near = near or [candidate for candidate in by_folded if _is_part(folded, candidate)][:3]
     if not near:
         return ""
     return " Did you mean " + " or ".join(f"'{by_folded[match]}'" for match in near) + "?"
+
+
+def _is_part(part: str, name: str) -> bool:
+    """A letter or two from within a word are there by chance, unless each is a word, as in CJK."""
+    if len(part) > 2 or not (part.isascii() and part.isalpha()):
+        return bool(part) and part in name
+    return re.search(rf"(?<![a-z]){part}", name) is not None
 
 
 def number(value: float) -> str:

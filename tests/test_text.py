@@ -2,7 +2,7 @@
 
 import pytest
 
-from spdp_cad.text import place
+from spdp_cad.text import place, suggestion
 
 
 @pytest.mark.parametrize(
@@ -16,3 +16,20 @@ from spdp_cad.text import place
 )
 def test_a_place_has_only_the_decimals_that_matter(point, words):
     assert place(point) == words
+
+
+@pytest.mark.parametrize(
+    ("name", "offered"),
+    [
+        ("y", None),
+        ("mb", None),
+        ("", None),
+        ("sem", "Assembly"),
+        ("qa", "Goods-in QA"),
+        ("7", "Store7"),
+        ("組", "最終組立工場"),
+    ],
+)
+def test_a_part_of_a_name_is_a_hint_unless_it_is_there_by_chance(name, offered):
+    said = suggestion(name, ["Assembly", "Goods-in QA", "Store7", "最終組立工場"])
+    assert said == (f" Did you mean '{offered}'?" if offered else "")
