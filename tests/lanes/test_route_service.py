@@ -39,6 +39,14 @@ def test_a_hall_does_not_take_the_name_of_a_machine_in_it(tmp_path):
     assert {each.name for each in spdp_cad.route(hall.path).departments} == {"Store", "1"}
 
 
+def test_a_roadmap_without_a_ring_is_no_proof_that_no_loop_fits(tmp_path):
+    hall = Hall(tmp_path, 30, 12)
+    hall.room("Press", (0, 0, 15, 8), (5, 8, 1.5)).room("Weld", (15, 0, 30, 8), (25, 8, 1.5))
+    result = spdp_cad.route(hall.path, shape="loop")
+    message = finding(result, "conflicting-departments").message
+    assert "roadmap holds no loop" in message and "--shape network" in message
+
+
 def test_toilets_are_left_out_and_that_is_said(works):
     result = spdp_cad.route(works.path)
     assert (len(result.stations), result.unserved) == (3, ())

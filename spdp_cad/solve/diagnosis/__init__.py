@@ -26,7 +26,9 @@ class DiagnosisAnalyser:
         causes = simple_causes(plan.problem, context)
         seconds = min(_SECONDS_FOR_RELAXATIONS, context.seconds_left / (1 if causes else 2))
         advice = relaxations(plan, Trials(context, seconds))
-        causes = causes or [conflict(plan.problem, Trials(context, _SECONDS_FOR_CONFLICT))]
+        if not causes:
+            trials = Trials(context, _SECONDS_FOR_CONFLICT)
+            causes = [conflict(plan.problem, trials, on_floor=plan.settings.on_floor)]
         for finding in (*causes, advice):
             context.report(_located(finding, plan))
         return plan

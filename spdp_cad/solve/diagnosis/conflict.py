@@ -10,12 +10,19 @@ from spdp_cad.solve.diagnosis.causes import described, names_of, required_demand
 from spdp_cad.solve.diagnosis.trials import Trials
 
 
-def conflict(problem: Problem, trials: Trials) -> Finding:
+def conflict(problem: Problem, trials: Trials, *, on_floor: bool = False) -> Finding:
     needed = _irreducible(problem, trials)
     ends = [flag for flag, at in (("--start", problem.start), ("--end", problem.end)) if at]
     line = f"{problem.shape} that keeps to {' and '.join(ends)}" if ends else problem.shape
     verb, past = ("serve", "served") if names_of(needed) else ("contain", "kept")
-    if not needed:
+    if not needed and on_floor:
+        message = (
+            f"The roadmap holds no {line} at all. It has only a selection of the lanes that fit "
+            "the floor, so one that is drawn in CAD may still pass spdp-cad verify."
+        )
+        if problem.shape == "loop":
+            message += " --shape network may find a round trip, up and down a wide aisle."
+    elif not needed:
         message = f"The usable edges hold no {line} at all."
     elif len(needed) == 1:
         message = f"No {line} can {verb} {described(needed)}."
