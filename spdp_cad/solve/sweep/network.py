@@ -176,7 +176,7 @@ def distinct(numbers: Ints) -> Ints:
     numbers = np.sort(numbers)
     first = np.ones(len(numbers), np.bool_)
     first[1:] = numbers[1:] != numbers[:-1]
-    return numbers.compress(first)
+    return np.asarray(numbers[first], np.int64)
 
 
 def random_names(count: int) -> Ints:

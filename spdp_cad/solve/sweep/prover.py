@@ -41,8 +41,11 @@ _UNPRICED_ROOM = 2**15
 # Past this many nodes and this much work, a beam is too thin a sample to find anything.
 _MOST_NODES, _MOST_WORK = 1500, 3.0**48
 _ORDERING_STEPS = 10**9
+# Most regions grow by about this many nodes at once.
 _REACH = 5
 _NODES_A_PATCH = 10
+# With the search for cuts, an iteration takes this many times as long.
+_CUT_EFFORT = 3
 
 
 class Prover:
@@ -71,13 +74,20 @@ class Prover:
     def bound(self) -> float:
         return max(self._swept, self._relaxation.bound if self._relaxation else 0.0)
 
+    @property
+    def next_effort(self) -> int:
+        """A guess at the effort of the next round, made from counts alone."""
+        plan = self._plan(self.rounds)
+        rooms = 0 if self._too_wide() else sum(plan.rooms)
+        return self._network.size * (_CUT_EFFORT * plan.turns * plan.iterations + rooms // 2)
+
     def round(self, to_beat: float) -> Line | None:
         """Work one round. Returns a line better than `to_beat`, if it finds one."""
         network, level = self._network, self.rounds
         self.rounds += 1
         if self._settled(to_beat):
             return None
-        plan, late = _ROUNDS[min(level, len(_ROUNDS) - 1)], max(0, level + 1 - len(_ROUNDS))
+        plan, late = self._plan(level), level >= len(_ROUNDS)
         if self._order is None or not (late or self._too_wide()):
             self._order = self._ordered(plan)
         if level == 0 and self._order.work < _UNPRICED_STATES * network.size:
@@ -92,16 +102,23 @@ class Prover:
         for room in plan.rooms:
             if self._settled(to_beat) or self._too_wide():
                 break
-            if line := self._sweep(self._relaxation.prices, to_beat, room * _GROWTH**late):
+            if line := self._sweep(self._relaxation.prices, to_beat, room):
                 best, to_beat = line, line.value
         return best
+
+    @staticmethod
+    def _plan(level: int) -> _Round:
+        if level < len(_ROUNDS):
+            return _ROUNDS[level]
+        growth = _GROWTH ** (level + 1 - len(_ROUNDS))
+        return _ROUNDS[-1]._replace(rooms=tuple(growth * room for room in _ROUNDS[-1].rooms))
 
     def _settled(self, to_beat: float) -> bool:
         return bool(self._halt[0]) or self._network.unbeatable(to_beat, self.bound)
 
     def _too_wide(self) -> bool:
-        assert self._order is not None
-        return self._network.size > _MOST_NODES and self._order.work > _MOST_WORK
+        work = self._order.work if self._order else 0.0
+        return self._network.size > _MOST_NODES and work > _MOST_WORK
 
     def _ordered(self, plan: _Round) -> Order:
         affordable = max(1, _ORDERING_STEPS * self.rounds // self._network.size**2)
@@ -119,7 +136,7 @@ class Prover:
             iterations = plan.iterations * (1 + plan.turns // 8 * (turn == plan.turns - 1))
             relaxation.tighten(_REACH, patches)
             relaxation.improve(iterations)
-            self.effort += iterations * self._network.size
+            self.effort += iterations * self._network.size * (_CUT_EFFORT if plan.cuts else 1)
 
     def _sweep(self, prices: Prices, to_beat: float, room: int) -> Line | None:
         assert self._order is not None

@@ -15,9 +15,7 @@ from spdp_cad.solve.sweep.seed import reachable
 _SMALL = 700
 _ROUNDS_ALONE = 4
 _QUICK_ROUNDS = 3
-# In a turn, windows get this many times the work of the prover's last round, which is somewhat less
-# than its next will take. They stop early after so many passes without a gain.
-_WINDOW_SHARE = 3
+# In a turn, the windows stop after so many passes without a gain.
 _IDLE_PASSES = 2
 # Past the memory limit no proof is in sight: give up after this many rounds that gain nothing.
 _FRUITLESS_ROUNDS = 4
@@ -117,13 +115,14 @@ class SweepSearch:
     def _alternate(self, prover: Prover, pool: Executor) -> None:
         """Each turn, the prover works beside the windows, from the turn's first line."""
         local = self._local = LocalSearch(self._network, self._memory // 32, pool, self.halt)
-        fruitless, last_effort = 0, 0
+        fruitless = 0
         while not self._done(self.bound) and fruitless < _FRUITLESS_ROUNDS:
             if self.line is None:
                 self._offer(local.grow())
-            value, bound, effort = self.value, self.bound, prover.effort
+            value, bound = self.value, self.bound
+            # Windows that still gain get as much work as the prover's round will take.
+            enough, idle = local.effort + prover.next_effort, 0
             proving = pool.submit(self._prove, prover, value)
-            enough, idle = local.effort + _WINDOW_SHARE * last_effort, 0
             while self.line is not None and idle < _IDLE_PASSES:
                 before = self.line
                 local.improve(before, self._offer)
@@ -133,7 +132,6 @@ class SweepSearch:
                     break
                 idle = idle + 1 if self.line is before else 0
             self._offer(proving.result())
-            last_effort = prover.effort - effort
             fruitless = fruitless + 1 if prover.out_of_memory and self.value == value else 0
 
     def _prove(self, prover: Prover, to_beat: float) -> Line | None:
