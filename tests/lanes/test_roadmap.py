@@ -159,3 +159,13 @@ def test_a_lane_turns_a_corner_at_a_stop_but_does_not_branch_there(tmp_path):
     assert (tee.unserved, len(ends(tee, 3))) == ((), 1)
     assert all(math.dist(junction, (15, 5)) > 0.7 for junction in ends(tee, 3))
     assert tee.length < 33
+
+
+def test_a_loop_comes_back_down_a_corridor_that_has_room_for_two_lanes(tmp_path):
+    hall = Hall(tmp_path, 36, 14)
+    for n, x in enumerate((0, 12, 24)):
+        hall.room(f"Shop {n}", (x, 4, x + 12, 14), (x + 6, 4, 2))
+    result = spdp_cad.route(hall.path, shape="loop")
+    assert (result.status, result.unserved) == ("optimal", ())
+    assert not ends(result)
+    assert lanes(result).within(box(0, 0, 36, 4))

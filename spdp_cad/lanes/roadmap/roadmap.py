@@ -44,9 +44,11 @@ def build_roadmap(site: RoadmapInput) -> Roadmap:
         return Roadmap()
     if site.one_way:
         tree, tracks, selector = with_opposite_lanes(tree, tracks, selector)
-    berths = Berths(tracks)
+    trip = None
     if site.round_trip:
-        trip = round_trip(tree, tracks, selector.moves(branching=False))
+        trip, tree, tracks, selector = _with_round_trip(tree, tracks, selector)
+    berths = Berths(tracks)
+    if trip is not None:
         berths.place_along(course_of(trip, tracks, np.zeros_like(selector.allowed)))
         tree = tree.joined(trip)
     chosen = with_berths(tree, berths, tracks, selector)
@@ -72,6 +74,19 @@ def build_roadmap(site: RoadmapInput) -> Roadmap:
     nodes = [*kept, *(chain.nodes[end] for chain in found for end in (0, -1))]
     points = {node: complex(tracks.points[node]) for node in nodes}
     return Roadmap(points, found, dict(reached_at), headings)
+
+
+def _with_round_trip(
+    tree: Selection, tracks: Tracks, selector: Selector
+) -> tuple[Selection, Selection, Tracks, Selector]:
+    """A loop that finds no other way out of a dead end comes back down a second lane."""
+    trip = round_trip(tree, tracks, selector.moves(branching=False))
+    if tracks.site.closed and not (trip.has_ring and trip.targets >= tree.targets):
+        lanes, paired, on_them = with_opposite_lanes(tree, tracks, selector)
+        other = round_trip(lanes, paired, on_them.moves(branching=False))
+        if not trip.has_ring or (other.has_ring and len(other.targets) > len(trip.targets)):
+            return other, lanes, paired, on_them
+    return trip, tree, tracks, selector
 
 
 def _posts_passed(course: Course, chosen: Selection, tracks: Tracks) -> list[tuple[Post, int]]:

@@ -25,6 +25,11 @@ class Selection:
             self.targets.update(tracks.targets_at.get(state >> 1, ()))
         self.edges.update(edges)
 
+    @property
+    def has_ring(self) -> bool:
+        """Of a selection that hangs together."""
+        return len(self.edges) >= len(self.vertices) > 0
+
     def joined(self, other: Selection) -> Selection:
         return Selection(
             self.vertices | other.vertices, self.edges | other.edges, self.targets | other.targets
