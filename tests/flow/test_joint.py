@@ -149,6 +149,13 @@ def test_twelve_departments_are_proven_and_rising_weights_trade_length_for_trave
     assert trade_off_weights(dataclasses.replace(plans[0], travel=0.0)) == (0,)
 
 
+def test_a_large_layout_that_runs_out_of_time_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(analyser, "_LEFT_FOR_STATIONS", 1)
+    cells = generate_layout("slicing", 21, 1)
+    plan = spdp_cad.solve(cells, flows=flow_file(tmp_path / "flows.csv", cells), travel_weight=1)
+    assert "--time-limit" in {f.code: f.message for f in plan.findings}["joint-not-proven"]
+
+
 def test_a_large_layout_is_improved_repeatably_and_said_to_be_unproven(tmp_path, monkeypatch):
     monkeypatch.setattr(anneal, "_LONG_ROUNDS", (50,))
     cells = generate_layout("slicing", 21, 1)

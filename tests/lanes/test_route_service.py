@@ -40,11 +40,11 @@ def test_a_hall_does_not_take_the_name_of_a_machine_in_it(tmp_path):
 
 
 def test_a_roadmap_without_a_ring_is_no_proof_that_no_loop_fits(tmp_path):
-    hall = Hall(tmp_path, 30, 12)
+    hall = Hall(tmp_path, 30, 9.4)
     hall.room("Press", (0, 0, 15, 8), (5, 8, 1.5)).room("Weld", (15, 0, 30, 8), (25, 8, 1.5))
     result = spdp_cad.route(hall.path, shape="loop")
     message = finding(result, "conflicting-departments").message
-    assert "roadmap holds no loop" in message and "--shape network" in message
+    assert "roadmap holds no loop" in message and "verify" in message
 
 
 def test_toilets_are_left_out_and_that_is_said(works):

@@ -83,7 +83,7 @@ def _bound(plan: Plan, design: JointDesign, proven: bool, bound: float) -> float
 def _report_doubt(plan: Plan, small: bool, most: int, context: AnalysisContext) -> None:
     if plan.unserved:
         cause = "only the departments that the shortest line serves were considered"
-    elif small and not context.seconds_left:
+    elif not context.seconds_left:
         cause = "the search ended early. Raise --time-limit, or let the run finish"
     elif small:
         cause = "a proof would take too much memory"

@@ -20,8 +20,6 @@ def conflict(problem: Problem, trials: Trials, *, on_floor: bool = False) -> Fin
             f"The roadmap holds no {line} at all. It has only a selection of the lanes that fit "
             "the floor, so one that is drawn in CAD may still pass spdp-cad verify."
         )
-        if problem.shape == "loop":
-            message += " --shape network may find a round trip, up and down a wide aisle."
     elif not needed:
         message = f"The usable edges hold no {line} at all."
     elif len(needed) == 1:

@@ -14,6 +14,8 @@ from spdp_cad.stages import Context
 WIDEST_BRANCHING = 10
 # The small sweep's effort in about twice the time that the compiled search takes to load.
 _EFFORT_BEFORE_LOADING = 25_000_000
+# Up to here, zones and joint design lose less without the compiled search than it takes to compile.
+_FEW_DEMANDS = 24
 
 
 class SweepSolver:
@@ -48,7 +50,8 @@ class SweepSolver:
         A side problem does not load them just to be faster, since the run's clock is ticking.
         """
         settings = context.settings
-        many_to_come = settings.zones > 1 or settings.travel_weight
+        redesigned = settings.zones > 1 or settings.travel_weight
+        many_to_come = redesigned and len(problem.demands) > _FEW_DEMANDS
         many_solved = SweepSolver._small_effort > _EFFORT_BEFORE_LOADING
         repaid = (many_to_come or many_solved) and not aside
         # With --gap the compiled search may end on a longer line, so it has to be that one always.

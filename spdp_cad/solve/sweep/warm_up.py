@@ -37,9 +37,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         if not self._given:
             self._given = True
             self._progress(
-                Progress(
-                    "Compiling the solver for this computer. Later runs reuse it.", notice=True
-                )
+                Progress("Compiling for this computer. Later runs reuse it.", notice=True)
             )
 
     def on_end(self, _: object) -> None:

@@ -85,7 +85,9 @@ def test_a_large_problem_loads_the_kernels_before_the_clock_starts(loads):
 
 
 def test_so_does_a_run_that_will_solve_many_side_problems(loads):
-    choose_solver(floor("slicing", 22), Context(Settings(zones=2)))
+    choose_solver(floor("slicing", 12), Context(Settings(zones=2)))
+    assert not loads
+    choose_solver(floor("slicing", 30), Context(Settings(zones=2)))
     assert loads
 
 
