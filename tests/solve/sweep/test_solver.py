@@ -141,7 +141,7 @@ def test_a_compile_is_announced(tmp_path):
     done = subprocess.run(
         [sys.executable, "-c", script], env=environment, capture_output=True, text=True
     )
-    assert done.stderr.startswith("True Compiling the solver")
+    assert done.stderr.startswith("True Compiling for")
 
 
 def test_a_partial_loop_that_leaves_nothing_out_is_proven_like_a_whole_one():
