@@ -176,18 +176,17 @@ def distinct(numbers: Ints) -> Ints:
     numbers = np.sort(numbers)
     first = np.ones(len(numbers), np.bool_)
     first[1:] = numbers[1:] != numbers[:-1]
-    return np.asarray(numbers[first], np.int64)
+    return numbers[first]
 
 
 def random_names(count: int) -> Ints:
     """A number for each item, such that the exclusive or of a set's numbers names the set."""
-    names: Ints = _random_numbers(count.bit_length())[:count]
-    return names
+    return _random_numbers(count.bit_length())[:count]
 
 
 @cache
 def _random_numbers(bits: int) -> Ints:
-    return np.random.default_rng(0).integers(1, 2**62, 2**bits)
+    return np.random.default_rng(0).integers(1, 2**62, 1 << bits)
 
 
 def marked(indices: Ints, count: int) -> Flags:

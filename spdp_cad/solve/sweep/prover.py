@@ -27,7 +27,7 @@ class _Round(NamedTuple):
 _FIRST_ITERATIONS = 80
 _ROUNDS = (
     _Round(2, 4, 0, 0, False, (96, 768)),
-    _Round(2, 8, 1, 100, False, (2048,)),
+    _Round(2, 8, 1, 120, False, (512, 4096)),
     _Round(6, 8, 4, 150, True, (2048, 4096)),
     _Round(12, 32, 16, 300, True, (4096, 8192)),
     _Round(16, 64, 32, 450, True, (16384, 32768)),
@@ -36,7 +36,7 @@ _ROUNDS = (
 # this many times the room of the one before.
 _GROWTH = 4
 # Below this many states for each node, sweeping them all is quicker than pricing them.
-_UNPRICED_STATES = 1200
+_UNPRICED_STATES = 500
 _UNPRICED_ROOM = 2**15
 # Past this many nodes and this much work, a beam is too thin a sample to find anything.
 _MOST_NODES, _MOST_WORK = 1500, 3.0**48

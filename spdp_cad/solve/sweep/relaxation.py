@@ -6,6 +6,7 @@ moment, and takes memory in proportion to the network.
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ _SHRINK = 0.7
 # A bound that falls to this share of the best shows steps that are too long.
 _SETBACK = 0.97
 # The steps of the mix against those of the prices. Cuts move the mix far, and the prices little.
-_FIRST_BALANCE, _BALANCE_WITH_CUTS = 1.5, 4.0
+_FIRST_BALANCE, _BALANCE_WITH_CUTS = 1.0, 4.0
 
 
 class Prices(NamedTuple):
@@ -66,10 +67,13 @@ class Relaxation:
         choices = moves.starts[1:] - moves.starts[:-1]
         self._mix, self._by_choice = 1 / choices[moves.node], (-choices).argsort(kind="stable")
         self._cutting = False
-        self._rng = np.random.default_rng(0)
         self._best = self._rows, self._duals
         self._prices: Prices | None = None
         self.bound = 0.0
+
+    @cached_property
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(0)
 
     @property
     def prices(self) -> Prices:
