@@ -23,8 +23,8 @@ _AGAINST = 30.0
 _ALONGSIDE = np.radians(40)
 """Lanes at less of an angle may not come so near that two vehicles touch."""
 _ABREAST = 0.3
-_PER_TARGET, _MOST_WORK = 2, 10**7
-"""Only the heaviest trips get lanes: so many for each target, and so many times the edges."""
+_MOST_LANE, _MOST_WORK = 1.4, 10**7
+"""Trips are taken until there is so many times as much lane, or for so many trips times edges."""
 
 
 def add_trips(chosen: Selection, tracks: Tracks, allowed: Flags) -> None:
@@ -38,7 +38,10 @@ def add_trips(chosen: Selection, tracks: Tracks, allowed: Flags) -> None:
     # A ring through a bay would make it one-way, and lengthen the trips that it serves.
     barred = tracks.ends[:, two_way].ravel().tolist()
     laid, driven = np.zeros(len(tracks.t), dtype=bool), np.zeros((2, count), dtype=bool)
-    for ends in tracks.site.trips[: min(_PER_TARGET * tracks.target_count, _MOST_WORK // count)]:
+    most = _MOST_LANE * tracks.lengths[list(chosen.edges)].sum()
+    for ends in tracks.site.trips[: _MOST_WORK // count]:
+        if tracks.lengths[list(chosen.edges)].sum() > most:
+            return
         if len(fresh := np.setdiff1d(list(chosen.vertices), np.flatnonzero(laid))):
             laid[fresh] = True
             barred += _alongside(fresh, tracks, vertices) + tracks.stops.closed_by(chosen.edges)
