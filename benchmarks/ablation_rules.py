@@ -50,6 +50,7 @@ _FLOOR = {
     "doubts._surrounds": FINDS_NOTHING,
     "doubts._is_sheet": FINDS_NOTHING,
     "doubts.stands_in_the_open": FINDS_NOTHING,
+    "survey.mark_view_frames": MARKS_NOTHING,
     "building.inlets": FINDS_NOTHING,
 }
 _DEPARTMENTS = {
@@ -63,11 +64,13 @@ _DEPARTMENTS = {
     "rooms._are_voids": FINDS_NOTHING,
     "rooms._are_stalls": FINDS_NOTHING,
     "rooms._are_courtyards": FINDS_NOTHING,
+    "rooms._are_terraces": FINDS_NOTHING,
     "rooms.annexed": CHANGES_NOTHING,
     "rooms.welded": CHANGES_NOTHING,
     "rooms.apart": CHANGES_NOTHING,
     "rooms.with_alcoves": CHANGES_NOTHING,
     "zones._named_alike": FINDS_NOTHING,
+    "sifting._annotation": FINDS_NOTHING,
     "sifting._round_buildings": FINDS_NOTHING,
     "sifting._margin": DROPS_NOTHING,
     "sifting._fittings": DROPS_NOTHING,

@@ -19,7 +19,7 @@ from spdp_cad.departments.texts import name_in
 from spdp_cad.departments.uses import is_open_plan, use_of
 from spdp_cad.errors import Finding
 from spdp_cad.floor import plane
-from spdp_cad.floor.vocabulary import is_outdoors
+from spdp_cad.floor.vocabulary import is_caption, is_outdoors
 from spdp_cad.geometry.polygons import Geometries, hull
 from spdp_cad.model import Label
 from spdp_cad.text import listing, number, place, places
@@ -135,6 +135,25 @@ def odd_rooms(candidate: Candidate, rooms: Geometries, titles: Owned) -> Iterato
         "picture and --units, and name the walls with --wall-layer."
     )
     yield Finding("reading-ambiguous", message, "warning", (at.x, at.y))
+
+
+def view_frames(sheet: Sheet, polygons: Geometries, titles: Owned) -> Iterator[Finding]:
+    """Nameless rectangles that stand apart, each of which would hold the rest of the plan."""
+    areas = shapely.area(polygons)
+    blank = np.array([all(is_caption(x.text) for x in own) for own in titles])
+    blank &= areas > tuning.SAME * shapely.area(shapely.oriented_envelope(polygons))
+    blank &= areas > areas.max() / 2
+    rest = polygons[~blank]
+    if sheet.given_layers or len(rest) <= tuning.FEW:
+        return
+    blank &= areas > tuning.INSIDE * shapely.area(rest).sum()
+    blank &= ~plane.near(polygons, rest, tuning.THICKEST_WALL * sheet.floor.metre)
+    if middles := [(at.x, at.y) for at in shapely.centroid(polygons[blank])]:
+        message = (
+            f"Nameless rectangles as large as the rest of the plan were taken as departments, at "
+            f"{places(middles)}. If they are the frames of views, leave them out with --window."
+        )
+        yield Finding("reading-ambiguous", message, "warning", middles[0])
 
 
 def courtyards(sheet: Sheet, candidate: Candidate) -> Iterator[Finding]:

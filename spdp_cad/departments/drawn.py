@@ -83,7 +83,8 @@ class Drawn:
         if len(shapes) == 1 and inside[0] and kin and areas[0] < theirs.max() / 2:
             return shapes
         clashing = areas[~free & ~around & ~inside].sum() > areas[free].sum() / 4
-        contents = areas[inside & ~around].sum() >= areas[free].sum()
+        # Two views of one plan make these equal but for rounding, which must not decide.
+        contents = tuning.SAME * areas[inside & ~around].sum() >= areas[free].sum()
         return np.asarray(shapes[free & (not clashing and not contents)])
 
     def _shapes(self, layers: Collection[str]) -> list[FoundShape]:

@@ -79,6 +79,7 @@ def _layout(sheet: Sheet, ranking: Sequence[Scored], context: Context) -> Layout
         doubts.open_outlines(sheet, candidate.layers, every) if candidate.drawn else (),
         doubts.loose_walls(candidate, polygons),
         doubts.odd_rooms(candidate, polygons, titles),
+        doubts.view_frames(sheet, polygons, titles),
         doubts.courtyards(sheet, candidate),
     ):
         context.report(finding)

@@ -33,6 +33,8 @@ def split_plans(
         return (tuple(shapes),), (), ()  # Departments that are merely far apart.
     titles = list(map(foremost, sheet.labels.within(polygons)))
     named = np.array([title is not None for title in titles])
+    numbers = [building[part].min() for part in parts]
+    copies = _OUTDOORS not in numbers and _are_alike(sheet.built[numbers])
 
     def rank(part: Indices) -> tuple[float, ...]:
         # Copies of one plan differ in area by rounding alone, which must not decide.
@@ -40,7 +42,9 @@ def split_plans(
         size = round(float(areas[part].sum() / areas.sum()), 3)
         # Lanes on the floor are laid in the floor's plan, which must be this one.
         number = building[part].min() if sheet.settings.on_floor or not shapes[0].drawn else 0
-        return number, -size, -len(part), -named[part].sum(), round(left / side), -top
+        # Of the views of one building, that with the names is the one to read.
+        bare = copies and not named[part].any()
+        return number, bare, -size, -len(part), -named[part].sum(), round(left / side), -top
 
     main, *others = sorted(parts, key=rank)
     floor, fonts = hull(polygons[main]), {font(title) for i in main if (title := titles[i])}
@@ -71,6 +75,11 @@ def split_plans(
         return tuple(shapes[index] for index in sorted(indices))
 
     return tuple(map(taken, plans)), taken(strays), taken(outliers)
+
+
+def _are_alike(buildings: Geometries) -> bool:
+    areas = shapely.area(buildings)
+    return bool(areas.min() > tuning.SAME * areas.max())
 
 
 def _buildings(sheet: Sheet, polygons: Geometries) -> Indices:

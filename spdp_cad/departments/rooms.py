@@ -16,6 +16,7 @@ from spdp_cad.departments.texts import Wording, name_in
 from spdp_cad.departments.uses import use_of
 from spdp_cad.departments.zones import zoned
 from spdp_cad.floor import plane
+from spdp_cad.floor.vocabulary import is_outdoors
 from spdp_cad.geometry.polygons import Geometries, Mask, as_array, lines_along
 from spdp_cad.model.floor import Door, Floor
 
@@ -38,6 +39,7 @@ def rooms_of(floor: Floor, labels: Labels, layer: str | None) -> list[FoundShape
     narrow = shapely.is_empty(plane.grown(rooms, -tuning.DEEPEST_BENCH * metre / 2))
     if enclosure.doubled:
         slight |= narrow | _are_voids(rooms, entered, outdoors, metre)
+        named &= ~(outdoors & ~entered & _are_terraces(floor, labels, rooms))
     else:
         slight |= narrow & ~entered
         outdoors |= _undrawn(rooms, walls, enclosure.touching)
@@ -97,6 +99,15 @@ def _are_courtyards(floor: Floor, cores: Geometries) -> Mask:
     middles = shapely.point_on_surface(cores)
     indoors = plane.inside(middles, as_array([floor.building, *floor.plans]))
     return plane.inside(middles, holes) & ~indoors
+
+
+def _are_terraces(floor: Floor, labels: Labels, rooms: Geometries) -> Mask:
+    """Those that are labelled as open air, unless --yard has added them."""
+    open_air = np.array(
+        [any(is_outdoors(x.text) for x in own) for own in labels.within(rooms)], bool
+    )
+    indoors = plane.inside(shapely.point_on_surface(rooms), as_array([floor.building]))
+    return np.asarray(open_air & ~indoors)
 
 
 def _are_voids(rooms: Geometries, entered: Mask, outdoors: Mask, metre: float) -> Mask:

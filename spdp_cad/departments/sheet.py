@@ -14,9 +14,10 @@ from shapely.geometry.base import BaseGeometry
 from spdp_cad.departments.labels import Labels
 from spdp_cad.departments.layers import names_walls
 from spdp_cad.departments.outlines import hatch_shapes, is_hatch, is_outline, outline_shapes
-from spdp_cad.departments.shapes import FoundShape
+from spdp_cad.departments.shapes import FoundShape, polygons_of
 from spdp_cad.floor.layers import select_layers
 from spdp_cad.floor.plane import near
+from spdp_cad.floor.vocabulary import role_named
 from spdp_cad.geometry.markup import is_markup
 from spdp_cad.geometry.polygons import Geometries, as_array, hull
 from spdp_cad.model import Curve, Drawing, Floor
@@ -62,6 +63,13 @@ class Sheet:
         plans = as_array(self.floor.plans)
         walls = lines_of(self.on(filter(names_walls, self.layers)))
         return np.asarray(plans[near(plans, np.concatenate([self.doors, walls]))])
+
+    @cached_property
+    def annotation(self) -> Geometries:
+        """What the outlines enclose that their shape shows to be view frames, bubbles and such."""
+        unknown = (name for name in self.layers if role_named(name) is None)
+        curves = (x for x in self.on(unknown) if self.role(x) == "annotation" and not x.dashed)
+        return polygons_of(outline_shapes(list(filter(is_outline, curves))))
 
     def role(self, curve: Curve) -> Role:
         """A hidden curve is read only because an option names its layer."""

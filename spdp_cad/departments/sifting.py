@@ -12,7 +12,14 @@ from spdp_cad.departments import tuning
 from spdp_cad.departments.labels import Owned, font, foremost, is_text_box
 from spdp_cad.departments.nesting import FRAME, Nesting
 from spdp_cad.departments.plans import split_plans
-from spdp_cad.departments.shapes import Candidate, Drops, FoundShape, polygons_of, room_side
+from spdp_cad.departments.shapes import (
+    Candidate,
+    Drops,
+    FoundShape,
+    matched,
+    polygons_of,
+    room_side,
+)
 from spdp_cad.departments.sheet import Sheet
 from spdp_cad.departments.texts import has_area, is_heading, is_title_text
 from spdp_cad.departments.uses import is_aisle
@@ -39,7 +46,8 @@ def sift(
     sheet: Sheet, shapes: Sequence[FoundShape], layers: Iterable[str], floor: Floor | None = None
 ) -> Candidate | None:
     """The departments among these shapes. A cell that shares its sides with others always stays."""
-    dropped = _outside_window(sheet, shapes) | _round_buildings(sheet, shapes)
+    dropped = _outside_window(sheet, shapes) | _annotation(sheet, shapes)
+    dropped |= _round_buildings(sheet, shapes)
     shapes = [shape for shape in shapes if shape not in dropped]
     if not shapes:
         return None
@@ -72,6 +80,15 @@ def _outside_window(sheet: Sheet, shapes: Sequence[FoundShape]) -> Drops:
     window = shapely.box(*sheet.settings.window)
     outside = (x for x in shapes if (x.polygon & window).area < x.polygon.area / 2)
     return dict.fromkeys(outside, OUTSIDE_WINDOW)
+
+
+def _annotation(sheet: Sheet, shapes: Sequence[FoundShape]) -> Drops:
+    """Beside a building with doors, the floor's word holds. A block layout may mislead it."""
+    if sheet.given_layers or not near(sheet.built, sheet.doors).any():
+        return {}
+    drawn = [shape for shape in shapes if shape.drawn]
+    marks = itertools.compress(drawn, matched(polygons_of(drawn), sheet.annotation))
+    return dict.fromkeys(marks, "the frame of a view, or the bubble of a grid axis")
 
 
 def _round_buildings(sheet: Sheet, shapes: Sequence[FoundShape]) -> Drops:
@@ -136,7 +153,7 @@ def _margin(polygons: Geometries, own: Owned, frames: Geometries) -> Verdicts:
         # The outline of a building touches the plan as well, where a sheet's frame keeps clear.
         hung &= shapely.distance(floor, shapely.boundary(frames)) > tuning.SLIP * side
         aside = not floor.dwithin(outline, (tuning.THIN if symbol else tuning.AISLE) * side)
-        minor = areas[block].sum() < areas[rest].sum()
+        minor = areas[block].sum() < tuning.SAME * areas[rest].sum()
         if aside and minor and (panel or symbol or hung.any() or titled[block].any()):
             plan[block] = False
     yield np.flatnonzero(~plan), MARGIN

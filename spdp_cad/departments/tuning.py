@@ -4,18 +4,18 @@ Lengths are in metres. A block layout may have no scale at all, so drawn shapes 
 *sides*: the side of a square as large as a typical department.
 """
 
-# Rooms, in metres and square metres.
+# Rooms, in metres and square metres. A limit on a size that people draw lies just off it.
 NARROWEST_ROOM = 0.7
 """Narrower floor is the inside of a wall, and a narrower gap in a wall is no way through."""
 TOUCHING = 0.02
 """Lines this near one another are one."""
 HALL = 200.0
 """Square metres. In a main hall this large, a text on a machine is the machine's name."""
-SMALLEST_ROOM = 2.0
+SMALLEST_ROOM = 1.999
 """A smaller room counts only if it has a name."""
-DEEPEST_BENCH = 1.0
+DEEPEST_BENCH = 1.001
 """A nameless strip up to this wide, which only a line parts from a room, belongs to that room."""
-LARGEST_STALL = 6.0
+LARGEST_STALL = 5.999
 """A nameless room up to this area is a stall if it opens off a toilet, and a shaft with no door."""
 WAIST = 1.7
 """A room that narrows to this may be two, with a door between them that was missed."""

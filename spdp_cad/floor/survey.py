@@ -9,6 +9,7 @@ from spdp_cad.floor import annotation, names, patterns, plane, report, things, t
 from spdp_cad.floor.building import View, find_views, in_window
 from spdp_cad.floor.doubts import reconsider
 from spdp_cad.floor.enclosure import Enclosure, enclose
+from spdp_cad.floor.frames import mark_view_frames
 from spdp_cad.floor.kinds import ROLES, WALLS, Kind
 from spdp_cad.floor.leaves import mark_leaves
 from spdp_cad.floor.linework import Linework
@@ -89,7 +90,7 @@ def survey(drawing: Drawing, settings: Settings) -> Floor:
 
 def _by_shape(work: Linework, guessed: Mask, settings: Settings) -> Enclosure:
     """Sorts out what names have left open, from the surest evidence to the least sure."""
-    may_cut = ~work.of(Kind.WINDOW)
+    may_cut, nameless = ~work.of(Kind.WINDOW), work.of(Kind.UNKNOWN)
     swings = mark_swings(work)
     things.mark_blocks(work)
     mark_tangles(work)
@@ -109,7 +110,9 @@ def _by_shape(work: Linework, guessed: Mask, settings: Settings) -> Enclosure:
         widest = width.value * (METRES_PER_UNIT[width.unit] if width.unit else work.metres)
     enclosure = enclose(work, swings, may_cut, widest)
     if reconsider(work, enclosure, guessed_walls):
-        return enclose(work, swings, may_cut, widest)
+        enclosure = enclose(work, swings, may_cut, widest)
+    if mark_view_frames(work, enclosure, nameless):
+        enclosure = enclose(work, swings, may_cut, widest)
     return enclosure
 
 

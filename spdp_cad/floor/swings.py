@@ -113,7 +113,9 @@ def _along_spokes(
     radius = plane.lengths(spokes)
     # A whole leaf passes the middle of the spoke.
     middle = spokes @ [[0.55, 0.45], [0.45, 0.55]]
-    around = plane.strips(middle if shortest else spokes, 0.2 * radius)
+    # The ends of a thick leaf lie just at those of the spoke, and rounding must not lose them.
+    whole = spokes + np.diff(spokes) * [-1e-3, 1e-3]
+    around = plane.strips(middle if shortest else whole, 0.2 * radius)
     spoke, segment = shapely.STRtree(plane.lines(segments)).query(around)
     long = plane.lengths(segments)[segment] > shortest * radius[spoke]
     spoke, segment = spoke[long], segment[long]

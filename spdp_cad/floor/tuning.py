@@ -155,6 +155,8 @@ LOOSE_SHARE = 0.35
 """Walls in the open, as a share of the outline, beyond which the outer wall is incomplete."""
 DOORLESS = 0.2
 """What the area of a view without doors counts for."""
+SMALLEST_VIEW = 0.9
+"""The least area of the frame of an empty view, against that of the building."""
 SMALLEST_PLAN = 0.03
 """The least share of a frame or a site that the building in it takes."""
 WIDEST_MOUTH = 4.3

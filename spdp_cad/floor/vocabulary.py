@@ -20,6 +20,11 @@ _TITLE = re.compile(
     r"|^\W*(?:drawn|checked|gezeichnet|geprüft|dessiné|sheet \d)|比例|图号|縮尺",
     re.I | re.M,
 )
+_CAPTION = re.compile(
+    r"\b(?:view|elevation|section|plan|\w*ansicht|\w*schnitt|grundriss|vue|coupe|fa[cç]ade|vista"
+    r"|alzado|prospetto|sezione|вид|фасад|разрез)\b|[立剖平]面|视图",
+    re.I,
+)
 
 
 def role_named(name: str) -> Role | None:
@@ -67,6 +72,11 @@ def names_place(text: str) -> bool:
     first = text.strip().partition("\n")[0]
     has_word = _WORD.search(first) is not None and _TAG.fullmatch(first) is None
     return has_word and kinds_named(first)[-1:] not in ((Kind.OBSTACLE,), (Kind.COLUMN,))
+
+
+def is_caption(text: str) -> bool:
+    """Whether a label reads like the caption of a view."""
+    return _CAPTION.search(text) is not None
 
 
 def is_title(text: str) -> bool:
