@@ -10,6 +10,8 @@ import math
 import statistics
 
 import spdp_cad
+from spdp_cad.solve.sweep import SweepSolver
+from spdp_cad.stages import Context
 
 FAMILIES = ("slicing", "merged", "bays")
 SOLVERS = ("sweep", "milp")
@@ -49,6 +51,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="one layout a family, and smaller")
     departments, seeds = (15, [101]) if parser.parse_args().quick else (45, [101, 102])
+    SweepSolver().prepare(Context())  # Or else small layouts would begin on the uncompiled sweep.
     layouts = [
         spdp_cad.generate(departments, family=family, seed=seed)
         for family in FAMILIES

@@ -24,6 +24,8 @@ from matplotlib.figure import Figure
 from shapely import Polygon
 
 import spdp_cad
+from spdp_cad.solve.sweep import SweepSolver
+from spdp_cad.stages import Context
 
 FAMILIES = ("slicing", "merged", "bays")
 # The search was tuned on seeds below 100.
@@ -88,6 +90,7 @@ def measure(source, **options):
 
 
 def measure_size(size):
+    SweepSolver().prepare(Context())  # Or else small layouts would begin on the uncompiled sweep.
     seeds, limit = SIZES[size]
     return [measure(layout, time_limit=limit) for layout in layouts(size, seeds)]
 
