@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from spdp_cad.cli import progress
+from spdp_cad.solve.sweep.warm_up import warm_up
 from tests.plugin_site import on_path
 from tests.support import SAMPLES
 
@@ -11,6 +12,12 @@ from tests.support import SAMPLES
 def no_log_lines(monkeypatch):
     """What is on stderr must not depend on how busy the machine is."""
     monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LOG_LINES", float("inf"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def compiled_beforehand():
+    """Nor on which test happens to be the first that needs the compiled sweep."""
+    warm_up(lambda _: None)
 
 
 @pytest.fixture
