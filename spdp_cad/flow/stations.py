@@ -117,7 +117,9 @@ def _on_a_network(
     else:
         grace = time.monotonic() + _GRACE * context.settings.time_limit
         patient = dataclasses.replace(context, deadline=max(context.deadline, grace))
-        positions, travel, traffic = network_traffic(route, flows, hosts, sight, patient)
+        positions, travel, traffic = network_traffic(
+            route, flows, hosts, sight, patient, plan.stops
+        )
         plan = dataclasses.replace(plan, travel=travel, traffic=traffic)
     axes = {route.problem.nodes[node]: axis for node, axis in route.problem.headings.items()}
     headings = {name: along_the_lane(route, at, axes.get(at)) for name, at in positions.items()}

@@ -78,3 +78,16 @@ def test_a_heavy_trip_against_the_ring_gets_a_short_way_back(tmp_path):
     assert result.unserved == ()
     # Round the small block is some 20 m, round half the hall over 70, and C to D under 60.
     assert result.travel < 9 * 22 + 2 * 60
+
+
+def test_travel_is_measured_with_the_headings_that_the_network_was_laid_for(tmp_path):
+    hall = Hall(tmp_path, 13.92, 13.84).add("S-COLS", box(1.01, 6.22, 4.9, 8.88))
+    hall.add("S-COLS", box(7.34, 3.42, 13.3, 4.5)).add("S-COLS", box(7.19, 2.23, 12.61, 3.27))
+    hall.add("S-COLS", box(5.48, 12.58, 7.81, 13.84)).add("S-COLS", box(4.39, 11.18, 7.47, 13.19))
+    stops = hall.stops(A=(12, 8, 0), B=(10.4, 7), C=(3.6, 3.3, 0), D=(6.8, 8), E=(5.3, 4.8, 0))
+    (flows := tmp_path / "flows.csv").write_text(
+        "From,To,Trips\nA,B,2\nB,D,9\nC,A,2\nD,C,2\nE,A,4\n"
+    )
+    result = spdp_cad.route(hall.path, shape="network", stops=stops, flows=flows, vehicle="stacker")
+    assert result.status == "optimal"
+    assert result.travel == pytest.approx(result.lower_bound)

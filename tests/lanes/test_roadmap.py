@@ -169,3 +169,14 @@ def test_a_loop_comes_back_down_a_corridor_that_has_room_for_two_lanes(tmp_path)
     assert (result.status, result.unserved) == ("optimal", ())
     assert not ends(result)
     assert lanes(result).within(box(0, 0, 36, 4))
+
+
+@pytest.mark.parametrize("shape", ["tree", "path", "loop"])
+def test_no_corner_at_a_stop_spares_a_lane_its_heading(tmp_path, shape):
+    hall = Hall(tmp_path, 30, 20)
+    stops = hall.stops(A=(5, 5), B=(25, 5, 30), C=(25, 15))
+    result = spdp_cad.route(hall.path, stops=stops, shape=shape)
+    near = lanes(result) & Point(25, 5).buffer(0.1)
+    assert near.length >= 0.099
+    for x, y in shapely.get_coordinates(near):
+        assert y - 5 == pytest.approx((x - 25) * math.tan(math.radians(30)), abs=1e-6)

@@ -5,17 +5,17 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from spdp_cad.flow.network.anneal import anneal
 from spdp_cad.flow.network.graph import BACKWARD, BOTH, FORWARD, Graph, NetworkDesign, graph_of
-from spdp_cad.flow.network.seats import narrowed, ways_of
+from spdp_cad.flow.network.seats import facing, narrowed, ways_of
 from spdp_cad.flow.network.task import OneWayTrips, Task, distances
 from spdp_cad.lanes.rules.sight import Sight
-from spdp_cad.model import Flows, Point, Problem, Route, Solution, Stretch
+from spdp_cad.model import Flows, Point, Problem, Route, Solution, Stop, Stretch
 from spdp_cad.solve.sweep.compiled import Floats
 from spdp_cad.stages import Context
 
@@ -23,7 +23,12 @@ _MOVES_PER_SITE = 200
 
 
 def network_traffic(
-    route: Route, flows: Flows, hosts: Mapping[str, str], sight: Sight | None, context: Context
+    route: Route,
+    flows: Flows,
+    hosts: Mapping[str, str],
+    sight: Sight | None,
+    context: Context,
+    stops: Iterable[Stop],
 ) -> tuple[dict[str, Point], float, tuple[Stretch, ...]]:
     """Each station's position, the loaded travel, and the stretches.
 
@@ -38,6 +43,8 @@ def network_traffic(
         OneWayTrips.of(flows, number),
         NetworkDesign(ways, graph.sites.starts[:-1].copy()),
     )
+    if problem.steered:
+        graph, design = facing(graph, design, stops)
     if choices := len(graph.sites.place) - len(demands):
         prices = np.zeros((len(ways), BOTH + 1))
         task = Task(graph, graph.least_distances(), prices, loaded, context.settings.count_empty)

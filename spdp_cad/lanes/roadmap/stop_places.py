@@ -23,6 +23,9 @@ class StopPlaces:
         self.near: Flags = apart < site.off_junction
         """For each vertex: whether a vehicle at a stop is in the way of one there."""
         self.on: Flags = apart < _SAME_PLACE
+        headed = [post.axis is not None for post in site.posts if post.kind == "stop"]
+        self.headed: Flags = self.on & np.array([*headed, False])[self._nearest]
+        """Whether it lies on a stop that has a heading."""
         self._ends, self._driven = ends, driven
         self._around: dict[int, list[int]] = defaultdict(list)
         for vertex in np.flatnonzero(self.near).tolist():

@@ -134,6 +134,8 @@ class Tracks:
         penalties = (_TURN + _QUARTER_TURN * quarters) * (_ANY_ANGLE if self.site.any_angle else 1)
         penalties[: self.steps] = 0
         penalties += _HAIRPIN * (quarters > _DOUBLING_BACK)
+        # A turn on the very spot would let a lane touch the stop without following its heading.
+        penalties[self.stops.headed[self.ends].all(axis=0)] = np.inf
         # A slight bend, as between stops in a row, is in nobody's way.
         blocked = self.stops.near[self.ends].any(axis=0) & (np.abs(self.angles) > _SQUARE)
         # The lanes of a network run on past their corners, and so make junctions of them.
