@@ -82,6 +82,10 @@ class FleetGraph:
         """Of the nodes with a station that has one."""
         return {stop.node: stop.heading for stop in self.stops if stop.heading is not None}
 
+    def degrees(self) -> Counter[int]:
+        """How many links end at each node."""
+        return Counter(node for link in self.links for node in link.ends)
+
     def piece(self, link: Link) -> Piece:
         return Piece(complex(*self.nodes[link.start]), complex(*self.nodes[link.end]), link.sweep)
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 from spdp_cad.errors import Finding
 from spdp_cad.export.fleet.bays import with_bays
 from spdp_cad.export.fleet.groups import with_groups
@@ -31,7 +29,7 @@ def parking_remarks(plan: Plan) -> list[Finding]:
     if not plan.vehicle:
         return []
     network = with_bays(with_uses(network_of(plan, (0.0, 0.0))), plan)
-    lanes = Counter(node for link in network.links for node in link.ends)
+    lanes = network.degrees()
     blocking = [s.station for s in network.stops if s.use != "loads" and lanes[s.node] > 1]
     if not blocking:
         return []

@@ -58,7 +58,7 @@ def _between_passing_places(network: FleetGraph) -> list[set[int]]:
 
     Lanes that cross with no node are in one group.
     """
-    degrees, resting = _degrees(network), _resting(network)
+    degrees, resting = network.degrees(), _resting(network)
     runs = [
         run - resting
         for run in _runs(network)
@@ -144,7 +144,7 @@ def _resting(network: FleetGraph) -> set[int]:
 
 def _dead_ends(network: FleetGraph) -> Iterator[list[int]]:
     """Those for parking or charging, each as its links from the end to the mouth."""
-    degrees, links, runs = _degrees(network), network.links, _runs(network)
+    degrees, links, runs = network.degrees(), network.links, _runs(network)
     for stop in network.stops:
         if stop.use != "loads" and degrees[stop.node] == 1:
             run = next(run for run in runs if any(stop.node in links[i].ends for i in run))
@@ -164,10 +164,6 @@ def _runs(network: FleetGraph) -> list[set[int]]:
         (a, b) for a, b in pairs if network.links[a].in_bay == network.links[b].in_bay
     )
     return list(nx.connected_components(touching))
-
-
-def _degrees(network: FleetGraph) -> Counter[int]:
-    return Counter(node for link in network.links for node in link.ends)
 
 
 def _line(network: FleetGraph, index: int) -> shapely.LineString:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from spdp_cad.lanes.roadmap.plane import Flags, Indices, Nearest, Points, distinct
+from spdp_cad.lanes.roadmap.plane import Flags, Indices, Nearest, Points, Values, distinct
 from spdp_cad.lanes.roadmap.stop_places import JUNCTION_AT_A_STOP
 from spdp_cad.lanes.roadmap.tracks import Tracks
 from spdp_cad.lanes.roadmap.trees import Selection, grown_tree
@@ -60,20 +60,22 @@ class Selector:
         return best
 
     def moves(self, *, branching: bool = True) -> TrackMoves:
-        """Lanes that are added to others might make a junction of any corner."""
-        costs = self._costs + branching * JUNCTION_AT_A_STOP * self._tracks.corner_at_a_stop
+        costs = self._branching_costs() if branching else self._costs
         return TrackMoves(self._tracks, costs, costs)
 
     def moves_past(self, stations: Points, tree: Selection) -> TrackMoves:
         """For more lanes than the tree's: none of them may turn beside one of its stations."""
-        tracks = self._tracks
-        costs = self._costs + JUNCTION_AT_A_STOP * tracks.corner_at_a_stop
+        tracks, costs = self._tracks, self._branching_costs()
         margin = tracks.site.off_junction
         near = Nearest(stations)(tracks.points, margin)[0] < margin
         barred = near[tracks.ends].any(axis=0) & (tracks.penalties > 0)
         barred[list(tree.edges)] = False
         costs[barred] = np.inf
         return TrackMoves(tracks, costs, costs)
+
+    def _branching_costs(self) -> Values:
+        """Lanes that are added to others might make a junction of any corner."""
+        return np.asarray(self._costs + JUNCTION_AT_A_STOP * self._tracks.corner_at_a_stop)
 
     def _badness(self, tree: Selection) -> tuple[int, float]:
         cost = float(self._costs[list(tree.edges)].sum())

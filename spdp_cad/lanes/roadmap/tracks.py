@@ -95,6 +95,10 @@ class Tracks:
             self.targets_at.setdefault(at, []).append(target)
         self.target_count = len(set(self.spot_target.tolist()))
 
+    def move_ends(self) -> tuple[Indices, Indices]:
+        """The states that moves leave and reach: each edge from its tail, then from its head."""
+        return np.r_[self.tails, self.heads ^ 1], np.r_[self.heads, self.tails ^ 1]
+
     def is_cusp(self, vertex: int, edges: list[int]) -> bool:
         """Whether several edges all leave the vertex the same way."""
         ways = {self.tails[e] if self.ends[0, e] == vertex else self.heads[e] ^ 1 for e in edges}

@@ -71,23 +71,20 @@ def _alongside(lane: Indices, tracks: Tracks, vertices: Nearest) -> list[int]:
 
 
 class _Ways:
-    """Whole searches whose costs change each time, which scipy does faster than `WaySearch`.
-
-    Moves are numbered as in `TrackMoves`.
-    """
+    """Whole searches whose costs change each time, which scipy does faster than `WaySearch`."""
 
     def __init__(self, tracks: Tracks) -> None:
-        self._tails = np.r_[tracks.tails, tracks.heads ^ 1]
-        self._heads = np.r_[tracks.heads, tracks.tails ^ 1]
-        self._order = np.argsort(self._tails, kind="stable")
-        self._first = np.searchsorted(self._tails[self._order], np.arange(2 * len(tracks.t) + 1))
+        tails, self._heads = tracks.move_ends()
+        self._order = np.argsort(tails, kind="stable")
+        self._first = np.searchsorted(tails[self._order], np.arange(2 * len(tracks.t) + 1))
 
     def cheapest(self, costs: Values, starts: Indices, goals: Indices) -> Indices:
         """The moves from one of these vertices to one of those. Empty if there is no way."""
         if not (len(starts) and len(goals)):
             return starts[:0]
         size = len(self._first) - 1
-        graph = csr_array((costs[self._order], self._heads[self._order], self._first), (size, size))
+        rows = costs[self._order], self._heads[self._order], self._first
+        graph = csr_array(rows, (size, size), dtype=np.float64)
         total, before, _ = dijkstra(
             graph, indices=both_ways(starts.tolist()), min_only=True, return_predecessors=True
         )

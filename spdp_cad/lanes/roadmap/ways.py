@@ -22,14 +22,14 @@ class TrackMoves:
 
     def __init__(self, tracks: Tracks, forth: Values, back: Values) -> None:
         """A move with an infinite cost is left out."""
-        tails = np.r_[tracks.tails, tracks.heads ^ 1]
+        tails, heads = tracks.move_ends()
         costs = np.r_[forth, back]
         order = np.argsort(tails, kind="stable")
         order = order[np.isfinite(costs[order])]
         states = np.arange(2 * len(tracks.points) + 1)
         self.first: list[int] = np.searchsorted(tails[order], states).tolist()
         self.tail: list[int] = tails[order].tolist()
-        self.head: list[int] = np.r_[tracks.heads, tracks.tails ^ 1][order].tolist()
+        self.head: list[int] = heads[order].tolist()
         self.cost: list[float] = costs[order].tolist()
         self.edge: list[int] = (order % len(tracks.tails)).tolist()
 
